@@ -1,0 +1,1 @@
+"""What neighbouring functions are for: walks, robustness, ensembles, batches."""

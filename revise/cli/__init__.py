@@ -1,0 +1,86 @@
+"""The `revise` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import os
+import shlex
+import sys
+import warnings
+from collections.abc import Sequence
+
+from revise import __version__
+from revise.errors import ReviseError, ReviseWarning
+
+__all__ = ["main"]
+
+_COMMANDS = {
+    "check": "say whether a model explains the evidence, and which nodes are to blame",
+    "repair": "find the smallest change that makes a model explain the evidence",
+    "info": "list a model's nodes, inputs and signed regulators",
+    "stable": "list a model's stable states, as a table that --stable reads",
+    "convert": "write a model in another format",
+    "neighbours": "list the immediate parents and children of a function",
+    "hasse": "draw the Hasse diagram around a function",
+    "draw": "draw a model's influence graph, or its observations as a grid",
+    "robustness": "measure how tightly the evidence pins down each rule",
+    "ensemble": "count, list or sample the nearby models that explain the evidence",
+    "experiments": "rank the experiments that would tell the least repairs apart",
+    "pbn": "write a probabilistic Boolean network of each rule and its neighbours",
+    "batch": "run a table of repair jobs",
+    "walk": "take random walks between the least and greatest monotone function",
+}
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    options = _parser(words[0] if words else None).parse_args(words)
+    options.command_line = shlex.join(["revise", *words])
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", ReviseWarning)
+        warnings.showwarning = lambda message, *_, **__: _complain("warning", message)
+        try:
+            status: int = options.run(options)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return _BROKEN_PIPE
+        except (ReviseError, OSError) as error:
+            _complain("error", error)
+            return _BAD_INPUT
+        except MemoryError:
+            _complain("error", "out of memory")
+            return _BAD_INPUT
+        except KeyboardInterrupt:
+            return _INTERRUPTED
+    return status
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="revise",
+        description="Find the smallest change that makes a Boolean model explain its data.",
+        epilog="Exit status: 0 consistent or repaired, 1 inconsistent or impossible, "
+        "2 bad input, 3 out of time with no answer.",
+    )
+    parser.add_argument("--version", action="version", version=f"bn-revise {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        # Abbreviated flags would break scripts as soon as a release added a similar flag.
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:  # importing the others would slow every start
+            module = importlib.import_module(f"revise.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _complain(level: str, message: object) -> None:
+    print(f"revise: {level}: {message}", file=sys.stderr)

@@ -1,0 +1,87 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+from typing import Any
+
+from revise.errors import InputError
+from revise.evidence import bind, observations
+from revise.files import check_writable
+from revise.model import Model
+from revise.observation import KINDS, Observation
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "model", metavar="MODEL", help="a .bnet, SBML-qual, GINML, .aeon, BooleanNet or .lp file"
+    )
+
+
+def add_evidence(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("evidence (each flag takes a table and may be repeated)")
+    for kind in KINDS.values():
+        group.add_argument(
+            f"--{kind.name}",
+            metavar="FILE",
+            dest="evidence",
+            action="append",
+            default=[],
+            type=lambda path, name=kind.name: (name, path),
+            help=kind.meaning,
+        )
+    group.add_argument(
+        "--ignore-unknown", action="store_true", help="skip columns that name no node of the model"
+    )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--force", action="store_true", help="allow overwriting the model or data being read"
+    )
+
+
+def read_evidence(
+    options: argparse.Namespace, model: Model, *, required: bool = True
+) -> tuple[Observation, ...]:
+    if required and not options.evidence:
+        raise InputError("no evidence given; add a table with --stable, --async, --sync, ...")
+    tables = [observations(path, kind=kind) for kind, path in options.evidence]
+    return bind(model, tables, ignore_unknown=options.ignore_unknown)
+
+
+def check_output(options: argparse.Namespace, path: str) -> None:
+    """Refuse, before any long work, a path that cannot be written or is one of the inputs."""
+    inputs = [getattr(options, name, None) for name in ("model", "candidates")]
+    inputs += [file for _, file in getattr(options, "evidence", [])]
+    check_writable(path, protected=[] if options.force else [file for file in inputs if file])
+
+
+def print_json(record: dict[str, Any]) -> None:
+    print(json.dumps(record, indent=1))
+
+
+def count(text: str) -> int:
+    """An argument type: a whole number, zero or more."""
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number")
+    return int(text)
+
+
+def positive_count(text: str) -> int:
+    if count(text) == 0:
+        raise argparse.ArgumentTypeError("it must be at least 1")
+    return int(text)
+
+
+def seconds(text: str) -> float:
+    value = float(text)
+    if math.isnan(value) or value < 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a length of time")
+    return value

@@ -1,0 +1,77 @@
+"""What a change of rule costs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from revise.errors import InputError, suggestion
+from revise.logic import Formula, Op, Rule
+from revise.logic.diagrams import space
+
+DEFAULT_ORDER = ("edges", "signs", "nodes", "distance")
+
+
+class Cost(NamedTuple):
+    """Regulators added or removed, signs reversed, nodes changed, truth-table rows changed."""
+
+    edges: int = 0
+    signs: int = 0
+    nodes: int = 0
+    distance: int = 0
+
+    def ranked(self, order: Sequence[str]) -> tuple[int, ...]:
+        """The key by which costs compare under `order`."""
+        return tuple(getattr(self, criterion) for criterion in order)
+
+
+def total(costs: Iterable[Cost]) -> Cost:
+    return Cost(*map(sum, zip(*costs, strict=True)))
+
+
+def parse_order(order: str | Sequence[str]) -> tuple[str, ...]:
+    """All four criteria: those given, then the rest in their default order."""
+    given = [word.strip() for word in (order.split(",") if isinstance(order, str) else order)]
+    for word in given:
+        if word not in DEFAULT_ORDER:
+            hint = suggestion(word, DEFAULT_ORDER)
+            raise InputError(f"the order takes {', '.join(DEFAULT_ORDER)}, not '{word}'{hint}")
+        if given.count(word) > 1:
+            raise InputError(f"the order names '{word}' twice")
+    return tuple(dict.fromkeys([*given, *DEFAULT_ORDER]))
+
+
+class Change(NamedTuple):
+    """One node's old and new rule. Nodes are given by id."""
+
+    node: str
+    old: Rule
+    new: Rule
+    added: tuple[str, ...]
+    removed: tuple[str, ...]
+    flipped: tuple[str, ...]
+    distance: int
+
+    @classmethod
+    def between(cls, node: str, old: Rule, new: Rule) -> Change:
+        added = tuple(name for name in new.regulators if name not in old.signs)
+        removed = tuple(name for name in old.regulators if name not in new.signs)
+        flipped = tuple(r for r, sign in old.signs.items() if sign * new.signs.get(r, 0) < 0)
+        names = (*old.regulators, *added)
+        reference = old.diagram(names)
+        for name in flipped:
+            reference = space(len(names)).flip(reference, names.index(name))
+        distance = reference.l_xor(new.diagram(names)).cardinality()
+        return cls(node, old, new, added, removed, flipped, distance)
+
+    @property
+    def cost(self) -> Cost:
+        return Cost(len(self.added) + len(self.removed), len(self.flipped), 1, self.distance)
+
+    @property
+    def reference(self) -> Rule:
+        """The old rule with the reversed signs applied: what `distance` is measured from."""
+        if not self.flipped:
+            return self.old
+        reversal = {name: Formula((name, Op.NOT)) for name in self.flipped}
+        return Rule.from_formula(self.old.formula.substitute(reversal))

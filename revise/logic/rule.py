@@ -1,0 +1,204 @@
+"""A node's update function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from biodivine_aeon import Bdd
+
+from revise.errors import InputError
+from revise.logic.diagrams import Cube, Nodes, nodes_of, space, support
+from revise.logic.formula import Formula, Op, quoted
+from revise.logic.parser import parse_formula
+
+POSITIVE, NEGATIVE, DUAL = 1, -1, 0
+
+MAX_REGULATORS = 500
+MAX_DIAGRAM_NODES = 200_000
+MAX_WRITTEN_TERMS = 50_000
+_READABLE_TERMS = 64
+_APPLY = {Op.AND: Bdd.l_and, Op.OR: Bdd.l_or, Op.XOR: Bdd.l_xor}
+
+
+class Rule:
+    """An immutable Boolean function of named nodes. Rules are equal if their functions are.
+
+    >>> rule = Rule.parse("a & !b | a & !b & c")
+    >>> rule.regulators, rule.signs, rule.idle
+    (('a', 'b'), {'a': 1, 'b': -1}, ('c',))
+    """
+
+    def __init__(
+        self, regulators: tuple[str, ...], nodes: Nodes, written: Formula | None = None
+    ) -> None:
+        self.regulators = regulators
+        """The nodes that the function really depends on."""
+        self._nodes = nodes
+        self._written = written
+
+    @classmethod
+    def parse(cls, text: str) -> Rule:
+        return cls.from_formula(parse_formula(text))
+
+    @classmethod
+    def from_terms(cls, terms: Iterable[Mapping[str, bool]]) -> Rule:
+        """The rule that is true when all the values of some term hold."""
+        return cls.from_formula(Formula.from_terms(terms))
+
+    @classmethod
+    def from_formula(cls, formula: Formula) -> Rule:
+        names = formula.names
+        if len(names) > MAX_REGULATORS:
+            raise InputError(f"the rule names {len(names)} nodes; the limit is {MAX_REGULATORS}")
+        here = space(len(names))
+        leaves: dict[str | bool, Bdd] = {name: here.literal(i) for i, name in enumerate(names)}
+        leaves.update({False: here.false, True: here.true})
+        try:
+            function = formula.fold(
+                leaves.__getitem__,
+                Bdd.l_not,
+                lambda op, left, right: _APPLY[op](left, right, MAX_DIAGRAM_NODES),
+            )
+        except InterruptedError:
+            raise InputError(
+                f"the rule is too intricate: its decision diagram passes {MAX_DIAGRAM_NODES:,} nodes"
+            ) from None
+        return cls.from_diagram(names, function, None if Op.XOR in formula.tokens else formula)
+
+    @classmethod
+    def from_diagram(
+        cls, names: Sequence[str], function: Bdd, written: Formula | None = None
+    ) -> Rule:
+        used = {position: rank for rank, position in enumerate(support(function))}
+        nodes = tuple((used.get(v, len(used)), low, high) for v, low, high in nodes_of(function))
+        return cls(tuple(names[position] for position in used), nodes, written)
+
+    @property
+    def nodes(self) -> Nodes:
+        """The decision diagram over the positions of `regulators`."""
+        return self._nodes
+
+    def diagram(self, names: Sequence[str] | None = None) -> Bdd:
+        """The function over the positions of `names`, which must include the regulators."""
+        names = self.regulators if names is None else names
+        return space(len(names)).build(self._nodes, [names.index(r) for r in self.regulators])
+
+    @cached_property
+    def signs(self) -> dict[str, int]:
+        """Each regulator's effect: 1 (positive), -1 (negative) or 0 (dual)."""
+        here, function = space(len(self.regulators)), self.diagram()
+        signs = {}
+        for position, name in enumerate(self.regulators):
+            off, on = (here.restrict(function, position, value) for value in (False, True))
+            signs[name] = POSITIVE if off.implies(on) else NEGATIVE if on.implies(off) else DUAL
+        return signs
+
+    @property
+    def idle(self) -> tuple[str, ...]:
+        """Names that the written formula mentions to no effect."""
+        mentioned = self._written.names if self._written else ()
+        return tuple(name for name in mentioned if name not in self.regulators)
+
+    @property
+    def constant(self) -> bool | None:
+        """The value of a constant rule, else None."""
+        return None if self.regulators else len(self._nodes) == 2
+
+    def __call__(self, state: Mapping[str, bool] | Mapping[str, int]) -> bool:
+        nodes, names = self._nodes, self.regulators
+        at = len(nodes) - 1
+        while at > 1:
+            variable, low, high = nodes[at]
+            at = high if state[names[variable]] else low
+        return at == 1
+
+    def outcomes(self, known: Mapping[str, bool]) -> set[bool]:
+        """The values that the rule can take when only some nodes are known."""
+        root = len(self._nodes) - 1
+        seen, pending = {root}, [root]
+        while pending:
+            at = pending.pop()
+            if at > 1:
+                variable, low, high = self._nodes[at]
+                value = known.get(self.regulators[variable])
+                for child in (low, high) if value is None else (high if value else low,):
+                    if child not in seen:
+                        seen.add(child)
+                        pending.append(child)
+        return {bool(end) for end in (0, 1) if end in seen}
+
+    def cubes(self, value: bool = True, most: int | None = None) -> list[Cube] | None:
+        """Prime implicants that cover where the rule gives `value`; None if over `most`."""
+        function = self.diagram() if value else self.diagram().l_not()
+        return space(len(self.regulators)).cover(function, function, most)
+
+    def terms(self) -> list[dict[str, bool]]:
+        """An irredundant disjunction of prime implicants: all of them, if no regulator is dual."""
+        cubes = self.cubes(most=MAX_WRITTEN_TERMS)
+        if cubes is None:
+            raise InputError(f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms")
+        return _named(cubes, self.regulators)
+
+    @cached_property
+    def formula(self) -> Formula:
+        """The formula as it was written, or else the terms. It holds no XOR."""
+        return self._written or Formula.from_terms(self.terms())
+
+    def written_like(self, model: Rule) -> Rule:
+        """This function as its terms or, if they are too many to read, as `model` patched.
+
+        `model` must mention only this rule's regulators.
+        """
+        cubes = self.cubes(most=_READABLE_TERMS)
+        if cubes is not None:
+            return Rule(
+                self.regulators, self._nodes, Formula.from_terms(_named(cubes, self.regulators))
+            )
+        here, new, old = space(len(self.regulators)), self.diagram(), model.diagram(self.regulators)
+        formula = model.formula
+        if gained := here.cover(new.l_and_not(old), new):
+            formula = Formula.join(
+                Op.OR, [formula, Formula.from_terms(_named(gained, self.regulators))]
+            )
+        if lost := here.cover(old.l_and_not(new), new.l_not()):
+            exceptions = Formula.from_terms(_named(lost, self.regulators))
+            formula = Formula.join(Op.AND, [formula, exceptions.negated()])
+        return Rule(self.regulators, self._nodes, formula)
+
+    def text(self, label: Callable[[str], str] = str) -> str:
+        """The formula, with each node shown as `label(node)`."""
+        return self.formula.text(name=lambda node: quoted(label(node)))
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return f"Rule.parse({self.text()!r})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Rule):
+            return NotImplemented
+        if self.regulators == other.regulators and self._nodes == other._nodes:
+            return True
+        return (
+            hash(self) == hash(other)
+            and set(self.regulators) == set(other.regulators)
+            and self.diagram().semantic_eq(other.diagram(self.regulators))
+        )
+
+    @cached_property
+    def _true_rows(self) -> int:
+        return self.diagram().cardinality()
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.regulators), self._true_rows))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rule, (self.regulators, self._nodes, self._written)
+
+
+def _named(cubes: list[Cube], names: Sequence[str]) -> list[dict[str, bool]]:
+    ordered = sorted(cubes, key=lambda cube: (len(cube), [(i, not value) for i, value in cube]))
+    return [{names[position]: value for position, value in cube} for cube in ordered]

@@ -1,0 +1,71 @@
+"""Evidence once it is tied to a model's nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+State = Mapping[str, bool]
+"""Values by node id. A node that is left out is unknown (in a trap space, free)."""
+
+
+class Kind(NamedTuple):
+    """A kind of evidence. `shape` says how a table's rows group into observations."""
+
+    name: str
+    shape: Literal["state", "steps", "pair", "waypoints"]
+    meaning: str
+    measured: bool = True
+    """False for rows that say what must not happen: those are never overruled."""
+
+
+KINDS = {
+    kind.name: kind
+    for kind in (
+        Kind("stable", "state", "some stable state agrees with each row"),
+        Kind("sync", "steps", "time series; all nodes update together"),
+        Kind("async", "steps", "time series; one node changes per step"),
+        Kind("general", "steps", "time series; any set of nodes changes per step"),
+        Kind("only-stable", "state", "the rows are stable states, and there are no others"),
+        Kind("trap", "state", "some trap space keeps each row's values for good"),
+        Kind("reach", "waypoints", "an asynchronous path visits the rows in order"),
+        Kind("reach-sync", "waypoints", "a synchronous path visits the rows in order"),
+        Kind("not-stable", "state", "no stable state agrees with any row", measured=False),
+        Kind("not-async", "pair", "asynchronous transitions that must not occur", measured=False),
+        Kind("not-sync", "pair", "synchronous transitions that must not occur", measured=False),
+    )
+}
+
+
+class Row(NamedTuple):
+    """The known values of one table row."""
+
+    values: State
+    time: int | None = None
+    """The step, in a series; only an order for pairs and waypoints; None for a lone state."""
+    line: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """One state, series or forbidden transition. Rows are in time order; skipped times have none."""
+
+    kind: str
+    id: str
+    rows: tuple[Row, ...]
+    perturbation: State = field(default_factory=dict)
+    """Clamped nodes. No row contradicts them."""
+    file: str | None = None
+
+
+class Cell(NamedTuple):
+    """One observed value."""
+
+    observation: Observation
+    row: Row
+    node: str
+
+    @property
+    def value(self) -> bool:
+        return self.row.values[self.node]
