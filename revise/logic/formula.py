@@ -6,6 +6,7 @@ import enum
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
@@ -32,6 +33,7 @@ class Syntax(NamedTuple):
     false: str = "0"
     true: str = "1"
     bracket_terms: bool = False  # for readers that rank AND and OR equally
+    longest_run: int | None = None  # for readers that recurse on each operand of `a | b | ...`
 
 
 PLAIN = Syntax()
@@ -104,6 +106,43 @@ class Formula(NamedTuple):
                 stack.append(leaf(token))
         return stack[0]
 
+    def fold_chains(
+        self,
+        leaf: Callable[[str | bool], T],
+        negate: Callable[[T], T],
+        combine: Callable[[Op, list[T]], T],
+    ) -> T:
+        """As `fold`, but a run of one operator, however bracketed, is combined in one call."""
+        values: list[T] = []
+        chains: list[tuple[Op | None, int]] = []  # each open run's operator and first value
+
+        def close(chain: tuple[Op | None, int], end: int, unless: Op | None = None) -> None:
+            op, start = chain
+            if op is not None and op is not unless:
+                values[start:end] = [combine(op, values[start:end])]
+
+        for token in self.tokens:
+            if token is Op.NOT:
+                chain = chains.pop()
+                close(chain, len(values))
+                values[-1] = negate(values[-1])
+                chains.append((None, chain[1]))
+            elif isinstance(token, Op):
+                right, left = chains.pop(), chains.pop()
+                close(right, len(values), token)
+                close(left, right[1], token)
+                chains.append((token, left[1]))
+            else:
+                chains.append((None, len(values)))
+                values.append(leaf(token))
+        close(chains[0], len(values))
+        return values[0]
+
+    @property
+    def depth(self) -> int:
+        """How deep the operators nest, a run of one operator counting once."""
+        return self.fold_chains(lambda _: 0, lambda d: d + 1, lambda _, depths: max(depths) + 1)
+
     def substitute(self, replacements: Mapping[str, Formula]) -> Formula:
         """Put formulas in place of names, and simplify the constants away."""
 
@@ -152,15 +191,26 @@ class Formula(NamedTuple):
             words.appendleft(syntax.not_)
             return Op.NOT, words
 
-        def combine(op: Op, left: Piece, right: Piece) -> Piece:
+        def joined(parts: list[deque[str]], separator: str) -> deque[str]:
+            for part in parts[:-1]:
+                part.append(separator)
+            return reduce(_concatenate, parts)
+
+        def combine(op: Op, pieces: list[Piece]) -> Piece:
             if op is Op.XOR:
                 raise ValueError("XOR has no common spelling; write the formula of the Rule")
             loose = Op.OR if op is Op.AND else Op.AND if syntax.bracket_terms else Op.XOR
-            first, second = (bracketed(w) if top is loose else w for top, w in (left, right))
-            first.append(syntax.and_ if op is Op.AND else syntax.or_)
-            return op, _concatenate(first, second)
+            separator = syntax.and_ if op is Op.AND else syntax.or_
+            parts = [bracketed(words) if top is loose else words for top, words in pieces]
+            while syntax.longest_run and len(parts) > syntax.longest_run:
+                parts = [bracketed(joined(g, separator)) for g in groups(parts, syntax.longest_run)]
+            return op, joined(parts, separator)
 
-        return "".join(self.fold(leaf, negate, combine)[1])
+        return "".join(self.fold_chains(leaf, negate, combine)[1])
+
+
+def groups(items: list[T], size: int) -> list[list[T]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
 
 
 def _concatenate(left: deque[T], right: deque[T]) -> deque[T]:

@@ -55,12 +55,17 @@ class Rule:
         here = space(len(names))
         leaves: dict[str | bool, Bdd] = {name: here.literal(i) for i, name in enumerate(names)}
         leaves.update({False: here.false, True: here.true})
+
+        def combine(op: Op, operands: list[Bdd]) -> Bdd:
+            # Pairing them off keeps most steps small: a run can have 10,000 terms.
+            while len(operands) > 1:
+                pairs = zip(operands[::2], operands[1::2], strict=False)
+                odd = operands[len(operands) & ~1 :]
+                operands = [_APPLY[op](a, b, MAX_DIAGRAM_NODES) for a, b in pairs] + odd
+            return operands[0]
+
         try:
-            function = formula.fold(
-                leaves.__getitem__,
-                Bdd.l_not,
-                lambda op, left, right: _APPLY[op](left, right, MAX_DIAGRAM_NODES),
-            )
+            function = formula.fold_chains(leaves.__getitem__, Bdd.l_not, combine)
         except InterruptedError:
             raise InputError(
                 f"the rule is too intricate: its decision diagram passes {MAX_DIAGRAM_NODES:,} nodes"
