@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from revise.errors import InputError, suggestion
-from revise.logic import Formula, Op, Rule
+from revise.logic import Rule
 from revise.logic.diagrams import space
+from revise.logic.spelling import rewritten
 
 DEFAULT_ORDER = ("edges", "signs", "nodes", "distance")
 
@@ -71,7 +72,4 @@ class Change(NamedTuple):
     @property
     def reference(self) -> Rule:
         """The old rule with the reversed signs applied: what `distance` is measured from."""
-        if not self.flipped:
-            return self.old
-        reversal = {name: Formula((name, Op.NOT)) for name in self.flipped}
-        return Rule.from_formula(self.old.formula.substitute(reversal))
+        return rewritten(self.old, flipped=self.flipped)

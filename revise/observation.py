@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 State = Mapping[str, bool]
@@ -58,6 +58,15 @@ class Observation:
     """Clamped nodes. No row contradicts them."""
     file: str | None = None
 
+    def line(self, time: int | None = None) -> int | None:
+        """The line of the file for that time, if it has a row; with no time, the first line."""
+        return next((row.line for row in self.rows if time is None or row.time == time), None)
+
+    def timeline(self) -> tuple[State, ...]:
+        """A series' known values at every time from its first row to its last."""
+        by_time = {row.time or 0: row.values for row in self.rows}
+        return tuple(by_time.get(time, {}) for time in range(min(by_time), max(by_time) + 1))
+
 
 class Cell(NamedTuple):
     """One observed value."""
@@ -69,3 +78,36 @@ class Cell(NamedTuple):
     @property
     def value(self) -> bool:
         return self.row.values[self.node]
+
+
+def by_perturbation(observations: Iterable[Observation]) -> list[list[Observation]]:
+    groups: dict[frozenset[tuple[str, bool]], list[Observation]] = {}
+    for observation in observations:
+        groups.setdefault(frozenset(observation.perturbation.items()), []).append(observation)
+    return list(groups.values())
+
+
+Unit = tuple[Observation, ...]
+
+
+def units(observations: Iterable[Observation]) -> list[Unit]:
+    """The smallest parts that mean something alone: `only-stable` rows stand or fall together."""
+    every = list(observations)
+    pooled = by_perturbation(o for o in every if o.kind == "only-stable")
+    return [(o,) for o in every if o.kind != "only-stable"] + [tuple(group) for group in pooled]
+
+
+def without(observations: Iterable[Observation], cells: Iterable[Cell]) -> tuple[Observation, ...]:
+    """The observations with some of their values made unknown."""
+    dropped: dict[Observation, list[Cell]] = {}
+    for cell in cells:
+        dropped.setdefault(cell.observation, []).append(cell)
+
+    def blanked(row: Row, cells: list[Cell]) -> Row:
+        gone = {cell.node for cell in cells if cell.row is row}
+        return row._replace(values={n: v for n, v in row.values.items() if n not in gone})
+
+    return tuple(
+        replace(o, rows=tuple(blanked(row, dropped[o]) for row in o.rows)) if o in dropped else o
+        for o in observations
+    )

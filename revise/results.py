@@ -57,6 +57,8 @@ class Choice(NamedTuple):
 
     nodes: tuple[str, ...]
     options: tuple[tuple[Change, ...], ...]
+    """Shortest first; at most 1,000. A node that an option leaves out keeps its rule."""
+    total: int
 
 
 class Conflict(NamedTuple):
@@ -68,6 +70,17 @@ class Conflict(NamedTuple):
     reason: str
     minimal: bool = True
     """False if time ran out before every part was shown to be needed."""
+
+
+class Tradeoff(NamedTuple):
+    """The least repair when up to `tolerate` values may be overruled."""
+
+    tolerate: int
+    status: Status
+    optimal: bool
+    cost: Cost | None
+    nodes: tuple[str, ...]
+    overruled: tuple[Cell, ...]
 
 
 class _Shown:
@@ -145,6 +158,7 @@ class RepairResult(_Shown):
     shared: tuple[Change, ...] = ()
     """The changes in every least repair. Known only if `complete`."""
     conflict: Conflict | None = None
+    tradeoff: tuple[Tradeoff, ...] = ()
 
     @property
     def model(self) -> Model:

@@ -18,7 +18,6 @@ POSITIVE, NEGATIVE, DUAL = 1, -1, 0
 MAX_REGULATORS = 500
 MAX_DIAGRAM_NODES = 200_000
 MAX_WRITTEN_TERMS = 50_000
-_READABLE_TERMS = 64
 _APPLY = {Op.AND: Bdd.l_and, Op.OR: Bdd.l_or, Op.XOR: Bdd.l_xor}
 
 
@@ -144,32 +143,15 @@ class Rule:
         cubes = self.cubes(most=MAX_WRITTEN_TERMS)
         if cubes is None:
             raise InputError(f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms")
-        return _named(cubes, self.regulators)
+        return named_terms(cubes, self.regulators)
 
     @cached_property
     def formula(self) -> Formula:
         """The formula as it was written, or else the terms. It holds no XOR."""
         return self._written or Formula.from_terms(self.terms())
 
-    def written_like(self, model: Rule) -> Rule:
-        """This function as its terms or, if they are too many to read, as `model` patched.
-
-        `model` must mention only this rule's regulators.
-        """
-        cubes = self.cubes(most=_READABLE_TERMS)
-        if cubes is not None:
-            return Rule(
-                self.regulators, self._nodes, Formula.from_terms(_named(cubes, self.regulators))
-            )
-        here, new, old = space(len(self.regulators)), self.diagram(), model.diagram(self.regulators)
-        formula = model.formula
-        if gained := here.cover(new.l_and_not(old), new):
-            formula = Formula.join(
-                Op.OR, [formula, Formula.from_terms(_named(gained, self.regulators))]
-            )
-        if lost := here.cover(old.l_and_not(new), new.l_not()):
-            exceptions = Formula.from_terms(_named(lost, self.regulators))
-            formula = Formula.join(Op.AND, [formula, exceptions.negated()])
+    def written_as(self, formula: Formula) -> Rule:
+        """The same rule, shown as a formula that the caller knows to be equivalent."""
         return Rule(self.regulators, self._nodes, formula)
 
     def text(self, label: Callable[[str], str] = str) -> str:
@@ -204,6 +186,6 @@ class Rule:
         return Rule, (self.regulators, self._nodes, self._written)
 
 
-def _named(cubes: list[Cube], names: Sequence[str]) -> list[dict[str, bool]]:
+def named_terms(cubes: list[Cube], names: Sequence[str]) -> list[dict[str, bool]]:
     ordered = sorted(cubes, key=lambda cube: (len(cube), [(i, not value) for i, value in cube]))
     return [{names[position]: value for position, value in cube} for cube in ordered]

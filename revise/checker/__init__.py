@@ -1,0 +1,55 @@
+"""Decides whether one given model explains the evidence.
+
+It knows nothing of the search for repairs, and shares no encoding of the evidence with it.
+Whatever finds a witness, the witness is accepted only after the rules are evaluated on it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from revise.checker import forbidden, reach, series, stable, trap
+from revise.checker.network import Network, Witness
+from revise.clock import UNLIMITED, Clock
+from revise.model import Model
+from revise.observation import Observation
+from revise.results import Verdict
+
+__all__ = ["Network", "Witness", "verify"]
+
+_Verifier = Callable[[Network, Sequence[Observation], Sequence[Witness]], list[Verdict]]
+_VERIFIERS: dict[str, _Verifier] = {
+    "stable": stable.verify,
+    "only-stable": stable.verify_only,
+    "sync": series.verify,
+    "async": series.verify,
+    "general": series.verify,
+    "trap": trap.verify,
+    "reach": reach.verify,
+    "reach-sync": reach.verify,
+    "not-stable": forbidden.verify_states,
+    "not-async": forbidden.verify_transitions,
+    "not-sync": forbidden.verify_transitions,
+}
+
+
+def verify(
+    model: Model,
+    observations: Sequence[Observation],
+    hints: Sequence[Witness] | None = None,
+    clock: Clock = UNLIMITED,
+) -> tuple[Verdict, ...]:
+    """One verdict per observation.
+
+    `hints` are witnesses to try first, such as the states of verdicts on a similar model.
+    They change how long this takes, never whether an observation holds.
+    """
+    network = Network(model, clock)
+    verdicts: dict[int, Verdict] = {}
+    for kind in dict.fromkeys(observation.kind for observation in observations):
+        places = [i for i, observation in enumerate(observations) if observation.kind == kind]
+        found = _VERIFIERS[kind](
+            network, [observations[i] for i in places], [hints[i] if hints else () for i in places]
+        )
+        verdicts.update(zip(places, found, strict=True))
+    return tuple(verdicts[i] for i in range(len(observations)))

@@ -1,0 +1,84 @@
+"""`revise.check`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from revise.arguments import Evidence, clock_for, evidence_for, whole_number
+from revise.checker import verify
+from revise.clock import STOPPED, Clock
+from revise.cost import DEFAULT_ORDER
+from revise.loading import load
+from revise.observation import Unit, units
+from revise.results import CheckResult
+
+
+def check(
+    model: object,
+    *evidence: Evidence,
+    tolerate: int = 0,
+    time_limit: float | None = None,
+    ignore_unknown: bool = False,
+) -> CheckResult:
+    """Whether the model explains all the evidence and, if not, which nodes are to blame.
+
+    `model` is anything `load` takes, and each piece of evidence comes from `observations`.
+    Up to `tolerate` observed values may be overruled. After `time_limit` seconds, or on
+    KeyboardInterrupt, the status is "unknown" unless it was settled by then.
+    """
+    clock, tolerate = clock_for(time_limit), whole_number("tolerate", tolerate)
+    network = load(model)
+    result = CheckResult(
+        "unknown", network, evidence_for(network, evidence, ignore_unknown), optimal=False
+    )
+    with suppress(*STOPPED):
+        verdicts = verify(network, result.observations, clock=clock)
+        failing = {verdict.observation for verdict in verdicts if not verdict.holds}
+        if not failing:
+            return replace(result, status="consistent", verdicts=verdicts, optimal=True)
+        failed = [unit for unit in units(result.observations) if failing.intersection(unit)]
+        if tolerate and (excused := _excused(result, tolerate, clock)):
+            return excused
+        result = replace(result, status="inconsistent", verdicts=verdicts)
+        return _blamed(result, failed, tolerate, clock)
+    return result
+
+
+def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | None:
+    """The result if overruling values is enough, or if there was no time to tell."""
+    from revise.solver.least import solve
+    from revise.solver.restrictions import Restrictions
+    from revise.solver.search import Problem
+
+    limits = Restrictions(fixed_nodes=frozenset(result.model.nodes), tolerate=tolerate)
+    found = solve(
+        Problem(result.model, result.observations, limits, DEFAULT_ORDER), clock, explain=False
+    )
+    if found.status == "impossible":
+        return None
+    return replace(
+        result,
+        status=found.status,
+        verdicts=found.verdicts,
+        overruled=found.overruled,
+        optimal=found.optimal,
+    )
+
+
+def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock) -> CheckResult:
+    from revise.solver.blame import Blame, unexplainable
+
+    blame = Blame(result.model, failed, tolerate, clock)
+    if not blame.find_any():
+        hopeless = {unit: unexplainable(result.model, unit, clock) for unit in failed}
+        result = replace(result, unexplainable=tuple(filter(None, hopeless.values())))
+        blame = Blame(
+            result.model, [unit for unit in failed if not hopeless[unit]], tolerate, clock
+        )
+    with suppress(*STOPPED):
+        blame.minimise()
+        result = replace(result, optimal=True)
+    return replace(
+        result, blamed=blame.nodes, contradictions=blame.contradictions, overruled=blame.overruled
+    )

@@ -1,0 +1,54 @@
+"""What `check` and `repair` share: their common flags, output and exit status."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from collections.abc import Callable
+
+from revise.cli import options as shared
+from revise.results import CheckResult, RepairResult
+
+EXIT_STATUS = {"consistent": 0, "repaired": 0, "inconsistent": 1, "impossible": 1, "unknown": 3}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tolerate",
+        metavar="N",
+        type=shared.count,
+        default=0,
+        help="let up to N observed values be overruled at no cost",
+    )
+    parser.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=shared.seconds,
+        help="then give the best answer so far, as Ctrl-C does",
+    )
+    shared.add_json(parser)
+    parser.add_argument("--report", metavar="FILE.html", help="also write a page to pass on")
+    shared.add_force(parser)
+
+
+def countdown(options: argparse.Namespace) -> Callable[[], float | None]:
+    """The time left, counting from now, so that reading the files is part of the limit."""
+    start, limit = time.monotonic(), options.time_limit
+    return lambda: None if limit is None else max(0.0, start + limit - time.monotonic())
+
+
+def check_report(options: argparse.Namespace) -> None:
+    if options.report:
+        shared.check_output(options, options.report)
+
+
+def deliver(options: argparse.Namespace, result: CheckResult | RepairResult) -> int:
+    if options.report:
+        from revise.display.report import write_report
+
+        write_report(result, options.report, command=options.command_line)
+    if options.json:
+        shared.print_json(result.as_dict())
+    else:
+        print(result)
+    return EXIT_STATUS[result.status]

@@ -1,0 +1,169 @@
+"""`revise repair`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from time import monotonic
+from typing import Any
+
+from revise.cli import options as shared
+from revise.cli import outcome
+from revise.cost import DEFAULT_ORDER, Cost
+from revise.display.words import cost_words, counted
+from revise.errors import InputError, ReviseWarning
+from revise.formats import format_for
+from revise.loading import load
+from revise.repairing import repair
+from revise.results import RepairResult
+from revise.solver.least import Progress
+from revise.solver.restrictions import LEVELS
+
+_MOST_LISTED = 1000
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    shared.add_model(parser)
+    shared.add_evidence(parser)
+    add_restrictions(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the repaired model; the extension chooses the format",
+    )
+    how_many = parser.add_mutually_exclusive_group()
+    how_many.add_argument("--all", action="store_true", help="find all the equally cheap repairs")
+    how_many.add_argument("-n", type=shared.positive_count, help="find N equally cheap repairs")
+    parser.add_argument("--out-dir", metavar="DIR", help="write each listed repair as a model")
+    parser.add_argument(
+        "--tradeoff",
+        action="store_true",
+        help="tabulate the cost against values overruled, up to --tolerate or else 10",
+    )
+    outcome.add_options(parser)
+
+
+def add_restrictions(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what may change")
+    group.add_argument(
+        "--allow", choices=LEVELS, default="edges", help="the most that may change (default: edges)"
+    )
+    group.add_argument(
+        "--order",
+        metavar="LIST",
+        default=",".join(DEFAULT_ORDER),
+        help="how costs compare (default: %(default)s; ModRev puts nodes first)",
+    )
+    group.add_argument(
+        "--fix", metavar="NODE", action="append", default=[], help="keep this node's rule"
+    )
+    group.add_argument(
+        "--fix-edge",
+        metavar="SOURCE:TARGET",
+        action="append",
+        default=[],
+        help="keep this edge, with its sign",
+    )
+    group.add_argument(
+        "--candidates", metavar="FILE", help="add only edges listed in this SIF file"
+    )
+
+
+def restrictions(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags of `add_restrictions`, as keywords for `repair`."""
+    return {
+        name: getattr(options, name) for name in ("allow", "order", "fix", "fix_edge", "candidates")
+    }
+
+
+def run(options: argparse.Namespace) -> int:
+    time_left = outcome.countdown(options)
+    _check_outputs(options)
+    model = load(options.model)
+    observations = shared.read_evidence(options, model)
+    with _progress_line() as progress:
+        result = repair(
+            model,
+            observations,
+            all=options.all,
+            n=options.n,
+            tolerate=options.tolerate,
+            tradeoff=options.tradeoff,
+            time_limit=time_left(),
+            progress=progress,
+            **restrictions(options),
+        )
+    if options.json or options.out_dir or options.report:
+        result = _listed(result, options.n or _MOST_LISTED, time_left())
+    # The answer is printed first, so that it is not lost if the model cannot be written.
+    status = outcome.deliver(options, result)
+    if result.status in ("consistent", "repaired"):
+        _write(options, result)
+    return status
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    outcome.check_report(options)
+    if options.output:
+        format_for(options.output)
+        shared.check_output(options, options.output)
+    if options.out_dir and os.path.exists(options.out_dir) and not os.path.isdir(options.out_dir):
+        raise InputError("it is not a folder", options.out_dir)
+
+
+def _listed(result: RepairResult, most: int, seconds: float | None) -> RepairResult:
+    """The result with as many repairs confirmed as are wanted and there is time for."""
+    end = None if seconds is None else monotonic() + seconds + 0.3
+    repairs = []
+    for each in result.repairs:
+        repairs.append(each)
+        if len(repairs) == most or (end is not None and monotonic() > end):
+            break
+    if len(repairs) < len(result.repairs):
+        note = f"listing the first {len(repairs):,} of {result.count:,} repairs; -n N lists N"
+        warnings.warn(note, ReviseWarning, stacklevel=1)
+    return replace(result, repairs=tuple(repairs))
+
+
+def _write(options: argparse.Namespace, result: RepairResult) -> None:
+    sys.stdout.flush()
+    if options.output:
+        result.model.save(options.output, force=options.force)
+        print(f"Wrote {options.output}", file=sys.stderr)
+    if options.out_dir:
+        models = [each.model for each in result.repairs] or [result.model]
+        suffix = os.path.splitext(options.output or options.model)[1] or ".bnet"
+        paths = [
+            os.path.join(options.out_dir, f"repair-{number:0{len(str(len(models)))}}{suffix}")
+            for number in range(1, len(models) + 1)
+        ]
+        os.makedirs(options.out_dir, exist_ok=True)
+        for path in paths:
+            shared.check_output(options, path)
+        for model, path in zip(models, paths, strict=True):
+            model.save(path, force=options.force)
+        print(f"Wrote {counted(len(paths), 'model')} to {options.out_dir}", file=sys.stderr)
+
+
+@contextmanager
+def _progress_line() -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    start = monotonic()
+
+    def show(best: Cost | None, bound: Cost) -> None:
+        found = "no repair yet" if best is None else f"best: {cost_words(best)}"
+        line = f"{monotonic() - start:.0f} s  {found}  (bound {'/'.join(map(str, bound))})"
+        print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)

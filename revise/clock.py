@@ -1,0 +1,35 @@
+"""Time limits."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+
+_HEARTBEAT_SECONDS = 0.5
+
+
+class OutOfTime(Exception):
+    """Unwinds a search whose time is up. Callers turn it into a result; users never see it."""
+
+
+class Clock:
+    """A deadline that long loops consult."""
+
+    def __init__(self, limit: float | None = None) -> None:
+        self._end = math.inf if limit is None else time.monotonic() + limit
+        self._next_beat = time.monotonic() + _HEARTBEAT_SECONDS
+        self.heartbeat: Callable[[], None] | None = None
+
+    def tick(self) -> None:
+        now = time.monotonic()
+        if now > self._end:
+            raise OutOfTime
+        if self.heartbeat and now > self._next_beat:
+            self._next_beat = now + _HEARTBEAT_SECONDS
+            self.heartbeat()
+
+
+UNLIMITED = Clock()
+STOPPED = (OutOfTime, KeyboardInterrupt)
+"""Both end a search with the best answer so far."""

@@ -1,0 +1,138 @@
+"""Results as JSON data. Keys may be added under `format` 1, but none removed or redefined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from revise.cost import Change, Cost
+from revise.model import Model
+from revise.observation import Cell, Observation, State
+from revise.results import CheckResult, Conflict, RepairResult, Verdict
+
+Record = dict[str, Any]
+
+
+def record(result: object) -> Record:
+    assert isinstance(result, CheckResult | RepairResult)
+    body = _check(result) if isinstance(result, CheckResult) else _repair(result)
+    return {"format": 1, "status": result.status, "optimal": result.optimal, **body}
+
+
+def _check(result: CheckResult) -> Record:
+    model = result.model
+    return {
+        "cost": _cost(Cost() if result.consistent else None),
+        "blamed": [model.label(node) for node in result.blamed],
+        "contradictions": [
+            {
+                "node": model.label(each.node),
+                **_place(each.observation, each.time),
+                "expected": int(each.expected),
+                "found": int(each.found),
+                "regulators": _state(model, each.regulators),
+            }
+            for each in result.contradictions
+        ],
+        "unexplainable": [_conflict(conflict) for conflict in result.unexplainable],
+        "overruled": _cells(model, result.overruled),
+        "observations": [_verdict(model, verdict) for verdict in result.verdicts],
+    }
+
+
+def _verdict(model: Model, verdict: Verdict) -> Record:
+    entry = {**_place(verdict.observation), "holds": verdict.holds}
+    if verdict.states and (not verdict.holds or verdict.observation.kind.startswith("reach")):
+        states = [_state(model, state) for state in verdict.states]
+        entry["path" if verdict.holds else "counterexample"] = states
+    return entry
+
+
+def _repair(result: RepairResult) -> Record:
+    model = result.original
+    return {
+        "cost": _cost(result.cost),
+        "bound": _cost(result.bound),
+        "order": list(result.order),
+        "repairs": [
+            {
+                "changes": _changes(model, repair.changes),
+                "overruled": _cells(model, repair.overruled),
+            }
+            for repair in result.repairs
+        ],
+        "count": result.count,
+        "complete": result.complete,
+        "shared": _changes(model, result.shared),
+        "choices": [
+            {
+                "nodes": [model.label(node) for node in choice.nodes],
+                "count": choice.total,
+                "options": [_changes(model, option) for option in choice.options],
+            }
+            for choice in result.choices
+        ],
+        "overruled": _cells(model, result.overruled),
+        "conflict": _conflict(result.conflict) if result.conflict else None,
+        "tradeoff": [
+            {
+                "tolerate": row.tolerate,
+                "status": row.status,
+                "optimal": row.optimal,
+                "cost": _cost(row.cost),
+                "nodes": [model.label(node) for node in row.nodes],
+                "overruled": _cells(model, row.overruled),
+            }
+            for row in result.tradeoff
+        ],
+    }
+
+
+def _changes(model: Model, changes: Iterable[Change]) -> list[Record]:
+    return [
+        {
+            "node": model.label(change.node),
+            "id": change.node,
+            "old": change.old.text(model.label),
+            "new": change.new.text(model.label),
+            "added": [model.label(node) for node in change.added],
+            "removed": [model.label(node) for node in change.removed],
+            "flipped": [model.label(node) for node in change.flipped],
+            "distance": change.distance,
+        }
+        for change in changes
+    ]
+
+
+def _conflict(conflict: Conflict) -> Record:
+    return {
+        "observations": [_place(observation) for observation in conflict.observations],
+        "restrictions": list(conflict.restrictions),
+        "reason": conflict.reason,
+        "minimal": conflict.minimal,
+    }
+
+
+def _cells(model: Model, cells: Iterable[Cell]) -> list[Record]:
+    return [
+        {"node": model.label(c.node), **_place(c.observation, c.row.time), "value": int(c.value)}
+        for c in cells
+    ]
+
+
+def _place(observation: Observation, time: int | None = None) -> Record:
+    return {
+        "observation": observation.id,
+        "kind": observation.kind,
+        "file": observation.file,
+        "line": observation.line(time),
+        "time": time,
+    }
+
+
+def _state(model: Model, state: State) -> dict[str, int]:
+    return {model.label(node): int(value) for node, value in state.items()}
+
+
+def _cost(cost: Cost | None) -> dict[str, int] | None:
+    return None if cost is None else cost._asdict()

@@ -1,0 +1,108 @@
+"""Phrases that the text and HTML views share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from itertools import islice
+
+from revise.cost import DEFAULT_ORDER, Change, Cost
+from revise.logic import NEGATIVE, POSITIVE
+from revise.logic.diagrams import space
+from revise.model import Model
+from revise.observation import Cell, Observation, State
+from revise.results import CheckResult, Contradiction, RepairResult
+
+_ROLES = {POSITIVE: "activator", NEGATIVE: "inhibitor"}
+_UNITS = {"edges": "edge", "signs": "sign", "nodes": "node"}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    every = list(items)
+    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if every[most:] else "")
+
+
+def cost_words(cost: Cost, order: Iterable[str] = DEFAULT_ORDER) -> str:
+    return ", ".join(
+        counted(getattr(cost, c), _UNITS[c]) if c in _UNITS else f"distance {cost.distance:,}"
+        for c in order
+    )
+
+
+def state_words(model: Model, state: State) -> str:
+    return ", ".join(f"{model.label(node)}={int(value)}" for node, value in state.items())
+
+
+def place_words(model: Model, observation: Observation, time: int | None = None) -> str:
+    """Such as "wild type, time 3 (sync.csv, line 5)"."""
+    what = observation.id if time is None else f"{observation.id}, time {time}"
+    if observation.perturbation:
+        what += f", with {state_words(model, observation.perturbation)} clamped"
+    line = observation.line(time)
+    where = [os.path.basename(observation.file or ""), f"line {line}" if line else ""]
+    return f"{what} ({', '.join(filter(None, where))})" if observation.file else what
+
+
+def cell_words(model: Model, cell: Cell) -> str:
+    place = place_words(model, cell.observation, cell.row.time)
+    return f"{model.label(cell.node)}={int(cell.value)} in {place}"
+
+
+def contradiction_words(model: Model, contradiction: Contradiction) -> str:
+    _, observation, time, expected, found, regulators = contradiction
+    values = f"expected {int(expected)}, found {'not always ' + str(int(expected)) if observation.kind == 'trap' else int(found)}"
+    context = f", when {state_words(model, regulators)}" if 0 < len(regulators) <= 8 else ""
+    return f"{place_words(model, observation, time)}: {values}{context}"
+
+
+def headline(result: CheckResult | RepairResult) -> str:
+    observations = counted(len(result.observations), "observation")
+    if result.status == "consistent":
+        aside = f", with {counted(len(result.overruled), 'value')} overruled" * bool(
+            result.overruled
+        )
+        return f"Consistent: the model explains the evidence ({observations}){aside}."
+    if result.status == "unknown":
+        return "Unknown: stopped before there was an answer."
+    if isinstance(result, CheckResult):
+        failed = sum(not verdict.holds for verdict in result.verdicts)
+        return f"Inconsistent: the model fails {failed:,} of {observations}."
+    if result.cost is None:
+        return "Impossible: no legal revision explains the evidence."
+    proof = "proved least" if result.optimal else "stopped early, so a cheaper repair may exist"
+    return f"Repaired by changing {counted(result.cost.nodes, 'rule')}; {proof}."
+
+
+def wiring_words(model: Model, change: Change) -> list[str]:
+    old, new = change.old.signs, change.new.signs
+    return [
+        *(f"{model.label(r)} is a new {_ROLES[new[r]]}" for r in change.added),
+        *(f"{model.label(r)} is no longer a regulator" for r in change.removed),
+        *(
+            f"{model.label(r)} turns from {_ROLES[old[r]]} to {_ROLES[new[r]]}"
+            for r in change.flipped
+        ),
+    ]
+
+
+def situations(model: Model, change: Change, value: bool, most: int = 4) -> list[str]:
+    """Where the node now goes to `value` and did not before."""
+    names = (*change.old.regulators, *change.added)
+    old, new = change.old.diagram(names), change.new.diagram(names)
+    rows = new.l_and_not(old) if value else old.l_and_not(new)
+    cubes = space(len(names)).cover(rows, rows, most=4 * most)
+    if cubes is None:
+        paths = islice(rows.clause_iterator(), most + 1)
+        cubes = [tuple(sorted((int(v), on) for v, on in path.items())) for path in paths]
+    found = [
+        state_words(model, {names[i]: on for i, on in cube}) for cube in sorted(cubes, key=len)
+    ]
+    if found[most:]:
+        found[most:] = [
+            f"... and in other situations ({counted(rows.cardinality(), 'row')} in all)"
+        ]
+    return found

@@ -1,0 +1,108 @@
+"""`revise.repair`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from revise.arguments import Evidence, clock_for, evidence_for, whole_number
+from revise.candidates import Candidates, read_candidates
+from revise.clock import Clock
+from revise.cost import DEFAULT_ORDER, parse_order
+from revise.errors import InputError, suggestion
+from revise.loading import load
+from revise.model import Model
+from revise.results import RepairResult, Tradeoff
+from revise.solver.least import Progress, solve
+from revise.solver.restrictions import LEVELS, Restrictions
+from revise.solver.search import Problem
+
+_TRADEOFF_VALUES = 10
+
+
+def repair(
+    model: object,
+    *evidence: Evidence,
+    all: bool = False,
+    n: int | None = None,
+    allow: str = "edges",
+    order: str | Sequence[str] = DEFAULT_ORDER,
+    fix: str | Iterable[str] = (),
+    fix_edge: str | Iterable[str | tuple[str, str]] = (),
+    candidates: Candidates | None = None,
+    tolerate: int = 0,
+    tradeoff: bool = False,
+    time_limit: float | None = None,
+    ignore_unknown: bool = False,
+    progress: Progress | None = None,
+) -> RepairResult:
+    """The least change to the model's rules that explains all the evidence.
+
+    `model` is anything `load` takes, and each piece of evidence comes from `observations`.
+
+    all, n: find every equally cheap repair, or `n` of them, rather than one.
+    allow: the most that may change: "functions", "signs" or "edges".
+    order: how costs compare; criteria left out follow in their default order.
+    fix, fix_edge: nodes that keep their rule; edges ("A:B" or a pair) that stay, with their sign.
+    candidates: the only edges that may be added: a SIF file, or (source, target[, sign]) tuples.
+    tolerate: how many observed values may be overruled at no cost.
+    tradeoff: also find the cost for 0, 1, 2, ... values overruled, up to `tolerate` or else 10.
+    time_limit: seconds. Then, or on KeyboardInterrupt, the best repair so far is returned.
+    progress: called about twice a second with the best cost so far and the proved bound.
+    """
+    clock, network = clock_for(time_limit), load(model)
+    if allow not in LEVELS:
+        raise InputError(
+            f"allow takes {', '.join(LEVELS)}, not '{allow}'{suggestion(str(allow), LEVELS)}"
+        )
+    restrictions = Restrictions(
+        allow,
+        network.fixed_nodes
+        | {network.resolve(node) for node in ([fix] if isinstance(fix, str) else fix)},
+        network.fixed_edges
+        | {_edge(network, e) for e in ([fix_edge] if isinstance(fix_edge, str) else fix_edge)},
+        None if candidates is None else read_candidates(candidates, network),
+        whole_number("tolerate", tolerate),
+    )
+    observations = evidence_for(network, evidence, ignore_unknown)
+    problem = Problem(network, observations, restrictions, parse_order(order))
+    wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
+    result = solve(problem, clock, wanted, progress)
+    return (
+        replace(result, tradeoff=_tradeoff(problem, result, clock, progress))
+        if tradeoff
+        else result
+    )
+
+
+def _edge(model: Model, edge: str | tuple[str, str]) -> tuple[str, str]:
+    if isinstance(edge, str):  # names may hold colons themselves
+        splits = [(edge[:i], edge[i + 1 :]) for i, mark in enumerate(edge) if mark == ":"]
+        if not splits:
+            raise InputError(f"write an edge as SOURCE:TARGET, not '{edge}'")
+        edge = next((s for s in splits if model.find(s[0]) and model.find(s[1])), splits[0])
+    source, target = map(model.resolve, edge)
+    if source not in model.rule(target).regulators:
+        raise InputError(
+            f"cannot fix the edge {edge[0]}:{edge[1]}: {edge[0]} does not regulate {edge[1]}"
+        )
+    return source, target
+
+
+def _tradeoff(
+    problem: Problem, known: RepairResult, clock: Clock, progress: Progress | None
+) -> tuple[Tradeoff, ...]:
+    rows = []
+    for tolerate in range((problem.restrictions.tolerate or _TRADEOFF_VALUES) + 1):
+        result = known
+        if tolerate != problem.restrictions.tolerate:
+            limits = problem.restrictions._replace(tolerate=tolerate)
+            result = solve(problem._replace(restrictions=limits), clock, 1, progress, explain=False)
+        nodes = tuple(change.node for repair in result.repairs[:1] for change in repair.changes)
+        rows.append(
+            Tradeoff(tolerate, result.status, result.optimal, result.cost, nodes, result.overruled)
+        )
+        if result.status == "consistent" or not (result.optimal or result.status == "impossible"):
+            break
+    return tuple(rows)

@@ -1,0 +1,1 @@
+"""The search for least repairs. `docs/architecture.md` explains the method."""

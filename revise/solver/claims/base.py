@@ -1,0 +1,42 @@
+"""What the search needs from each kind of evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from revise.checker import Network, Witness
+from revise.observation import Observation
+from revise.sat import Solution
+from revise.solver.encoding import Encoding, Vector
+
+
+class Claims:
+    """All the observations of one kind. Making one adds its frames and clauses to the encoding."""
+
+    exact = True
+    """Whether every model that fits the frames explains the observations."""
+
+    def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
+        self.encoding = encoding
+        self.sat = encoding.sat
+        self.observations = observations
+        self._states: list[Sequence[Vector]] = []
+        for observation in observations:
+            self.sat.clock.tick()
+            self._states.append(self.encode(observation))
+
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        """Add what the observation demands; return the states that will be its witness."""
+        raise NotImplementedError
+
+    def witnesses(self, solution: Solution) -> list[Witness]:
+        return [tuple(self.encoding.read(s, solution) for s in states) for states in self._states]
+
+    def challenge(
+        self, network: Network, kept: Sequence[Observation], solution: Solution
+    ) -> list[Witness] | None:
+        """Try a model on claims that are not `exact`; `kept` lacks the overruled values.
+
+        Give the witnesses if it passes. If not, add to the encoding what it overlooked.
+        """
+        raise NotImplementedError

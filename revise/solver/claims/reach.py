@@ -1,0 +1,85 @@
+"""`reach`, with no bound on the length of the path.
+
+A model that fails shows sets of states it cannot leave, and any repair must then leave one.
+Those demands prove the bound. A short path is only wished for, to find repairs sooner.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from itertools import pairwise
+
+from revise.checker import Network, Witness
+from revise.checker.reach.asynchronous import Barrier, explore
+from revise.logic import Rule
+from revise.observation import Observation
+from revise.sat import FALSE, Solution
+from revise.solver.claims.base import Claims
+from revise.solver.encoding import Frame, Vector
+
+_SWEEPS = int(os.environ.get("SW", 3))
+
+
+class Reach(Claims):
+    exact = False
+
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        waypoints = [self.encoding.observed_state(observation, row) for row in observation.rows]
+        if "long paths" in self.encoding.objectives:
+            for start, end in pairwise(waypoints):
+                self._wish_short_path(observation, start, end)
+        return waypoints
+
+    def challenge(
+        self, network: Network, kept: Sequence[Observation], solution: Solution
+    ) -> list[Witness] | None:
+        paths = []
+        for observation, believed, waypoints in zip(
+            self.observations, kept, self._states, strict=True
+        ):
+            path, barriers = explore(network, believed)
+            if path:
+                paths.append(path)
+            for barrier in barriers:
+                self._require_crossing(observation, waypoints, barrier)
+        return paths if len(paths) == len(kept) else None
+
+    def _require_crossing(
+        self, observation: Observation, waypoints: Sequence[Vector], barrier: Barrier
+    ) -> None:
+        encoding, sat, inside = self.encoding, self.sat, barrier.states
+        before = encoding.fresh_state(observation.perturbation)
+        after, moves = list(before), [FALSE] * len(before)
+        for name in inside.regulators:
+            if name not in observation.perturbation:
+                node = encoding.position[name]
+                moves[node] = sat.new()
+                after[node] = sat.differ(moves[node], before[node])
+        sat.at_most_one(moves)
+        encoding.frames.append(Frame(before, None, after, moves, observation))
+        crossing = sat.implying(self._holds(inside, before), -self._holds(inside, after))
+        start, end = waypoints[barrier.leg : barrier.leg + 2]
+        sat.add([-self._holds(inside, start), self._holds(inside, end), crossing])
+
+    def _holds(self, states: Rule, state: Vector) -> int:
+        position = self.encoding.position
+        return self.sat.apply(states, [state[position[name]] for name in states.regulators])
+
+    def _wish_short_path(self, observation: Observation, start: Vector, end: Vector) -> None:
+        """In each sweep every node, in turn, may update once."""
+        encoding, sat = self.encoding, self.sat
+        free = encoding.unclamped(observation)
+        state = list(start)
+        for _ in range(_SWEEPS):
+            for node in (node for node, unclamped in enumerate(free) if unclamped != FALSE):
+                sat.clock.tick()
+                after, guard = list(state), [FALSE] * len(state)
+                after[node] = sat.new()
+                guard[node] = sat.differ(after[node], state[node])
+                encoding.frames.append(Frame(state, None, after, guard, observation))
+                state = after
+        longer = encoding.objectives["long paths"].term()
+        for reached, wanted in zip(state, end, strict=True):
+            sat.add([longer, -reached, wanted])
+            sat.add([longer, reached, -wanted])

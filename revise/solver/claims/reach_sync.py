@@ -1,0 +1,74 @@
+"""`reach-sync`, with no bound on the length of the path.
+
+Each leg is unrolled some steps. It must arrive within them, or else not have closed a loop
+yet; when a model gets by only on the second count, the leg is unrolled further.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from revise.checker import Network, Witness
+from revise.checker.reach.synchronous import find_path
+from revise.observation import Observation
+from revise.sat import Solution
+from revise.solver.claims.base import Claims
+from revise.solver.encoding import Encoding, Frame, Vector
+
+_FIRST_STEPS = 4
+
+
+class _Leg:
+    def __init__(self, encoding: Encoding, observation: Observation, start: Vector, end: Vector):
+        self._encoding = encoding
+        self._observation = observation
+        self._states = [start]
+        self._end = end
+        self._arrivals = [self._arrival(start)]
+        self.extend()
+
+    def has_arrived(self, solution: Solution) -> bool:
+        return any(solution[arrival] for arrival in self._arrivals)
+
+    def extend(self) -> None:
+        encoding, sat, observation = self._encoding, self._encoding.sat, self._observation
+        free = encoding.unclamped(observation)
+        for _ in range(max(_FIRST_STEPS, len(self._states) // 2)):
+            sat.clock.tick()
+            state = encoding.fresh_state(observation.perturbation)
+            encoding.frames.append(Frame(self._states[-1], None, state, free, observation))
+            self._states.append(state)
+            self._arrivals.append(self._arrival(state))
+        wishes = encoding.objectives.get("long paths")
+        longer = wishes.term() if wishes else sat.new()
+        sat.add([*self._arrivals, longer])
+        for earlier in self._states[:-1]:
+            sat.add([-longer, *map(sat.differ, earlier, self._states[-1])])
+
+    def _arrival(self, state: Vector) -> int:
+        sat = self._encoding.sat
+        return sat.implying(*(-differs for differs in map(sat.differ, state, self._end)))
+
+
+class ReachSync(Claims):
+    exact = False
+
+    def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
+        self._legs: list[list[_Leg]] = []
+        super().__init__(encoding, observations)
+
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        waypoints = [self.encoding.observed_state(observation, row) for row in observation.rows]
+        self._legs.append([_Leg(self.encoding, observation, *ends) for ends in pairwise(waypoints)])
+        return waypoints
+
+    def challenge(
+        self, network: Network, kept: Sequence[Observation], solution: Solution
+    ) -> list[Witness] | None:
+        paths = [find_path(network, observation) for observation in kept]
+        for path, legs in zip(paths, self._legs, strict=True):
+            for leg in legs:
+                if path is None and not leg.has_arrived(solution):
+                    leg.extend()
+        return [path for path in paths if path] if all(paths) else None

@@ -1,0 +1,105 @@
+"""`stable`, `not-stable` and `only-stable`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from itertools import islice
+
+from revise.checker import Network, Witness
+from revise.checker.stable import unlisted
+from revise.observation import Observation, State, by_perturbation
+from revise.sat import FALSE, Solution, signed
+from revise.solver.claims.base import Claims
+from revise.solver.encoding import Encoding, Frame, Transition, Vector
+
+_COUNTEREXAMPLES_PER_ROUND = int(os.environ.get("CEX", 4))
+
+
+class Stable(Claims):
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        encoding = self.encoding
+        state = encoding.observed_state(observation, observation.rows[0])
+        encoding.frames.append(
+            Frame(state, None, state, encoding.unclamped(observation), observation)
+        )
+        encoding.transitions.append(Transition("stable", observation, state, state))
+        return [state]
+
+
+class NotStable(Claims):
+    exact = False
+
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        for state in _required_stable(self.encoding, observation):
+            self.sat.add(self.encoding.mismatches(state, observation.rows[0].values))
+        return []
+
+    def challenge(
+        self, network: Network, kept: Sequence[Observation], solution: Solution
+    ) -> list[Witness] | None:
+        passed = True
+        for observation in self.observations:
+            states = network.stable_states(observation.rows[0].values, observation.perturbation)
+            for state in islice(states, _COUNTEREXAMPLES_PER_ROUND):
+                self.sat.add(destabilised(self.encoding, observation, state))
+                passed = False
+        return self.witnesses(solution) if passed else None
+
+
+class OnlyStable(Stable):
+    exact = False
+
+    def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
+        self._groups = by_perturbation(observations)
+        required = [_required_stable(encoding, group[0]) for group in self._groups]
+        super().__init__(encoding, observations)
+        for group, states in zip(self._groups, required, strict=True):
+            for state in states:
+                self.sat.add(self._listed(group, state))
+
+    def challenge(
+        self, network: Network, kept: Sequence[Observation], solution: Solution
+    ) -> list[Witness] | None:
+        passed = True
+        for group, believed in zip(self._groups, by_perturbation(kept), strict=True):
+            for state in islice(unlisted(network, believed), _COUNTEREXAMPLES_PER_ROUND):
+                listed = self._listed(group, self.encoding.fresh_state(state))
+                self.sat.add([*listed, *destabilised(self.encoding, group[0], state)])
+                passed = False
+        return self.witnesses(solution) if passed else None
+
+    def _listed(self, group: Sequence[Observation], state: Vector) -> list[int]:
+        encoding, sat = self.encoding, self.sat
+
+        def fits(observation: Observation, node: str, value: bool) -> int:
+            overruled = encoding.overruled(observation, observation.rows[0], node)
+            return sat.any_of([signed(state[encoding.position[node]], value), overruled])
+
+        return [sat.implying(*(fits(o, *cell) for cell in o.rows[0].values.items())) for o in group]
+
+
+def destabilised(encoding: Encoding, observation: Observation, state: State) -> list[int]:
+    """Literals, each true only if some node's rule disagrees with its value in the state."""
+    vector = encoding.fresh_state(state)
+    return deviating(encoding, observation, vector, vector, encoding.unclamped(observation))
+
+
+def deviating(
+    encoding: Encoding, observation: Observation, source: Vector, target: Vector, among: Vector
+) -> list[int]:
+    """Literals, each true only if a node's rule, at `source`, is against its value in `target`."""
+    guard = [FALSE if member == FALSE else encoding.sat.new() for member in among]
+    opposite = [-literal for literal in target]
+    encoding.frames.append(Frame(source, None, opposite, guard, observation))
+    return guard
+
+
+def _required_stable(encoding: Encoding, observation: Observation) -> list[Vector]:
+    # Stating the clash with these outright spares one counterexample per completion of the row.
+    return [
+        transition.source
+        for transition in encoding.transitions
+        if transition.mode == "stable"
+        and transition.observation.perturbation == observation.perturbation
+    ]

@@ -1,0 +1,41 @@
+"""`trap`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from revise.checker import Witness
+from revise.observation import Observation
+from revise.sat import FALSE, TRUE, Solution, constant
+from revise.solver.claims.base import Claims
+from revise.solver.encoding import Frame, Vector
+
+
+class Trap(Claims):
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        encoding, sat, row = self.encoding, self.sat, observation.rows[0]
+        high, low, fixed = [], [], []
+        for node in encoding.model.nodes:
+            clamp, value = observation.perturbation.get(node), row.values.get(node)
+            if clamp is not None:
+                can_be = constant(not clamp), constant(clamp)
+                fixed.append(FALSE)
+            elif value is not None and encoding.overruled(observation, row, node) == FALSE:
+                can_be = constant(not value), constant(value)
+                fixed.append(TRUE)
+            else:
+                can_be = sat.new(), sat.new()
+                sat.add(can_be)
+                fixed.append(-sat.all_of(can_be))
+                if value is not None:
+                    sat.add([-can_be[not value], encoding.overruled(observation, row, node)])
+            low.append(can_be[False])
+            high.append(can_be[True])
+        encoding.frames.append(Frame(high, low, high, fixed, observation))
+        return [high, low]
+
+    def witnesses(self, solution: Solution) -> list[Witness]:
+        return [
+            ({node: value for node, value in high.items() if value != low[node]},)
+            for high, low in super().witnesses(solution)
+        ]

@@ -1,0 +1,107 @@
+"""Teaches the solver what a node's distance is, one cone at a time.
+
+Each cone met gets a literal, implied by any watched frame that forces the cone. The cones cut
+the truth table into cells, and each cell is charged once, by its number of rows. So there is no
+variable per row, and the charge is a lower bound that is exact for the cones met so far.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from biodivine_aeon import Bdd
+
+from revise.sat import FALSE, TRUE, signed
+from revise.solver.encoding import Encoding, Frame
+from revise.solver.shape import Cone, Shape
+
+Coordinates = list[tuple[int, int]]
+"""For each coordinate of a shape, whether it can be 0 and whether it can be 1."""
+
+
+@dataclass
+class _Cell:
+    rows: Bdd
+    literal: int
+    cones: list[int]
+
+
+class DistanceLedger:
+    """The distance of one node under one shape, which is in force when `active` is true."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        node: int,
+        shape: Shape,
+        active: int,
+        coordinates: Callable[[Frame], Coordinates],
+    ) -> None:
+        self._sat, self._objective = encoding.sat, encoding.objectives["distance"]
+        self._node, self._shape, self._active, self._coordinates = node, shape, active, coordinates
+        self.cones: dict[Cone, int] = {}
+        self.watched: dict[int, tuple[Frame, Coordinates]] = {}
+        self._cells: dict[bool, list[_Cell]] = {True: [], False: []}
+        self._unannounced = bool(shape.base_distance)
+        if shape.base_distance:
+            self._objective.charge(active, shape.base_distance)
+
+    def learn(self, offences: Iterable[tuple[Cone, Frame]]) -> bool:
+        """Make sure that each frame is charged for its cone. False if all were already."""
+        news, self._unannounced = self._unannounced, False
+        for cone, frame in offences:
+            self._sat.clock.tick()
+            if id(frame) not in self.watched:
+                self.watched[id(frame)] = watch = frame, self._coordinates(frame)
+                for known in self.cones:
+                    self._link(known, *watch)
+                news = True
+            if cone not in self.cones:
+                self.cones[cone] = self._sat.new()
+                self._charge(cone)
+                for watch in self.watched.values():
+                    self._link(cone, *watch)
+                news = True
+        return news
+
+    def _link(self, cone: Cone, frame: Frame, coordinates: Coordinates) -> None:
+        clause = [-self._active, -frame.guard[self._node], self.cones[cone]]
+        clause.append(signed(frame.out[self._node], not cone.value))
+        ones, zeros = self._shape.binding[cone.value]
+        ones, zeros = ones & ~cone.ones, zeros & ~cone.zeros
+        for i, (low, high) in enumerate(coordinates):
+            if ones >> i & 1:
+                clause.append(-low)
+            if zeros >> i & 1:
+                clause.append(-high)
+        if TRUE not in clause:
+            self._sat.add(clause)
+
+    def _charge(self, cone: Cone) -> None:
+        literal, cells = self.cones[cone], self._cells[cone.value]
+        rest = self._shape.costly_region(cone)
+        for cell in list(cells):
+            if rest.is_false():
+                return
+            inside = cell.rows.l_and(rest)
+            if inside.is_false():
+                continue
+            rest = rest.l_and_not(inside)
+            # Once the distance is settled, a least repair changes exactly the cells it pays for.
+            if self._objective.closed or inside.structural_eq(cell.rows):
+                cell.cones.append(literal)
+                self._sat.add((-literal, cell.literal))
+            else:
+                cell.rows = cell.rows.l_and_not(inside)
+                self._objective.refund(cell.literal, self._shape.price(inside))
+                cells.append(self._cell(inside, [*cell.cones, literal]))
+        if not rest.is_false():
+            cells.append(self._cell(rest, [literal]))
+
+    def _cell(self, rows: Bdd, cones: list[int]) -> _Cell:
+        literal = FALSE if self._objective.closed else self._sat.new()
+        self._objective.charge(literal, self._shape.price(rows))
+        for cone in cones:
+            self._sat.add((-cone, literal))
+        return _Cell(rows, literal, cones)

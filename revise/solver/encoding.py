@@ -1,0 +1,198 @@
+"""The states that the evidence speaks of, and the old rules' hold on them, as a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import repeat
+from operator import neg
+from typing import NamedTuple
+
+from revise.logic import Rule
+from revise.logic.diagrams import Cube, Nodes
+from revise.model import Model
+from revise.observation import KINDS, Cell, Observation, Row, State
+from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
+from revise.solver.objective import Objective, Tally
+from revise.solver.optimiser import Optimiser
+
+Vector = Sequence[int]
+"""One literal per node, in the model's order."""
+
+_MOST_CUBES = 48
+
+
+class Frame(NamedTuple):
+    """A demand on every node at once: where `guard` holds, its rule gives `out` on a subspace.
+
+    `high` and `low` say whether each node can be 1 and 0 in that subspace. For a single state
+    `low` is None, and means the opposite of `high`.
+    """
+
+    high: Vector
+    low: Vector | None
+    out: Vector
+    guard: Vector
+    observation: Observation | None = None
+    time: int | None = None
+
+    def can_be(self, node: int, value: bool) -> int:
+        if value:
+            return self.high[node]
+        return -self.high[node] if self.low is None else self.low[node]
+
+
+class Transition(NamedTuple):
+    """A step that the evidence requires. The mode is "stable" for a step from a state to itself."""
+
+    mode: str
+    observation: Observation
+    source: Vector
+    target: Vector
+
+
+class Encoding:
+    """Every frame binds each node to its old rule, unless `changed` is true for that node."""
+
+    def __init__(self, model: Model, optimiser: Optimiser, changed: Vector, tolerate: int) -> None:
+        self.model = model
+        self.sat: Sat = optimiser.sat
+        self.objectives: dict[str, Objective] = optimiser.objectives
+        self.changed = changed
+        self.rules = [model.rule(node) for node in model.nodes]
+        self.position = {node: i for i, node in enumerate(model.nodes)}
+        self.frames: list[Frame] = []
+        self.transitions: list[Transition] = []
+        self._tolerate = tolerate
+        self._cells: dict[tuple[int, str], tuple[Cell, int]] = {}
+        self._everyone = [TRUE] * len(model.nodes)
+        self._bound = 0
+
+    def fresh_state(self, known: State) -> list[int]:
+        new = self.sat.new
+        return [(TRUE if known[n] else FALSE) if n in known else new() for n in self.model.nodes]
+
+    def observed_state(self, observation: Observation, row: Row) -> list[int]:
+        """A state that agrees with the row, except in cells that are overruled."""
+        clamps = observation.perturbation
+        if not self._tolerate:
+            return self.fresh_state({**row.values, **clamps} if clamps else row.values)
+        state = self.fresh_state(clamps)
+        for node, value in row.values.items():
+            literal = signed(state[self.position[node]], value)
+            self.sat.add([literal, self.overruled(observation, row, node)])
+        return state
+
+    def overruled(self, observation: Observation, row: Row, node: str) -> int:
+        if not (self._tolerate and KINDS[observation.kind].measured):
+            return FALSE
+        if (id(row), node) not in self._cells:
+            cell = Cell(observation, row, node)
+            self._cells[id(row), node] = cell, self.objectives["overruled"].term()
+        return self._cells[id(row), node][1]
+
+    def finish(self) -> None:
+        """Call once all the evidence is in."""
+        self.bind_new_frames()
+        literals = [literal for _, literal in self._cells.values()]
+        self.sat.add([-Tally(self.sat, literals).at_least(self._tolerate + 1)])
+
+    def overruled_cells(self, solution: Solution) -> tuple[Cell, ...]:
+        return tuple(cell for cell, literal in self._cells.values() if solution[literal])
+
+    def overruling(self, solution: Solution) -> list[int]:
+        return [literal for _, literal in self._cells.values() if solution[literal]]
+
+    def unclamped(self, observation: Observation) -> Vector:
+        if not observation.perturbation:
+            return self._everyone
+        return [constant(node not in observation.perturbation) for node in self.model.nodes]
+
+    def mismatches(self, state: Vector, row: State) -> list[int]:
+        return [signed(state[self.position[node]], not value) for node, value in row.items()]
+
+    def read(self, state: Vector, solution: Solution) -> State:
+        return dict(zip(self.model.nodes, map(solution.__getitem__, state), strict=True))
+
+    def bind_new_frames(self) -> None:
+        pending, self._bound = self.frames[self._bound :], len(self.frames)
+        self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.changed)})
+
+    def bind(self, frames: Sequence[Frame], excuses: dict[int, Iterable[int]]) -> None:
+        """Hold nodes to their old rules in each frame, unless their excuse for it is true."""
+        if not frames:
+            return
+        # By columns, so that building and weeding the clauses runs at the speed of `zip`.
+        guard, out, high = (
+            list(zip(*(getattr(frame, part) for frame in frames), strict=True))
+            for part in ("guard", "out", "high")
+        )
+        cannot_be = {True: [tuple(map(neg, column)) for column in high], False: high}
+        if any(frame.low for frame in frames):
+            lows = (map(neg, f.low) if f.low else f.high for f in frames)
+            cannot_be[False] = list(zip(*lows, strict=True))
+        add = self.sat.add
+        for node, excuse in excuses.items():
+            self.sat.clock.tick()
+            if guard[node].count(FALSE) == len(frames):
+                continue
+            rule, idle = self.rules[node], tuple(map(neg, guard[node]))
+            places = [self.position[name] for name in rule.regulators]
+            gives = {True: out[node], False: tuple(map(neg, out[node]))}
+            covers = _covers(len(places), rule.nodes)
+            if covers is None:
+                columns = [cannot_be[value][place] for place in places for value in (False, True)]
+                for parts in dict.fromkeys(zip(excuse, idle, out[node], *columns, strict=False)):
+                    self._bind_by_diagram(rule.nodes, parts[:2], parts[2], parts[3:])
+                continue
+            for value, cube in covers:
+                columns = [cannot_be[needed][places[i]] for i, needed in cube]
+                for clause in dict.fromkeys(
+                    zip(excuse, idle, gives[value], *columns, strict=False)
+                ):
+                    if TRUE not in clause:
+                        add(clause)
+
+    def _bind_by_diagram(self, nodes: Nodes, excuses: Vector, out: int, cannot_be: Vector) -> None:
+        if TRUE in excuses:
+            return
+        self.sat.clock.tick()
+
+        def skipping_known(place: int) -> int:
+            while place > 1:
+                variable, low, high = nodes[place]
+                barred = cannot_be[2 * variable], cannot_be[2 * variable + 1]
+                if barred not in ((TRUE, FALSE), (FALSE, TRUE)):
+                    break
+                place = high if barred[0] == TRUE else low
+            return place
+
+        # A place's literal is true if some state of the subspace leads there.
+        visited = {0: -out, 1: out}
+        pending: list[int] = []
+
+        def visit(place: int) -> int:
+            place = skipping_known(place)
+            if place not in visited:
+                visited[place] = self.sat.new()
+                pending.append(place)
+            return visited[place]
+
+        self.sat.add([*excuses, visit(len(nodes) - 1)])
+        for place in pending:
+            variable, low, high = nodes[place]
+            self.sat.add([-visited[place], cannot_be[2 * variable], visit(low)])
+            self.sat.add([-visited[place], cannot_be[2 * variable + 1], visit(high)])
+
+
+@lru_cache(maxsize=4096)
+def _covers(width: int, nodes: Nodes) -> list[tuple[bool, Cube]] | None:
+    """Cubes that cover both values of a function, if they are few."""
+    rule = Rule(tuple(map(str, range(width))), nodes)
+    covers = []
+    for value in (False, True):
+        cubes = rule.cubes(value, most=_MOST_CUBES + width)
+        if cubes is None:
+            return None
+        covers += [(value, cube) for cube in cubes]
+    return covers

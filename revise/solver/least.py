@@ -1,0 +1,101 @@
+"""One problem, from the search to its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from revise.clock import STOPPED, Clock
+from revise.cost import Cost
+from revise.results import RepairResult
+from revise.solver.alternatives import Alternatives, Box
+from revise.solver.catalogue import Catalogue
+from revise.solver.confirmation import ConfirmedRepairs, confirm
+from revise.solver.search import Problem, Search
+
+Progress = Callable[[Cost | None, Cost], None]
+"""Called now and then with the best cost so far and the proved bound."""
+
+# Beyond the repairs asked for, this much work goes into looking for shorter formulas.
+_GLANCE_ROUNDS = 60
+_GLANCE_PROPAGATIONS = 150_000
+_GLANCE_TIES = 64
+_MOST_TIES = 20_000
+_OPTIONS_CONFIRMED = 10
+
+
+def solve(
+    problem: Problem,
+    clock: Clock,
+    wanted: float = 1,
+    progress: Progress | None = None,
+    explain: bool = True,
+) -> RepairResult:
+    """Up to `wanted` least repairs, or as good a one as there is time for."""
+    result = RepairResult("unknown", False, problem.model, problem.observations, problem.order)
+    search, optimal, complete, possible = None, False, False, True
+    boxes: list[Box] = []
+    with suppress(*STOPPED):
+        search = started = Search(problem, clock)
+        if progress:
+            clock.heartbeat = lambda: progress(started.best and started.best.cost, started.bound)
+        possible = search.find_any()
+        if possible:
+            search.minimise()
+            optimal = True
+            complete = not (search.best and search.best.changes) or _gather(search, boxes, wanted)
+    clock.heartbeat = None
+    if not possible:
+        from revise.solver import conflict
+
+        why = conflict.explain(problem, clock) if explain else None
+        return replace(result, status="impossible", complete=True, conflict=why)
+    if search is None or search.best is None:
+        return replace(result, bound=search.bound if search else Cost())
+    cost = search.best.cost
+    confirmed = partial(confirm, problem, cost=cost)
+    result = replace(result, optimal=optimal, cost=cost, bound=cost if optimal else search.bound)
+    if not search.best.changes:
+        _, _, overruled, verdicts = confirmed(search.best)
+        return replace(
+            result, status="consistent", overruled=overruled, verdicts=verdicts, complete=optimal
+        )
+    catalogue = Catalogue(problem.model, [Box.of(search.best), *boxes])
+    repairs = ConfirmedRepairs(iter(catalogue), int(min(wanted, catalogue.count)), confirmed)
+    choices = catalogue.choices() if wanted > 1 else ()
+    for choice in (choice for choice in choices if choice.total > 1):
+        for option in choice.options[:_OPTIONS_CONFIRMED]:
+            confirmed(catalogue.example(choice.nodes, option))
+    return replace(
+        result,
+        status="repaired",
+        repairs=repairs,
+        overruled=repairs[0].overruled,
+        verdicts=repairs[0].verdicts,
+        count=catalogue.count,
+        complete=complete,
+        choices=choices,
+        shared=catalogue.shared() if complete else (),
+    )
+
+
+def _gather(search: Search, boxes: list[Box], wanted: float) -> bool:
+    """Add boxes until there are enough repairs and the glance is over. True if none is left."""
+    alternatives = Alternatives(search, _GLANCE_TIES if wanted == 1 else _MOST_TIES)
+    glance = _GLANCE_ROUNDS if wanted == 1 else None
+    if glance:
+        search.sat.limit_work(_GLANCE_PROPAGATIONS)
+    for step, box in enumerate(alternatives):
+        if box:
+            boxes.append(box)
+        if glance is not None:
+            if step >= glance:
+                return False
+        elif (
+            box and wanted < float("inf") and Catalogue(search.problem.model, boxes).count >= wanted
+        ):
+            glance = step + _GLANCE_ROUNDS
+            search.sat.limit_work(_GLANCE_PROPAGATIONS)
+    return not alternatives.truncated

@@ -1,0 +1,167 @@
+"""The search: the solver proposes, the nodes and the checker answer, until bound and repair meet."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from revise.checker import Network, Witness
+from revise.clock import Clock, OutOfTime
+from revise.cost import Change, Cost, total
+from revise.model import Model
+from revise.observation import Cell, Observation, without
+from revise.sat import FALSE, Sat, Solution
+from revise.solver import claims
+from revise.solver.encoding import Encoding
+from revise.solver.optimiser import Optimiser
+from revise.solver.restrictions import Restrictions
+from revise.solver.revision import Reading, Revision
+
+
+class Problem(NamedTuple):
+    model: Model
+    observations: tuple[Observation, ...]
+    restrictions: Restrictions
+    order: tuple[str, ...]
+
+
+class Grounds(NamedTuple):
+    """How a repair explains the evidence: what it overrules, and witnesses for the checker."""
+
+    overruled: tuple[Cell, ...]
+    witnesses: Callable[[], list[Witness]]
+
+
+class Candidate(NamedTuple):
+    changes: tuple[Change, ...]
+    grounds: Grounds
+
+    @property
+    def cost(self) -> Cost:
+        return total(change.cost for change in self.changes)
+
+    def score(self, criterion: str) -> int:
+        if criterion == "overruled":
+            return len(self.grounds.overruled)
+        return self.cost.ranked([criterion])[0]
+
+
+def revised(model: Model, changes: Sequence[Change]) -> Model:
+    return replace(model, rules={**model.rules, **{c.node: c.new for c in changes}})
+
+
+class Search:
+    """`best` and `bound` are valid at every moment, so the search may be stopped at any."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem = problem
+        self.criteria = (*problem.order, "overruled")
+        self.best: Candidate | None = None
+        self.sat = Sat(clock)
+        self.optimiser = Optimiser(self.sat, ["long paths", *self.criteria, "novel proofs"])
+        self.revisions: dict[int, Revision] = {}
+        self._proved = dict.fromkeys(self.criteria, 0)
+        model, restrictions = problem.model, problem.restrictions
+        changed = [
+            self.optimiser.objectives["nodes"].term()
+            if restrictions.may_revise(model, n)
+            else FALSE
+            for n in model.nodes
+        ]
+        self.encoding = Encoding(model, self.optimiser, changed, restrictions.tolerate)
+        self._claims = claims.encode(self.encoding, problem.observations)
+        self.encoding.finish()
+        self.exact = all(claim.exact for claim in self._claims)
+        self.rounds = 0
+
+    @property
+    def bound(self) -> Cost:
+        proved = {c: max(self._proved[c], self.optimiser.objectives[c].bound) for c in Cost._fields}
+        return Cost(**proved)
+
+    def find_any(self, most_rounds: float = math.inf) -> bool:
+        """Find some repair, or prove that there is none."""
+        while self.best is None:
+            if self.rounds > most_rounds:
+                raise OutOfTime
+            solution = self.optimiser.propose(None)
+            if solution is None:
+                return False
+            self._examine(solution)
+        return True
+
+    def minimise(self) -> None:
+        """Improve `best` until it is proved least, and then confine the formula to its equals."""
+        for criterion in self.criteria:
+            objective = self.optimiser.objectives[criterion]
+            self.optimiser.restore_wishes()
+            while self.best and (
+                solution := self.optimiser.propose(criterion, self.best.score(criterion))
+            ):
+                self._proved[criterion] = max(self._proved[criterion], objective.bound)
+                self._examine(solution, criterion)
+            if self.best is None or objective.bound != self.best.score(criterion):
+                raise AssertionError(f"the bound on {criterion} does not meet the best repair")
+            objective.close()
+
+    def rank(self, candidate: Candidate) -> list[int]:
+        return [candidate.score(criterion) for criterion in self.criteria]
+
+    def read(self, solution: Solution) -> dict[int, Reading] | None:
+        """A rule for each node that the solution changes; None if the solver had more to learn."""
+        self.rounds += 1
+        readings = {}
+        for node, changed in enumerate(self.encoding.changed):
+            if solution[changed]:
+                self.sat.clock.tick()
+                if node not in self.revisions:
+                    self.revisions[node] = Revision(self.encoding, node, self.problem.restrictions)
+                if self.revisions[node].is_needed(solution):
+                    readings[node] = self.revisions[node].read(solution)
+        complete = {node: reading for node, reading in readings.items() if reading}
+        return complete if len(complete) == len(readings) else None
+
+    def learn_distances(self, readings: dict[int, Reading]) -> bool:
+        learnt = [self.revisions[node].learn_distance(each) for node, each in readings.items()]
+        return any(learnt)
+
+    def justify(self, changes: Sequence[Change], solution: Solution) -> Grounds | None:
+        """Grounds for rules that fit the solution; None if they fail evidence not yet encoded."""
+        overruled = self.encoding.overruled_cells(solution)
+        found: dict[claims.Claims, list[Witness] | None] = {}
+        if not self.exact:
+            network = Network(revised(self.problem.model, changes), self.sat.clock)
+            for claim in (claim for claim in self._claims if not claim.exact):
+                found[claim] = claim.challenge(
+                    network, without(claim.observations, overruled), solution
+                )
+            self.encoding.bind_new_frames()
+            if None in found.values():
+                return None
+        kept = solution.compacted()
+
+        @cache
+        def witnesses() -> list[Witness]:
+            by_observation = {}
+            for claim in self._claims:
+                states = found.get(claim) or claim.witnesses(kept)
+                by_observation.update(zip(claim.observations, states, strict=True))
+            return [by_observation[observation] for observation in self.problem.observations]
+
+        return Grounds(overruled, witnesses)
+
+    def _examine(self, solution: Solution, criterion: str | None = None) -> None:
+        readings = self.read(solution)
+        if readings is None:
+            return
+        changes = tuple(reading.change for reading in readings.values())
+        candidate = Candidate(changes, Grounds(self.encoding.overruled_cells(solution), list))
+        if self.best is None or self.rank(candidate) < self.rank(self.best):
+            grounds = self.justify(changes, solution)
+            if grounds:
+                self.best = Candidate(changes, grounds)
+        if criterion == "distance" or self.optimiser.objectives["distance"].closed:
+            self.learn_distances(readings)

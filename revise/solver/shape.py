@@ -1,0 +1,115 @@
+"""The nearest function to an old rule, given the points where it must be true or false.
+
+Coordinates are the old regulators, with any reversed sign undone, and then one per added
+regulator, turned so as to activate. Which signs were reversed and which nodes were added then
+make no difference, so one `Shape` serves all wirings that remove and add alike.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from biodivine_aeon import Bdd
+
+from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
+from revise.logic.diagrams import space
+
+
+class Cone(NamedTuple):
+    """The function must give `value` wherever the coordinates in two bit masks are 1 and 0."""
+
+    value: bool
+    ones: int
+    zeros: int
+
+    def meets(self, other: Cone) -> bool:
+        return not (self.ones & other.zeros or self.zeros & other.ones)
+
+    def contains(self, other: Cone) -> bool:
+        return self.value == other.value and not (
+            self.ones & ~other.ones or self.zeros & ~other.zeros
+        )
+
+
+class Shape:
+    def __init__(self, rule: Rule, removed: tuple[int, ...], additions: int) -> None:
+        signs = [*rule.signs.values(), *[POSITIVE] * additions]
+        self.space = space(len(signs))
+        self.kept = [i for i in range(len(signs)) if i not in removed]
+        rising, falling = (
+            sum(1 << i for i in self.kept if signs[i] in (sign, DUAL))
+            for sign in (POSITIVE, NEGATIVE)
+        )
+        # Monotonicity spreads a value over all coordinates but these ones and zeros.
+        self.binding = {True: (rising, falling), False: (falling, rising)}
+        self._old = self.space.build(rule.nodes, range(len(rule.regulators)))
+        self._cheaper = self._majorities(removed)
+        self.base_distance = self._old.l_xor(self._cheaper[True]).cardinality()
+        self._offends: dict[Cone, bool] = {}
+
+    def cone(self, value: bool, ones: int, zeros: int) -> Cone:
+        return Cone(value, ones & self.binding[value][0], zeros & self.binding[value][1])
+
+    def region(self, cone: Cone) -> Bdd:
+        fixed = cone.ones | cone.zeros
+        return self.space.cube((i, bool(cone.ones >> i & 1)) for i in self.kept if fixed >> i & 1)
+
+    def offends(self, cone: Cone) -> bool:
+        """Whether the cone asks for anything that the nearest functions do not all give anyway."""
+        if cone not in self._offends:
+            self._offends[cone] = not self.region(cone).implies(self._cheaper[cone.value])
+        return self._offends[cone]
+
+    def costly_region(self, cone: Cone) -> Bdd:
+        return self.region(cone).l_and(self._cheaper[not cone.value])
+
+    def price(self, region: Bdd) -> int:
+        """The distance added by going against the cheaper value on part of a costly region."""
+        return abs(2 * region.l_and(self._old).cardinality() - region.cardinality())
+
+    def nearest(self, cones: Iterable[Cone]) -> tuple[Bdd, Bdd]:
+        """The least and greatest of the nearest functions. Only removals can make them differ."""
+        least, greatest = self._cheaper[True], self._cheaper[False].l_not()
+        for cone in cones:
+            least, greatest = self._imposed(cone, least, greatest)
+        return least, greatest
+
+    def between(self, least: Bdd, greatest: Bdd) -> Iterator[Bdd]:
+        """Every legal function from one to the other."""
+        pending = [(least, greatest)]
+        while pending:
+            least, greatest = pending.pop()
+            undecided = greatest.l_and_not(least)
+            if undecided.is_false():
+                yield least
+                continue
+            ones = sum(bit << i for i, bit in enumerate(undecided.valuation_first().values()))
+            for value in (True, False):
+                pending.append(self._imposed(self.cone(value, ones, ~ones), least, greatest))
+
+    def _imposed(self, cone: Cone, least: Bdd, greatest: Bdd) -> tuple[Bdd, Bdd]:
+        region = self.region(cone)
+        if cone.value:
+            return least.l_or(region), greatest.l_or(region)
+        return least.l_and_not(region), greatest.l_and_not(region)
+
+    def _majorities(self, removed: tuple[int, ...]) -> dict[bool, Bdd]:
+        """Where each value wins the vote among the rows that differ only in removed regulators."""
+        here = self.space
+        by_votes = {0: self._old.l_not(), 1: self._old}
+        for place in removed:
+            off, on = (
+                [(votes, here.restrict(rows, place, value)) for votes, rows in by_votes.items()]
+                for value in (False, True)
+            )
+            by_votes = {}
+            for some, first in off:
+                for others, second in on:
+                    if not (rows := first.l_and(second)).is_false():
+                        by_votes[some + others] = by_votes.get(some + others, here.false).l_or(rows)
+        winners = {True: here.false, False: here.false}
+        for votes, rows in by_votes.items():
+            if margin := 2 * votes - (1 << len(removed)):
+                winners[margin > 0] = winners[margin > 0].l_or(rows)
+        return winners
