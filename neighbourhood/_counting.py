@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Generator, Iterable
+from functools import reduce
+from operator import and_
 
 from neighbourhood._clauses import Clauses
 from neighbourhood._points import bits, shortest_first, union
@@ -62,10 +64,19 @@ def _false_points(size: int, clauses: Clauses | set[int]) -> _Work:
 
 def _split(clauses: Clauses) -> _Work:
     """The false points of connected clauses, over their own variables."""
+    size = union(clauses).bit_count()
+    if shared := reduce(and_, clauses):
+        rest = size - shared.bit_count()
+        all_on = yield from _false_points(rest, {clause ^ shared for clause in clauses})
+        return (1 << size) - (1 << rest) + all_on
     uses = Counter(bit for clause in clauses for bit in bits(clause))
     busiest = max(uses, key=lambda bit: (uses[bit], bit))
-    off = yield from _false_points(len(uses) - 1, {c for c in clauses if not c & busiest})
-    on = yield from _false_points(len(uses) - 1, {c & ~busiest for c in clauses})
+    untouched = {clause for clause in clauses if not clause & busiest}
+    off = yield from _false_points(size - 1, untouched)
+    shortened = {clause ^ busiest for clause in clauses - untouched}
+    for short in shortened:  # clauses that it absorbs would only hold the parts together
+        untouched = {clause for clause in untouched if clause & short != short}
+    on = yield from _false_points(size - 1, shortened | untouched)
     return off + on
 
 

@@ -49,4 +49,4 @@ def rule3_pairs(sole_edges: Iterable[Edge], up: bool) -> Iterator[tuple[int, int
     for low, high in sole_edges:
         by_shared_end.setdefault(high if up else low, []).append(low if up else high)
     for ends in by_shared_end.values():
-        yield from combinations(ends, 2)
+        yield from combinations(sorted(ends), 2)
