@@ -1,31 +1,133 @@
-"""Model files, in and out."""
+"""Model files, in and out.
+
+Each format is a module, imported when first used, that fits `Format`.
+"""
 
 from __future__ import annotations
 
+import importlib
 import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Protocol, cast
 
+from revise.errors import InputError, ReviseWarning
 from revise.files import check_writable, read_bytes, write_whole
-from revise.formats import bnet
-from revise.model import Model
+from revise.formats.detection import FORMATS, detect, format_for
+from revise.formats.document import Document
+from revise.formats.naming import portable_names
+from revise.model import Model, Source
+
+__all__ = [
+    "FORMATS",
+    "dumps",
+    "format_for",
+    "idle_regulators",
+    "load",
+    "loads",
+    "portable_names",
+    "save",
+]
+
+
+class Format(Protocol):
+    def read(self, content: bytes, file: str | None) -> Document: ...
+
+    def write(self, model: Model) -> bytes:
+        """A new file. Warns of what the format cannot hold."""
+
+
+class _ParsedSource(Source):
+    """A source that keeps its document, so that saving need not parse it again."""
+
+    document: Document | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Source, tuple(self)
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    return loads(read_bytes(path), "bnet", os.fspath(path))
+    """Read a model file of any format."""
+    file, content = os.fspath(path), read_bytes(path)
+    return loads(content, detect(content, file), file)
 
 
 def loads(content: bytes | str, format: str, path: str | None = None) -> Model:
-    return bnet.read(content.encode() if isinstance(content, str) else content, path)
+    """Read a model from the content of a file. `path` is the file to name in messages."""
+    if isinstance(content, str):
+        content = content.encode(errors="replace")
+    source = _ParsedSource(format, content, path)
+    source.document = document = _read(source)
+    for remark in document.remarks():
+        warnings.warn(f"{path}: {remark}" if path else remark, ReviseWarning, stacklevel=2)
+    return replace(document.model, source=source)
 
 
 def dumps(model: Model, format: str) -> bytes:
-    return bnet.write(model)
+    """The model as a file. In the format it was read from, only what changed is edited."""
+    writer, source = _format(format), model.source
+    if source is None:
+        return _write(writer, model, format)
+    document = _document(source)
+    changed = document.changes(model)
+    if changed is not None and source.format == format:
+        return document.edit(model, changed) if changed else source.content
+    if changed is not None and {source.format, format} == {"ginml", "zginml"}:
+        from revise.formats.zginml import repack
 
-
-def format_for(path: str | os.PathLike[str]) -> str:
-    return "bnet"
+        return repack(dumps(model, source.format), format)
+    content = _write(writer, model, format)
+    _warn_of_loss(document.extras)
+    return content
 
 
 def save(model: Model, path: str | os.PathLike[str], *, force: bool = False) -> None:
-    source = model.source.path if model.source else None
-    check_writable(path, protected=[source] if source and not force else [])
-    write_whole(path, dumps(model, format_for(path)))
+    """Write the file whole or not at all. The model's own file is overwritten only by `force`."""
+    format, own = format_for(path), model.source and model.source.path
+    check_writable(path, protected=[own] if own and not force else [])
+    write_whole(path, dumps(model, format))
+
+
+def idle_regulators(model: Model) -> dict[str, tuple[str, ...]]:
+    """For each rule, the nodes that it mentions, or that its file declares, to no effect."""
+    document = _document(model.source) if model.source else Document()
+    idle = {}
+    for node, rule in model.rules.items():
+        declared = document.declared.get(node, ()) if document.rules.get(node) == rule else ()
+        mentioned = dict.fromkeys([*rule.idle, *(source for source, _ in declared)])
+        idle[node] = tuple(source for source in mentioned if source not in rule.regulators)
+    return idle
+
+
+def _format(name: str) -> Format:
+    if name not in FORMATS:
+        raise InputError(f"unknown model format '{name}'; use one of {', '.join(FORMATS)}")
+    return cast(Format, importlib.import_module(f"revise.formats.{name}"))
+
+
+def _read(source: Source) -> Document:
+    reader = _format(source.format)
+    try:
+        document = reader.read(source.content, source.path)
+        if not document.nodes:
+            raise InputError("the file holds no model: it has no nodes")
+    except InputError as error:
+        raise error.at(source.path) from None
+    return document
+
+
+def _document(source: Source) -> Document:
+    return (source.document if isinstance(source, _ParsedSource) else None) or _read(source)
+
+
+def _write(writer: Format, model: Model, format: str) -> bytes:
+    content = writer.write(model)
+    if (model.fixed_nodes or model.fixed_edges) and format != "lp":
+        _warn_of_loss(["fixed nodes and edges (give them with --fix and --fix-edge)"])
+    return content
+
+
+def _warn_of_loss(parts: Iterable[str]) -> None:
+    if lost := ", ".join(sorted(parts)):
+        warnings.warn(f"the new file does not hold the model's {lost}", ReviseWarning, stacklevel=2)

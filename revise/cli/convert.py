@@ -1,0 +1,27 @@
+"""`revise convert`: write a model in another format."""
+
+from __future__ import annotations
+
+import argparse
+
+from revise.cli.options import add_force, add_model, check_output
+from revise.formats import format_for, load, save
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument(
+        "out",
+        metavar="OUT",
+        help="the file to write: .bnet, .sbml, .ginml, .zginml, .aeon, .booleannet or .lp",
+    )
+    add_force(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    format_for(options.out)
+    check_output(options, options.out)
+    model = load(options.model)
+    save(model, options.out, force=options.force)
+    print(f"Wrote {options.out}")
+    return 0

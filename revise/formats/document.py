@@ -1,0 +1,143 @@
+"""What every reader builds: a model, and enough of its file to edit it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+
+from revise.errors import InputError
+from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
+from revise.model import Model
+
+MAX_NODES = 50_000
+MAX_SYMBOLS = 5_000_000
+MAX_DIAGRAM_NODES = 1_000_000
+SIGN_WORDS = {POSITIVE: "positive", NEGATIVE: "negative", DUAL: "dual"}
+SIGN_BY_WORD = {word: sign for sign, word in SIGN_WORDS.items()}
+_LISTED = 5
+
+
+class Document:
+    """A parsed model file."""
+
+    def __init__(self) -> None:
+        self.nodes: dict[str, None] = {}
+        self.rules: dict[str, Rule] = {}
+        self.names: dict[str, str] = {}
+        self.fixed_nodes: set[str] = set()
+        self.fixed_edges: set[tuple[str, str]] = set()
+        self.declared: dict[str, list[tuple[str, int | None]]] = {}
+        """The regulators and signs that the file claims, by target, in formats that have them."""
+        self.extras: set[str] = set()
+        """What the file holds beside the model, in words, for when it is left behind."""
+        self._oddities: dict[str, list[str]] = {}
+        self._rule_lines: dict[str, int | None] = {}
+        self._symbols = self._diagram_nodes = 0
+
+    def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
+        """The file with these rules replaced, and all else as it was."""
+        raise NotImplementedError
+
+    def add_node(self, node: str, line: int | None = None) -> None:
+        self.nodes[node] = None
+        if len(self.nodes) > MAX_NODES:
+            raise InputError(f"the model passes the limit of {MAX_NODES:,} nodes", line=line)
+
+    def add_rule(self, node: str, formula: Formula, line: int | None) -> None:
+        if node in self.rules:
+            first = self._rule_lines[node]
+            raise InputError(f"'{node}' has a second rule; the first is on line {first}", line=line)
+        self.rules[node] = self.function(formula, node, line)
+        self._rule_lines[node] = line
+
+    def function(self, formula: Formula, node: str, line: int | None) -> Rule:
+        """The formula's function, counted against the limits on the whole model."""
+        try:
+            self._symbols += len(formula.tokens)
+            if self._symbols > MAX_SYMBOLS:
+                raise InputError(f"the model passes the limit of {MAX_SYMBOLS:,} symbols")
+            rule = Rule.from_formula(formula)
+            self._diagram_nodes += len(rule.nodes)
+            if self._diagram_nodes > MAX_DIAGRAM_NODES:
+                raise InputError(
+                    f"the model's decision diagrams pass the limit of {MAX_DIAGRAM_NODES:,} nodes"
+                )
+        except InputError as error:
+            raise in_rule(error, node, line) from None
+        return rule
+
+    def note(self, oddity: str, node: str) -> None:
+        """Remember something to warn of, once for all the nodes it concerns."""
+        self._oddities.setdefault(oddity, []).append(node)
+
+    def note_regulated_inputs(self) -> None:
+        for node, declared in self.declared.items():
+            if node not in self.rules and any(source != node for source, _ in declared):
+                self.note("a node with regulators but no function is read as an input", node)
+
+    @cached_property
+    def model(self) -> Model:
+        return Model(
+            tuple(self.nodes),
+            dict(self.rules),
+            {node: name for node, name in self.names.items() if name and name != node},
+            frozenset(self.fixed_nodes),
+            frozenset(self.fixed_edges),
+        )
+
+    def changes(self, model: Model) -> dict[str, Rule] | None:
+        """The rules in which `model` differs from the file; None if more than rules differ."""
+        own = self.model
+        if (set(own.nodes), own.names) != (set(model.nodes), model.names):
+            return None
+        if (own.fixed_nodes, own.fixed_edges) != (model.fixed_nodes, model.fixed_edges):
+            return None
+        return {
+            node: model.rule(node)
+            for node in own.nodes
+            if model.rules.get(node) is not own.rules.get(node)
+            and model.rule(node) != own.rule(node)
+        }
+
+    def remarks(self) -> Iterator[str]:
+        """Warnings, one line for each kind."""
+        label = self.model.label
+        for oddity, nodes in self._oddities.items():
+            yield f"{oddity}: {listed(map(label, nodes))}"
+        wrong, undeclared = [], []
+        for target, declared in self.declared.items():
+            signs = self.rules[target].signs if target in self.rules else {}
+            for source, sign in signs.items():
+                edge = f"{label(source)} -> {label(target)}"
+                claims = {claim for each, claim in declared if each == source}
+                claim = (
+                    DUAL if {POSITIVE, NEGATIVE} <= claims else next(iter(claims - {None}), None)
+                )
+                if not claims:
+                    undeclared.append(edge)
+                elif claim is not None and claim != sign:
+                    wrong.append(f"{edge} (declared {SIGN_WORDS[claim]}, is {SIGN_WORDS[sign]})")
+        if wrong:
+            yield f"a declared sign contradicts the function, which is used: {listed(wrong)}"
+        if undeclared:
+            yield f"a rule uses a regulator that is not declared for it: {listed(undeclared)}"
+
+
+def listed(items: Iterable[str], most: int = _LISTED) -> str:
+    """The first few items, and how many more there are."""
+    distinct = list(dict.fromkeys(items))
+    more = len(distinct) - most
+    return ", ".join(distinct[:most]) + (f" and {more} more" if more > 0 else "")
+
+
+def in_rule(error: InputError, node: str, line: int | None) -> InputError:
+    return InputError(f"in the rule of '{node}', {error.cause}", line=error.line or line)
+
+
+def multi_valued(nodes: Iterable[str], line: int | None) -> InputError:
+    return InputError(
+        f"the model is multi-valued: levels above 1 are used by {listed(nodes, 30)}. "
+        "Booleanise it first, for instance with bioLQM: "
+        "java -jar bioLQM.jar MODEL -m booleanize boolean.sbml",
+        line=line,
+    )

@@ -1,0 +1,79 @@
+"""Identifiers for nodes in a format that cannot spell them all."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Container
+
+from revise.errors import ReviseWarning
+from revise.formats.document import listed
+from revise.model import Model
+
+PLAIN = r"[A-Za-z_][A-Za-z0-9_]*"
+KEYWORDS = frozenset({"and", "or", "not", "true", "false"})
+_BOOLNET_WORDS = {"all", "any", "maj", "sumgt", "sumlt", "sumis", "timeis", "timegt", "timelt"}
+# Ids that an editor counted out (Cell Collective's S_12, CaSQ's csa2) mean nothing to people.
+_SERIAL = r"(?:S_|c?sa|s|n|node_?|species_?|id_?)\d+|s_id_\w+|_?[0-9a-f]{8}(?:_[0-9a-f]+){4}"
+
+
+def portable_names(model: Model) -> dict[str, str]:
+    """For each node, a distinct identifier that every .bnet reader accepts."""
+    return identifiers(model, PLAIN, KEYWORDS | _BOOLNET_WORDS)
+
+
+def identifiers(model: Model, legal: str, reserved: Container[str] = ()) -> dict[str, str]:
+    """Each node's id (its name, if the id is a serial number), respelled to match `legal`.
+
+    `reserved` holds words, in lower case, to avoid in any case.
+    """
+
+    def usable(word: str) -> bool:
+        return bool(re.fullmatch(legal, word)) and word.lower() not in reserved
+
+    wanted = {
+        node: model.label(node) if node in model.names and re.fullmatch(_SERIAL, node) else node
+        for node in model.nodes
+    }
+    taken = {word for word in wanted.values() if usable(word)}
+    chosen = {}
+    for node, word in wanted.items():
+        if not usable(word):
+            word = _plain(word)
+            word = unused(word if usable(word) else word + "_", taken)
+        chosen[node] = word
+    return chosen
+
+
+def unused(stem: str, taken: set[str]) -> str:
+    """The stem, numbered if need be. The result is added to `taken`."""
+    word, number = stem, 1
+    while word in taken:
+        number += 1
+        word = f"{stem}_{number}"
+    taken.add(word)
+    return word
+
+
+def warn_of_renaming(model: Model, ids: dict[str, str], *, holds_names: bool = False) -> None:
+    messages = []
+    if renamed := [f"{node} as {word}" for node, word in ids.items() if word != node]:
+        messages.append(f"nodes are written under other identifiers: {listed(renamed)}")
+    lost = [f"{node} ({name})" for node, name in model.names.items() if ids[node] == node != name]
+    if lost and not holds_names:
+        messages.append(f"the format has no place for the nodes' names: {listed(lost)}")
+    for message in messages:
+        warnings.warn(message, ReviseWarning, stacklevel=2)
+
+
+def _plain(word: str) -> str:
+    def spelled(letter: str) -> str:
+        if letter.isascii() or unicodedata.combining(letter):
+            return letter if letter.isascii() else ""
+        greek = re.fullmatch(r"GREEK \w+ LETTER (\w+)", unicodedata.name(letter, ""))
+        return greek[1].lower() if greek else "_"
+
+    word = "".join(map(spelled, unicodedata.normalize("NFKD", word)))
+    word = re.sub(r"[^A-Za-z0-9_]", "_", word)
+    return word if re.fullmatch(PLAIN, word) else "_" + word

@@ -1,0 +1,30 @@
+"""Formulas in a shape that other tools can read: most of them recurse on operands."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from revise.logic import Formula, Rule, Syntax
+from revise.logic.rule import MAX_WRITTEN_TERMS
+
+LONGEST_RUN = 200
+_DEEPEST = 50
+_FALSE = Formula((False,))
+
+
+def written_formula(rule: Rule) -> Formula:
+    """The rule as it was written, without idle names, constant operands or deep nesting."""
+    if rule.constant is not None:
+        return Formula((rule.constant,))
+    formula = rule.formula.substitute(dict.fromkeys(rule.idle, _FALSE))
+    if formula.depth > _DEEPEST and rule.cubes(most=MAX_WRITTEN_TERMS) is not None:
+        return Formula.from_terms(rule.terms())
+    return formula
+
+
+def rule_text(rule: Rule, syntax: Syntax, name: Callable[[str], str] = str) -> str:
+    return written_formula(rule).text(syntax._replace(longest_run=LONGEST_RUN), name)
+
+
+def text_file(lines: Iterable[str]) -> bytes:
+    return "".join(line + "\n" for line in lines).encode()
