@@ -21,7 +21,8 @@ from revise.logic.rule import DUAL, POSITIVE, Rule
 __all__ = ["Step", "neighbours", "signed", "steps", "within"]
 
 _MOST_TERMS = 300
-_MOST_PATH_NODES = 40_000  # diagram nodes over all the rules of a path
+_MOST_PATH_NODES = 12_000  # diagram nodes over all the rules of a path
+_MOST_REORDERED_NODES = 2_000
 
 _Row = tuple[bool, ...]  # the regulators' values, in order
 _SIDES = {"parents": (True,), "children": (False,), "both": (True, False)}
@@ -67,9 +68,11 @@ def steps(old: Rule, new: Rule, most: int) -> list[Step] | None:
     """A shortest path from `old` to `new`: it changes each differing row once, and no other.
 
     None if their regulators or signs differ, or if it takes more than `most` steps. To answer
-    at once, very large rules are allowed fewer.
+    at once, rules with very large diagrams are allowed fewer, or none.
     """
     if set(old.regulators) != set(new.regulators):
+        return None
+    if old.regulators != new.regulators and len(new.nodes) > _MOST_REORDERED_NODES:
         return None
     family = _Family(old)
     differing = family.start.l_xor(new.diagram(old.regulators))
