@@ -1,0 +1,225 @@
+"""What each column of a table holds: a node, ids, times or perturbations."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from revise.errors import InputError
+from revise.evidence.grid import quoted, some
+from revise.evidence.names import ROLES, Names
+from revise.evidence.spellings import is_known, is_mark, is_number, is_value, read_time
+from revise.evidence.table import Table
+from revise.observation import Kind
+
+# What pandas, readr and R make of a missing heading when they read a file and write it again.
+_NO_HEADING = re.compile(r"(Unnamed: \d+(\.\d+)?|\.\.\.\d+)?")
+_MAYBE_NO_HEADING = re.compile(r"X(\.\d)?|V[12]|index")
+_LIKE_ID = ("sample", "experiment", "exp", "series", "state", "name", "observation")
+
+
+class Columns(NamedTuple):
+    nodes: dict[str, int]
+    id: int | None
+    time: int | None
+    perturbation: int | None
+
+
+def find_columns(table: Table, names: Names, kind: Kind, ignore_unknown: bool) -> Columns:
+    if not table.rows:
+        _refuse_empty(table, names)
+    named = [c for c in range(len(table.headings)) if not _is_unnamed(table, c, names)]
+    unnamed = sorted(set(range(len(table.headings))) - set(named))
+    unnamed = [c for c in unnamed if any(table.column(c))]
+    first_node = next((c for c in named if table.headings[c].lower() not in ROLES), None)
+    leading = [c for c in unnamed if first_node is None or c < first_node]
+    roles = _named_roles(table, named, names, kind, len(leading))
+
+    nodes: dict[str, int] = {}
+    strangers = [c for c in unnamed if c not in leading]
+    for column in (c for c in named if c not in roles.values()):
+        try:
+            node = names.find(table.headings[column])
+        except InputError as error:
+            raise table.error(error.cause, column=column) from None
+        if node is None:
+            strangers.append(column)
+        elif nodes.setdefault(node, column) != column:
+            raise _repeated(table, nodes[node], column)
+    strangers = [c for c in strangers if not _adopt(table, c, roles, kind)]
+    strangers += _place_unnamed(table, leading, roles, kind)
+
+    if strangers and not ignore_unknown:
+        raise _unknown(table, min(strangers), names, len(strangers), any_node=bool(nodes))
+    if not nodes:
+        raise table.error(f"no {table.column_word} names a node of the model: no cell is usable")
+    if strangers:
+        table.remark(
+            f"skipped {len(strangers)} unknown {table.column_word}{'s' * (len(strangers) > 1)}: "
+            + some([table.headings[column] for column in sorted(strangers)])
+        )
+    return Columns(nodes, roles.get("id"), roles.get("time"), roles.get("perturbation"))
+
+
+def _is_unnamed(table: Table, column: int, names: Names) -> bool:
+    heading = table.headings[column]
+    if _NO_HEADING.fullmatch(heading):
+        return True
+    if column > 2 or not _MAYBE_NO_HEADING.fullmatch(heading) or names.is_node(heading):
+        return False
+    return heading == "X.1" or not all(map(is_value, table.column(column)))
+
+
+def _named_roles(
+    table: Table, named: list[int], names: Names, kind: Kind, unnamed: int
+) -> dict[str, int]:
+    """The id, time and perturbation columns. A model may have nodes of those very names."""
+    roles = {}
+    for role in dict.fromkeys(ROLES.values()):
+        headed = [c for c in named if ROLES.get(table.headings[c].lower()) == role]
+        sure = [c for c in headed if not names.is_node(table.headings[c])]
+        if len(sure) > 1:
+            raise _repeated(table, *sure[:2])
+        words = [table.headings[c].lower() for c in headed]
+        twins = [c for c, word in zip(headed, words, strict=True) if words.count(word) > 1]
+        if sure:
+            roles[role] = sure[0]
+        elif twins:
+            roles[role] = min(
+                twins,
+                key=lambda c: (
+                    all(map(is_value, table.column(c))),
+                    names.is_exact(table.headings[c]),
+                ),
+            )
+        else:
+            # Unnamed columns hold the id first, then the time.
+            taken = unnamed > (role == "time" and "id" not in roles)
+            for column in headed:
+                if _plays_role(table, column, role, names, kind, taken):
+                    roles.setdefault(role, column)
+    return roles
+
+
+def _plays_role(
+    table: Table, column: int, role: str, names: Names, kind: Kind, taken: bool
+) -> bool:
+    """Whether the only column with a heading such as `time` is the time, or the node `time`."""
+    heading, cells = table.headings[column], table.column(column)
+    if not any(map(is_known, cells)):
+        return not all(map(is_value, cells))
+    if role == "perturbation" or not all(map(is_number, cells)):
+        return False
+    could = kind.shape != "state" if role == "time" else column == 0
+    if could and not all(map(is_value, cells)):
+        return role == "time" or kind.shape != "state" or len(set(cells)) == len(cells)
+    if role == "time":
+        unclear = could and not taken and not _numbered_down_the_side(table)
+    else:
+        unclear = could and not names.is_exact(heading) and heading == role
+    if unclear:
+        raise table.error(
+            f"{quoted(heading)} could be the node of that name or the {role}; "
+            f"give the table a {table.column_word} for each, the {role} first",
+            column=column,
+        )
+    return False
+
+
+def _numbered_down_the_side(table: Table) -> bool:
+    return not table.headings[0] and _are_whole(table.column(0))
+
+
+def _adopt(table: Table, column: int, roles: dict[str, int], kind: Kind) -> bool:
+    """Give a free role to a column of another name, where its content leaves no doubt."""
+    heading, cells = table.headings[column].lower(), table.column(column)
+    if kind.shape != "state" and all(map(is_mark, cells)):
+        role = "time"
+    elif heading in _LIKE_ID and column <= 1 and not all(map(is_value, cells)):
+        role = "id"
+    elif heading == "t" and kind.shape != "state" and not all(map(is_value, cells)):
+        role = "time"
+    else:
+        return False
+    return roles.setdefault(role, column) == column
+
+
+def _place_unnamed(
+    table: Table, leading: list[int], roles: dict[str, int], kind: Kind
+) -> list[int]:
+    """Give the free roles to the unnamed columns on the left. Returns those left over."""
+    series = kind.shape != "state"
+    if series and not leading and "time" not in roles and "id" in roles:
+        if all(map(is_mark, table.column(roles["id"]))):
+            roles["time"] = roles.pop("id")
+        return []
+    if leading and _numbers_the_rows(table, leading, roles, series):
+        leading = leading[1:]
+    free = [role for role in ("id", "time") if role not in roles]
+    if series and len(leading) == 1 and len(free) == 2 and _are_times(table.column(leading[0])):
+        free = ["time"]
+    roles.update(zip(free, leading, strict=False))
+    return leading[len(free) :]
+
+
+def _numbers_the_rows(
+    table: Table, leading: list[int], roles: dict[str, int], series: bool
+) -> bool:
+    """Whether the first unnamed column is only the index that pandas or R adds."""
+    if leading[0] > min(roles.values(), default=leading[0]):
+        return False
+    cells = table.column(leading[0])
+    others = len(leading) - 1 + ("id" in roles) + ("time" in roles)
+    distinct = len(set(cells)) == len(cells)
+    if not series:
+        return "id" in roles or (others > 0 and distinct and _are_whole(cells))
+    if others >= 2:
+        return True
+    if "id" in roles:  # Any other numbers are the times.
+        return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1)) or (
+            not _are_times(cells)
+        )
+    return others == 1 and distinct and _are_whole(cells)
+
+
+def _are_whole(cells: list[str]) -> bool:
+    return all(is_number(cell) and isinstance(read_time(cell), int) for cell in cells)
+
+
+def _are_times(cells: list[str]) -> bool:
+    """Also when some are missing or mistyped numbers: those must be errors, not ids."""
+    if all(is_number(cell) or is_mark(cell) or not cell for cell in cells):
+        return True
+    if all(read_time(cell) is not None for cell in cells):
+        return len(set(cells)) == len(cells)
+    return sum(map(is_number, cells)) * 2 > len(cells) and len(set(cells)) == len(cells)
+
+
+def _refuse_empty(table: Table, names: Names) -> None:
+    if any(map(names.is_node, table.headings)):
+        raise table.error("the table has a header but no rows, so no cell is usable")
+    raise table.error(f"found no table: none of {some(table.headings)} is a node of the model")
+
+
+def _repeated(table: Table, first: int, second: int) -> InputError:
+    one, other = quoted(table.headings[first]), quoted(table.headings[second])
+    word = table.column_word
+    cause = f"the {word} {one} is repeated" + (f", as {other}" if one != other else "")
+    return table.error(f"{cause}; keep one of them", column=second)
+
+
+def _unknown(table: Table, column: int, names: Names, count: int, any_node: bool) -> InputError:
+    heading, word = table.headings[column], table.column_word
+    if not heading:
+        row = next(row for row, cell in enumerate(table.column(column)) if cell)
+        cause = f"{table.cell(row, column)} is in a {word} with no heading"
+        return table.error(f"{cause} (--ignore-unknown skips it)", row, column)
+    if not any_node and is_value(heading):
+        return table.error("the table has no header; name the nodes in its first row")
+    hint = names.suggestion(heading, "id", "time", "perturbation")
+    skip = "it" if count == 1 else f"it and {count - 1} more"
+    return table.error(
+        f"the {word} {quoted(heading)} is not a node of the model{hint} "
+        f"(--ignore-unknown skips {skip})",
+        column=column,
+    )

@@ -1,0 +1,215 @@
+"""From a table's rows to observations: single states, or series in time order."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from revise.errors import InputError
+from revise.evidence.columns import Columns
+from revise.evidence.grid import quoted, some
+from revise.evidence.names import Names
+from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
+from revise.evidence.spellings import Values, is_number, is_value, tidy
+from revise.evidence.table import Table
+from revise.evidence.times import check_skipped_steps, read_times
+from revise.observation import Kind, Observation, Row, State
+
+
+def group_rows(
+    table: Table, columns: Columns, names: Names, kind: Kind, everywhere: Clamps
+) -> list[Observation]:
+    reader = _Reader(table, columns, names, kind, everywhere)
+    return reader.states() if kind.shape == "state" else reader.series()
+
+
+class _Reader:
+    def __init__(
+        self, table: Table, columns: Columns, names: Names, kind: Kind, everywhere: Clamps
+    ) -> None:
+        self.table, self.columns, self.kind = table, columns, kind
+        self.ids = self._cells(columns.id)
+        self.written = self._cells(columns.perturbation)
+        self.values = self._read_values()
+        self.perturbations = self._read_perturbations(names, everywhere)
+        # That a mutant has no stable state at all is said by a row with no values.
+        if not any(self.values) and not (kind.name == "not-stable" and any(self.perturbations)):
+            raise table.error(
+                f"no cell is usable: every value is unknown, from "
+                f"{table.cell(0, min(columns.nodes.values()))} on",
+                0,
+            )
+        if columns.perturbation is None and not everywhere:
+            self._remark_on_mutant_ids(names)
+
+    def states(self) -> list[Observation]:
+        table, column = self.table, self.columns.time
+        for row, cell in enumerate(self._cells(column)):
+            if cell and column is not None:
+                raise table.error(
+                    f"{table.cell(row, column)} gives a time, but --{self.kind.name} takes single "
+                    "states; give a series with --sync, --async or --reach, or remove the times",
+                    row,
+                    column,
+                )
+        found = [
+            self._observation(name or f"{table.row_word} {row + 1}", row, [(row, None)])
+            for row, name in enumerate(self.ids)
+        ]
+        if blank := [o.id for o in found if not o.rows[0].values and not o.perturbation]:
+            table.remark(f"no value is known in {some(blank)}, which every state agrees with")
+        return found
+
+    def series(self) -> list[Observation]:
+        table, column = self.table, self.columns.time
+        groups: dict[str, list[int]] = {}
+        name = "series"
+        for row, given in enumerate(self.ids):
+            name = given or name  # An id is often written once, beside the first row.
+            groups.setdefault(name, []).append(row)
+        if column is None:
+            timed = {name: self._in_file_order(rows) for name, rows in groups.items()}
+        else:
+            times = read_times(table, column, self.kind)
+            timed = {
+                name: self._in_time_order(rows, times, column) for name, rows in groups.items()
+            }
+            if self.kind.shape == "steps":
+                check_skipped_steps(table, column, timed.values())
+        self._check_lengths(timed)
+        return [
+            self._observation(name, self._perturbed_row(groups[name], rows[0][0]), rows)
+            for name, rows in timed.items()
+        ]
+
+    def _cells(self, column: int | None) -> list[str]:
+        return [""] * len(self.table.rows) if column is None else self.table.column(column)
+
+    def _read_values(self) -> list[State]:
+        meaning, places = Values(), list(self.columns.nodes.items())
+        states: list[State] = []
+        try:
+            for cells in self.table.rows:
+                states.append({n: v for n, c in places if (v := meaning[cells[c]]) is not None})
+        except KeyError:
+            row = len(states)
+            column = next(c for _, c in places if not is_value(cells[c]))
+            hint = "; make the data Boolean first" if is_number(cells[column]) else ""
+            raise self.table.error(
+                f"{self.table.cell(row, column)} holds {quoted(tidy(cells[column]))}, "
+                f"which is not 0, 1 or unknown (* or blank){hint}",
+                row,
+                column,
+            ) from None
+        return states
+
+    def _read_perturbations(self, names: Names, everywhere: Clamps) -> list[State]:
+        meanings: dict[str, State] = {"": clamped_nodes(everywhere, names)}
+        column = self.columns.perturbation or 0
+        for row, text in enumerate(self.written):
+            if text not in meanings:
+                try:
+                    meanings[text] = clamped_nodes(everywhere + read_perturbation(text), names)
+                except InputError as error:
+                    cause = f"{self.table.cell(row, column)}: {error.cause}"
+                    raise self.table.error(cause, row, column) from None
+        return [meanings[text] for text in self.written]
+
+    def _remark_on_mutant_ids(self, names: Names) -> None:
+        for name in dict.fromkeys(self.ids[:100]):
+            try:
+                clamped = clamped_nodes(read_perturbation(name), names)
+            except InputError:
+                continue
+            if clamped:
+                self.table.remark(
+                    f"{quoted(name)} is read as an id and clamps nothing; to clamp nodes, "
+                    f"add a {self.table.column_word} headed 'perturbation'"
+                )
+                return
+
+    def _in_file_order(self, rows: list[int]) -> list[tuple[int, int]]:
+        lines = [self.table.line(row) for row in rows]
+        if not self.table.remarks and any(
+            line and later and later - line > 1 and next_row == row + 1
+            for (row, line), (next_row, later) in pairwise(zip(rows, lines, strict=True))
+        ):
+            self.table.remark(
+                "with no time column, rows on either side of an empty line follow one another; "
+                "write * for an unknown state, and an id for each series"
+            )
+        return [(row, time) for time, row in enumerate(rows)]
+
+    def _in_time_order(
+        self, rows: list[int], times: list[int], column: int
+    ) -> list[tuple[int, int]]:
+        table = self.table
+        by_time: dict[int, int] = {}
+        for row in rows:
+            first = by_time.setdefault(times[row], row)
+            one, other = self.values[first], self.values[row]
+            if first != row and (one, self.perturbations[first]) != (
+                other,
+                self.perturbations[row],
+            ):
+                places = self.columns.nodes
+                differing = (c for node, c in places.items() if one.get(node) != other.get(node))
+                cell = next(differing, self.columns.perturbation or 0)
+                hint = "; give each series an id" if self.columns.id is None else ""
+                raise table.error(
+                    f"time {tidy(table.rows[row][column])} is repeated with other values: "
+                    f"{table.cell(row, cell)} differs from {table.cell(first, cell)}{hint}",
+                    row,
+                    cell,
+                )
+        return [(by_time[time], time) for time in sorted(by_time)]
+
+    def _check_lengths(self, series: dict[str, list[tuple[int, int]]]) -> None:
+        table, word = self.table, self.table.row_word
+        for name, rows in series.items():
+            if self.kind.shape == "pair" and len(rows) != 2:
+                raise table.error(
+                    f"{quoted(name)} has {len(rows)} {word}{'s' * (len(rows) > 1)}, but "
+                    f"--{self.kind.name} takes two for each id: the states before and after",
+                    rows[-1][0],
+                )
+        lone = [name for name, rows in series.items() if len(rows) == 1]
+        if len(lone) == len(series) > 1:
+            raise table.error(
+                f"every {word} has its own id, so none follows another; "
+                f"give the {word}s of a series the same id",
+                1,
+            )
+        if lone:
+            table.remark(f"a series of one {word} says nothing about the model: {some(lone)}")
+
+    def _perturbed_row(self, rows: list[int], earliest: int) -> int:
+        """The row whose perturbation holds for the series. The others repeat it, or are blank."""
+        leader = earliest if self.written[earliest] else rows[0]
+        for row in rows:
+            if self.written[row] and self.perturbations[row] != self.perturbations[leader]:
+                table, column = self.table, self.columns.perturbation or 0
+                raise table.error(
+                    f"{table.cell(row, column)} differs from {table.cell(leader, column)}; "
+                    "a perturbation holds for a whole series, so give each series its own id",
+                    row,
+                    column,
+                )
+        return leader
+
+    def _observation(
+        self, name: str, perturbed_row: int, rows: Sequence[tuple[int, int | None]]
+    ) -> Observation:
+        table, clamped = self.table, self.perturbations[perturbed_row]
+        for node, value in clamped.items():
+            for row, _ in rows:
+                if self.values[row].get(node, value) != value:
+                    column = self.columns.nodes[node]
+                    raise table.error(
+                        f"{table.cell(row, column)} is {int(not value)}, "
+                        f"but the perturbation clamps that node at {int(value)}",
+                        row,
+                        column,
+                    )
+        made = tuple(Row(self.values[row], time, table.line(row)) for row, time in rows)
+        return Observation(self.kind.name, name, made, clamped, table.grid.file)

@@ -1,0 +1,209 @@
+"""Where the table is in a grid: which sheet, which way round, and under which header."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+from revise.errors import InputError
+from revise.evidence.grid import Grid, some
+from revise.evidence.names import ROLES, Names
+from revise.evidence.spellings import is_known, is_number, is_value, tidy
+from revise.evidence.table import Table
+
+MAX_TITLE_ROWS = 1_000
+_SIDE_COLUMNS = 5
+_OVER_NODES = re.compile(r"(node|gene|protein|variable|component)s?|species", re.IGNORECASE)
+
+
+def find_table(sheets: Sequence[Grid], names: Names) -> Table:
+    grid = _sheet_with_data(sheets, names)
+    top = _header_row(grid, names)
+    side = _side_of_nodes(grid, top, names)
+    if side is not None:
+        grid, top = _transposed(grid, side, names), side
+    headings = [tidy(cell) for cell in grid.rows[top]]
+    if not grid.freehand:
+        return Table(grid, top, headings, list(range(top + 1, len(grid.rows))))
+    if headings[0].startswith("#") and not names.is_node(headings[0]):
+        headings[0] = headings[0].lstrip("# ")
+    _refuse_data_above(grid, top)
+    filled = [index for index in range(top + 1, len(grid.rows)) if _is_filled(grid.rows[index])]
+    comments = {index for index in filled if _is_comment(grid.rows[index])}
+    table = Table(grid, top, headings, [index for index in filled if index not in comments])
+    if count := sum(any(map(is_known, grid.rows[index][1:])) for index in comments):
+        table.remark(f"skipped {count} {table.row_word}{'s' * (count > 1)} commented out with #")
+    if _has_row_names(table):
+        headings.insert(0, "")
+    _refuse_ragged_rows(table)
+    return table
+
+
+def _is_filled(row: Sequence[str]) -> bool:
+    return any(map(tidy, row))
+
+
+def _is_comment(row: Sequence[str]) -> bool:
+    """Not `#3`, which is an id, or `#N/A` and `#DIV/0!`, which a spreadsheet wrote."""
+    first = tidy(row[0])
+    return first.startswith("#") and not re.fullmatch(r"#\s?\d+|#N/A|#[A-Z/0]+[!?]", first)
+
+
+def _sheet_with_data(sheets: Sequence[Grid], names: Names) -> Grid:
+    def has_data(grid: Grid) -> bool:
+        cells = {tidy(cell) for row in grid.rows for cell in row}
+        return any(map(names.is_node, cells)) and any(is_known(c) or is_number(c) for c in cells)
+
+    tables = list(filter(has_data, sheets)) if len(sheets) > 1 else []
+    if len(tables) > 1:
+        files = [grid.file or "" for grid in tables]
+        raise InputError(f"several sheets hold data; give each by its name: {some(files)}")
+    return (tables or sheets)[0]
+
+
+def _header_row(grid: Grid, names: Names) -> int:
+    """The row that names the most nodes before the values start; else the first of the fullest."""
+    if not grid.freehand:
+        return 0
+    best, best_merit = 0, (0, 0)
+    filled = (index for index, row in enumerate(grid.rows) if _is_filled(row))
+    for index in islice(filled, MAX_TITLE_ROWS + 1):
+        cells = [cell.lstrip("# ") for cell in map(tidy, grid.rows[index]) if cell]
+        if best_merit[0] and any(map(is_known, cells)):
+            break
+        named = sum(names.is_node(cell) or cell.lower() in ROLES for cell in set(cells))
+        # A bad row of data may be fuller than its header, but never names more.
+        if named > best_merit[0] or (not best_merit[0] and len(cells) > best_merit[1]):
+            best, best_merit = index, (named, len(cells))
+    return best
+
+
+def _side_of_nodes(grid: Grid, top: int, names: Names) -> int | None:
+    """The column of node names, if the nodes run down the side and not along the header."""
+
+    def is_name(cell: str) -> bool:
+        return names.is_node(cell) and not is_value(cell)
+
+    header = [tidy(cell) for cell in grid.rows[top]]
+    left = next((column for column, cell in enumerate(header) if cell), 0)
+    sides = {
+        column: {tidy(row[column]) for row in grid.rows if column < len(row)}
+        for column in range(max(0, left - _SIDE_COLUMNS), left + _SIDE_COLUMNS)
+    }
+    counts = {column: sum(map(is_name, cells)) for column, cells in sides.items()}
+    side = max(counts, key=counts.__getitem__)
+    corner, across = "".join(header[side : side + 1]), [c for c in header[side + 1 :] if c]
+    below = {tidy(row[side]) for row in grid.rows[top + 1 :] if side < len(row)} - {""}
+    nodes_below = sum(map(is_name, below))
+    if not any(map(is_name, header[:side] + across)):
+        starts_a_row = is_name(corner) and any(
+            (is_value(cell) or is_number(cell)) and not names.is_node(cell) for cell in across
+        )
+        return side if nodes_below or starts_a_row else None
+    # Samples are named after nodes, as mutants often are.
+    if nodes_below and _OVER_NODES.fullmatch(corner) and not names.is_node(corner):
+        return side
+    all_across = all(names.is_node(cell) or cell.lower() in ROLES for cell in across)
+    if not corner and not all_across and nodes_below == len(below) > 1:
+        raise InputError(
+            "nodes are named both along the top and down the side; "
+            "head the side with 'node' if it holds the nodes, or with 'id' if not",
+            grid.file,
+            grid.lines[top],
+        )
+    return None
+
+
+def _transposed(grid: Grid, side: int, names: Names) -> Grid:
+    kept = [
+        (list(row), line)
+        for row, line in zip(grid.rows, grid.lines, strict=True)
+        if _is_filled(row) and not (_is_comment(row) and not any(map(is_known, row)))
+    ]
+    first = next(n for n, (row, _) in enumerate(kept) if names.is_node(_at(row, side)))
+    width = max(_extent(row) for row, _ in kept[first:])
+    above = kept[first - 1][0] if first else []
+    if len(above) == len(kept[first][0]) - 1 > 1 and all(above) and above[0].lower() not in ROLES:
+        above.insert(0, "")  # R's `write.table` has no heading over the row names.
+    start = next(n for n, (row, _) in enumerate(kept) if not _is_title(row, side, width, names))
+    kept = kept[start:]
+    width = max(_extent(row) for row, _ in kept)
+    for row, line in kept:
+        if len(row) < width:
+            raise InputError(_too_short(len(row), width), grid.file, line)
+    corner, samples = _at(kept[0][0], side), kept[0][0][side + 1 :]
+    is_data = all(map(is_value, samples)) and not _OVER_NODES.fullmatch(corner)
+    if not (names.is_node(corner) or corner.lower() in ROLES or is_data):
+        kept[0][0][side] = ""
+    rows = list(zip(*(row[:width] for row, _ in kept), strict=True))
+    lines = [line for _, line in kept]
+    return Grid(rows, [None] * len(rows), grid.file, lines, grid.freehand, transposed=True)
+
+
+def _is_title(row: Sequence[str], side: int, width: int, names: Names) -> bool:
+    """Above a transposed table: text that starts at the left and heads no sample."""
+    label, cells = _at(row, side), set(map(tidy, row)) - {""}
+    if names.is_node(label) or not _is_filled(row[: side + 1]):
+        return False
+    if len(cells) > 1 and (label.lower() in ROLES or _OVER_NODES.fullmatch(label)):
+        return False
+    return len(cells) == 1 or (_extent(row) != width and not any(map(is_known, cells)))
+
+
+def _at(row: Sequence[str], column: int) -> str:
+    return tidy(row[column]) if column < len(row) else ""
+
+
+def _extent(row: Sequence[str]) -> int:
+    """The number of cells up to the last one that holds anything."""
+    return next((end for end in range(len(row), 0, -1) if tidy(row[end - 1])), 0)
+
+
+def _refuse_data_above(grid: Grid, top: int) -> None:
+    for index, row in enumerate(grid.rows[:top]):
+        cells = [cell for cell in map(tidy, row) if cell]
+        is_numbering = grid.transposed and cells == [str(n) for n in range(len(cells))]
+        if sum(map(is_known, cells)) > 1 and not is_numbering and not _is_comment(row):
+            raise InputError(
+                "there are values before the names of the nodes; put the names first",
+                grid.file,
+                grid.line(index, 0),
+            )
+
+
+def _has_row_names(table: Table) -> bool:
+    """R's `write.table` starts each row with a name that has no heading."""
+    width = len(table.headings) + 1
+    if not table.rows or any(len(row) != width for row in table.rows):
+        return False
+    firsts, heading = table.column(0), table.headings[0].lower()
+    if len(set(firsts)) < len(firsts) or not any(table.column(width - 1)) or not table.headings[-1]:
+        return False
+    if table.grid.quoted_row_names and firsts == [str(n + 1) for n in range(len(firsts))]:
+        return True
+    # Otherwise it must be plain that the rows do not simply have a value too many.
+    if not heading or heading in ROLES:
+        return all(map(str.isdigit, firsts)) and not all(map(is_value, table.column(1)))
+    return not all(map(is_value, firsts))
+
+
+def _refuse_ragged_rows(table: Table) -> None:
+    """One cell too many or too few may have moved the others under the wrong nodes."""
+    width, named = len(table.headings), _extent(table.headings)
+    for index, row in enumerate(table.rows):
+        if len(row) < named:
+            raise table.error(_too_short(len(row), named), index)
+        if len(row) > width and _is_filled(row[width:]):
+            raise table.error(
+                f"the row has {_extent(row)} cells, but the header has {width}; "
+                "text that holds the separator needs quotation marks",
+                index,
+            )
+
+
+def _too_short(found: int, expected: int) -> str:
+    return (
+        f"the row has {found} cell{'s' * (found != 1)}, but the table has {expected} columns; "
+        "write * for an unknown value, and # before a comment"
+    )

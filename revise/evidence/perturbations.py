@@ -1,0 +1,67 @@
+"""Knock-outs and over-expression, as in `RB KO, E2F CA` or `RB=0; E2F=1`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+
+from revise.errors import InputError
+from revise.evidence.grid import quoted
+from revise.evidence.names import Names
+from revise.evidence.spellings import is_known, is_value, read_value, tidy
+
+Clamps = tuple[tuple[str, bool], ...]
+"""Names as they were written, each with its clamped value."""
+
+_LEVELS = {
+    **dict.fromkeys(("ko", "knockout", "lof", "off"), False),
+    **dict.fromkeys(("ca", "oe", "overexpression", "gof", "on"), True),
+}
+_WILD_TYPE = ("wt", "wildtype", "wild type", "wild-type", "control")
+_BETWEEN = re.compile(r"[,;\n]|\s(?:[+&]|and)\s")
+_ASSIGNED = re.compile(r"(.+)[=:%]([^=:%]+)")
+_SUFFIXED = re.compile(r"(.+)[\s_-](\w+)")
+_MAX_LENGTH = 500
+
+
+def read_perturbation(given: object) -> Clamps:
+    """From text, a dict from name to value, or None."""
+    if isinstance(given, Mapping):
+        return tuple((str(name), _level(str(name), str(level))) for name, level in given.items())
+    if not isinstance(given, str | None):
+        raise InputError(f"a perturbation is text or a dict, not a {type(given).__name__}")
+    text = tidy(given or "")
+    if text.lower() in _WILD_TYPE or (is_value(text) and not is_known(text) and text != "?"):
+        return ()
+    return tuple(_clamp(part.strip()) for part in _BETWEEN.split(text) if part.strip())
+
+
+def clamped_nodes(clamps: Clamps, names: Names) -> dict[str, bool]:
+    clamped: dict[str, bool] = {}
+    for name, value in clamps:
+        node = names.find(name)
+        if node is None:
+            raise InputError(
+                f"the perturbation names {quoted(name)}, which is not a node of the model"
+                f"{names.suggestion(name)}"
+            )
+        if clamped.setdefault(node, value) != value:
+            raise InputError(f"the perturbation sets {name} both on and off")
+    return clamped
+
+
+def _clamp(text: str) -> tuple[str, bool]:
+    if len(text) <= _MAX_LENGTH:
+        if (found := _SUFFIXED.fullmatch(text)) and found[2].lower() in _LEVELS:
+            return found[1].rstrip(" =:"), _LEVELS[found[2].lower()]
+        if found := _ASSIGNED.fullmatch(text):
+            return found[1].strip(), _level(found[1].strip(), found[2].strip())
+    raise InputError(f"{quoted(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
+
+
+def _level(name: str, word: str) -> bool:
+    if word.lower() in _LEVELS:
+        return _LEVELS[word.lower()]
+    if not is_known(word):
+        raise InputError(f"the perturbation sets {name} to {quoted(word)}; use 0, 1, KO or CA")
+    return bool(read_value(word))
