@@ -42,6 +42,7 @@ class _ParsedSource(Source):
     """A source that keeps its document, so that saving need not parse it again."""
 
     document: Document | None = None
+    absolute_path: str | None = None  # the working directory may change before a save
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Source, tuple(self)
@@ -58,6 +59,7 @@ def loads(content: bytes | str, format: str, path: str | None = None) -> Model:
     if isinstance(content, str):
         content = content.encode(errors="replace")
     source = _ParsedSource(format, content, path)
+    source.absolute_path = path and os.path.abspath(path)
     source.document = document = _read(source)
     for remark in document.remarks():
         warnings.warn(f"{path}: {remark}" if path else remark, ReviseWarning, stacklevel=2)
@@ -84,7 +86,8 @@ def dumps(model: Model, format: str) -> bytes:
 
 def save(model: Model, path: str | os.PathLike[str], *, force: bool = False) -> None:
     """Write the file whole or not at all. The model's own file is overwritten only by `force`."""
-    format, own = format_for(path), model.source and model.source.path
+    format, source = format_for(path), model.source
+    own = getattr(source, "absolute_path", None) or (source and source.path)
     check_writable(path, protected=[own] if own and not force else [])
     write_whole(path, dumps(model, format))
 

@@ -17,10 +17,10 @@ from revise.model import Model
 MAX_EXPANDED_SYMBOLS = 1_000_000
 
 _NAME = r"""[^\s()\[\]&|!~,;"<=>*]+"""
-_TARGET = re.compile(rf'("?)({_NAME})\1(?:\s*([,;]|<-)|(\t))')
+_TARGET = re.compile(rf'("?)(?=\w)({_NAME})\1(?:\s*(?:[,;]|<-)|\t)')
 _HEADER = re.compile(
-    r'"?targets?"?\s*[,;\t]\s*"?(?:factors?|functions?|rules?)"?(?:[,;\s]+"?probabilities"?)?[,;\s]*',
-    re.IGNORECASE,
+    r"(targets? (factors?|functions?|rules?)|(nodes?|genes?) (functions?|rules?|formulas?))"
+    r"( probabilities)?"
 )
 _COUNT = re.compile(r"[0-9]{1,9}")
 _PROBABILITY = re.compile(r"(?:\d+(?:\.\d*)?|\.\d+)(?:e-?\d+)?", re.IGNORECASE)
@@ -82,13 +82,15 @@ class _Bnet(LineDocument):
 
 def read(content: bytes, file: str | None) -> LineDocument:
     document = _Bnet(content, file)
-    formulas = []
+    formulas: list[tuple[str, Statement]] = []
     for statement in document.statements():
-        if _HEADER.fullmatch(statement.text) or not statement.text.strip(',;" \t'):
+        if not statement.text.strip(',;" \t') or (not formulas and _is_header(statement.text)):
             continue
         target = _TARGET.match(statement.text)
-        if not target or target[2] in ("0", "1"):
+        if not target or not target[2].isprintable():
             raise statement.error("'node, formula'")
+        if statement.text in ("targets, factors", "targets,factors"):
+            raise InputError("the header comes after a rule", line=statement.line)
         if level := re.fullmatch(r"(.+):\d+", target[2]):
             raise multi_valued([level[1]], statement.line)
         document.add_node(target[2], statement.line)
@@ -106,6 +108,10 @@ def write(model: Model) -> bytes:
         separator = " , " if word.lower() == "targets" else ", "
         lines.append(word + separator + rule_text(model.rule(node), _Bnet.syntax, ids.__getitem__))
     return text_file(lines)
+
+
+def _is_header(text: str) -> bool:
+    return bool(_HEADER.fullmatch(re.sub(r'[\s,;"]+', " ", text).strip().lower()))
 
 
 def _formula(columns: Statement) -> Statement:

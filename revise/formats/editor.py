@@ -16,12 +16,16 @@ class Editor:
         self.newline = first_break[0] if first_break else "\n"
         self._edits: list[tuple[int, int, str]] = []
         self._appended: list[str] = []
+        self._removed: tuple[int, int] | None = None
 
     def replace(self, start: int, end: int, new: str) -> None:
         self._edits.append((start, end, new))
 
     def remove(self, start: int, end: int) -> None:
         """Remove a statement, and its line if nothing else is on it."""
+        if self._removed and self._removed[1] == self.back_over(" \t", start):
+            start = self._removed[0]  # neighbours may empty a line between them
+        self._removed = start, end
         rest = _REST_OF_LINE.match(self.text, end)
         assert rest
         indent = self.back_over(" \t", start)

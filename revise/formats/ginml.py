@@ -128,6 +128,8 @@ class Ginml(Document):
         line = self._markup.line(own)
         expressions, rows = self._expressions(node, own), self._rows(node, own)
         self.add_rule(node, Formula.join(Op.OR, expressions), line)
+        if expressions and not self._incoming[node]:
+            self.note("GINsim ignores an expression on a node with no edges, but it is used", node)
         if not rows:
             return
         # Rows often just restate the expressions, and are unreadable where they do not.
@@ -192,12 +194,13 @@ def write(model: Model) -> bytes:
         attributes, inside = {"id": id, "maxvalue": "1"}, []
         if (name := model.names.get(node, node)) != id:
             attributes["name"] = name
-        if rule := model.rules.get(node):
+        if model.is_input(node):
+            attributes["input"] = "true"
+        else:
+            rule = model.rules[node]
             inside = _rule_lines(rule, ids.__getitem__)
             for source, sign in rule.signs.items():
                 edges += _edge(ids[source], sign, id, taken)
-        else:
-            attributes["input"] = "true"
         row, column = divmod(position, columns)
         place = {"x": str(20 + 120 * column), "y": str(20 + 80 * row), "style": ""}
         nodes += element("node", attributes, inside + element("nodevisualsetting", place))

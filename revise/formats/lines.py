@@ -61,6 +61,11 @@ class LineDocument(Document):
             if line[1].strip():
                 yield Statement(line[1], number, line.start()).part(0)
 
+    def add_node(self, node: str, line: int | None = None) -> None:
+        if node in ("0", "1", self.syntax.false, self.syntax.true):
+            raise InputError(f"'{node}' is a constant, so it cannot name a node", line=line)
+        super().add_node(node, line)
+
     def add_formulas(self, formulas: list[tuple[str, Statement]]) -> None:
         """Parse the rules, once all declared nodes are known. Other names become inputs."""
         declared = set(self.nodes)

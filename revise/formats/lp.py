@@ -76,10 +76,11 @@ class _Program(Document):
                 editor.remove(*span)
             elif lines != [_text(fact, name) for fact in facts]:
                 editor.replace(*span, editor.newline.join(lines))
-        # An input that only an edge declared must outlive that edge.
+        # A node that only an edge declared must outlive that edge.
         vertices = {fact.arguments[0] for fact in self._named("vertex")}
-        sources = (source for node in changed for source, _ in self.declared.get(node, ()))
-        added = [f"vertex({name(n)})." for n in dict.fromkeys(sources) if n not in vertices]
+        sources = [source for node in changed for source, _ in self.declared.get(node, ())]
+        touched = dict.fromkeys([*changed, *sources])
+        added = [f"vertex({name(node)})." for node in touched if node not in vertices]
         added += [line for node, signs in edges.items() for line in _edges(node, signs, name)]
         if added:
             end = max(fact.end for fact in self._facts if fact.name in ("vertex", "edge"))
@@ -151,7 +152,7 @@ def read(content: bytes, file: str | None) -> Document:
 
 
 def write(model: Model) -> bytes:
-    rules = {node: model.rules[node] for node in model.nodes if node in model.rules}
+    rules = {node: model.rules[node] for node in model.nodes if not model.is_input(node)}
     _check_rules(model, rules)
     ids = identifiers(model, r"[^\x00-\x1f]+")
     warn_of_renaming(model, ids)

@@ -6,6 +6,7 @@ import re
 import sys
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pyexpat import ErrorString, ExpatError, ParserCreate
 from typing import NoReturn
@@ -18,11 +19,12 @@ MAX_ELEMENTS = 2_000_000
 MAX_DEPTH = 50_000
 
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.\-]+)""")
-_TAG = re.compile(r"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
+_TAG = re.compile(r"""<[^>"']*(?:(?:"[^"]*"|'[^']*')[^>"']*)*>""")
 _ATTRIBUTE = re.compile(r"""\s([^\s=]+)\s*=\s*("[^"]*"|'[^']*')""")
 _CUSTOM_ENTITY = re.compile(r"&(?!#|(?:amp|lt|gt|quot|apos);)")
 _ILLEGAL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NO_ATTRIBUTES: Mapping[str, str] = {}
+_LONGEST_OPERAND = 100_000
 _SPACE = " \t\r\n"
 
 
@@ -151,6 +153,8 @@ class Markup:
         def text(data: str) -> None:
             if stack[-1].name in ("ci", "cn"):
                 stack[-1].text = sys.intern(stack[-1].text + data)
+                if len(stack[-1].text) > _LONGEST_OPERAND:
+                    raise self.error("this is too long for a name or a number", stack[-1])
 
         parser.StartDoctypeDeclHandler = doctype
         parser.SkippedEntityHandler = refuse
@@ -261,13 +265,12 @@ def _local(name: str) -> str:
 
 
 def _decode(content: bytes, file: str | None) -> Decoded:
-    """Trust a declared code page, if the bytes fit it; detect anything else."""
-    declared = _DECLARED_ENCODING.match(content)
-    if declared and not (encoding := declared[1].decode()).lower().startswith("utf"):
-        try:
+    """Unicode is recognised whatever the file declares; a code page is taken from the file."""
+    detected, declared = decode(content, file), _DECLARED_ENCODING.match(content)
+    if declared and not detected.encoding.startswith("utf"):
+        encoding = declared[1].decode()
+        with suppress(LookupError, ValueError):
             text = content.decode(encoding)
-            if text.encode(encoding) == content:
-                return Decoded(text, encoding, b"")
-        except (LookupError, ValueError):
-            pass
-    return decode(content, file)
+            if text.lstrip().startswith("<?xml") and text.encode(encoding) == content:
+                return Decoded(text, encoding)
+    return detected

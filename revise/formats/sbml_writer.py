@@ -77,7 +77,7 @@ class _Builder:
 
 
 def write(model: Model) -> bytes:
-    ids = identifiers(model, PLAIN, ("true", "false"))  # AEON would take these for constants
+    ids = identifiers(model, PLAIN)
     warn_of_renaming(model, ids, holds_names=True)
     taken = set(ids.values())
     build = _Builder(taken, ids.__getitem__, "qual:", "qual:")

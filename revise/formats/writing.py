@@ -8,7 +8,8 @@ from revise.logic import Formula, Rule, Syntax
 from revise.logic.rule import MAX_WRITTEN_TERMS
 
 LONGEST_RUN = 200
-_DEEPEST = 50
+_DEEP = 50  # R BoolNet runs out of stack at a few hundred levels
+_DEEPEST = 1000
 _FALSE = Formula((False,))
 
 
@@ -17,7 +18,8 @@ def written_formula(rule: Rule) -> Formula:
     if rule.constant is not None:
         return Formula((rule.constant,))
     formula = rule.formula.substitute(dict.fromkeys(rule.idle, _FALSE))
-    if formula.depth > _DEEPEST and rule.cubes(most=MAX_WRITTEN_TERMS) is not None:
+    depth = formula.depth
+    if depth > _DEEPEST or (depth > _DEEP and rule.cubes(most=MAX_WRITTEN_TERMS) is not None):
         return Formula.from_terms(rule.terms())
     return formula
 
