@@ -7,6 +7,7 @@
 The names in `__all__` are the public surface; the submodules are not.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -15,8 +16,19 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from revise.checking import check
     from revise.cost import Change, Cost
+    from revise.display.explorer import explore
+    from revise.display.grid import draw_observations
+    from revise.display.hasse import draw_hasse
+    from revise.display.influences import draw_influences
+    from revise.display.picture import Picture
+    from revise.display.report import report
     from revise.errors import InputError, MissingExtraError, ReviseError, ReviseWarning
     from revise.evidence import Observations, observations
+    from revise.interop.aeon import to_aeon
+    from revise.interop.biolqm import to_biolqm
+    from revise.interop.graphs import influence_graph
+    from revise.interop.minibn import to_minibn
+    from revise.interop.primes import to_pyboolnet
     from revise.loading import load
     from revise.logic import Rule
     from revise.model import Model
@@ -31,23 +43,45 @@ __all__ = [
     "MissingExtraError",
     "Model",
     "Observations",
+    "Picture",
     "Repair",
     "RepairResult",
     "ReviseError",
     "ReviseWarning",
     "Rule",
     "check",
+    "draw_hasse",
+    "draw_influences",
+    "draw_observations",
+    "explore",
+    "influence_graph",
     "load",
     "observations",
     "repair",
+    "report",
+    "to_aeon",
+    "to_biolqm",
+    "to_minibn",
+    "to_pyboolnet",
 ]
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "checking": "check",
     "cost": "Change Cost",
+    "display.explorer": "explore",
+    "display.grid": "draw_observations",
+    "display.hasse": "draw_hasse",
+    "display.influences": "draw_influences",
+    "display.picture": "Picture",
+    "display.report": "report",
     "errors": "InputError MissingExtraError ReviseError ReviseWarning",
     "evidence": "Observations observations",
+    "interop.aeon": "to_aeon",
+    "interop.biolqm": "to_biolqm",
+    "interop.graphs": "influence_graph",
+    "interop.minibn": "to_minibn",
+    "interop.primes": "to_pyboolnet",
     "loading": "load",
     "logic": "Rule",
     "model": "Model",
@@ -66,3 +100,7 @@ if not TYPE_CHECKING:
 
     def __dir__() -> list[str]:
         return __all__
+
+
+if "IPython" in sys.modules:
+    import_module("revise.interop.menu").register()

@@ -1,0 +1,38 @@
+"""`revise draw`."""
+
+from __future__ import annotations
+
+import argparse
+
+from revise.cli import drawing
+from revise.cli import options as shared
+from revise.display.grid import draw_observations
+from revise.display.influences import draw_influences
+from revise.loading import load
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    shared.add_model(parser)
+    parser.add_argument(
+        "--grid", action="store_true", help="draw the observations, not the influence graph"
+    )
+    parser.add_argument(
+        "--around",
+        metavar="NODE",
+        action="append",
+        default=[],
+        help="draw only this node and its surroundings; may be repeated",
+    )
+    drawing.add_options(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    drawing.check_ready(options, graph=not options.grid)
+    model = load(options.model)
+    around = [model.resolve(name) for name in options.around]
+    if options.grid:
+        picture = draw_observations(drawing.result_for(options, model), around)
+    else:
+        source = drawing.result_for(options, model) if options.evidence else model
+        picture = draw_influences(source, around)
+    return drawing.deliver(options, picture)

@@ -1,0 +1,118 @@
+"""The part of a Hasse diagram that is worth drawing."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple, TypeGuard
+
+import neighbourhood
+from revise.errors import InputError
+from revise.logic import Rule, hasse
+from revise.logic.hasse import Step
+
+_MOST_SEARCHED = 40
+_MOST_FUNCTIONS = 60
+_LARGEST_WHOLE = 4
+
+
+class Cover(NamedTuple):
+    """An edge: `upper` is an immediate parent of `lower`, by the paper's Rule `number`."""
+
+    lower: Rule
+    upper: Rule
+    number: int
+    rows: int
+
+
+class Excerpt:
+    """Functions of the same signed regulators, each with the step that first led to it."""
+
+    def __init__(self, start: Rule) -> None:
+        self.functions: dict[Rule, Step | None] = {start: None}
+        self.path = [start]
+        self.cut = False
+        """Whether neighbours were left out for room."""
+
+    def follow(self, steps: list[Step], end: Rule) -> None:
+        for step in steps:
+            self.path.append(end if step is steps[-1] else step.rule)
+            self.functions[self.path[-1]] = step
+
+    def surround(self, distance: int, most: int, fits: Callable[[Rule], bool]) -> None:
+        """Add the functions so many steps from the start, `most` on each side of each.
+
+        Where that leaves some out, those that fit come first.
+        """
+        ring, met = [self.path[0]], {self.path[0]}
+        for _ in range(min(distance, _MOST_FUNCTIONS)):
+            steps = [step for rule in ring for step in self._near(rule, most, fits)]
+            ring = []
+            for step in steps:
+                if step.rule in met:
+                    continue
+                if len(self.functions) >= max(_MOST_FUNCTIONS, 2 * most + len(self.path)):
+                    self.cut = True
+                    return
+                self.functions.setdefault(step.rule, step)
+                met.add(step.rule)
+                ring.append(step.rule)
+
+    def covers(self) -> Iterator[Cover]:
+        """Every edge between the chosen functions."""
+        names = self.path[0].regulators
+        tables = [(rule, rule.diagram(names)) for rule in self.functions]
+        sized = [(rule, table, table.cardinality()) for rule, table in tables]
+        for lower, below, fewer in sized:
+            for upper, above, more in sized:
+                if more - fewer in (1, 2) and below.implies(above):
+                    for step in hasse.steps(lower, upper, 1) or ():
+                        yield Cover(lower, upper, step.number, more - fewer)
+
+    def _near(self, rule: Rule, most: int, fits: Callable[[Rule], bool]) -> Iterator[Step]:
+        for side in ("parents", "children"):
+            found = list(islice(hasse.neighbours(rule, side), max(most + 1, _MOST_SEARCHED)))
+            if len(found) > most:
+                self.cut = True
+                found.sort(key=lambda s: s.rule not in self.functions and not fits(s.rule))
+            yield from found[:most]
+
+
+def whole(size: int) -> tuple[dict[Rule, list[str]], list[Cover]]:
+    """Every function of `size` variables, with its sets as text, and every edge."""
+    if not 1 <= size <= _LARGEST_WHOLE:
+        raise InputError(
+            f"the whole diagram is drawn for 1 to {_LARGEST_WHOLE} variables, not {size} "
+            "(5 already give 6,894 functions); draw the part around one function instead"
+        )
+    diagram = neighbourhood.hasse_diagram(size)
+    clauses = {f: sorted(map(sorted, f.clauses), key=lambda c: (len(c), c)) for f in diagram}
+    rules = {f: Rule.from_terms({f"x{i}": True for i in c} for c in clauses[f]) for f in diagram}
+    sets = {rules[f]: ["{" + ",".join(map(str, c)) + "}" for c in clauses[f]] for f in diagram}
+    covers = [
+        Cover(rules[function], rules[parent.function], parent.rule, len(parent.rows))
+        for function, parents in diagram.items()
+        for parent in parents
+    ]
+    return sets, covers
+
+
+def is_function(source: object) -> TypeGuard[Rule | str]:
+    """Whether this is a formula rather than a model. A lone name with a dot is a file's."""
+    if not isinstance(source, str):
+        return isinstance(source, Rule)
+    named_like_a_file = "." in source and not set(source) & set("&|{ ")
+    return not (os.path.isfile(source) or named_like_a_file or "://" in source)
+
+
+def typed_rule(text: str) -> Rule:
+    """A formula, or sets such as `{{1},{2,3}}`, whose variables are then x1, x2, ..."""
+    if not text.lstrip().startswith("{"):
+        return Rule.parse(text)
+    try:
+        function = neighbourhood.MonotoneFunction.parse(text)
+    except neighbourhood.FunctionError as error:
+        raise InputError(str(error)) from None
+    clauses = sorted(map(sorted, function.clauses))
+    return Rule.from_terms({f"x{i}": True for i in clause} for clause in clauses)

@@ -1,0 +1,92 @@
+"""What a result says about each observation and each of its cells."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from revise.checker import verify
+from revise.clock import Clock, OutOfTime
+from revise.cost import Change
+from revise.display.subject import Subject
+from revise.observation import KINDS, Observation, State
+from revise.results import CheckResult, RepairResult, Verdict
+
+_CHECKING_SECONDS = 10
+
+Place = tuple[int, str]
+"""A line of an observation, counted from 0, and a node."""
+
+
+@dataclass
+class Marked:
+    """An observation as lines of a grid: one for each row, and for each time a series skips."""
+
+    observation: Observation
+    times: Sequence[int | None]
+    observed: Sequence[State]
+    outcome: str = ""
+    inferred: Sequence[State] = ()
+    contradicted: dict[Place, bool] = field(default_factory=dict)
+    """With the value that the evidence needs there."""
+    overruled: set[Place] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, observation: Observation) -> Marked:
+        rows = observation.rows
+        if KINDS[observation.kind].shape != "steps":
+            return cls(observation, [row.time for row in rows], [row.values for row in rows])
+        states, first = observation.timeline(), rows[0].time or 0
+        return cls(observation, range(first, first + len(states)), states)
+
+    def line(self, time: int | None) -> int:
+        """What belongs to no particular time goes on the last line."""
+        return self.times.index(time) if time in self.times else len(self.times) - 1
+
+
+def marked_observations(result: CheckResult | RepairResult) -> list[Marked]:
+    subject = Subject.of(result)
+    marked = {observation: Marked.of(observation) for observation in result.observations}
+    before = _before_repair(subject) if subject.changes or not subject.verdicts else ()
+    for each, verdict in zip(marked.values(), subject.verdicts or before, strict=False):
+        each.outcome = "holds" if verdict.holds else "fails"
+        if verdict.holds and KINDS[verdict.observation.kind].shape in ("state", "steps"):
+            each.inferred = verdict.states
+    for each, old, new in zip(marked.values(), before, subject.verdicts, strict=False):
+        if not old.holds:
+            each.outcome = "now holds"
+            for change in subject.changes:
+                each.contradicted.update(_against_old_rule(change, new))
+    for found in result.contradictions if isinstance(result, CheckResult) else ():
+        each = marked[found.observation]
+        each.contradicted[each.line(found.time), found.node] = found.expected
+    for cell in result.overruled:
+        each = marked[cell.observation]
+        each.overruled.add((each.line(cell.row.time), cell.node))
+    return list(marked.values())
+
+
+def _before_repair(subject: Subject) -> Sequence[Verdict]:
+    observations = [verdict.observation for verdict in subject.verdicts] or subject.observations
+    hints = [verdict.states for verdict in subject.verdicts]
+    try:
+        return verify(subject.before, observations, hints, Clock(_CHECKING_SECONDS))
+    except OutOfTime:
+        return ()
+
+
+def _against_old_rule(change: Change, verdict: Verdict) -> Iterator[tuple[Place, bool]]:
+    """Where the repaired model's witness does what the old rule would not."""
+    node, kind, states = change.node, verdict.observation.kind, verdict.states
+    if node in verdict.observation.perturbation:
+        return
+    if KINDS[kind].shape == "state":
+        for state in states:
+            if node in state and change.old.outcomes(state) != {state[node]}:
+                yield (0, node), state[node]
+    elif KINDS[kind].shape == "steps":
+        for line, (now, then) in enumerate(pairwise(states), start=1):
+            updated = kind == "sync" or now[node] != then[node] or now == then
+            if updated and change.old(now) != then[node]:
+                yield (line, node), then[node]

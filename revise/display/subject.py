@@ -1,0 +1,46 @@
+"""What a picture or a page is about: a model alone, or a result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from revise.cost import Change
+from revise.loading import load
+from revise.model import Model
+from revise.observation import Observation
+from revise.results import CheckResult, RepairResult, Verdict
+
+
+class Subject(NamedTuple):
+    before: Model
+    after: Model
+    """With the first repair applied, if there is one."""
+    changes: tuple[Change, ...] = ()
+    blamed: tuple[str, ...] = ()
+    observations: tuple[Observation, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+    """On `after`."""
+
+    @classmethod
+    def of(cls, source: object) -> Subject:
+        if isinstance(source, CheckResult):
+            model = source.model
+            return cls(model, model, (), source.blamed, source.observations, source.verdicts)
+        if isinstance(source, RepairResult):
+            model = source.original
+            if source.status != "repaired":
+                return cls(model, model, (), (), source.observations, source.verdicts)
+            first = source.repairs[0]
+            return cls(model, first.model, first.changes, (), source.observations, first.verdicts)
+        model = load(source)
+        return cls(model, model)
+
+    @property
+    def marked(self) -> tuple[str, ...]:
+        """The nodes revised or blamed."""
+        return self.blamed or tuple(change.node for change in self.changes)
+
+    def resolve(self, names: str | Iterable[str]) -> list[str]:
+        every = [names] if isinstance(names, str) else names
+        return list(dict.fromkeys(self.before.resolve(str(name)) for name in every))

@@ -1,0 +1,58 @@
+"""bioLQM and GINsim models, which live in a Java process and are exchanged as SBML-qual."""
+
+from __future__ import annotations
+
+import os
+import sys
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from revise import formats
+from revise.errors import InputError, MissingExtraError, missing_extra
+from revise.files import read_bytes, write_whole
+from revise.loading import load
+from revise.model import Model
+
+
+def to_biolqm(model: object) -> Any:
+    """The model as a bioLQM model. This starts Java, and needs `GINsim` on the PATH."""
+    content, biolqm = formats.dumps(load(model), "sbml"), _started()
+    with TemporaryDirectory() as folder:
+        path = os.path.join(folder, "model.sbml")
+        write_whole(path, content)
+        try:
+            return biolqm.load(path)
+        except AssertionError:
+            raise InputError("bioLQM could not read the model as SBML-qual") from None
+
+
+def logical_model(source: object) -> Any:
+    """The bioLQM model that `source` is or holds, or None. Asking never starts Java."""
+    biolqm, ginsim = sys.modules.get("biolqm"), sys.modules.get("ginsim")
+    if biolqm and biolqm.is_biolqm_object(source):
+        return source
+    return ginsim.to_biolqm(source) if ginsim and ginsim.is_ginsim_object(source) else None
+
+
+def from_biolqm(java_model: Any) -> Model:
+    with TemporaryDirectory() as folder:
+        path = os.path.join(folder, "model.sbml")
+        try:
+            _started().save(java_model, path, "sbml")
+        except AssertionError:
+            raise InputError("bioLQM could not write the model as SBML-qual") from None
+        return formats.loads(read_bytes(path), "sbml")
+
+
+def _started() -> Any:
+    try:
+        from colomoto_jupyter import import_colomoto_tool
+
+        return import_colomoto_tool("biolqm")
+    except ImportError:
+        raise missing_extra("the biolqm module of ginsim", "colomoto") from None
+    except (OSError, ValueError):  # no such program, or it printed no port
+        raise MissingExtraError(
+            "bioLQM needs Java and the GINsim program on the PATH, and GINsim did not start; "
+            "install it with: conda install -c colomoto ginsim"
+        ) from None

@@ -1,0 +1,16 @@
+"""What nodes are called in another tool."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from revise.formats.naming import KEYWORDS, PLAIN, identifiers, warn_of_renaming
+from revise.model import Model
+
+
+def tool_names(model: Model, legal: str = PLAIN) -> dict[str, str]:
+    """Ids are kept where the tool can spell them, so that the states it returns fit the model."""
+    unnamed = replace(model, names={})
+    ids = identifiers(unnamed, legal, KEYWORDS)
+    warn_of_renaming(unnamed, ids)
+    return ids
