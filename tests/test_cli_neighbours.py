@@ -1,0 +1,87 @@
+import json
+
+import pytest
+
+WIDE = " & ".join(f"(a{i} | b{i})" for i in range(30))
+
+
+@pytest.fixture
+def model(tmp_path):
+    path = tmp_path / "model.bnet"
+    path.write_text(
+        "targets, factors\ng1, g1 | g2 & !g3\ng2, g1 & !g3 | !g1 & g3\ng3, g3\ng4, 1\n"
+        f"wide, {WIDE}\n"
+    )
+    return path
+
+
+def test_a_formula_gets_formulas(command):
+    assert command("neighbours", "g1 | g2 & !g3").out.splitlines() == [
+        "g1 | g2 & !g3",
+        "As sets: {{1},{2,3}}",
+        "Rows give the values of: g1, g2, g3",
+        "",
+        "Parents (1)",
+        "  Rule 3  now true at 011 000  g1 | g2 | !g3",
+        "",
+        "Children (1)",
+        "  Rule 2  now false at 101  g1 & g2 | g1 & !g3 | g2 & !g3",
+    ]
+
+
+def test_sets_get_sets(command):
+    record = json.loads(command("neighbours", "{{1,2,3},{3,4}}", "--parents", "--json").out)
+    assert (record["format"], record["truncated"]) == (1, [])
+    assert "children" not in record
+    assert [(each["rule"], each["function"]) for each in record["parents"]] == [
+        (1, "{{3,4},{1,2,3},{1,2,4}}"),
+        (3, "{{1,3},{2,3},{3,4}}"),
+    ]
+    assert record["parents"][0]["rows"] == [{"1": 1, "2": 1, "3": 0, "4": 1}]
+
+
+def test_a_node_gets_what_its_formula_gets(command, model):
+    typed = json.loads(command("neighbours", "g1 | g2 & !g3", "--json").out)
+    assert json.loads(command("neighbours", model, "g1", "--json").out) == {"node": "g1", **typed}
+
+
+def test_a_dual_rule_has_steps_without_numbers(command, model):
+    record = json.loads(command("neighbours", model, "g2", "--children", "--json").out)
+    assert {(each["rule"], each["function"]) for each in record["children"]} == {
+        (0, "g1 & !g3"),
+        (0, "!g1 & g3"),
+    }
+    assert "no rule number: g1, g3" in command("neighbours", model, "g2").out
+
+
+def test_long_lists_are_cut_and_say_so(command, model):
+    sparse = " | ".join(f"a{i} & b{i}" for i in range(30))
+    assert "Parents (the first 3; -n lists more)" in command("neighbours", sparse, "-n", 3).out
+    record = json.loads(command("neighbours", model, "wide", "-n", 30, "--json").out)
+    assert (len(record["parents"]), len(record["children"])) == (30, 30)
+    assert (record["truncated"], record["function"]) == (["children"], None)
+    assert "too long to show" in command("neighbours", model, "wide", "-n", 1).out
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["a | a & b"], "degenerate"),
+        (["a & !b | !a & b"], "not monotone"),
+        (["{{1},{1,2}}"], "antichain"),
+        (["{{1},{3}}"], "degenerate"),
+        (["{{1},{2}"], "written like"),
+        (["a &"], "ends too soon"),
+        (["a | b", "--parents", "--children"], "not allowed"),
+        (["absent.bnet"], "name a node"),
+        (["absent.bnet", "a"], "absent.bnet"),
+        (["MODEL"], "name a node"),
+        (["MODEL", "wid"], "did you mean 'wide'"),
+        (["MODEL", "g3"], "g3 is an input"),
+        (["MODEL", "g4"], "g4 is a constant"),
+    ],
+)
+def test_bad_input(command, model, words, cause):
+    status, out, err = command("neighbours", *(model if w == "MODEL" else w for w in words))
+    assert (status, out) == (2, "")
+    assert cause in err
