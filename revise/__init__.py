@@ -14,6 +14,14 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from revise.analysis.batches import batch
+    from revise.analysis.ensembles import ensemble
+    from revise.analysis.experiments import experiments
+    from revise.analysis.pbn import pbn
+    from revise.analysis.robustness import robustness
+    from revise.analysis.searching import search
+    from revise.analysis.stable import stable_states
+    from revise.analysis.walks import walk
     from revise.checking import check
     from revise.cost import Change, Cost
     from revise.display.explorer import explore
@@ -49,24 +57,40 @@ __all__ = [
     "ReviseError",
     "ReviseWarning",
     "Rule",
+    "batch",
     "check",
     "draw_hasse",
     "draw_influences",
     "draw_observations",
+    "ensemble",
+    "experiments",
     "explore",
     "influence_graph",
     "load",
     "observations",
+    "pbn",
     "repair",
     "report",
+    "robustness",
+    "search",
+    "stable_states",
     "to_aeon",
     "to_biolqm",
     "to_minibn",
     "to_pyboolnet",
+    "walk",
 ]
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
+    "analysis.batches": "batch",
+    "analysis.ensembles": "ensemble",
+    "analysis.experiments": "experiments",
+    "analysis.pbn": "pbn",
+    "analysis.robustness": "robustness",
+    "analysis.searching": "search",
+    "analysis.stable": "stable_states",
+    "analysis.walks": "walk",
     "checking": "check",
     "cost": "Change Cost",
     "display.explorer": "explore",

@@ -1,0 +1,226 @@
+"""`revise.ensemble`."""
+
+from __future__ import annotations
+
+import random
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from typing import Any, NamedTuple
+
+from revise.analysis.edits import Edit, Variant, open_nodes
+from revise.analysis.estimates import interval, shuffled_range
+from revise.analysis.judge import Judge
+from revise.analysis.sampling import listed_edits
+from revise.analysis.tasks import scan
+from revise.arguments import Evidence, evidence_for, whole_number
+from revise.checker import verify
+from revise.errors import InputError, ReviseWarning
+from revise.loading import load
+from revise.model import Model
+from revise.results import Verdict
+
+DEFAULT_DISTANCE = 2
+DEFAULT_CHECKS = 50_000
+MOST_PER_RULE = 100_000
+_CHECKS_PER_DRAW = 10
+_TRIES_PER_MODEL = 1000
+
+_Rings = dict[int, list[tuple[Edit, ...]]]
+"""One node's options by distance: a single edit each, or none at distance 0."""
+
+
+class Layer(NamedTuple):
+    """The models of an ensemble at one distance."""
+
+    distance: int
+    models: int
+    interval: tuple[int, int] | None = None
+    """The 95% interval of an estimate; None if `models` is exact."""
+
+
+class _Candidates:
+    """The ways to take one option for each node, numbered within each total distance."""
+
+    def __init__(self, options: Sequence[_Rings], distance: int) -> None:
+        self._options = [rings for rings in options if rings.keys() != {0}]
+        furthest = min(distance, sum(max(rings, default=0) for rings in self._options))
+        self._ways = [[1] + [0] * furthest]  # by total distance, for the first 0, 1, ... nodes
+        for rings in self._options:
+            before = self._ways[-1]
+            self._ways.append(
+                [
+                    sum(len(ring) * before[total - d] for d, ring in rings.items() if d <= total)
+                    for total in range(furthest + 1)
+                ]
+            )
+        self.counts = self._ways[-1]
+
+    def pick(self, distance: int, number: int) -> tuple[Edit, ...]:
+        edits: tuple[Edit, ...] = ()
+        for rings, before in zip(self._options[::-1], self._ways[-2::-1], strict=True):
+            for away, ring in rings.items():
+                ways = len(ring) * before[distance - away] if away <= distance else 0
+                if number < ways:
+                    number, place = divmod(number, len(ring))
+                    edits, distance = ring[place] + edits, distance - away
+                    break
+                number -= ways
+        return edits
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Ensemble:
+    """The models near one model that explain the evidence. Iterating gives them nearest first."""
+
+    model: Model
+    distance: int
+    layers: tuple[Layer, ...]
+    _judge: Judge
+    _candidates: _Candidates
+    _members: dict[int, list[int]]
+    """The candidates that passed, at each distance where all were checked."""
+
+    @property
+    def count(self) -> int:
+        """How many models there are: an estimate unless `exact`."""
+        return sum(layer.models for layer in self.layers)
+
+    @property
+    def exact(self) -> bool:
+        return not any(layer.interval for layer in self.layers)
+
+    @property
+    def interval(self) -> tuple[int, int] | None:
+        """The sum of the layers' 95% intervals; None if the count is exact."""
+        ends = [layer.interval or (layer.models, layer.models) for layer in self.layers]
+        return None if self.exact else (sum(e[0] for e in ends), sum(e[1] for e in ends))
+
+    def __iter__(self) -> Iterator[Variant]:
+        for distance, size in enumerate(self._sizes()):
+            yield from filter(None, (self._member(distance, place) for place in range(size)))
+
+    def sample(self, n: int, seed: int = 0) -> list[Variant]:
+        """`n` different models, each as likely as any other; all of them if there are fewer."""
+        n, sizes = whole_number("n", n, least=1), self._sizes()
+        places = shuffled_range(sum(sizes), random.Random(whole_number("seed", seed)))
+        tries, found = DEFAULT_CHECKS + n * _TRIES_PER_MODEL, []
+        for place in islice(places, tries):
+            distance = 0
+            while place >= sizes[distance]:
+                place, distance = place - sizes[distance], distance + 1
+            if model := self._member(distance, place):
+                found.append(model)
+                if len(found) == n:
+                    return found
+        if tries < sum(sizes):
+            note = f"only {len(found):,} of {tries:,} models drawn explain the evidence"
+            warnings.warn(f"{note}; try a smaller distance", ReviseWarning, stacklevel=2)
+        return found
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints, apart from any models listed."""
+        return {
+            "format": 1,
+            "distance": self.distance,
+            "count": self.count,
+            "exact": self.exact,
+            "interval": self.interval and list(self.interval),
+            "layers": [
+                {"distance": distance, "count": models, "interval": ends and list(ends)}
+                for distance, models, ends in self.layers
+            ],
+        }
+
+    def __repr__(self) -> str:
+        from revise.analysis.wording import ensemble_text
+
+        return ensemble_text(self)
+
+    def _sizes(self) -> list[int]:
+        counts = enumerate(self._candidates.counts)
+        return [len(self._members[d]) if d in self._members else count for d, count in counts]
+
+    def _member(self, distance: int, place: int) -> Variant | None:
+        known = self._members.get(distance)
+        edits = self._candidates.pick(distance, place if known is None else known[place])
+        return Variant.of(self.model, edits) if known or self._judge.explains(edits) else None
+
+
+def ensemble(
+    model: object,
+    *evidence: Evidence,
+    distance: int = DEFAULT_DISTANCE,
+    fix: str | Iterable[str] = (),
+    checks: int = DEFAULT_CHECKS,
+    seed: int = 0,
+    ignore_unknown: bool = False,
+    executor: Executor | None = None,
+) -> Ensemble:
+    """The models with the same wiring that explain the evidence, to count, list or sample.
+
+    distance: the most truth-table rows that may differ, over all the rules together.
+    fix: nodes that keep their rule.
+    checks: fully observed states and series are counted exactly at any size. With other evidence,
+        a distance that has more candidates than this is estimated from a tenth as many, drawn
+        uniformly as `seed` decides.
+    """
+    network, distance = load(model), whole_number("distance", distance)
+    checks, seed = whole_number("checks", checks, least=1), whole_number("seed", seed)
+    varied = open_nodes(network, fix)
+    verdicts = verify(network, evidence_for(network, evidence, ignore_unknown, required=False))
+    judge = Judge(network, verdicts)
+    options = scan(partial(_options, network, verdicts, distance), varied, executor)
+    if judge.hopeless or judge.must_change.difference(varied):
+        options = [{}]
+    candidates = _Candidates(options, distance)
+    tried: list[Sequence[int]] = []
+    for away, count in enumerate(() if judge.rulewise else candidates.counts):
+        draws = shuffled_range(count, random.Random(f"{seed} {away}"))
+        size = -(-checks // _CHECKS_PER_DRAW)
+        tried.append(range(count) if count <= checks else list(islice(draws, size)))
+    picked = [candidates.pick(away, n) for away, numbers in enumerate(tried) for n in numbers]
+    passes = iter(scan(partial(_explaining, network, verdicts), picked, executor))
+    passed = [[number for number in numbers if next(passes)] for numbers in tried]
+    layers = [Layer(away, count) for away, count in enumerate(candidates.counts)]
+    members = {}
+    for away, numbers in enumerate(passed):
+        layers[away] = _layer(away, candidates.counts[away], len(tried[away]), len(numbers))
+        if not layers[away].interval:
+            members[away] = numbers
+    return Ensemble(network, distance, tuple(layers), judge, candidates, members)
+
+
+def _options(
+    model: Model, verdicts: Sequence[Verdict], distance: int, nodes: Sequence[str]
+) -> list[_Rings]:
+    judge, found = Judge(model, verdicts), []
+    for node in nodes:
+        edits = listed_edits(model, node, distance, MOST_PER_RULE)
+        if edits is None:
+            raise InputError(
+                f"the rule of {model.label(node)} has over {MOST_PER_RULE:,} revisions within "
+                f"distance {distance}; fix that node, or lower the distance"
+            )
+        rings: _Rings = {} if node in judge.must_change else {0: [()]}
+        for edit in filter(judge.allows, edits):
+            rings.setdefault(len(edit.rows), []).append((edit,))
+        found.append(rings)
+    return found
+
+
+def _explaining(
+    model: Model, verdicts: Sequence[Verdict], picked: Sequence[tuple[Edit, ...]]
+) -> list[bool]:
+    return list(map(Judge(model, verdicts).explains, picked))
+
+
+def _layer(distance: int, candidates: int, tried: int, passed: int) -> Layer:
+    if tried == candidates:
+        return Layer(distance, passed)
+    low, high = (round(Fraction(end) * candidates) for end in interval(passed / tried, tried))
+    return Layer(distance, round(Fraction(passed * candidates, tried)), (low, high))

@@ -1,0 +1,246 @@
+"""`revise.experiments`."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations, islice, product
+from typing import Any, NamedTuple
+
+from revise.analysis.edits import named_nodes
+from revise.analysis.estimates import shuffled_range
+from revise.analysis.stable import Perturbation, clamps_for
+from revise.analysis.tasks import scan
+from revise.arguments import whole_number
+from revise.checker import Network
+from revise.errors import InputError
+from revise.loading import load
+from revise.logic.diagrams import space
+from revise.model import Model
+from revise.observation import State
+from revise.results import RepairResult
+
+DEFAULT_SAMPLE = 64
+_MOST_PERTURBATIONS = 100_000
+_MOST_CUBES = 200
+
+_OFF, _ON, _EITHER, _UNSETTLED = "off", "on", "either", "no stable state"
+_OUTCOMES = {_OFF: [_OFF], _ON: [_ON], _EITHER: [_OFF, _ON], _UNSETTLED: [_UNSETTLED]}
+
+
+class Experiment(NamedTuple):
+    """Clamp some nodes, let the system settle, and measure one node."""
+
+    perturbation: State
+    readout: str
+    bits: float
+    """What the result is expected to tell about which model is right. 1 halves them."""
+    predictions: tuple[str, ...]
+    """By model: "off" or "on" in every stable state, "either", or "no stable state"."""
+    equivalent: tuple[str, ...]
+    """Other read-outs that would split the models in just the same way."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Experiments:
+    """The experiments that tell some of `models` apart, the most telling first."""
+
+    models: tuple[Model, ...]
+    total: int
+    """How many repairs were found. If they outnumber `models`, those are a random sample."""
+    complete: bool
+    """False if the repairs found may not be all the least ones."""
+    ranked: tuple[Experiment, ...]
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        label, varying = self.models[0].label, _varying(self.models)
+        return {
+            "format": 1,
+            "count": self.total,
+            "complete": self.complete,
+            "sampled": self.total > len(self.models),
+            "models": [{label(n): m.rule(n).text(label) for n in varying} for m in self.models],
+            "experiments": [
+                {
+                    "perturbation": {label(n): int(on) for n, on in each.perturbation.items()},
+                    "readout": label(each.readout),
+                    "bits": each.bits,
+                    "predictions": list(each.predictions),
+                    "equivalent": [label(node) for node in each.equivalent],
+                }
+                for each in self.ranked
+            ],
+        }
+
+    def __repr__(self) -> str:
+        from revise.analysis.wording import experiments_text
+
+        return experiments_text(self)
+
+
+def experiments(
+    repairs: RepairResult | Iterable[object],
+    *,
+    clamps: int = 1,
+    perturb: str | Iterable[str] = (),
+    read: str | Iterable[str] = (),
+    given: Perturbation = None,
+    sample: int = DEFAULT_SAMPLE,
+    seed: int = 0,
+    executor: Executor | None = None,
+) -> Experiments:
+    """Rank experiments by how well their stable states would tell rival models apart.
+
+    `repairs` is the result of `repair(..., all=True)`, or any models with the same nodes.
+
+    clamps: the most nodes to perturb at once. If no such experiment tells any models apart,
+        larger ones are tried that clamp regulators to where the rules disagree.
+    perturb, read: the only nodes that can be clamped, and measured.
+    given: clamps that hold in every experiment, such as the inputs of the medium.
+    sample: of more repairs than this, so many are drawn at random as `seed` decides.
+    """
+    clamps, sample = whole_number("clamps", clamps), whole_number("sample", sample, least=2)
+    rng = random.Random(whole_number("seed", seed))
+    models, total, complete = _rivals(repairs, sample, rng)
+    first = models[0]
+    background = clamps_for(first, given)
+    handles = [n for n in named_nodes(first, perturb) or first.nodes if n not in background]
+    varying = _varying(models)
+    # The revised nodes come first, as the most direct of equivalent read-outs.
+    measurable = named_nodes(first, read) or [n for n in first.nodes if not first.is_input(n)]
+    readouts = sorted(measurable, key=lambda node: node not in varying)
+    ranked: list[Experiment] = []
+    for plans in (_up_to(handles, clamps), _aimed(models, handles, background)):
+        if varying and not ranked:
+            perturbations = [{**background, **plan} for plan in plans]
+            found = scan(partial(_telling, models, readouts), perturbations, executor)
+            ranked = [experiment for each in found for experiment in each]
+    ranked.sort(key=lambda each: (-each.bits, len(each.perturbation)))
+    return Experiments(tuple(models), total, complete, tuple(ranked))
+
+
+def _rivals(
+    repairs: RepairResult | Iterable[object], most: int, rng: random.Random
+) -> tuple[list[Model], int, bool]:
+    if not isinstance(repairs, RepairResult):
+        if isinstance(repairs, str) or not isinstance(repairs, Iterable):
+            raise InputError("experiments takes the result of repair(..., all=True), or models")
+        models = [load(model) for model in repairs]
+        if len({frozenset(model.nodes) for model in models}) != 1:
+            raise InputError("experiments needs some models, all with the same nodes")
+        return models if len(models) <= most else rng.sample(models, most), len(models), True
+    result = repairs
+    if result.status not in ("repaired", "consistent"):
+        raise InputError(f"there are no repairs to tell apart: the status is '{result.status}'")
+    if result.count > 1 and not result.choices:
+        raise InputError("only one of the repairs was asked for; use repair(..., all=True)")
+    if result.count <= min(most, len(result.repairs)):
+        models = [each.model for each in result.repairs] or [result.model]
+        return models, len(models), result.complete
+    models, sizes = [], [len(choice.options) for choice in result.choices]
+    for number in islice(shuffled_range(math.prod(sizes), rng), most):
+        rules = {}
+        for choice, size in zip(result.choices, sizes, strict=True):
+            number, place = divmod(number, size)
+            rules.update({change.node: change.new for change in choice.options[place]})
+        models.append(result.original.with_rules(rules))
+    return models, result.count, result.complete and math.prod(sizes) == result.count
+
+
+def _varying(models: Sequence[Model]) -> list[str]:
+    first = models[0]
+    return [n for n in first.nodes if any(model.rule(n) != first.rule(n) for model in models)]
+
+
+def _up_to(handles: Sequence[str], most: int) -> Iterator[State]:
+    sizes = range(min(most, len(handles)) + 1)
+    if sum(math.comb(len(handles), size) << size for size in sizes) > _MOST_PERTURBATIONS:
+        raise InputError(
+            f"that is over {_MOST_PERTURBATIONS:,} perturbations; "
+            "clamp fewer nodes at once, or name those that can be perturbed"
+        )
+    for size in sizes:
+        for nodes in combinations(handles, size):
+            for values in product((False, True), repeat=size):
+                yield dict(zip(nodes, values, strict=True))
+
+
+def _aimed(models: Sequence[Model], handles: Sequence[str], background: State) -> Iterator[State]:
+    """For each rival rule, the fewest clamps that make it disagree with the first model's."""
+    seen = set()
+    for node in _varying(models):
+        first, *others = dict.fromkeys(model.rule(node) for model in models)
+        for other in others:
+            names = list(dict.fromkeys([*first.regulators, *other.regulators]))
+            differing = first.diagram(names).l_xor(other.diagram(names))
+            cubes = space(len(names)).cover(differing, differing, _MOST_CUBES) or []
+            for cube in sorted(cubes, key=len):
+                plan = {names[i]: value for i, value in cube if names[i] != node}
+                if all(n in handles or background.get(n) == value for n, value in plan.items()):
+                    if (key := frozenset(plan.items())) not in seen:
+                        seen.add(key)
+                        yield plan
+                    break
+
+
+def _telling(
+    models: Sequence[Model], readouts: Sequence[str], perturbations: Sequence[State]
+) -> list[list[Experiment]]:
+    networks, varying = [Network(model) for model in models], _varying(models)
+    found = []
+    for clamps in perturbations:
+        free = [node for node in readouts if node not in clamps]
+        rivals = [node for node in varying if node not in clamps]
+        met: list[State] = []
+        forecasts = [_forecast(each, clamps, free, rivals, met) for each in networks if rivals]
+        alike: dict[tuple[str, ...], list[tuple[str, tuple[str, ...]]]] = {}
+        for node, predictions in zip(free, zip(*forecasts, strict=True), strict=bool(rivals)):
+            if len(set(predictions)) > 1:
+                mirrored = tuple({_ON: _OFF, _OFF: _ON}.get(p, p) for p in predictions)
+                alike.setdefault(min(predictions, mirrored), []).append((node, predictions))
+        found.append(
+            [
+                Experiment(clamps, node, _bits(split), split, tuple(n for n, _ in others))
+                for (node, split), *others in alike.values()
+            ]
+        )
+    return found
+
+
+def _forecast(
+    network: Network, clamps: State, readouts: Sequence[str], rivals: list[str], met: list[State]
+) -> list[str]:
+    """Each read-out's prediction. `met` gathers stable states, since the rivals share most."""
+    steady: dict[str, bool] | None = None
+
+    def note(state: State) -> dict[str, bool]:
+        if steady is None:
+            return {node: state[node] for node in readouts}
+        return {node: value for node, value in steady.items() if state[node] == value}
+
+    for state in met:
+        if all(network.rules[node](state) == state[node] for node in rivals):
+            steady = note(state)
+    while new := next(network.stable_states({}, clamps, [] if steady is None else [steady]), None):
+        met.append(new)
+        steady = note(new)
+    if steady is None:
+        return [_UNSETTLED] * len(readouts)
+    return [_EITHER if node not in steady else _ON if steady[node] else _OFF for node in readouts]
+
+
+def _bits(predictions: Sequence[str]) -> float:
+    """The mutual information of model and result. Models are equally likely; "either" is a coin."""
+    chances: dict[str, float] = dict.fromkeys((_OFF, _ON, _UNSETTLED), 0)
+    counts = Counter(predictions)
+    for prediction, outcomes in _OUTCOMES.items():
+        for outcome in outcomes:
+            chances[outcome] += counts[prediction] / len(outcomes) / len(predictions)
+    entropy = -sum(chance * math.log2(chance) for chance in chances.values() if chance)
+    return round(entropy - counts[_EITHER] / len(predictions), 9)

@@ -1,0 +1,138 @@
+"""`revise.pbn`."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from numbers import Real
+from typing import Any
+
+from revise.analysis.edits import open_nodes
+from revise.analysis.judge import Judge
+from revise.analysis.sampling import listed_edits
+from revise.analysis.tasks import scan
+from revise.arguments import Evidence, evidence_for, whole_number
+from revise.checker import verify
+from revise.display.words import listed
+from revise.errors import InputError, ReviseWarning
+from revise.files import check_writable, write_whole
+from revise.formats.naming import portable_names, warn_of_renaming
+from revise.formats.writing import rule_text, text_file
+from revise.loading import load
+from revise.logic import Rule, Syntax
+from revise.model import Model
+from revise.results import Verdict
+
+DEFAULT_PROBABILITY = 0.8
+DEFAULT_DECAY = 0.5
+MOST_NEIGHBOURS = 5000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ProbabilisticNetwork:
+    """For every node, its rules and their probabilities: the model's own first."""
+
+    model: Model
+    rules: Mapping[str, tuple[tuple[Rule, float], ...]]
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write BoolNet's format. The model's own file is overwritten only with `force`."""
+        own = self.model.source and self.model.source.path
+        check_writable(path, protected=[own] if own and not force else [])
+        warn_of_renaming(self.model, portable_names(self.model))
+        write_whole(path, text_file([repr(self)]))
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        label = self.model.label
+        nodes = [
+            {
+                "node": label(node),
+                "id": node,
+                "rules": [{"rule": r.text(label), "probability": chance} for r, chance in rules],
+            }
+            for node, rules in self.rules.items()
+        ]
+        return {"format": 1, "nodes": nodes}
+
+    def __repr__(self) -> str:
+        ids = portable_names(self.model)
+        lines = [
+            f"{ids[node]}, {rule_text(rule, Syntax(), ids.__getitem__)}, {_decimal(chance)}"
+            for node, rules in self.rules.items()
+            for rule, chance in rules
+        ]
+        return "\n".join(["targets, factors, probabilities", *lines])
+
+
+def pbn(
+    model: object,
+    *evidence: Evidence,
+    probability: float = DEFAULT_PROBABILITY,
+    distance: int | None = None,
+    decay: float = DEFAULT_DECAY,
+    fix: str | Iterable[str] = (),
+    ignore_unknown: bool = False,
+    executor: Executor | None = None,
+) -> ProbabilisticNetwork:
+    """A probabilistic network: each rule has `probability`, and its neighbours share the rest.
+
+    With evidence, a neighbour is kept only if it explains it while the other rules stay.
+
+    distance: take the functions up to so many truth-table rows away, not the immediate ones.
+    decay: with `distance`, each further row multiplies a function's weight by this.
+    fix: nodes that keep their one rule.
+    """
+    network = load(model)
+    probability, decay = _fraction("probability", probability), _fraction("decay", decay)
+    if distance is not None:
+        distance = whole_number("distance", distance, least=1)
+    varied = open_nodes(network, fix)
+    verdicts = verify(network, evidence_for(network, evidence, ignore_unknown, required=False))
+    if not all(verdict.holds for verdict in verdicts):
+        raise InputError("the model itself does not explain the evidence; repair it first")
+    varied = varied if probability < 1 else []
+    found = scan(partial(_fitting, network, verdicts, distance), varied, executor)
+    rules: dict[str, tuple[tuple[Rule, float], ...]] = {
+        node: ((network.rule(node), 1.0),) for node in network.nodes
+    }
+    for node, others in zip(varied, found, strict=True):
+        if others:
+            weights = [decay ** (away - others[0][1]) if distance else 1 for _, away in others]
+            unit = (1 - probability) / sum(weights)
+            shares = ((rule, unit * w) for (rule, _), w in zip(others, weights, strict=True))
+            rules[node] = ((network.rule(node), probability), *shares)
+    if wide := [
+        network.label(n) for n, others in zip(varied, found, strict=True) if others is None
+    ]:
+        note = f"rules with over {MOST_NEIGHBOURS:,} neighbours are left alone: {listed(wide)}"
+        warnings.warn(note, ReviseWarning, stacklevel=2)
+    return ProbabilisticNetwork(network, rules)
+
+
+def _fitting(
+    model: Model, verdicts: Sequence[Verdict], distance: int | None, nodes: Sequence[str]
+) -> list[list[tuple[Rule, int]] | None]:
+    """For each node, the neighbours that fit and their distances; None if they are too many."""
+    judge = Judge(model, verdicts)
+    return [
+        None
+        if (edits := listed_edits(model, node, distance, MOST_NEIGHBOURS)) is None
+        else [(e.applied_to(model.rules[node]), len(e.rows)) for e in edits if judge.explains([e])]
+        for node in nodes
+    ]
+
+
+def _fraction(name: str, value: object) -> float:
+    if not (isinstance(value, Real) and 0 < float(value) <= 1):
+        raise InputError(f"{name} must be above 0 and at most 1, not {value!r}")
+    return float(value)
+
+
+def _decimal(chance: float) -> str:
+    """Twelve places keep the sum of any rule's neighbours well within BoolNet's 0.0001 of 1."""
+    return f"{chance:.12f}".rstrip("0").rstrip(".")

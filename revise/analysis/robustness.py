@@ -1,0 +1,179 @@
+"""`revise.robustness`."""
+
+from __future__ import annotations
+
+import random
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, partial
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from revise.analysis.edits import Edit, TableRow, named_nodes
+from revise.analysis.estimates import interval
+from revise.analysis.judge import Judge
+from revise.analysis.sampling import Sampler, listed_edits
+from revise.analysis.tasks import scan
+from revise.analysis.unrolling import Unrolling
+from revise.arguments import Evidence, evidence_for, whole_number
+from revise.checker import verify
+from revise.errors import ReviseWarning
+from revise.loading import load
+from revise.model import Model
+from revise.results import Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DEFAULT_SAMPLE = 5000
+
+
+class NodeRobustness(NamedTuple):
+    """How many of one rule's neighbours could stand in for it."""
+
+    node: str
+    neighbours: int
+    """An estimate, if they were sampled."""
+    checked: int
+    passed: int
+    share: float | None
+    """None if there is no neighbour."""
+    interval: tuple[float, float] | None = None
+    """The 95% interval of a sampled share; None if every neighbour was checked."""
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Robustness:
+    """One entry per node, in the model's order. Inputs and constants have none."""
+
+    model: Model
+    nodes: tuple[NodeRobustness, ...]
+    distance: int | None
+    observations: int
+    """How many were given. With none, a neighbour passes if it keeps the set of stable states."""
+    consistent: bool
+    """Whether the model itself passes."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "format": 1,
+            "criterion": "evidence" if self.observations else "stable-states",
+            "distance": self.distance,
+            "consistent": self.consistent,
+            "nodes": [
+                {
+                    **each._asdict(),
+                    "node": self.model.label(each.node),
+                    "id": each.node,
+                    "sampled": each.interval is not None,
+                    "interval": each.interval and list(each.interval),
+                }
+                for each in self.nodes
+            ],
+        }
+
+    def figure(self) -> Figure:
+        """A bar for each node that has neighbours. It needs the extra `plot`."""
+        from revise.display.robustness_figure import robustness_figure
+
+        return robustness_figure(self)
+
+    def __repr__(self) -> str:
+        from revise.analysis.wording import robustness_text
+
+        return robustness_text(self)
+
+
+def robustness(
+    model: object,
+    *evidence: Evidence,
+    distance: int | None = None,
+    nodes: str | Iterable[str] = (),
+    sample: int = DEFAULT_SAMPLE,
+    seed: int = 0,
+    ignore_unknown: bool = False,
+    executor: Executor | None = None,
+) -> Robustness:
+    """For each node, the share of its rule's neighbours that still explain the evidence.
+
+    One rule changes at a time. Without evidence, a neighbour passes if the model keeps exactly
+    its stable states.
+
+    distance: take the functions up to so many truth-table rows away, not the immediate ones.
+    nodes: measure only these.
+    sample: a rule with more neighbours than this gets so many random draws, decided by `seed`.
+    """
+    network = load(model)
+    if distance is not None:
+        distance = whole_number("distance", distance, least=1)
+    sample, seed = whole_number("sample", sample, least=1), whole_number("seed", seed)
+    chosen = named_nodes(network, nodes)
+    if unvaried := [network.label(node) for node in chosen if not network.is_revisable(node)]:
+        note = f"inputs and constants have no neighbours: {', '.join(unvaried)}"
+        warnings.warn(note, ReviseWarning, stacklevel=2)
+    verdicts = verify(network, evidence_for(network, evidence, ignore_unknown, required=False))
+    measured = [n for n in network.nodes if network.is_revisable(n) and (n in chosen or not chosen)]
+    found = scan(partial(_measure, network, verdicts, distance, sample, seed), measured, executor)
+    return Robustness(
+        network, tuple(found), distance, len(verdicts), all(v.holds for v in verdicts)
+    )
+
+
+def _measure(
+    model: Model,
+    verdicts: Sequence[Verdict],
+    distance: int | None,
+    sample: int,
+    seed: int,
+    nodes: Sequence[str],
+) -> list[NodeRobustness]:
+    judge = Judge(model, verdicts)
+    passes = (lambda edit: judge.explains([edit])) if verdicts else _keeps_stable_states(model)
+    found = []
+    for node in nodes:
+        edits = listed_edits(model, node, distance, sample)
+        if edits is None:
+            rng = random.Random(f"{seed} {node}")
+            draws = Sampler(node, model.rules[node]).draws(distance or 1, rng)
+            found.append(_estimate(node, draws, sample, passes))
+        else:
+            passed, count = sum(map(passes, edits)), len(edits)
+            found.append(
+                NodeRobustness(node, count, count, passed, passed / count if edits else None)
+            )
+    return found
+
+
+def _estimate(
+    node: str,
+    draws: Iterable[tuple[Edit, Fraction] | None],
+    size: int,
+    passes: Callable[[Edit], bool],
+) -> NodeRobustness:
+    legal = ((tries, draw) for tries, draw in enumerate(draws, start=1) if draw)
+    drawn = list(islice(legal, size))
+    weights = [round(weight * 2**20) for _, (_, weight) in drawn]  # floats could overflow
+    passed = [w for w, (_, (edit, _)) in zip(weights, drawn, strict=True) if passes(edit)]
+    total, tries = sum(weights), drawn[-1][0]
+    share, effective_size = sum(passed) / total, total**2 / sum(w**2 for w in weights)
+    count = max(size + 1, (total // tries) >> 20)
+    return NodeRobustness(node, count, size, len(passed), share, interval(share, effective_size))
+
+
+def _keeps_stable_states(model: Model) -> Callable[[Edit], bool]:
+    """Reversing a row matters just if all the other nodes can rest in a state with that row.
+
+    Such a state is stable under exactly one of the two rules, so no state need be listed.
+    """
+    states = Unrolling(model, "stable")
+
+    @cache
+    def matters(node: str, row: TableRow) -> bool:
+        known = dict(zip(model.rules[node].regulators, row, strict=True))
+        return any(states.exists([known], {node: value}, {}) for value in (False, True))
+
+    return lambda edit: not any(matters(edit.node, row) for row in edit.rows)

@@ -1,0 +1,184 @@
+"""`revise.search`."""
+
+from __future__ import annotations
+
+import random
+import sys
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count, islice
+from typing import Any
+
+from revise.analysis.edits import Edit, Variant, edits_of, open_nodes
+from revise.arguments import clock_for, whole_number
+from revise.clock import Clock, OutOfTime
+from revise.errors import InputError, ReviseWarning
+from revise.loading import load
+from revise.model import Model
+
+_BLOCK = 256  # a wide rule's revisions are shuffled so many at a time, to stay lazy
+_PLATEAU_MODELS = 1000
+
+
+def search(
+    model: object,
+    accept: Callable[[Variant], object] | None = None,
+    *,
+    score: Callable[[Variant], Any] | None = None,
+    distance: int | None = None,
+    fix: str | Iterable[str] = (),
+    limit: int | None = None,
+    max_models: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Iterator[Variant]:
+    """Lazily, the models with the same wiring for which `accept(model)` holds, nearest first.
+
+    With `score`, climb instead: from the model itself, step to an immediate neighbour that scores
+    higher, and yield each new best that `accept`, if given, passes. The climb ends when neither a
+    neighbour nor 1,000 further models on the same plateau score higher.
+
+    Each model also has `changes` and `distance`, both measured from the start.
+
+    distance: the most truth-table rows that may differ, over all the rules together.
+    fix: nodes that keep their rule.
+    limit: the most models to yield.
+    max_models, time_limit: give up, with a warning, after trying so many, or so many seconds.
+    seed: decides the order among models that are equally near.
+    """
+    clock, network = clock_for(time_limit), load(model)
+    functions = [function for function in (accept, score) if function is not None]
+    if not functions or not all(map(callable, functions)):
+        raise InputError("search needs `accept` or `score`: a function that takes a model")
+    furthest, most_found, most_tried = (
+        sys.maxsize if value is None else min(sys.maxsize, whole_number(name, value))
+        for name, value in (("distance", distance), ("limit", limit), ("max_models", max_models))
+    )
+    nodes, rng = open_nodes(network, fix), random.Random(whole_number("seed", seed))
+    budget = _Budget(clock, most_tried)
+    if score is None:
+        models = _outwards(network, nodes, furthest, rng, budget)
+    else:
+        models = _upwards(network, nodes, furthest, rng, budget, score)
+    return islice(budget.guard(filter(accept, models)), most_found)
+
+
+class _Budget:
+    def __init__(self, clock: Clock, most: int) -> None:
+        self.clock, self._most, self._tried = clock, most, 0
+
+    def spend(self) -> None:
+        self.clock.tick()
+        if self._tried == self._most:
+            raise OutOfTime
+        self._tried += 1
+
+    def guard(self, models: Iterator[Variant]) -> Iterator[Variant]:
+        try:
+            yield from models
+        except OutOfTime:
+            note = f"the search reached its limit after trying {self._tried:,} models"
+            warnings.warn(note, ReviseWarning, stacklevel=2)
+
+
+class _Rings:
+    """One rule's revisions by distance, kept as they are found."""
+
+    def __init__(self, edits: Iterator[Edit], rng: random.Random) -> None:
+        self._edits, self._rng = edits, rng
+        self._rings: dict[int, list[Edit]] = {}
+        self._next = next(edits, None)
+
+    def at(self, distance: int) -> Iterator[Edit]:
+        ring = self._rings.setdefault(distance, [])
+        for place in count():
+            while place == len(ring) and self._next and len(self._next.rows) <= distance:
+                self._find_more(len(self._next.rows))
+            if place == len(ring):
+                return
+            yield ring[place]
+
+    @property
+    def furthest(self) -> int:
+        """The greatest distance, once it is known; until then, one that is too great to reach."""
+        return (
+            sys.maxsize if self._next else max((d for d, r in self._rings.items() if r), default=0)
+        )
+
+    def _find_more(self, distance: int) -> None:
+        block: list[Edit] = []
+        while self._next and len(self._next.rows) == distance and len(block) < _BLOCK:
+            block.append(self._next)
+            self._next = next(self._edits, None)
+        self._rng.shuffle(block)
+        self._rings.setdefault(distance, []).extend(block)
+
+
+def _outwards(
+    model: Model, nodes: list[str], furthest: int, rng: random.Random, budget: _Budget
+) -> Iterator[Variant]:
+    rng.shuffle(nodes)
+    every = [_Rings(edits_of(model, node, furthest), rng) for node in nodes]
+    every = [rings for rings in every if rings.furthest]
+
+    def spread(distance: int, among: Sequence[_Rings]) -> Iterator[tuple[Edit, ...]]:
+        if not distance:
+            yield ()
+            return
+        budget.clock.tick()
+        for away in range(distance, 0, -1):  # changes to a single rule come first
+            for place, rings in enumerate(among):
+                for edit in rings.at(away):
+                    for rest in spread(distance - away, among[place + 1 :]):
+                        yield edit, *rest
+
+    for distance in count():
+        if distance > min(furthest, sum(rings.furthest for rings in every)):
+            return
+        for edits in spread(distance, every):
+            budget.spend()
+            yield Variant.of(model, edits)
+
+
+def _upwards(
+    model: Model,
+    nodes: list[str],
+    furthest: int,
+    rng: random.Random,
+    budget: _Budget,
+    score: Callable[[Variant], Any],
+) -> Iterator[Variant]:
+    seen = {frozenset[Edit]()}
+
+    def unseen(here: Variant, edits: frozenset[Edit]) -> Iterator[tuple[Variant, frozenset[Edit]]]:
+        for node in rng.sample(nodes, len(nodes)):
+            so_far = next((edit for edit in edits if edit.node == node), Edit(node, frozenset()))
+            steps = edits_of(here, node, None)
+            while block := list(islice(steps, _BLOCK)):
+                budget.clock.tick()
+                for step in rng.sample(block, len(block)):
+                    total = Edit(node, so_far.rows ^ step.rows)
+                    key = edits - {so_far} | ({total} if total.rows else set())
+                    if key not in seen and sum(len(edit.rows) for edit in key) <= furthest:
+                        seen.add(key)
+                        budget.spend()
+                        yield Variant.of(model, key), key
+
+    budget.spend()
+    peak = Variant.of(model, ())
+    best, plateau, patience = score(peak), deque([(peak, frozenset[Edit]())]), _PLATEAU_MODELS
+    yield peak
+    while plateau and patience:
+        here, edits = plateau.popleft()
+        for there, key in unseen(here, edits):
+            if (height := score(there)) > best:
+                peak, best, patience = there, height, _PLATEAU_MODELS
+                plateau = deque([(there, key)])
+                yield there
+                break
+            if height == best and len(plateau) < _PLATEAU_MODELS:
+                plateau.append((there, key))
+            patience -= here is not peak
+            if not patience:
+                break

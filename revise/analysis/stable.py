@@ -1,0 +1,58 @@
+"""`revise.stable_states`."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Mapping
+from itertools import islice
+
+from revise.arguments import whole_number
+from revise.checker import Network
+from revise.errors import ReviseWarning
+from revise.evidence.names import Names
+from revise.evidence.perturbations import clamped_nodes, read_perturbation
+from revise.loading import load
+from revise.model import Model
+from revise.observation import State
+
+DEFAULT_LIMIT = 10_000
+
+Perturbation = str | Mapping[str, object] | None
+
+
+def stable_states(
+    model: object, *, perturbation: Perturbation = None, limit: int | None = DEFAULT_LIMIT
+) -> list[dict[str, int]]:
+    """The model's stable states, sorted, each from node name to 0 or 1. Inputs are free.
+
+    perturbation: nodes to clamp, as "RB KO, E2F CA" or {"RB": 0}.
+    limit: if there are more states than this, only so many are given, with a warning.
+    """
+    network = load(model)
+    return find_stable_states(network, clamps_for(network, perturbation), limit)[0]
+
+
+def find_stable_states(
+    model: Model, clamps: State, limit: int | None
+) -> tuple[list[dict[str, int]], bool]:
+    """The states, and whether they are all that there are."""
+    most = sys.maxsize if limit is None else whole_number("limit", limit, least=1)
+    states = Network(model).stable_states({}, clamps)
+    found = sorted([int(s[n]) for n in model.nodes] for s in islice(states, min(most, sys.maxsize)))
+    complete = next(states, None) is None
+    if not complete:
+        inputs = sum(node not in clamps for node in model.inputs)
+        advice = f", or clamp some of the {inputs:,} free inputs with a perturbation" * (inputs > 1)
+        warnings.warn(
+            f"there are more than {most:,} stable states, and those listed are neither all nor a "
+            f"fair sample; raise the limit{advice}",
+            ReviseWarning,
+            stacklevel=3,
+        )
+    labels = [model.label(node) for node in model.nodes]
+    return [dict(zip(labels, values, strict=True)) for values in found], complete
+
+
+def clamps_for(model: Model, perturbation: Perturbation) -> dict[str, bool]:
+    return clamped_nodes(read_perturbation(perturbation), Names(model))

@@ -1,0 +1,97 @@
+"""Independent tasks, run here or on any `concurrent.futures` executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from functools import partial
+from itertools import islice
+from typing import TypeVar
+
+from revise.errors import InputError, ReviseError
+
+Key = TypeVar("Key")
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+_MOST_IN_FLIGHT = 256
+_SHARES = 32
+
+
+def check_executor(executor: object) -> None:
+    if executor is not None and not isinstance(executor, Executor):
+        hint = "; pass client.get_executor()" * hasattr(executor, "get_executor")
+        raise InputError(
+            f"executor must be a concurrent.futures executor, not {type(executor).__name__}{hint}"
+        )
+
+
+def as_finished(
+    tasks: Iterable[tuple[Key, Callable[[], Answer]]], executor: Executor | None
+) -> Generator[tuple[Key, Answer | Exception], None, None]:
+    """Each task's key, with its answer or with what it raised."""
+    if executor is None:
+        for key, task in tasks:
+            yield key, _attempt(task)
+        return
+    waiting, failed = iter(tasks), []
+    running: dict[Future[Answer], tuple[Key, Callable[[], Answer]]] = {}
+    try:
+        while True:
+            for key, task in islice(waiting, _MOST_IN_FLIGHT - len(running)):
+                running[_submit(executor, task)] = key, task
+            if not running:
+                break
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                key, task = running.pop(future)
+                if isinstance(answer := _attempt(future.result), Exception):
+                    failed.append((key, task))
+                else:
+                    yield key, answer
+    finally:
+        for future in running:
+            future.cancel()
+    # A task may have gone down with a worker that another task killed. Alone, it cannot.
+    for key, task in failed:
+        yield key, _attempt(_submit(executor, task).result)
+
+
+def scan(
+    work: Callable[[Sequence[Item]], list[Answer]], items: Sequence[Item], executor: Executor | None
+) -> list[Answer]:
+    """`work(items)`, shared out. An item's answer must not depend on the other items."""
+    check_executor(executor)
+    if executor is None:
+        return work(items)
+    shares = min(_SHARES, len(items))
+    answers: dict[int, Answer] = {}
+    tasks = ((first, partial(work, items[first::shares])) for first in range(shares))
+    for first, found in as_finished(tasks, executor):
+        if isinstance(found, ReviseError):
+            raise found
+        if isinstance(found, Exception):
+            raise ReviseError(f"part of the work failed twice: {failure(found)}") from found
+        answers.update(zip(range(first, len(items), shares), found, strict=True))
+    return [answers[place] for place in range(len(items))]
+
+
+def failure(error: Exception) -> str:
+    if isinstance(error, ReviseError):
+        return str(error)
+    return f"{type(error).__name__}: {error}".rstrip(": ")
+
+
+def _submit(executor: Executor, task: Callable[[], Answer]) -> Future[Answer]:
+    future = _attempt(partial(executor.submit, task))
+    if not isinstance(future, Exception):
+        return future
+    refused: Future[Answer] = Future()
+    refused.set_exception(future)
+    return refused
+
+
+def _attempt(task: Callable[[], Answer]) -> Answer | Exception:
+    try:
+        return task()
+    except Exception as error:
+        return error
