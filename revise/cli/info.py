@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from revise.cli.options import add_json, add_model, print_json
+from revise.display.words import counted
 from revise.formats import idle_regulators, load
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.model import Model
@@ -68,7 +69,7 @@ def _text(record: dict[str, Any]) -> Iterator[str]:
         "constant": len(record["constants"]),
         "edge": sum(map(len, signs.values())),
     }
-    yield ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    yield ", ".join(counted(count, noun) for noun, count in counts.items())
     if signs:
         yield "\nRegulators (+ activates, - inhibits, +/- dual):"
         width = min(max(map(len, signs)), _WIDEST_COLUMN)

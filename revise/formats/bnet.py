@@ -83,14 +83,15 @@ class _Bnet(LineDocument):
 def read(content: bytes, file: str | None) -> LineDocument:
     document = _Bnet(content, file)
     formulas: list[tuple[str, Statement]] = []
-    for statement in document.statements():
-        if not statement.text.strip(',;" \t') or (not formulas and _is_header(statement.text)):
+    rows = (statement for statement in document.statements() if statement.text.strip(',;" \t'))
+    for position, statement in enumerate(rows):
+        if position == 0 and _is_header(statement.text):
             continue
         target = _TARGET.match(statement.text)
         if not target or not target[2].isprintable():
             raise statement.error("'node, formula'")
         if statement.text in ("targets, factors", "targets,factors"):
-            raise InputError("the header comes after a rule", line=statement.line)
+            raise InputError("the header must be the first line", line=statement.line)
         if level := re.fullmatch(r"(.+):\d+", target[2]):
             raise multi_valued([level[1]], statement.line)
         document.add_node(target[2], statement.line)
