@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable, Sequence
+import weakref
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
-from pysat import solvers
+# PySAT's compiled module. Its Python wrapper would answer Ctrl-C by jumping out of the solver,
+# which loses the best answer so far and leaves the process without its SIGINT handler.
+import pysolvers
 
 from revise.clock import UNLIMITED, Clock, OutOfTime
 from revise.logic import Rule
 
 TRUE, FALSE = 1, -1
 
-# The solver runs in slices of this many propagations. Between them the clock and Ctrl-C get
-# their turn, and unlike a timer the slices fall at the same places in every run.
-_SLICE = 1_000_000
+# CaDiCaL cannot be interrupted, so it runs in slices of conflicts, fewer for larger formulas.
+# Between them the clock and Ctrl-C get their turn. Unlike a timer, slices are reproducible.
+_SLICE_WORK = 30_000_000
+_SLICE_CONFLICTS = range(100, 4000)
+_SATISFIABLE, _UNSATISFIABLE = 1, -1
 
 
 def constant(value: bool) -> int:
@@ -52,10 +57,14 @@ class Sat:
     def __init__(self, clock: Clock = UNLIMITED) -> None:
         self.clock = clock
         self.top = TRUE
-        self._solver = getattr(solvers, os.environ.get("SAT", "Glucose4"))()
+        self._solver = pysolvers.cadical153_new()
+        weakref.finalize(self, pysolvers.cadical153_del, self._solver, None).atexit = False
+        self._assumptions: Sequence[int] = ()
         self._gates: dict[tuple[int, ...], int] = {}
         self._work_limit: int | None = None
-        self.add = self._solver.add_clause
+        self.add: Callable[[Sequence[int]], object] = partial(
+            pysolvers.cadical153_add_cl, self._solver
+        )
         self.add([TRUE])
 
     def new(self) -> int:
@@ -67,33 +76,34 @@ class Sat:
         return list(range(self.top - count + 1, self.top + 1))
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
-        while (answer := self.attempt(assumptions, _SLICE)) is None:
+        while (answer := self.attempt(assumptions)) is None:
             pass
         return answer
 
-    def attempt(self, assumptions: Sequence[int], propagations: int = _SLICE) -> bool | None:
-        """As `solve`, but None if it takes more than so many propagations."""
+    def attempt(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool | None:
+        """As `solve`, but None if it takes more than so many conflicts, by default one slice."""
         self.clock.tick()
         if self._work_limit is not None and self._work() > self._work_limit:
             raise OutOfTime
-        self._solver.prop_budget(propagations)
-        # Without `expect_interrupt`, PySAT takes over SIGINT and jumps out of the solver.
-        answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
-        return answer
+        fitting = min(max(_SLICE_WORK // self.top, _SLICE_CONFLICTS.start), _SLICE_CONFLICTS.stop)
+        pysolvers.cadical153_cbudget(self._solver, conflicts or fitting)
+        self._assumptions = assumptions
+        answer = pysolvers.cadical153_solve_lim(self._solver, assumptions, False)
+        return {_SATISFIABLE: True, _UNSATISFIABLE: False}.get(answer)
 
     def limit_work(self, propagations: int | None) -> None:
         """A limit from now on that, unlike the clock, stops every run at the same place."""
         self._work_limit = None if propagations is None else self._work() + propagations
 
     def _work(self) -> int:
-        return int(self._solver.accum_stats()["propagations"])
+        return int(pysolvers.cadical153_acc_stats(self._solver)["propagations"])
 
     def solution(self) -> Solution:
-        return Solution(self._solver.get_model())
+        return Solution(pysolvers.cadical153_model(self._solver))
 
     def core(self) -> list[int]:
         """Assumptions of the last call that cannot all hold."""
-        return self._solver.get_core() or []
+        return pysolvers.cadical153_core(self._solver, self._assumptions) or []
 
     def all_of(self, literals: Iterable[int]) -> int:
         parts = [literal for literal in literals if literal != TRUE]

@@ -34,7 +34,10 @@ class Blame:
             for node in model.nodes
         ]
         self._encoding = Encoding(model, self._optimiser, changed, tolerate)
-        self._claims = [claim for unit in failed for claim in claims.encode(self._encoding, unit)]
+        self._claims: list[claims.Claims] = []
+        for unit in failed:
+            self._claims += claims.encode(self._encoding, unit)
+            self._encoding.transitions.clear()  # a clash between observations is no node's fault
         self._encoding.finish()
 
     def find_any(self) -> bool:

@@ -41,29 +41,41 @@ class DistanceLedger:
         self._sat, self._objective = encoding.sat, encoding.objectives["distance"]
         self._node, self._shape, self._active, self._coordinates = node, shape, active, coordinates
         self.cones: dict[Cone, int] = {}
-        self.watched: dict[int, tuple[Frame, Coordinates]] = {}
+        self.is_tabulated = False
+        self._watched: dict[int, tuple[Frame, Coordinates]] = {}
         self._cells: dict[bool, list[_Cell]] = {True: [], False: []}
-        self._unannounced = bool(shape.base_distance)
         if shape.base_distance:
             self._objective.charge(active, shape.base_distance)
 
     def learn(self, offences: Iterable[tuple[Cone, Frame]]) -> bool:
         """Make sure that each frame is charged for its cone. False if all were already."""
-        news, self._unannounced = self._unannounced, False
+        before = len(self.cones), len(self._watched)
         for cone, frame in offences:
+            self.watch(frame)
+            self._admit(cone)
+        return before != (len(self.cones), len(self._watched))
+
+    def tabulate(self) -> None:
+        """Admit the cones of every row: the watched frames then also have to fit one function."""
+        self.is_tabulated = True
+        for on, off in self._shape.rows():
+            self._sat.add((-self._admit(on), -self._admit(off)))
+
+    def watch(self, frame: Frame) -> None:
+        if id(frame) not in self._watched:
             self._sat.clock.tick()
-            if id(frame) not in self.watched:
-                self.watched[id(frame)] = watch = frame, self._coordinates(frame)
-                for known in self.cones:
-                    self._link(known, *watch)
-                news = True
-            if cone not in self.cones:
-                self.cones[cone] = self._sat.new()
-                self._charge(cone)
-                for watch in self.watched.values():
-                    self._link(cone, *watch)
-                news = True
-        return news
+            self._watched[id(frame)] = watch = frame, self._coordinates(frame)
+            for cone in self.cones:
+                self._link(cone, *watch)
+
+    def _admit(self, cone: Cone) -> int:
+        if cone not in self.cones:
+            self._sat.clock.tick()
+            self.cones[cone] = self._sat.new()
+            self._charge(cone)
+            for watch in self._watched.values():
+                self._link(cone, *watch)
+        return self.cones[cone]
 
     def _link(self, cone: Cone, frame: Frame, coordinates: Coordinates) -> None:
         clause = [-self._active, -frame.guard[self._node], self.cones[cone]]

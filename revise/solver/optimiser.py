@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from revise.sat import Sat, Solution
 from revise.solver.objective import Objective
 
-_SHRINK_PROPAGATIONS = int(os.environ.get("SHP", 20_000))
+_SHRINK_PROPAGATIONS = int(os.environ.get("SHP", 100))
 _SHRINK_SIZE = int(os.environ.get("SHS", 40))
 
 

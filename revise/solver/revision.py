@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd
@@ -20,6 +21,9 @@ from revise.solver.shape import Cone, Shape
 from revise.solver.wiring import Wiring, WiringChoice
 
 _CLASHES_PER_ROUND = int(os.environ.get("CL", 8))
+_PATIENCE = int(os.environ.get("PAT", 3))
+_ROWS_PER_LESSON = int(os.environ.get("RPL", 16))
+_MOST_TABLE_CLAUSES = 500_000
 
 Demands = dict[Cone, Frame]
 
@@ -50,6 +54,7 @@ class Revision:
             if sign == DUAL and (source, self._name) in restrictions.fixed_edges
         ]
         self._shapes: dict[tuple[tuple[int, ...], int], Shape] = {}
+        self._lessons: Counter[Shape] = Counter()
         self._ledgers: dict[Shape, DistanceLedger] = {}
         self._distinct: dict[tuple[int, ...], tuple[int, dict[tuple[int, ...], Frame]]] = {}
         self._proofs: dict[_Need, tuple[Frame, Frame]] = {}
@@ -69,6 +74,7 @@ class Revision:
         while True:
             offences = _widest({c: frame for c, frame in demands.items() if shape.offends(c)})
             if self._learn_clashes(offences, demands):
+                self._count_lesson(wiring)
                 return None
             function, _ = shape.nearest(offences)
             needs = self._unmet(wiring, function)
@@ -84,8 +90,9 @@ class Revision:
             frames = [frame for need in needs for frame in self._proofs[need]]
             demands = {**self._demands(wiring, frames, solution), **demands}
 
-    def learn_distance(self, reading: Reading) -> bool:
-        return self.ledger(reading.wiring).learn(reading.offences.items())
+    def learn_distance(self, reading: Reading) -> None:
+        if self.ledger(reading.wiring).learn(reading.offences.items()):
+            self._count_lesson(reading.wiring)
 
     def equals(self, reading: Reading) -> Iterator[Change | None]:
         """Every function as near as the reading's, under its demands; None for illegal ones."""
@@ -121,6 +128,20 @@ class Revision:
                 lambda frame: self._coordinates(frame, len(wiring.added)),
             )
         return self._ledgers[shape]
+
+    def _count_lesson(self, wiring: Wiring) -> None:
+        """Once learning piecemeal has cost about as much as the whole truth table, state that."""
+        shape, frames = self._shape(wiring), self._encoding.frames
+        self._lessons[shape] += 1
+        size = 2 ** len(shape.kept) + len(wiring.added) * len(self._encoding.changed)
+        if self._lessons[shape] < _PATIENCE + size // _ROWS_PER_LESSON or size * len(frames) > _MOST_TABLE_CLAUSES:
+            return
+        ledger = self.ledger(wiring)
+        if not ledger.is_tabulated:
+            ledger.tabulate()
+        for frame in chain(frames, *self._proofs.values()):
+            if frame.guard[self._node] != FALSE:
+                ledger.watch(frame)
 
     def _shape(self, wiring: Wiring) -> Shape:
         key = wiring.removed, len(wiring.added)

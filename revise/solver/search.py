@@ -61,7 +61,7 @@ class Search:
         self.criteria = (*problem.order, "overruled")
         self.best: Candidate | None = None
         self.sat = Sat(clock)
-        self.optimiser = Optimiser(self.sat, ["long paths", *self.criteria, "novel proofs"])
+        self.optimiser = Optimiser(self.sat, [*self.criteria, "long paths", "novel proofs"])
         self.revisions: dict[int, Revision] = {}
         self._proved = dict.fromkeys(self.criteria, 0)
         model, restrictions = problem.model, problem.restrictions
@@ -124,9 +124,9 @@ class Search:
         complete = {node: reading for node, reading in readings.items() if reading}
         return complete if len(complete) == len(readings) else None
 
-    def learn_distances(self, readings: dict[int, Reading]) -> bool:
-        learnt = [self.revisions[node].learn_distance(each) for node, each in readings.items()]
-        return any(learnt)
+    def learn_distances(self, readings: dict[int, Reading]) -> None:
+        for node, reading in readings.items():
+            self.revisions[node].learn_distance(reading)
 
     def justify(self, changes: Sequence[Change], solution: Solution) -> Grounds | None:
         """Grounds for rules that fit the solution; None if they fail evidence not yet encoded."""

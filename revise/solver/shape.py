@@ -8,6 +8,7 @@ make no difference, so one `Shape` serves all wirings that remove and add alike.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd
@@ -50,6 +51,12 @@ class Shape:
 
     def cone(self, value: bool, ones: int, zeros: int) -> Cone:
         return Cone(value, ones & self.binding[value][0], zeros & self.binding[value][1])
+
+    def rows(self) -> Iterator[tuple[Cone, Cone]]:
+        """For each row of the truth table, the cones of its being true and its being false."""
+        for values in product(*((0, 1 << i) for i in self.kept)):
+            ones = sum(values)
+            yield self.cone(True, ones, ~ones), self.cone(False, ones, ~ones)
 
     def region(self, cone: Cone) -> Bdd:
         fixed = cone.ones | cone.zeros
