@@ -10,7 +10,7 @@ from revise.evidence.columns import Columns
 from revise.evidence.grid import quoted, some
 from revise.evidence.names import Names
 from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
-from revise.evidence.spellings import Values, is_number, is_value, tidy
+from revise.evidence.spellings import Values, folded, is_number, is_value, tidy
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
 from revise.observation import Kind, Observation, Row, State
@@ -58,6 +58,8 @@ class _Reader:
         ]
         if blank := [o.id for o in found if not o.rows[0].values and not o.perturbation]:
             table.remark(f"no value is known in {some(blank)}, which every state agrees with")
+        if found[-1].id.lower() in ("total", "sum", "mean", "average"):
+            table.remark(f"the last {table.row_word}, {quoted(found[-1].id)}, is read as a state")
         return found
 
     def series(self) -> list[Observation]:
@@ -76,6 +78,7 @@ class _Reader:
             }
             if self.kind.shape == "steps":
                 check_skipped_steps(table, column, timed.values())
+        self._check_ids(timed)
         self._check_lengths(timed)
         return [
             self._observation(name, self._perturbed_row(groups[name], rows[0][0]), rows)
@@ -130,7 +133,7 @@ class _Reader:
 
     def _in_file_order(self, rows: list[int]) -> list[tuple[int, int]]:
         lines = [self.table.line(row) for row in rows]
-        if not self.table.remarks and any(
+        if any(
             line and later and later - line > 1 and next_row == row + 1
             for (row, line), (next_row, later) in pairwise(zip(rows, lines, strict=True))
         ):
@@ -163,6 +166,18 @@ class _Reader:
                     cell,
                 )
         return [(by_time[time], time) for time in sorted(by_time)]
+
+    def _check_ids(self, series: dict[str, list[tuple[int, int]]]) -> None:
+        """A slip in one id would cut a series in two, and lose the step between the halves."""
+        seen: dict[str, str] = {}
+        for name, rows in series.items():
+            twin = seen.setdefault(folded(name).rstrip("."), name)
+            if twin != name and {t for _, t in rows}.isdisjoint(t for _, t in series[twin]):
+                raise self.table.error(
+                    f"the ids {quoted(twin)} and {quoted(name)} look like one series; "
+                    "spell them alike, or plainly apart",
+                    rows[0][0],
+                )
 
     def _check_lengths(self, series: dict[str, list[tuple[int, int]]]) -> None:
         table, word = self.table, self.table.row_word

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from revise.errors import InputError
-from revise.evidence.grid import Grid, some
+from revise.evidence.grid import Grid
 from revise.evidence.names import ROLES, Names
 from revise.evidence.spellings import is_known, is_number, is_value, tidy
 from revise.evidence.table import Table
@@ -57,8 +57,8 @@ def _sheet_with_data(sheets: Sequence[Grid], names: Names) -> Grid:
 
     tables = list(filter(has_data, sheets)) if len(sheets) > 1 else []
     if len(tables) > 1:
-        files = [grid.file or "" for grid in tables]
-        raise InputError(f"several sheets hold data; give each by its name: {some(files)}")
+        files = ", ".join(grid.file or "" for grid in tables[:5])
+        raise InputError(f"several sheets hold data; give each by its name: {files}")
     return (tables or sheets)[0]
 
 
@@ -74,7 +74,9 @@ def _header_row(grid: Grid, names: Names) -> int:
             break
         named = sum(names.is_node(cell) or cell.lower() in ROLES for cell in set(cells))
         # A bad row of data may be fuller than its header, but never names more.
-        if named > best_merit[0] or (not best_merit[0] and len(cells) > best_merit[1]):
+        fuller = not best_merit[0] and len(cells) > best_merit[1]
+        after_comment = named and best_merit[0] and _is_comment(grid.rows[best] or [""])
+        if named > best_merit[0] or fuller or (after_comment and not any(map(is_value, cells))):
             best, best_merit = index, (named, len(cells))
     return best
 
@@ -121,7 +123,9 @@ def _transposed(grid: Grid, side: int, names: Names) -> Grid:
         for row, line in zip(grid.rows, grid.lines, strict=True)
         if _is_filled(row) and not (_is_comment(row) and not any(map(is_known, row)))
     ]
-    first = next(n for n, (row, _) in enumerate(kept) if names.is_node(_at(row, side)))
+    first = next((n for n, (row, _) in enumerate(kept) if names.is_node(_at(row, side))), None)
+    if first is None:
+        raise InputError("found no table: nodes are named only in comments", grid.file)
     width = max(_extent(row) for row, _ in kept[first:])
     above = kept[first - 1][0] if first else []
     if len(above) == len(kept[first][0]) - 1 > 1 and all(above) and above[0].lower() not in ROLES:
@@ -163,10 +167,15 @@ def _extent(row: Sequence[str]) -> int:
 def _refuse_data_above(grid: Grid, top: int) -> None:
     for index, row in enumerate(grid.rows[:top]):
         cells = [cell for cell in map(tidy, row) if cell]
-        is_numbering = grid.transposed and cells == [str(n) for n in range(len(cells))]
-        if sum(map(is_known, cells)) > 1 and not is_numbering and not _is_comment(row):
+        if grid.transposed:
+            # Ids beside the names would make it a list of single values, and not one sample.
+            is_data = not any(cells == [str(n + i) for i in range(len(cells))] for n in (0, 1))
+        else:
+            is_data = sum(map(is_known, cells)) > 1 and not _is_comment(row)
+        if is_data:
             raise InputError(
-                "there are values before the names of the nodes; put the names first",
+                "there are values before the names of the nodes; put the names first, "
+                "and give each sample one row or one column",
                 grid.file,
                 grid.line(index, 0),
             )

@@ -6,6 +6,7 @@ import re
 from functools import cached_property
 
 from revise.errors import InputError, suggestion
+from revise.evidence.spellings import folded
 from revise.model import Model
 
 ROLES = {
@@ -26,7 +27,7 @@ class Names:
         self._model = model
 
     def find(self, heading: str) -> str | None:
-        return self._model.find(heading) or self._altered.get(_composed(heading).casefold())
+        return self._model.find(heading) or self._altered.get(folded(heading))
 
     def is_node(self, heading: str) -> bool:
         """True also of a heading that could mean several."""
@@ -50,20 +51,12 @@ class Names:
     def _altered(self) -> dict[str, str]:
         meanings: dict[str, set[str]] = {}
         for name, node in self._spellings.items():
-            for altered in (_composed(name).strip(), _as_in_r(name)):
-                meanings.setdefault(altered.casefold(), set()).add(node)
+            for altered in (name.strip(), _as_in_r(name)):
+                meanings.setdefault(folded(altered), set()).add(node)
         return {name: min(nodes) for name, nodes in meanings.items() if name and len(nodes) == 1}
 
 
-def _composed(name: str) -> str:
-    if name.isascii():
-        return name
-    import unicodedata
-
-    return unicodedata.normalize("NFC", name)
-
-
 def _as_in_r(name: str) -> str:
-    """R's `make.names`: NF-kB becomes NF.kB, 4EBP1 X4EBP1, and NA, a reserved word, NA."""
+    """R's `make.names`: NF-kB becomes NF.kB, 4E becomes X4E, and a reserved word gains a dot."""
     dotted = re.sub(r"[^\w.]", ".", name if name[:1].isalpha() else f"X{name}")
     return f"{dotted}." if name in ("NA", "TRUE", "FALSE", "NULL", "Inf", "NaN") else dotted

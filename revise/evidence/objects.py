@@ -8,6 +8,8 @@ from typing import Any
 
 from revise.errors import InputError
 from revise.evidence.grid import MAX_ROWS, Grid, check_size
+from revise.evidence.names import ROLES
+from revise.evidence.spellings import is_value
 from revise.observation import Kind
 
 _MISSING = frozenset(("None", "nan", "<NA>", "NaT"))
@@ -25,11 +27,13 @@ def read_object(source: Any, kind: Kind) -> Grid:
 
 
 def _from_frame(frame: Any) -> Grid:
-    check_size(*frame.shape, None)
+    check_size(len(frame), len(frame.columns), None)
     header, rows = list(frame.columns), frame.to_numpy(dtype=object).tolist()
     levels, index = list(frame.index.names), frame.index.tolist()
     if levels == [None] and index == list(range(len(rows))):
         return _grid(header, rows)
+    if str(levels[0]).lower() not in ROLES and all(map(_is_label, index)):
+        levels = [None]  # Whatever the index is called, it holds ids.
     keys = index if len(levels) > 1 else [(key,) for key in index]
     # `set_index(drop=False)` leaves the same column on both sides.
     kept = [n for n, level in enumerate(levels) if level is None or level not in header]
@@ -37,6 +41,10 @@ def _from_frame(frame: Any) -> Grid:
         [*(levels[n] or "" for n in kept), *header],
         [[*(key[n] for n in kept), *row] for key, row in zip(keys, rows, strict=True)],
     )
+
+
+def _is_label(key: object) -> bool:
+    return isinstance(key, str) and not is_value(key)
 
 
 def _from_mapping(mapping: Mapping[Any, Any], kind: Kind) -> Grid:

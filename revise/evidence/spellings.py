@@ -17,7 +17,7 @@ _WORDS = {
     **dict.fromkeys(_OFF, False),
     **dict.fromkeys((*_UNKNOWN, "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")),
 }
-_ZERO_OR_ONE = re.compile(r"(?:(1)|-?0)(?:[.,]0*)?(?:e[+-]?0+)?")
+_ZERO_OR_ONE = re.compile(r"(1)(?:[.,]0*)?(?:e[+-]?0+)?|-?0(?:[.,]0*)?(?:e[+-]?[0-9]+)?")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
 _MARKS = {"init": -math.inf, "initial": -math.inf, "final": math.inf}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
@@ -31,6 +31,15 @@ def tidy(cell: str) -> str:
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text
+
+
+def folded(text: str) -> str:
+    """The same for texts that differ only in case, or in how Unicode spells a letter."""
+    if text.isascii():
+        return text.lower()
+    import unicodedata
+
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def read_value(cell: str) -> bool | None:

@@ -42,4 +42,6 @@ class Table:
         return InputError(cause, self.grid.file, line)
 
     def remark(self, text: str) -> None:
-        self.remarks.append(f"{self.grid.file}: {text}" if self.grid.file else text)
+        remark = f"{self.grid.file}: {text}" if self.grid.file else text
+        if remark not in self.remarks:
+            self.remarks.append(remark)
