@@ -8,6 +8,7 @@ import sys
 from typing import Any
 
 from revise.analysis.walks import PAPER_SIZES, Walks, walk
+from revise.cli import parallel
 from revise.cli.options import add_json, count, positive_count, print_json
 from revise.display import walk_figures
 from revise.files import check_writable
@@ -35,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--plot-time", metavar="FILE", help="draw the walks' time and length")
     add_json(parser)
+    parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -46,12 +48,14 @@ def run(options: argparse.Namespace) -> int:
     for path, _ in figures:
         walk_figures.check_drawable(path)
         check_writable(path, protected=[])
-    results = walk(
-        options.sizes,
-        walks=options.walks,
-        seed=options.seed,
-        progress=_show_progress if sys.stderr.isatty() else None,
-    )
+    with parallel.executor_for(options) as executor:
+        results = walk(
+            options.sizes,
+            walks=options.walks,
+            seed=options.seed,
+            executor=executor,
+            progress=_show_progress if sys.stderr.isatty() else None,
+        )
     if options.json:
         print_json({"format": 1, "seed": options.seed, "results": list(map(_record, results))})
     else:
