@@ -58,7 +58,8 @@ class Shape(NamedTuple):
     codes: list[int]
 
 
-_MOVE, _LINE, _QUADRATIC, _CUBIC, _CLOSE = 1, 2, 3, 4, 79  # matplotlib's path codes
+_MOVE, _LINE, _CUBIC, _CLOSE = 1, 2, 4, 79  # matplotlib's path codes
+_HANDLE = 0.448  # this far from the corner, control points give a quarter circle
 
 
 def solid(colour: str) -> Pen:
@@ -131,9 +132,11 @@ class Canvas:
             return
         points: list[Point] = []
         for (i, j), (corner_x, corner_y) in zip(turns, corners, strict=True):
-            ends = (corner_x - i * radius, corner_y), (corner_x, corner_y - j * radius)
-            points += [ends[i == j], (corner_x, corner_y), ends[i != j]]
-        bend = [_QUADRATIC, _QUADRATIC]
+            reaches = (radius, _HANDLE * radius)
+            arc = [(corner_x - i * reach, corner_y) for reach in reaches]
+            arc += [(corner_x, corner_y - j * reach) for reach in reversed(reaches)]
+            points += arc[:: -i * j]
+        bend = [_CUBIC] * 3
         self._add(pen, [*points, points[0]], [*bend, _LINE] * 3 + [*bend, _CLOSE])
 
     def paste(self, other: Canvas, at: Point) -> None:
@@ -227,5 +230,5 @@ def _font(bold: bool) -> Any:
     from matplotlib.font_manager import FontProperties, findfont
     from matplotlib.ft2font import FT2Font
 
-    wanted = FontProperties(["DejaVu Sans"], "normal", weight="bold" if bold else "normal")
+    wanted = FontProperties(family=["DejaVu Sans"], style="normal", weight=700 if bold else 400)
     return FT2Font(findfont(wanted))

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeGuard
 
 import neighbourhood
 from revise.errors import InputError
-from revise.logic import Rule, hasse
+from revise.logic import DUAL, Rule, hasse
 from revise.logic.hasse import Step
 
 _MOST_SEARCHED = 40
@@ -34,9 +34,11 @@ class Excerpt:
         self.path = [start]
         self.cut = False
         """Whether neighbours were left out for room."""
+        self._taken: list[tuple[Rule, Step]] = []
 
     def follow(self, steps: list[Step], end: Rule) -> None:
         for step in steps:
+            self._taken.append((self.path[-1], step))
             self.path.append(end if step is steps[-1] else step.rule)
             self.functions[self.path[-1]] = step
 
@@ -47,9 +49,10 @@ class Excerpt:
         """
         ring, met = [self.path[0]], {self.path[0]}
         for _ in range(min(distance, _MOST_FUNCTIONS)):
-            steps = [step for rule in ring for step in self._near(rule, most, fits)]
+            steps = [(rule, step) for rule in ring for step in self._near(rule, most, fits)]
+            self._taken += steps
             ring = []
-            for step in steps:
+            for _, step in steps:
                 if step.rule in met:
                     continue
                 if len(self.functions) >= max(_MOST_FUNCTIONS, 2 * most + len(self.path)):
@@ -60,7 +63,18 @@ class Excerpt:
                 ring.append(step.rule)
 
     def covers(self) -> Iterator[Cover]:
-        """Every edge between the chosen functions."""
+        """Every edge between the chosen functions; with a dual regulator, the steps taken."""
+        return self._steps() if DUAL in self.path[0].signs.values() else self._all_covers()
+
+    def _steps(self) -> Iterator[Cover]:
+        covers = []
+        for rule, step in self._taken:
+            lower, upper = (rule, step.rule) if step.direction == "parent" else (step.rule, rule)
+            if step.rule in self.functions:
+                covers.append(Cover(lower, upper, 0, len(step.rows)))
+        return iter(dict.fromkeys(covers))
+
+    def _all_covers(self) -> Iterator[Cover]:
         names = self.path[0].regulators
         tables = [(rule, rule.diagram(names)) for rule in self.functions]
         sized = [(rule, table, table.cardinality()) for rule, table in tables]

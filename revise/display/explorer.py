@@ -25,7 +25,7 @@ from revise.model import Model
 _PAGE = 10
 _MOST_TERMS = 40
 _MOST_CHIPS = 60
-_CHECKING_SECONDS = 3
+_OWN_SECONDS, _NEIGHBOURS_SECONDS = 30, 2
 _FIRST_FUNCTION = "a | b & !c"
 
 
@@ -127,19 +127,19 @@ class Explorer:
             self._show()
 
     def _show(self) -> None:
-        state, clock, stale = self._state, Clock(_CHECKING_SECONDS), self._rows
+        state, stale = self._state, self._rows
         self._typed.value = self._text(state.rule)
         self._back.disabled, self._keep.disabled = len(state.trail) < 2, not state.can_keep
-        self._status.value = fragment(tag("div", *self._standing(clock), look="revise-card"))
+        self._status.value = fragment(tag("div", *self._standing(), look="revise-card"))
         self._rows = []
         for side, box in self._lists.items():
-            box.children = list(self._side(side, clock))
+            box.children = list(self._side(side))
             self._rows += box.children
         for row in stale:  # or the notebook would hold every button ever shown
             for widget in (row.layout, row.style, row):
                 widget.close()
 
-    def _standing(self, clock: Clock) -> Iterator[Html]:
+    def _standing(self) -> Iterator[Html]:
         state, model = self._state, self.model
         name = "" if state.node is None else f"{model.label(state.node)} = "
         yield tag("h4", name, tag("code", self._text(state.rule) or "(too long to show)"))
@@ -149,7 +149,7 @@ class Explorer:
             yield items(change_words(model, change), _PAGE)
         elif state.node is not None:
             yield tag("p", "This is the model's rule.", look="revise-note")
-        holding = state.holding(state.rule, clock)
+        holding = state.holding(state.rule, Clock(_OWN_SECONDS))
         if holding is not None:
             yield tag("p", tag("b", f"{sum(holding):,} of {len(holding):,} observations hold"))
             pairs = sorted(zip(holding, state.observations, strict=True), key=lambda p: p[0])
@@ -162,8 +162,8 @@ class Explorer:
         elif state.observations:
             yield tag("p", "The observations could not be checked in time.")
 
-    def _side(self, side: str, clock: Clock) -> Iterator[Any]:
-        most = self._most[side]
+    def _side(self, side: str) -> Iterator[Any]:
+        most, clock = self._most[side], Clock(_NEIGHBOURS_SECONDS)
         steps = self._state.neighbours(side, most + 1)
         meaning = f" are on in {'more' if side == 'parents' else 'fewer'} situations"
         heading = tag("p", tag("b", side.capitalize()), meaning if steps else ": none")
@@ -178,7 +178,8 @@ class Explorer:
         effect = f"{'on' if step.direction == 'parent' else 'off'} when {rows}"
         facts = [f"Rule {step.number}"] * bool(step.number)
         facts += [score_words(holding)] * bool(state.observations)
-        formula = self._text(step.rule)
+        # Lines then break between terms, not inside them.
+        formula = self._text(step.rule).replace(" & ", "\xa0&\xa0").replace("| ", "|\xa0")
         shown = formula if 0 < len(formula) <= 200 else shortened(effect, 400)
         text = "\n".join(filter(None, [" · ".join(facts), shown]))
         button = self._button(text, partial(state.go, step.rule), tooltip=f"now {effect}")

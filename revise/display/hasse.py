@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,10 +11,11 @@ from revise.clock import Clock
 from revise.display import canvas as c
 from revise.display.canvas import Canvas, Pen, Point, Swatch
 from revise.display.excerpt import Cover, Excerpt, is_function, typed_rule, whole
-from revise.display.layout import Layout, Link, Route, layered
+from revise.display.layout import Layout, Link, layered
 from revise.display.picture import Picture
 from revise.display.subject import Subject
 from revise.display.trial import Trial, score_words
+from revise.display.words import counted
 from revise.errors import InputError
 from revise.logic import Formula, Rule
 from revise.logic.formula import quoted
@@ -24,7 +24,7 @@ from revise.logic.hasse import Step, steps
 _MOST_STEPS = 12
 _MOST_TERMS = 8
 _LONGEST_FORMULA = 260
-_CHECKING_SECONDS = 10
+_CHECKING_SECONDS = 5
 _WIDEST = 820
 _SIZE, _LINE = 10, 13
 
@@ -56,8 +56,11 @@ def draw_hasse(
     distance, n = whole_number("distance", distance), whole_number("n", n, least=1)
     if isinstance(source, int):
         sets, covers = whole(source)
-        title = f"All {len(sets)} non-degenerate monotone functions of {source} variables"
-        return _picture(title, {rule: _Box(terms) for rule, terms in sets.items()}, covers, [], [])
+        title = f"Hasse diagram of {counted(source, 'variable')}"
+        note = f"{counted(len(sets), 'function')}, each true when all of one of its sets are on."
+        return _picture(
+            title, {rule: _Box(terms) for rule, terms in sets.items()}, covers, [], [note]
+        )
     if node is None and is_function(source):
         rule = _function(source)
         excerpt = Excerpt(rule)
@@ -183,29 +186,30 @@ def _picture(
         Link(number[cover.lower], number[cover.upper], (10, 10), cover.rows, 8 if heavy else 1)
         for cover, heavy in zip(covers, on_path, strict=True)
     ]
-    layout, faces, sideways = _arranged(list(boxes.values()), links)
+    layout, faces = _arranged(list(boxes.values()), links)
     canvas = Canvas(*layout.size)
     for cover, route, heavy in zip(covers, layout.routes, on_path, strict=True):
         pen = _PATH if heavy else Pen(c.GREY, width=0.9, dashes=_DASHES[cover.number])
         canvas.curve(route.controls, pen)
     for cover, route, heavy in zip(covers, layout.routes, on_path, strict=True):
-        _badge(canvas, _middle(route, sideways), cover.number, c.ORANGE if heavy else c.GREY)
+        _badge(canvas, route.middle(layout.sideways), cover.number, c.ORANGE if heavy else c.GREY)
     for face, (x, y) in zip(faces, layout.centres, strict=True):
         canvas.paste(face, (x - face.width / 2, y - face.height / 2))
-    where = "to the right of" if sideways else "above"
+    where = "to the right of" if layout.sideways else "above"
     reading = [f"Parents, true in more situations, are {where} their children."] * bool(covers)
     key = _key(covers, any(box.fits for box in boxes.values()), bool(walked))
     return Picture(title, canvas, key, [*reading, *notes])
 
 
-def _arranged(boxes: Sequence[_Box], links: Sequence[Link]) -> tuple[Layout, list[Canvas], bool]:
+def _arranged(boxes: Sequence[_Box], links: Sequence[Link]) -> tuple[Layout, list[Canvas]]:
     """Upwards, as is the custom, unless that is too wide and sideways is much narrower."""
 
-    def attempt(sideways: bool) -> tuple[Layout, list[Canvas], bool]:
+    def attempt(sideways: bool) -> tuple[Layout, list[Canvas]]:
         faces = [_face(box, 190 if sideways else 60) for box in boxes]
         sizes = [(face.width, face.height) for face in faces]
-        direction, gaps = ("LR", (8, 36)) if sideways else ("BT", (12, 34))
-        return layered(sizes, links, direction, gaps, heads=False), faces, sideways
+        between = 34 + len(links) // 4  # a crowd of edges can be followed only if they are steep
+        direction, gaps = ("LR", (8, between)) if sideways else ("BT", (12, between))
+        return layered(sizes, links, direction, gaps, heads=False), faces
 
     upward = attempt(False)
     if upward[0].size[0] <= _WIDEST:
@@ -227,23 +231,8 @@ def _face(box: _Box, width: float) -> Canvas:
         pen = _PATH._replace(fill=pen.fill)
     face.box((face.width / 2, face.height / 2), (face.width, face.height), pen, 5)
     for i, (text, size, colour, bold) in enumerate(lines):
-        at = (face.width / 2, 4.5 + _LINE * (i + 0.5))
-        face.text(at, text, size, colour, align="center", bold=bold)
+        face.text((8, 4.5 + _LINE * (i + 0.5)), text, size, colour, bold=bold)
     return face
-
-
-def _middle(route: Route, sideways: bool) -> Point:
-    """The point of the curve that is level with the space kept for its label."""
-    assert route.label
-    axis, level = int(not sideways), route.label[not sideways]
-    samples = []
-    for first in range(0, len(route.controls) - 1, 3):
-        segment = route.controls[first : first + 4]
-        for t in (step / 32 for step in range(33)):
-            weights = [math.comb(3, i) * t**i * (1 - t) ** (3 - i) for i in range(4)]
-            x, y = (sum(w * p[k] for w, p in zip(weights, segment, strict=True)) for k in (0, 1))
-            samples.append((x, y))
-    return min(samples, key=lambda point: abs(point[axis] - level))
 
 
 def _badge(canvas: Canvas, at: Point, number: int, colour: str) -> None:

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from revise.display import canvas as c
 from revise.display.canvas import Canvas, Pen, Point, Swatch
-from revise.display.layout import Link, Route, layered
+from revise.display.layout import Layout, Link, Route, layered
 from revise.display.picture import Picture
+from revise.display.ports import spread
 from revise.display.subject import Subject
 from revise.display.words import counted
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 
 _SMALL_NODES, _SMALL_EDGES = 30, 80
-_MOST_NODES, _MOST_EDGES = 400, 1000
+_WHOLE_NODES, _WHOLE_EDGES = 80, 200
+_MOST_EDGES = 800
+_HUBS = 3
 _MOST_NEIGHBOURS = 60
 _LONGEST_NAME = 32
 _WIDEST = 760
@@ -45,21 +49,28 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
     """The influence graph of a model, or of a result with its revised or blamed nodes marked.
 
     With `around`, only those nodes, their regulators and their targets are drawn. For a large
-    model, `around` defaults to the marked nodes.
+    model, `around` defaults to the marked nodes or, failing those, the best connected.
     """
     subject = Subject.of(source)
     nodes, edges, notes = list(subject.before.nodes), _edges(subject), []
     focus = subject.resolve(around) or ([] if is_small(subject) else list(subject.marked))
+    if not focus and (len(nodes) > _WHOLE_NODES or len(edges) > _WHOLE_EDGES):
+        ends = Counter([*nodes, *(node for edge in edges for node in edge[:2])])
+        focus = [node for node, _ in ends.most_common(_HUBS)]
+        notes.append(
+            "The whole graph would be unreadable, so this is around its best-connected nodes; "
+            "--around (in Python, around=) chooses others."
+        )
     if focus:
         nodes, edges, note = _surroundings(subject, focus, edges)
         notes.append(note)
-    if len(nodes) > _MOST_NODES or len(edges) > _MOST_EDGES:
+    if len(edges) > _MOST_EDGES:
         raise InputError(
             f"{len(nodes):,} nodes and {len(edges):,} edges are too many to draw; "
             "name a few nodes with --around (in Python, around=[...])"
         )
     title = "Influence graph" + " after the repair" * bool(subject.changes)
-    return Picture(title, _graph(subject, nodes, edges), _key(subject, nodes, edges), notes)
+    return Picture(title, _graph(subject, nodes, edges, focus), _key(subject, nodes, edges), notes)
 
 
 def is_small(subject: Subject) -> bool:
@@ -103,10 +114,17 @@ def _surroundings(
     return nodes, [edge for edge in touching if kept.issuperset(edge[:2])], note
 
 
-def _graph(subject: Subject, nodes: Sequence[str], edges: Sequence[_Edge]) -> Canvas:
+def _graph(
+    subject: Subject, nodes: Sequence[str], edges: Sequence[_Edge], focus: Sequence[str]
+) -> Canvas:
     names = [c.shortened(subject.before.label(node), _LONGEST_NAME) for node in nodes]
-    bold = [node in subject.marked for node in nodes]
-    sizes = [(max(36, c.text_width(n, 11, b) + 18), 23) for n, b in zip(names, bold, strict=True)]
+    bold = [node in subject.marked or node in focus for node in nodes]
+    regulators = Counter(edge.target for edge in edges)
+    sizes = [
+        # A node with many regulators needs outline for all their heads.
+        (max(46, c.text_width(name, 11, strong) + 18), max(23, min(7 * regulators[node], 300)))
+        for node, name, strong in zip(nodes, names, bold, strict=True)
+    ]
     number = {node: i for i, node in enumerate(nodes)}
     links = [
         Link(
@@ -118,20 +136,29 @@ def _graph(subject: Subject, nodes: Sequence[str], edges: Sequence[_Edge]) -> Ca
     ]
     # The margin keeps heads clear of the outlines.
     spaces = [(width + 4, height + 4) for width, height in sizes]
-    layout = layered(spaces, links, "TB", (20, 30), heads=True)
-    if layout.size[0] > _WIDEST:
-        sideways = layered(spaces, links, "LR", (8, 44), heads=True)
-        layout = min(layout, sideways, key=lambda each: each.size[0])
+    layout = _arranged(spaces, links)
     canvas = Canvas(*layout.size)
-    for edge, route in sorted(zip(edges, layout.routes, strict=True), key=lambda e: e[0].change):
+    routes = spread(layout, spaces, links)
+    for edge, route in sorted(zip(edges, routes, strict=True), key=lambda e: e[0].change):
         _arrow(canvas, route, edge.sign, _EDGES[edge.change])
-        if route.label:
-            colour = _EDGES[edge.change].stroke
-            canvas.text(route.label, edge.change, 9, colour, align="center", bold=True)
+    for edge, link, route in zip(edges, links, routes, strict=True):
+        if link.label:
+            at, colour = route.middle(layout.sideways), _EDGES[edge.change].stroke
+            canvas.box(at, link.label, Pen(colour, c.WHITE, 0.8), 7)
+            canvas.text(at, edge.change, 9, colour, align="center", bold=True)
     for i, node in enumerate(nodes):
         canvas.box(layout.centres[i], sizes[i], _outline(subject, node), 7)
         canvas.text(layout.centres[i], names[i], 11, align="center", bold=bold[i])
     return canvas
+
+
+def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> Layout:
+    """Downwards if that is narrow enough, else sideways, where long names stack well."""
+    if len(sizes) <= _SMALL_NODES:
+        layout = layered(sizes, links, "TB", (26, 30), heads=True)
+        if layout.size[0] <= _WIDEST:
+            return layout
+    return layered(sizes, links, "LR", (10, 44), heads=True)
 
 
 def _outline(subject: Subject, node: str) -> Pen:
@@ -152,7 +179,7 @@ def _arrow(canvas: Canvas, route: Route, sign: int, pen: Pen) -> None:
         canvas.polygon([at(0, 1), at(1, 0), at(0, -1)], c.solid(pen.stroke))
     elif sign == NEGATIVE:
         canvas.line([at(0, 0), at(0.7, 0)], pen._replace(dashes=()))
-        canvas.line([at(0.7, 1.4), at(0.7, -1.4)], Pen(pen.stroke, width=pen.width + 1.2))
+        canvas.line([at(0.7, 1.25), at(0.7, -1.25)], Pen(pen.stroke, width=pen.width + 1.2))
     else:
         diamond = [at(0, 0), at(0.5, 1), at(1, 0), at(0.5, -1)]
         canvas.polygon(diamond, Pen(pen.stroke, c.WHITE, pen.width))

@@ -6,10 +6,14 @@ Only sizes are handed over, never text, so users' names cannot affect it.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import comb
+from operator import mul
 from typing import NamedTuple
 
 from revise.display.canvas import Point
 from revise.errors import missing_extra
+
+_CROWD = 300
 
 
 class Link(NamedTuple):
@@ -27,11 +31,24 @@ class Route(NamedTuple):
     """Where it meets its target. If it has a head, the curve stops short to leave room."""
     label: Point | None
 
+    def middle(self, sideways: bool) -> Point:
+        """The point of the curve that is level with the space kept for its label."""
+        assert self.label
+        axis, level, samples = int(not sideways), self.label[not sideways], []
+        for first in range(0, len(self.controls) - 1, 3):
+            segment = self.controls[first : first + 4]
+            for t in (step / 32 for step in range(33)):
+                weights = [comb(3, i) * t**i * (1 - t) ** (3 - i) for i in range(4)]
+                x, y = (sum(map(mul, weights, values)) for values in zip(*segment, strict=True))
+                samples.append((x, y))
+        return min(samples, key=lambda point: abs(point[axis] - level))
+
 
 class Layout(NamedTuple):
     size: Point
     centres: list[Point]
     routes: list[Route]
+    sideways: bool
 
 
 def require_graphviz() -> None:
@@ -54,7 +71,8 @@ def layered(
     graph = AGraph(
         directed=True, strict=False, rankdir=direction, nodesep=gaps[0] / 72, ranksep=gaps[1] / 72
     )
-    graph.graph_attr.update(nslimit=20)
+    if len(links) > _CROWD:  # polishing would take minutes
+        graph.graph_attr.update(nslimit=1, mclimit=0.3)
     graph.node_attr.update(shape="box", fixedsize="true", label="")
     graph.edge_attr.update(dir="forward" if heads else "none", arrowsize=0.8)
     for number, (width, height) in enumerate(sizes):
@@ -76,7 +94,7 @@ def layered(
         controls, tip = (points[1:], points[0]) if heads else (points, points[-1])
         routes.append(Route(controls, tip, point(placed["lp"]) if link.label else None))
     centres = [point(graph.get_node(number).attr["pos"]) for number in range(len(sizes))]
-    return Layout((right - left, top - bottom), centres, routes)
+    return Layout((right - left, top - bottom), centres, routes, direction == "LR")
 
 
 def _blank(size: Point) -> str:

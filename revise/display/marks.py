@@ -13,7 +13,7 @@ from revise.display.subject import Subject
 from revise.observation import KINDS, Observation, State
 from revise.results import CheckResult, RepairResult, Verdict
 
-_CHECKING_SECONDS = 10
+_CHECKING_SECONDS = 5
 
 Place = tuple[int, str]
 """A line of an observation, counted from 0, and a node."""
@@ -48,7 +48,7 @@ class Marked:
 def marked_observations(result: CheckResult | RepairResult) -> list[Marked]:
     subject = Subject.of(result)
     marked = {observation: Marked.of(observation) for observation in result.observations}
-    before = _before_repair(subject) if subject.changes or not subject.verdicts else ()
+    before = _before_repair(subject) if result.status in ("repaired", "impossible") else ()
     for each, verdict in zip(marked.values(), subject.verdicts or before, strict=False):
         each.outcome = "holds" if verdict.holds else "fails"
         if verdict.holds and KINDS[verdict.observation.kind].shape in ("state", "steps"):

@@ -11,7 +11,7 @@ from revise.errors import InputError
 from revise.files import FilePath, write_whole
 
 _MARGIN = 14
-_NARROWEST = 400
+_NARROWEST = 340
 _LONGEST_LINE = 760
 
 

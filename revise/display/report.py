@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -17,8 +18,8 @@ from revise.display.markup import Html, fragment, joined, style, table, tag
 from revise.display.picture import Picture
 from revise.display.subject import Subject
 from revise.display.words import counted
-from revise.errors import InputError, MissingExtraError, ReviseWarning
-from revise.files import FilePath, check_writable, write_whole
+from revise.errors import InputError, ReviseWarning
+from revise.files import FilePath, write_whole
 from revise.observation import KINDS
 from revise.results import CheckResult, RepairResult
 
@@ -45,7 +46,6 @@ def report(result: CheckResult | RepairResult, path: FilePath) -> None:
         file and os.path.exists(file) and os.path.samefile(file, path) for file in inputs
     ):
         raise InputError("this is the model or its data; choose another name", os.fspath(path))
-    check_writable(path)
     write_report(result, path)
 
 
@@ -61,7 +61,7 @@ def write_report(
         tag("h1", title),
         *sections(result, _MOST_LISTED),
         tag("h2", "Pictures"),
-        *_figures(result, subject),
+        tag("div", *_figures(result, subject), look="revise-figures"),
         tag("h2", "How this was made"),
         *_provenance(result, subject, command),
     )
@@ -82,8 +82,8 @@ def _figures(result: CheckResult | RepairResult, subject: Subject) -> Iterator[H
     problems: dict[str, None] = {}
     for draw in drawings[: 2 + _MOST_DIAGRAMS]:
         try:
-            yield tag("figure", Html(draw().svg))
-        except (MissingExtraError, InputError) as error:
+            yield _figure(draw().svg)
+        except Exception as error:
             problems[f"pictures are left out of the report: {error}"] = None
         except KeyboardInterrupt:
             problems["pictures are left out of the report: drawing was interrupted"] = None
@@ -95,11 +95,17 @@ def _figures(result: CheckResult | RepairResult, subject: Subject) -> Iterator[H
         yield tag("p", f"Left out for room: {counted(more, 'more diagram')}.", look="revise-note")
 
 
+def _figure(svg: str) -> Html:
+    """A wide picture shrinks while its text stays legible, and then scrolls."""
+    sized = re.sub(r'width="([\d.]+pt)"', r'\g<0> style="min-width: calc(0.7 * \1)"', svg, count=1)
+    return tag("figure", Html(sized))
+
+
 def _provenance(
     result: CheckResult | RepairResult, subject: Subject, command: str | None
 ) -> Iterator[Html]:
     model = subject.before
-    size = f"{counted(len(model.nodes), 'node')}, with {counted(len(model.inputs), 'input')}"
+    size = counted(len(model.nodes), "node")
     yield tag("p", f"The model has {size}. The evidence:")
     tables = Counter((os.path.basename(o.file or ""), o.kind) for o in result.observations)
     rows = ((file or "-", kind, KINDS[kind].meaning, n) for (file, kind), n in tables.items())
