@@ -6,6 +6,7 @@ import math
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from revise.display.words import counted, listed
@@ -53,15 +54,14 @@ def robustness_text(result: Robustness) -> str:
         opening += " At 0% the rule is pinned down; at 100% any of them would do as well."
     rows = []
     for each in measured:
-        share, sampled = each.share or 0, each.interval is not None
+        share, counts = each.share or 0, [amount(each.neighbours), amount(each.passed)]
         bar = "#" * math.ceil(share * _BAR)
         if each.interval:
-            low, high = map(percent, each.interval)
-            bar = f"{bar:<{_BAR}} sampled: {low} to {high}"
-        passed = f"{each.passed:,}" + f" of {each.checked:,}" * sampled
-        rows.append(
-            [label(each.node), "~" * sampled + amount(each.neighbours), passed, percent(share), bar]
-        )
+            ends = zip((math.floor, math.ceil), each.interval, strict=True)
+            low, high = (percent(outwards(end * 1000) / 1000) for outwards, end in ends)
+            bar = f"{bar:<{_BAR}} {low} to {high} ({each.checked:,} sampled)"
+            counts = [f"~{counts[0]}", f"~{amount(round(Fraction(share) * each.neighbours))}"]
+        rows.append([label(each.node), *counts, percent(share), bar])
     parts = [_wrapped(opening)]
     if rows:
         parts.append(table(["node", "neighbours", "pass", "share", ""], rows, "<>>><"))
@@ -109,7 +109,7 @@ def experiments_text(result: Experiments, most: int = MOST_EXPERIMENTS) -> str:
     model, rivals = result.models[0], len(result.models)
     doubt = "" if result.complete else " There may be other least repairs than those compared."
     if rivals == 1:
-        return f"There is only one model, so there is nothing to tell apart.{doubt}"
+        return f"There is only one repair, so there is nothing to tell apart.{doubt}"
     among = f"the {rivals:,} repairs"
     if result.total > rivals:
         among = f"a random {rivals:,} of the {amount(result.total)} repairs"
@@ -137,7 +137,8 @@ def experiments_text(result: Experiments, most: int = MOST_EXPERIMENTS) -> str:
     heads = ["perturbation", "measure", "bits", "repairs predicting (for the first node)"]
     legend = "KO: knocked out. CA: constitutively active."
     if any("either" in each.predictions for each in result.ranked[:most]):
-        legend += " Either: on in some stable states, off in others."
+        legend += " Either: on in some stable states, off in others"
+        legend += "; fixing the inputs with --given may settle it." if model.inputs else "."
     if len(result.ranked) > most:
         legend += f" These are the first {most:,} of {len(result.ranked):,} experiments."
     return "\n\n".join([_wrapped(opening), table(heads, rows, "<<><"), _wrapped(legend)])

@@ -30,8 +30,9 @@ def robustness_figure(result: Robustness) -> Figure:
     panels = min(_MOST_PANELS, math.ceil(len(nodes) / _ROWS_PER_PANEL)) or 1
     rows = math.ceil(len(nodes) / panels) or 1
     figure = Figure(figsize=(max(7, 4.8 * panels), 1.5 + 0.21 * rows), layout="constrained")
+    grid = figure.add_gridspec(1, panels, wspace=0.08)
     for place in range(panels):
-        axes = figure.add_subplot(1, panels, place + 1)
+        axes = figure.add_subplot(grid[place])
         _draw(axes, result.model, nodes[place * rows : (place + 1) * rows], rows)
     title = (
         f"Share of each rule's {neighbour_words(result.distance)}\nthat {criterion_words(result)}"

@@ -1,0 +1,71 @@
+import json
+from itertools import product
+
+import pytest
+
+import revise
+from tests import oracle
+from tests.analysis import brute
+
+PREDICTIONS = {(): "no stable state", (0,): "off", (1,): "on", (0, 1): "either"}
+
+
+@pytest.mark.parametrize("seed", range(1, 40, 2))
+def test_predictions_agree_with_brute_force(posed, seed):
+    problem, model, _ = posed(seed)
+    rivals, nodes = revise.ensemble(model).sample(6), problem.nodes
+    tables = [[oracle.truth_table(str(m.rule(n)), nodes) for n in nodes] for m in rivals]
+    expected = {}
+    for clamps in [{}, *({i: value} for i, value in product(range(len(nodes)), (0, 1)))]:
+        states = [brute.stable_states(each, clamps) for each in tables]
+        for i, node in enumerate(nodes):
+            split = tuple(PREDICTIONS[tuple(sorted({s[i] for s in each}))] for each in states)
+            if len(set(split)) > 1 and i not in clamps and not model.is_input(node):
+                expected[tuple((nodes[i], value) for i, value in clamps.items()), node] = split
+    ranked = [e for e in revise.experiments(rivals).ranked if len(e.perturbation) <= 1]
+    found = {(tuple(e.perturbation.items()), n) for e in ranked for n in (e.readout, *e.equivalent)}
+    assert found == expected.keys()
+    assert all(e.predictions == expected[tuple(e.perturbation.items()), e.readout] for e in ranked)
+
+
+def test_an_even_split_ranks_first():
+    rules = ["a | b", "a & b", "a & b", "a"]
+    rivals = [revise.Model.from_rules({"x": rule, "y": "!x", "a": "1", "b": "1"}) for rule in rules]
+    best, second = revise.experiments(rivals).ranked
+    assert (best.perturbation, best.readout, best.equivalent) == ({"b": False}, "x", ("y",))
+    assert best.bits == 1 and second.bits == pytest.approx(0.811, abs=0.001)
+    assert [e.perturbation for e in revise.experiments(rivals, perturb="a").ranked] == [
+        {"a": False}
+    ]
+
+
+def test_more_clamps_are_tried_only_if_few_tell_nothing():
+    constants = dict.fromkeys("abc", "0")
+    rivals = [revise.Model.from_rules({"x": rule, **constants}) for rule in ("a & b & c", "a & b")]
+    (only,) = revise.experiments(rivals).ranked
+    assert only.perturbation == {"a": True, "b": True, "c": False} and only.bits == 1
+    assert revise.experiments(rivals, given="a=1").ranked[0].perturbation == {"a": True, "b": True}
+    assert "No experiment" in repr(revise.experiments(rivals, perturb="c"))
+
+
+def test_many_repairs_are_sampled():
+    rows = [revise.observations({f"x{i}": 1, "d": 0}) for i in range(4)]
+    model = revise.Model.from_rules({**{f"x{i}": "a & b & c" for i in range(4)}, "d": "a & b & c"})
+    repairs = revise.repair(model, *rows, all=True, allow="functions", fix="d")
+    result = revise.experiments(repairs, sample=10)
+    assert result.total == 3**4 and len({repr(each) for each in result.models}) == 10
+    assert all(revise.check(each, *rows).consistent for each in result.models)
+    assert "a random 10 of the 81 repairs" in repr(result)
+    with pytest.raises(revise.InputError, match="all=True"):
+        revise.experiments(revise.repair(model, *rows, allow="functions", fix="d"))
+
+
+def test_the_command(command, models, cycle):
+    toy = models / "toy"
+    words = ["experiments", toy / "model.bnet", "--not-async", toy / "forbidden.csv"]
+    assert "g2 KO" in command(*words).out
+    record = json.loads(command(*words, "-n", 1, "--json").out)
+    assert (record["format"], record["status"], len(record["experiments"])) == (1, "repaired", 1)
+    assert command(*words, "--fix", "g1").status == 1
+    status, out, _ = command("experiments", cycle / "model.bnet", "--stable", cycle / "stable.csv")
+    assert status == 0 and "no repairs to tell apart" in out
