@@ -179,7 +179,7 @@ class Explorer:
         facts = [f"Rule {step.number}"] * bool(step.number)
         facts += [score_words(holding)] * bool(state.observations)
         # Lines then break between terms, not inside them.
-        formula = self._text(step.rule).replace(" & ", "\xa0&\xa0").replace("| ", "|\xa0")
+        formula = self._text(step.rule).replace(" & ", "\xa0&\xa0").replace(" |", "\xa0|")
         shown = formula if 0 < len(formula) <= 200 else shortened(effect, 400)
         text = "\n".join(filter(None, [" · ".join(facts), shown]))
         button = self._button(text, partial(state.go, step.rule), tooltip=f"now {effect}")

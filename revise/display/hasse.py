@@ -93,7 +93,7 @@ def _chosen(subject: Subject, name: str | None) -> str:
 def _around_node(subject: Subject, node: str, distance: int, most: int) -> Picture:
     label = subject.before.label
     excerpt, roles, notes = _repair_path(subject, node)
-    observations = [verdict.observation for verdict in subject.verdicts] or subject.observations
+    observations = subject.observations
     trial = Trial(subject.after, node, observations, subject.verdicts)
     clock = Clock(_CHECKING_SECONDS)
 

@@ -68,10 +68,9 @@ def marked_observations(result: CheckResult | RepairResult) -> list[Marked]:
 
 
 def _before_repair(subject: Subject) -> Sequence[Verdict]:
-    observations = [verdict.observation for verdict in subject.verdicts] or subject.observations
     hints = [verdict.states for verdict in subject.verdicts]
     try:
-        return verify(subject.before, observations, hints, Clock(_CHECKING_SECONDS))
+        return verify(subject.before, subject.observations, hints, Clock(_CHECKING_SECONDS))
     except OutOfTime:
         return ()
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from revise.cost import Change
 from revise.loading import load
 from revise.model import Model
-from revise.observation import Observation
+from revise.observation import Observation, without
 from revise.results import CheckResult, RepairResult, Verdict
 
 
@@ -19,22 +19,22 @@ class Subject(NamedTuple):
     changes: tuple[Change, ...] = ()
     blamed: tuple[str, ...] = ()
     observations: tuple[Observation, ...] = ()
+    """Without the values that were overruled."""
     verdicts: tuple[Verdict, ...] = ()
     """On `after`."""
 
     @classmethod
     def of(cls, source: object) -> Subject:
+        if not isinstance(source, CheckResult | RepairResult):
+            model = load(source)
+            return cls(model, model)
+        trusted = without(source.observations, source.overruled)
         if isinstance(source, CheckResult):
-            model = source.model
-            return cls(model, model, (), source.blamed, source.observations, source.verdicts)
-        if isinstance(source, RepairResult):
-            model = source.original
-            if source.status != "repaired":
-                return cls(model, model, (), (), source.observations, source.verdicts)
-            first = source.repairs[0]
-            return cls(model, first.model, first.changes, (), source.observations, first.verdicts)
-        model = load(source)
-        return cls(model, model)
+            return cls(source.model, source.model, (), source.blamed, trusted, source.verdicts)
+        if source.status != "repaired":
+            return cls(source.original, source.original, (), (), trusted, source.verdicts)
+        first = source.repairs[0]
+        return cls(source.original, first.model, first.changes, (), trusted, first.verdicts)
 
     @property
     def marked(self) -> tuple[str, ...]:

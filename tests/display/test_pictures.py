@@ -38,6 +38,13 @@ def test_functions_that_fit_and_the_path_are_marked(texts):
     assert (shown.count("✓ fits"), shown.count("fails 1 of 1")) == (2, 2)
 
 
+def test_an_overruled_value_does_not_count_against_the_repair(texts):
+    rows = [{"a": 1, "b": 1, "c": 0}] * 2 + [{"a": 1, "b": 0, "c": 0}]
+    result = revise.repair({"a": "b & c"}, stable(*rows), tolerate=1)
+    assert result.overruled
+    assert texts(revise.draw_hasse(result)).count("✓ fits") == 1
+
+
 def test_a_dual_rule_is_joined_to_its_neighbours():
     from revise.display.excerpt import Excerpt
     from revise.logic.hasse import neighbours
