@@ -13,17 +13,16 @@ def posed():
 
     def pose(seed):
         kinds = oracle.KINDS if seed % 3 else [oracle.KINDS[seed // 3 % len(oracle.KINDS)]]
-        problem = oracle.random_problem(seed, size=4, kinds=kinds, tolerate=0)
-        tables = [revise.observations(rows, kind) for kind, rows in problem.evidence]
+        free = {"fix": (), "fix_edge": (), "allow": "signs", "tolerate": 0}
+        problem = oracle.random_problem(seed, size=4, kinds=kinds, **free)
+        if seed % 2 == 0 and (repairs := oracle.solve(problem).repairs):
+            changes = problem.show(min(repairs, key=sorted))
+            problem = oracle.Problem({**problem.rules, **changes}, problem.evidence)
         model = revise.Model.from_rules(problem.rules)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", revise.ReviseWarning)  # a row may be all unknown
-            evidence = bind(model, tables)
-        result = seed % 2 == 0 and revise.repair(model, evidence, allow="signs")
-        if result and result.status == "repaired":
-            model = result.model
-            problem = oracle.Problem({n: str(model.rule(n)) for n in model.nodes}, problem.evidence)
-        return problem, model, evidence
+            tables = [revise.observations(rows, kind) for kind, rows in problem.evidence]
+            return problem, model, bind(model, tables)
 
     return pose
 
