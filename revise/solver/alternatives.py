@@ -51,7 +51,7 @@ class Alternatives:
         while solution := search.optimiser.propose(None):
             readings = search.read(solution)
             if readings is not None:
-                search.learn_distances(readings)
+                search.learn_distances(readings, solution)
                 changes = tuple(reading.change for reading in readings.values())
                 found = Candidate(changes, Grounds(search.encoding.overruled_cells(solution), list))
                 if search.rank(found) <= least:

@@ -7,14 +7,17 @@ variable per row, and the charge is a lower bound that is exact for the cones me
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import chain
 
 from biodivine_aeon import Bdd
 
-from revise.sat import FALSE, TRUE, signed
+from revise.sat import FALSE, TRUE, Solution, signed
 from revise.solver.encoding import Encoding, Frame
 from revise.solver.shape import Cone, Shape
+
+_MANY_CELLS = 48
 
 Coordinates = list[tuple[int, int]]
 """For each coordinate of a shape, whether it can be 0 and whether it can be 1."""
@@ -42,24 +45,37 @@ class DistanceLedger:
         self._node, self._shape, self._active, self._coordinates = node, shape, active, coordinates
         self.cones: dict[Cone, int] = {}
         self.is_tabulated = False
+        self._lessons = 0
         self._watched: dict[int, tuple[Frame, Coordinates]] = {}
         self._cells: dict[bool, list[_Cell]] = {True: [], False: []}
         if shape.base_distance:
             self._objective.charge(active, shape.base_distance)
 
-    def learn(self, offences: Iterable[tuple[Cone, Frame]]) -> bool:
-        """Make sure that each frame is charged for its cone. False if all were already."""
-        before = len(self.cones), len(self._watched)
-        for cone, frame in offences:
+    def learn(self, offences: Mapping[Cone, Frame], solution: Solution) -> bool:
+        """Make sure that the solution's offences are charged in full. False if they were."""
+        before = self._lessons, len(self._watched)
+        paid = self._shape.space.false
+        for cell in (cell for cell in chain(*self._cells.values()) if solution[cell.literal]):
+            paid = paid.l_or(cell.rows)
+        for cone, frame in offences.items():
             self.watch(frame)
             self._admit(cone)
-        return before != (len(self.cones), len(self._watched))
+            rows = self._shape.costly_region(cone)
+            # Overlapping cones can cut exponentially many cells, so past a point a cone answers
+            # only for rows that nothing else in this solution pays for.
+            self._charge(
+                cone, rows.l_and_not(paid) if self._cells[cone.value][_MANY_CELLS:] else rows
+            )
+            paid = paid.l_or(rows)
+        return before != (self._lessons, len(self._watched))
 
     def tabulate(self) -> None:
         """Admit the cones of every row: the watched frames then also have to fit one function."""
         self.is_tabulated = True
         for on, off in self._shape.rows():
             self._sat.add((-self._admit(on), -self._admit(off)))
+            for cone in (on, off):
+                self._charge(cone, self._shape.costly_region(cone))
 
     def watch(self, frame: Frame) -> None:
         if id(frame) not in self._watched:
@@ -72,7 +88,6 @@ class DistanceLedger:
         if cone not in self.cones:
             self._sat.clock.tick()
             self.cones[cone] = self._sat.new()
-            self._charge(cone)
             for watch in self._watched.values():
                 self._link(cone, *watch)
         return self.cones[cone]
@@ -90,9 +105,8 @@ class DistanceLedger:
         if TRUE not in clause:
             self._sat.add(clause)
 
-    def _charge(self, cone: Cone) -> None:
+    def _charge(self, cone: Cone, rest: Bdd) -> None:
         literal, cells = self.cones[cone], self._cells[cone.value]
-        rest = self._shape.costly_region(cone)
         for cell in list(cells):
             if rest.is_false():
                 return
@@ -100,6 +114,9 @@ class DistanceLedger:
             if inside.is_false():
                 continue
             rest = rest.l_and_not(inside)
+            if literal in cell.cones:
+                continue
+            self._lessons += 1
             # Once the distance is settled, a least repair changes exactly the cells it pays for.
             if self._objective.closed or inside.structural_eq(cell.rows):
                 cell.cones.append(literal)
@@ -109,6 +126,7 @@ class DistanceLedger:
                 self._objective.refund(cell.literal, self._shape.price(inside))
                 cells.append(self._cell(inside, [*cell.cones, literal]))
         if not rest.is_false():
+            self._lessons += 1
             cells.append(self._cell(rest, [literal]))
 
     def _cell(self, rows: Bdd, cones: list[int]) -> _Cell:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
@@ -20,9 +19,9 @@ from revise.solver.restrictions import Restrictions
 from revise.solver.shape import Cone, Shape
 from revise.solver.wiring import Wiring, WiringChoice
 
-_CLASHES_PER_ROUND = int(os.environ.get("CL", 8))
-_PATIENCE = int(os.environ.get("PAT", 3))
-_ROWS_PER_LESSON = int(os.environ.get("RPL", 16))
+_CLASHES_PER_ROUND = 8
+_PATIENCE = 3
+_ROWS_PER_LESSON = 16
 _MOST_TABLE_CLAUSES = 500_000
 
 Demands = dict[Cone, Frame]
@@ -90,8 +89,8 @@ class Revision:
             frames = [frame for need in needs for frame in self._proofs[need]]
             demands = {**self._demands(wiring, frames, solution), **demands}
 
-    def learn_distance(self, reading: Reading) -> None:
-        if self.ledger(reading.wiring).learn(reading.offences.items()):
+    def learn_distance(self, reading: Reading, solution: Solution) -> None:
+        if self.ledger(reading.wiring).learn(reading.offences, solution):
             self._count_lesson(reading.wiring)
 
     def equals(self, reading: Reading) -> Iterator[Change | None]:
@@ -134,7 +133,10 @@ class Revision:
         shape, frames = self._shape(wiring), self._encoding.frames
         self._lessons[shape] += 1
         size = 2 ** len(shape.kept) + len(wiring.added) * len(self._encoding.changed)
-        if self._lessons[shape] < _PATIENCE + size // _ROWS_PER_LESSON or size * len(frames) > _MOST_TABLE_CLAUSES:
+        if (
+            self._lessons[shape] < _PATIENCE + size // _ROWS_PER_LESSON
+            or size * len(frames) > _MOST_TABLE_CLAUSES
+        ):
             return
         ledger = self.ledger(wiring)
         if not ledger.is_tabulated:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from revise.checker import Network, Witness
+from revise.checker import Network, Witness, verify
 from revise.clock import Clock, OutOfTime
 from revise.cost import Change, Cost, total
 from revise.model import Model
@@ -61,7 +61,7 @@ class Search:
         self.criteria = (*problem.order, "overruled")
         self.best: Candidate | None = None
         self.sat = Sat(clock)
-        self.optimiser = Optimiser(self.sat, [*self.criteria, "long paths", "novel proofs"])
+        self.optimiser = Optimiser(self.sat, ["long paths", *self.criteria, "novel proofs"])
         self.revisions: dict[int, Revision] = {}
         self._proved = dict.fromkeys(self.criteria, 0)
         model, restrictions = problem.model, problem.restrictions
@@ -84,6 +84,10 @@ class Search:
 
     def find_any(self, most_rounds: float = math.inf) -> bool:
         """Find some repair, or prove that there is none."""
+        if not self.exact:  # the encoding alone might take many rounds to see that nothing is wrong
+            verdicts = verify(self.problem.model, self.problem.observations, clock=self.sat.clock)
+            if all(verdict.holds for verdict in verdicts):
+                self.best = Candidate((), Grounds((), lambda: [v.states for v in verdicts]))
         while self.best is None:
             if self.rounds > most_rounds:
                 raise OutOfTime
@@ -124,9 +128,9 @@ class Search:
         complete = {node: reading for node, reading in readings.items() if reading}
         return complete if len(complete) == len(readings) else None
 
-    def learn_distances(self, readings: dict[int, Reading]) -> None:
+    def learn_distances(self, readings: dict[int, Reading], solution: Solution) -> None:
         for node, reading in readings.items():
-            self.revisions[node].learn_distance(reading)
+            self.revisions[node].learn_distance(reading, solution)
 
     def justify(self, changes: Sequence[Change], solution: Solution) -> Grounds | None:
         """Grounds for rules that fit the solution; None if they fail evidence not yet encoded."""
@@ -164,4 +168,4 @@ class Search:
             if grounds:
                 self.best = Candidate(changes, grounds)
         if criterion == "distance" or self.optimiser.objectives["distance"].closed:
-            self.learn_distances(readings)
+            self.learn_distances(readings, solution)

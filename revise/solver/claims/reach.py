@@ -6,7 +6,6 @@ Those demands prove the bound. A short path is only wished for, to find repairs 
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -18,7 +17,7 @@ from revise.sat import FALSE, Solution
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Frame, Vector
 
-_SWEEPS = int(os.environ.get("SW", 3))
+_SWEEPS = 3
 
 
 class Reach(Claims):

@@ -16,7 +16,7 @@ from revise.sat import Solution
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding, Frame, Vector
 
-_FIRST_STEPS = 4
+_FIRST_STEPS = 12
 
 
 class _Leg:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from itertools import islice
 
@@ -13,7 +12,7 @@ from revise.sat import FALSE, Solution, signed
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding, Frame, Transition, Vector
 
-_COUNTEREXAMPLES_PER_ROUND = int(os.environ.get("CEX", 4))
+_COUNTEREXAMPLES_PER_ROUND = 4
 
 
 class Stable(Claims):
