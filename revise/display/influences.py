@@ -153,12 +153,12 @@ def _graph(
 
 
 def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> Layout:
-    """Downwards if that is narrow enough, else sideways, where long names stack well."""
-    if len(sizes) <= _SMALL_NODES:
-        layout = layered(sizes, links, "TB", (26, 30), heads=True)
-        if layout.size[0] <= _WIDEST:
-            return layout
-    return layered(sizes, links, "LR", (10, 44), heads=True)
+    """Downwards, unless that is too wide and sideways, where long names stack, is narrower."""
+    downwards = layered(sizes, links, "TB", (26, 30), heads=True)
+    if downwards.size[0] <= _WIDEST:
+        return downwards
+    sideways = layered(sizes, links, "LR", (10, 44), heads=True)
+    return min(downwards, sideways, key=lambda layout: layout.size[0])
 
 
 def _outline(subject: Subject, node: str) -> Pen:
