@@ -40,18 +40,21 @@ def huge(path):
         stream.truncate(MAX_BYTES + 1)
 
 
-CELL = b'<c r="%s"><v>1</v></c>'
+SHEET = b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
+ROW, END = b'<row><c r="%s"><v>1</v></c></row>', b"</worksheet>"
+MERGED = b'<mergeCells><mergeCell ref="A1:XFD1048576"/></mergeCells>'
 OVERSIZED = {
     "64 MB": huge,
     "128 MB": lambda path: workbook_with(path, *[b" " * 2**20] * (MAX_UNZIPPED_BYTES // 2**20 + 1)),
     "200,000 rows": lambda path: path.write_text("a\n" + "1\n" * 5_000_000),
     "200,000 columns": lambda path: path.write_text("a," * 20_000_000),
     "table passes the limit of 10,000,000 cells": lambda path: workbook_with(
-        path, b"<w>", *(CELL % (b"XFD%d" % row) for row in range(1, 50_000)), b"</w>"
+        path, SHEET, *(ROW % (b"XFD%d" % row) for row in range(1, 50_000)), END
     ),
     "workbook passes the limit of 10,000,000 cells": lambda path: workbook_with(
-        path, b"<w>", CELL % b"A1", b'<mergeCell ref="A1:XFD1048576"/></w>'
+        path, SHEET, ROW % b"A1", MERGED, END
     ),
+    "XML items": lambda path: workbook_with(path, SHEET, b"<row>", b"<c/>" * 10_000_000),
     "levels of nesting": lambda path: workbook_with(path, b"<w>" * 1_000_000),
     "skipped steps": lambda path: path.write_text("time,a\n0,1\n1000000000,0\n"),
     "2,000,000 facts": lambda path: path.write_text("obs_vlabel(p,0..1000000000,a,1)."),

@@ -42,11 +42,11 @@ def xls(merged=(), **sheets):
     return content.getvalue()
 
 
-def edited(content, old, new):
+def edited(content, old, new, within="worksheets"):
     result = io.BytesIO()
     with zipfile.ZipFile(result, "w") as archive:
         for name, part in unzip(content, None).items():
-            archive.writestr(name, part.replace(old, new) if "worksheets" in name else part)
+            archive.writestr(name, part.replace(old, new) if within in name else part)
     return result.getvalue()
 
 
@@ -96,10 +96,24 @@ def test_a_formula_needs_its_stored_result(read):
     assert read(edited(content, b"</f>", b"</f><v>1</v>")) == ["row 1 11*"]
 
 
-def test_entities_are_never_expanded(read):
-    doctype = b'<!DOCTYPE worksheet [<!ENTITY x "1">]><worksheet'
+@pytest.mark.parametrize("root", [b"<worksheet ", b"<workbook ", b"<Types ", b"<Relationships "])
+def test_entities_are_never_expanded(read, root):
+    doctype = b'<!DOCTYPE worksheet [<!ENTITY x "1">]>'
     with pytest.raises(InputError, match="DTD"):
-        read(edited(xlsx(data=TABLE), b"<worksheet", doctype))
+        read(edited(xlsx(data=TABLE), root, doctype + root, within=""))
+
+
+def test_strict_open_xml_is_read(read):
+    content = xlsx(data=TABLE)
+    for space in (b"spreadsheetml/2006/main", b"officeDocument/2006/relationships"):
+        strict = b"purl.oclc.org/ooxml/" + space.replace(b"2006/", b"")
+        content = edited(content, b"schemas.openxmlformats.org/" + space, strict, within="")
+    assert read(content) == STATES
+
+
+def test_no_cell_is_lost_to_a_wrong_dimension_or_row_order(read):
+    content = edited(xlsx(data=TABLE), b"A1:D3", b"A1:B2")
+    assert read(edited(content, b'<row r="2"', b'<row r="9"')) == STATES
 
 
 RISKY = ["=1+1", "+A1", "-x", "@SUM(1)", "'x", "a;=b", 'say "hi", é', "_x0041_", "a\x01b", "a\rb"]
