@@ -24,10 +24,13 @@ _UNSIGNED = ("0", "?", "-?", "pp", "pd", "unknown", "dual", "both", "regulates",
 
 def read_candidates(source: Candidates, model: Model) -> dict[tuple[str, str], frozenset[int]]:
     """The signs allowed on each (source, target) edge between nodes of the model."""
-    file = os.fspath(source) if isinstance(source, str | os.PathLike) else None
-    listed = list(_lines(source) if isinstance(source, str | os.PathLike) else _tuples(source))
+    if isinstance(source, str | os.PathLike):
+        file, listed = os.fspath(source), list(_lines(os.fspath(source)))
+    else:
+        file, listed = None, list(_tuples(source))
     edges: dict[tuple[str, str], frozenset[int]] = {}
-    strangers, unread = 0, {}
+    unread: dict[str, None] = {}
+    strangers = 0
     for regulator, relation, target in listed:
         first, second = model.find(regulator), model.find(target)
         if first is None or second is None:
@@ -46,9 +49,8 @@ def read_candidates(source: Candidates, model: Model) -> dict[tuple[str, str], f
     return edges
 
 
-def _lines(path: str | os.PathLike[str]) -> Iterator[tuple[str, str, str]]:
-    file = os.fspath(path)
-    for number, line in enumerate(decode(read_bytes(path), file).text.splitlines(), start=1):
+def _lines(file: str) -> Iterator[tuple[str, str, str]]:
+    for number, line in enumerate(decode(read_bytes(file), file).text.splitlines(), start=1):
         # As in Cytoscape, names may hold spaces if the line is split by tabs.
         separator = "\t" if "\t" in line.strip() else None
         fields = [field.strip().strip('"') for field in line.split(separator) if field.strip()]

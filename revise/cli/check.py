@@ -22,4 +22,6 @@ def run(options: argparse.Namespace) -> int:
     model = load(options.model)
     observations = shared.read_evidence(options, model)
     result = check(model, observations, tolerate=options.tolerate, time_limit=time_left())
-    return outcome.deliver(options, result)
+    status = outcome.deliver(options, result)
+    outcome.write_report(options, result)
+    return status

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 import time
 from collections.abc import Callable
 
@@ -43,12 +44,17 @@ def check_report(options: argparse.Namespace) -> None:
 
 
 def deliver(options: argparse.Namespace, result: CheckResult | RepairResult) -> int:
-    if options.report:
-        from revise.display.report import write_report
-
-        write_report(result, options.report, command=options.command_line)
+    """Print the result. It comes before any file, so that a failure to write cannot lose it."""
     if options.json:
         shared.print_json(result.as_dict())
     else:
         print(result)
+    sys.stdout.flush()
     return EXIT_STATUS[result.status]
+
+
+def write_report(options: argparse.Namespace, result: CheckResult | RepairResult) -> None:
+    if options.report:
+        from revise.display import report
+
+        report.write_report(result, options.report, command=options.command_line)

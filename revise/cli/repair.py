@@ -101,10 +101,10 @@ def run(options: argparse.Namespace) -> int:
         )
     if options.json or options.out_dir or options.report:
         result = _listed(result, options.n or _MOST_LISTED, time_left())
-    # The answer is printed first, so that it is not lost if the model cannot be written.
     status = outcome.deliver(options, result)
     if result.status in ("consistent", "repaired"):
         _write(options, result)
+    outcome.write_report(options, result)
     return status
 
 
@@ -132,7 +132,6 @@ def _listed(result: RepairResult, most: int, seconds: float | None) -> RepairRes
 
 
 def _write(options: argparse.Namespace, result: RepairResult) -> None:
-    sys.stdout.flush()
     if options.output:
         result.model.save(options.output, force=options.force)
         print(f"Wrote {options.output}", file=sys.stderr)

@@ -8,11 +8,13 @@ follow the sum of the nodes' alternatives rather than their product.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice, product
 from typing import NamedTuple
 
 from revise.cost import Change
 from revise.sat import Solution
+from revise.solver.independence import Gaps
 from revise.solver.revision import Reading
 from revise.solver.search import Candidate, Grounds, Search
 
@@ -28,12 +30,16 @@ class Box(NamedTuple):
         return cls([[change] for change in candidate.changes], candidate.grounds)
 
 
-class _Family(NamedTuple):
-    """The equally near rules that one reading allows; `covered` holds if a solution is among them."""
+@dataclass(eq=False)
+class _Family:
+    """The equally near rules that one reading allows."""
 
     reading: Reading
     members: list[Change]
     covered: int
+    """True in any solution whose rule for the node changes at least what these do."""
+    self_contained: bool = False
+    """Whether it was seen to work with no other changed node near its unknown values."""
 
 
 class Alternatives:
@@ -41,6 +47,7 @@ class Alternatives:
         self.truncated = False
         self._search = search
         self._most_ties = most_ties
+        self._gaps: Gaps | None = None
         self._families: dict[int, dict[object, _Family]] = {}
 
     def __iter__(self) -> Iterator[Box | None]:
@@ -61,19 +68,21 @@ class Alternatives:
 
     def _exclude(self, readings: dict[int, Reading], solution: Solution) -> Iterator[Box | None]:
         search, sat = self._search, self._search.sat
-        fitting = [self._fitting(node, reading, solution) for node, reading in readings.items()]
-        options = [[member for family in each for member in family.members] for each in fitting]
+        fitting = {node: [self._family(node, reading)] for node, reading in readings.items()}
+        if search.exact:
+            self._widen(fitting, solution)
+        options = [[m for family in each for m in family.members] for each in fitting.values()]
         # Evidence that only the checker can judge has to see each combination.
         parts = [options] if search.exact else ([[c] for c in each] for each in product(*options))
         for part in parts:
             grounds = search.justify([changes[0] for changes in part], solution)
             yield Box(part, grounds) if grounds else None
-        exclusion = [-sat.any_of(family.covered for family in each) for each in fitting]
+        exclusion = [-sat.any_of(family.covered for family in each) for each in fitting.values()]
         if not search.exact:  # what failed may yet pass with other values overruled
             exclusion += [-literal for literal in search.encoding.overruling(solution)]
         sat.add(exclusion)
 
-    def _fitting(self, node: int, reading: Reading, solution: Solution) -> list[_Family]:
+    def _family(self, node: int, reading: Reading) -> _Family:
         revision, known = self._search.revisions[node], self._families.setdefault(node, {})
         key = reading.wiring, frozenset(reading.offences)
         if key not in known:
@@ -83,15 +92,27 @@ class Alternatives:
             marks = revision.choice.literals(reading.wiring) + [cones[c] for c in reading.offences]
             members = list(dict.fromkeys([reading.change, *filter(None, equals)]))
             known[key] = _Family(reading, members, self._search.sat.all_of(marks))
-        own = known[key]
-        if not self._search.exact:
-            return [own]
-        return [
-            family
-            for family in known.values()
-            if family is own
-            or (
-                family.reading.change.cost == reading.change.cost
-                and revision.fits(family.reading, solution)
-            )
-        ]
+        return known[key]
+
+    def _widen(self, fitting: dict[int, list[_Family]], solution: Solution) -> None:
+        """Add the families met before that could stand in for each node's own."""
+        misfits: dict[int, list[_Family]] = {node: [] for node in fitting}
+        for node, (own, *_) in fitting.items():
+            for family in self._families[node].values():
+                if family is not own and family.reading.change.cost == own.reading.change.cost:
+                    fits = self._search.revisions[node].fits(family.reading, solution)
+                    (fitting if fits else misfits)[node].append(family)
+        if self._search.problem.restrictions.tolerate or len(fitting) < 2:
+            return
+        if self._gaps is None and any(misfits.values()):
+            self._gaps = Gaps(self._search.encoding)
+        if self._gaps:
+            # A node alone among its unknown values can have them filled anew for each rule.
+            for node in self._gaps.apart({n: map(_added, each) for n, each in fitting.items()}):
+                for family in fitting[node]:
+                    family.self_contained |= not family.reading.wiring.added
+                fitting[node] += [family for family in misfits[node] if family.self_contained]
+
+
+def _added(family: _Family) -> tuple[int, ...]:
+    return tuple(source for source, _ in family.reading.wiring.added)

@@ -38,7 +38,7 @@ class Blame:
         for unit in failed:
             self._claims += claims.encode(self._encoding, unit)
             self._encoding.transitions.clear()  # a clash between observations is no node's fault
-        self._encoding.finish()
+        self._encoding.bind_new_frames()
 
     def find_any(self) -> bool:
         return self._account(None) is not None

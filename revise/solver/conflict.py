@@ -17,6 +17,7 @@ _Part = tuple[str, ...]
 
 # Lifting a restriction can make a far harder problem than the one that was asked.
 _ROUNDS_PER_TRIAL = 500
+_PROPAGATIONS_PER_TRIAL = 5_000_000
 
 
 def explain(problem: Problem, clock: Clock) -> Conflict:
@@ -30,6 +31,7 @@ def explain(problem: Problem, clock: Clock) -> Conflict:
         limits = _keeping(problem.restrictions, kept)
         try:
             trial = Search(problem._replace(observations=observations, restrictions=limits), clock)
+            trial.sat.limit_work(_PROPAGATIONS_PER_TRIAL + 500 * trial.sat.top)
             return not trial.find_any(_ROUNDS_PER_TRIAL)
         except OutOfTime:
             clock.tick()
@@ -94,15 +96,18 @@ def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
     for unit in evidence:
         if conflict := unexplainable(model, unit, clock):
             return conflict.reason
+    kinds = {observation.kind for unit in evidence for observation in unit}
+    if any(kind.startswith(("not-", "only-")) for kind in kinds):
+        return "no legal revision rules out what must not happen" + " and keeps what must" * (
+            not all(kind.startswith("not-") for kind in kinds)
+        )
+    if any(kind.startswith("reach") for kind in kinds):
+        return "no legal revision opens the path" + " and explains the rest" * (len(evidence) > 1)
     blame = Blame(model, evidence, 0, clock)
-    if not blame.find_any() or any(
-        o.kind.startswith(("not-", "only-")) for u in evidence for o in u
-    ):
-        return "no legal revision gives what must happen without what must not"
     blame.minimise()
     for node in blame.nodes:
         if not model.is_revisable(node):
             role = "an input, which keeps its value" if model.is_input(node) else "a constant"
-            return f"{model.label(node)} would need another rule, but it is {role} and is never revised"
+            return f"{model.label(node)} would need another rule, but it is {role}"
     names = ", ".join(map(model.label, blame.nodes))
     return f"this contradicts the rule of {names}, and no legal revision removes the contradiction"

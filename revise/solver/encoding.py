@@ -13,7 +13,7 @@ from revise.logic.diagrams import Cube, Nodes
 from revise.model import Model
 from revise.observation import KINDS, Cell, Observation, Row, State
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
-from revise.solver.objective import Objective, Tally
+from revise.solver.objective import Objective
 from revise.solver.optimiser import Optimiser
 
 Vector = Sequence[int]
@@ -63,7 +63,7 @@ class Encoding:
         self.position = {node: i for i, node in enumerate(model.nodes)}
         self.frames: list[Frame] = []
         self.transitions: list[Transition] = []
-        self._tolerate = tolerate
+        self._tolerate = self.objectives["overruled"].cap = tolerate
         self._cells: dict[tuple[int, str], tuple[Cell, int]] = {}
         self._everyone = [TRUE] * len(model.nodes)
         self._bound = 0
@@ -90,12 +90,6 @@ class Encoding:
             cell = Cell(observation, row, node)
             self._cells[id(row), node] = cell, self.objectives["overruled"].term()
         return self._cells[id(row), node][1]
-
-    def finish(self) -> None:
-        """Call once all the evidence is in."""
-        self.bind_new_frames()
-        literals = [literal for _, literal in self._cells.values()]
-        self.sat.add([-Tally(self.sat, literals).at_least(self._tolerate + 1)])
 
     def overruled_cells(self, solution: Solution) -> tuple[Cell, ...]:
         return tuple(cell for cell, literal in self._cells.values() if solution[literal])

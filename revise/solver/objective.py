@@ -41,6 +41,8 @@ class Objective:
     def __init__(self, sat: Sat) -> None:
         self.bound = 0
         self.closed = False
+        self.cap: int | None = None
+        """The most that the sum may be; `Wishes` sees to it."""
         self.open: dict[int, int] = {}
         self._sat = sat
         self._weights: dict[int, int] = {}

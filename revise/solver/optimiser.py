@@ -4,56 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache
 
-from revise.sat import FALSE, Sat, Solution
-from revise.solver.objective import Objective, Tally
+from revise.sat import Sat, Solution
+from revise.solver.objective import Objective
+from revise.solver.wishes import Wishes
 
 _SHRINK_CONFLICTS = 100
 _SHRINK_SIZE = 40
 _SLICES_FOR_WISHES = 3
-
-
-class _Wishes:
-    """One objective's literals, wished false, and loosened one at a time where they clash."""
-
-    def __init__(self, sat: Sat, objective: Objective) -> None:
-        self._objective = objective
-        self._tally = cache(lambda literals: Tally(sat, list(literals)))
-        self._dropped: set[int] = set()
-        self._limits: dict[int, tuple[Tally, int]] = {}
-
-    def literals(self) -> list[int]:
-        return [x for x in (*self._objective.open, *self._limits) if x not in self._dropped]
-
-    def loosen(self, literals: list[int]) -> None:
-        """Let one of these literals be true."""
-        self._dropped.update(literals)
-        looser = [
-            (self._limits[x][0], self._limits[x][1] + 1) for x in literals if x in self._limits
-        ]
-        for tally, count in [*looser, (self._tally(tuple(sorted(literals))), 2)]:
-            if (limit := tally.at_least(count)) != FALSE:
-                self._limits[limit] = tally, count
-
-    def drop_limits(self) -> bool:
-        """Let all the loosened literals be true. False if they could already."""
-        before = len(self._dropped)
-        self._dropped.update(self._limits)
-        return len(self._dropped) > before
-
-    def restore(self) -> None:
-        self._dropped.clear()
-        self._limits.clear()
-
-
-def _give_way(ranked: Sequence[_Wishes]) -> None:
-    """Wishes are not worth a hard proof that they clash."""
-    if not any([wishes.drop_limits() for wishes in ranked]):  # noqa: C419 (all must run)
-        for wishes in ranked:
-            if literals := wishes.literals():
-                wishes.loosen(literals)
-                return
 
 
 class Optimiser:
@@ -67,7 +25,7 @@ class Optimiser:
         self.sat = sat
         self.objectives = {name: Objective(sat) for name in ranking}
         self._wishes = {
-            name: _Wishes(sat, objective)
+            name: Wishes(sat, objective)
             for name, objective in self.objectives.items()
             if name != "distance"  # its literals are many, and mean little until the rest is set
         }
@@ -79,29 +37,26 @@ class Optimiser:
         others = [wishes for name, wishes in self._wishes.items() if name != goal]
         slices = 0
         while objective.bound < ceiling:
-            demanded = sorted(objective.open, key=objective.open.__getitem__, reverse=True)
-            wished = [wishes.literals() for wishes in others]
-            answer = self.sat.attempt([-x for each in (demanded, *wished) for x in each])
+            assumptions = [
+                -x for x in sorted(objective.open, key=objective.open.__getitem__, reverse=True)
+            ]
+            for wishes in others:
+                assumptions += wishes.assumptions()
+            answer = self.sat.attempt(assumptions)
             if answer:
                 return self.sat.solution()
             if answer is None:
                 slices += 1
                 if slices % _SLICES_FOR_WISHES == 0:
-                    _give_way(others)
+                    _give_way([wishes for wishes in others if not wishes.is_capped])
                 continue
             core = self.sat.core()
             if not core:
                 return None
             if all(-literal in objective.open for literal in core):
                 objective.relax([-literal for literal in self._shrunk(core)])
-                self.restore_wishes()
                 continue
-            clashing = {-literal for literal in core}
-            for wishes, literals in zip(reversed(others), reversed(wished), strict=True):
-                if chosen := [literal for literal in literals if literal in clashing]:
-                    wishes.loosen(chosen)
-                    break
-                wishes.restore()  # what stood in their way is about to give
+            any(wishes.loosen(core) for wishes in reversed(others))
         return None
 
     def restore_wishes(self) -> None:
@@ -117,3 +72,10 @@ class Optimiser:
                 if self.sat.attempt(rest, _SHRINK_CONFLICTS) is False:
                     core = self.sat.core() or rest
         return core
+
+
+def _give_way(ranked: Sequence[Wishes]) -> None:
+    """Wishes are not worth a hard proof that they clash."""
+    dropped = [wishes.drop_limits() for wishes in ranked]
+    if not any(dropped):
+        any(wishes.loosen(wishes.assumptions()) for wishes in ranked)

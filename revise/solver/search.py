@@ -1,4 +1,4 @@
-"""The search: the solver proposes, the nodes and the checker answer, until bound and repair meet."""
+"""The solver proposes, and the nodes and the checker answer, until bound and repair meet."""
 
 from __future__ import annotations
 
@@ -73,7 +73,7 @@ class Search:
         ]
         self.encoding = Encoding(model, self.optimiser, changed, restrictions.tolerate)
         self._claims = claims.encode(self.encoding, problem.observations)
-        self.encoding.finish()
+        self.encoding.bind_new_frames()
         self.exact = all(claim.exact for claim in self._claims)
         self.rounds = 0
 
@@ -149,7 +149,7 @@ class Search:
 
         @cache
         def witnesses() -> list[Witness]:
-            by_observation = {}
+            by_observation: dict[Observation, Witness] = {}
             for claim in self._claims:
                 states = found.get(claim) or claim.witnesses(kept)
                 by_observation.update(zip(claim.observations, states, strict=True))

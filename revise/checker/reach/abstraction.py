@@ -51,7 +51,8 @@ class Abstraction:
     def outline(self, rows: Sequence[State]) -> Outline | None:
         if not self._explore(rows, math.inf):
             return None
-        state = self._legs[-1][-1].states.l_and(self._agreeing(rows[-1])).witness().values()
+        arrival = self._legs[-1][-1].states.l_and(self._agreeing(rows[-1]))
+        state: list[bool | int] = [*arrival.witness().values()]
         legs = []
         for growth in reversed(self._legs):
             moves = []
@@ -60,7 +61,7 @@ class Abstraction:
                     state[growth[step].moved] ^= True
                     moves.append(self.nodes[growth[step].moved])
             legs.append(moves[::-1])
-        return Outline(dict(zip(self.nodes, state, strict=True)), legs[::-1])
+        return Outline(dict(zip(self.nodes, map(bool, state), strict=True)), legs[::-1])
 
     def closed_sets(self) -> list[Rule]:
         """After a failed exploration, all that each leg can reach."""

@@ -6,26 +6,15 @@ for short paths, and exact symbolic exploration of as few nodes as will settle t
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import pairwise
 from typing import NamedTuple
-
-from biodivine_aeon import Bdd
 
 from revise.checker.network import Network, Witness, read
 from revise.checker.reach.abstraction import Abstraction, replay
-from revise.logic import Rule, diagrams
+from revise.checker.reach.subspaces import Barrier, subspace_barriers
 from revise.observation import Observation, State
 from revise.sat import Sat, signed
 
 _SWEEPS = (2, 6)
-
-
-class Barrier(NamedTuple):
-    """States that the model never leaves, and which hold the path at row number `leg`."""
-
-    leg: int
-    states: Rule
 
 
 class Exploration(NamedTuple):
@@ -38,12 +27,7 @@ class Exploration(NamedTuple):
 def explore(network: Network, observation: Observation) -> Exploration:
     clamps = observation.perturbation
     rows = [{**row.values, **clamps} for row in observation.rows]
-    barriers = [
-        Barrier(leg, states)
-        for leg, (start, end) in enumerate(pairwise(rows))
-        for states in _subspace_barriers(network, start, end, clamps)
-    ]
-    if barriers:
+    if barriers := subspace_barriers(network, observation):
         return Exploration(None, tuple(barriers))
     tracked: set[str] = set()
     for sweeps in _SWEEPS:
@@ -60,58 +44,6 @@ def explore(network: Network, observation: Observation) -> Exploration:
         if smaller.blocks(rows, effort=4 * view.effort + 10_000):
             view, tracked = smaller, tracked - {node}
     return Exploration(None, tuple(Barrier(*item) for item in enumerate(view.closed_sets())))
-
-
-def _subspace_barriers(network: Network, start: State, end: State, clamps: State) -> Iterator[Rule]:
-    changing = [node for node in start if end.get(node, start[node]) != start[node]]
-
-    def never_left(node: str, space: State) -> bool:
-        return node in clamps or network.rules[node].outcomes(space) == {space[node]}
-
-    def never_entered(node: str, space: State) -> bool:
-        outside = {**space, node: not space[node]}
-        return node in clamps or network.rules[node].outcomes(outside) == {outside[node]}
-
-    for space in _closed_subspaces(network, start, changing, never_left):
-        yield Rule.from_diagram(list(space), _cube(space))
-    for space in _closed_subspaces(network, end, changing, never_entered):
-        yield Rule.from_diagram(list(space), _cube(space).l_not())
-
-
-def _cube(space: State) -> Bdd:
-    return diagrams.space(len(space)).cube(enumerate(space.values()))
-
-
-def _closed_subspaces(
-    network: Network, row: State, goals: list[str], holds: Callable[[str, State], bool]
-) -> list[State]:
-    """Widest subspaces around the row that fix a goal, and in which `holds` for each fixed node."""
-
-    def widened(space: State, freed: str | None = None) -> State:
-        space = {node: value for node, value in space.items() if node != freed}
-        while len(kept := {n: v for n, v in space.items() if holds(n, space)}) < len(space):
-            space = kept
-        return space
-
-    tightest = widened(row)
-    found: list[State] = []
-    for goal in (node for node in goals if node in tightest):
-        space = _upstream(network, tightest, goal)
-        for node in reversed(list(space)):
-            network.clock.tick()
-            if node in space and goal in (wider := widened(space, node)):
-                space = wider
-        if space not in found:
-            found.append(space)
-    return found
-
-
-def _upstream(network: Network, space: State, goal: str) -> State:
-    """The fixed nodes that reach `goal` through fixed nodes, nearest first."""
-    found = [goal]
-    for node in found:
-        found += [r for r in network.rules[node].regulators if r in space and r not in found]
-    return {node: space[node] for node in found}
 
 
 def _short_path(

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.checker import Network, Witness
-from revise.checker.reach.asynchronous import Barrier, explore
-from revise.logic import Rule
+from revise.checker.reach.asynchronous import explore
+from revise.checker.reach.subspaces import Barrier
 from revise.observation import Observation
 from revise.sat import FALSE, Solution
 from revise.solver.claims.base import Claims
-from revise.solver.encoding import Frame, Vector
+from revise.solver.encoding import Encoding, Frame, Vector
 
 _SWEEPS = 3
 
@@ -41,29 +41,8 @@ class Reach(Claims):
             if path:
                 paths.append(path)
             for barrier in barriers:
-                self._require_crossing(observation, waypoints, barrier)
+                require_crossing(self.encoding, observation, waypoints, barrier)
         return paths if len(paths) == len(kept) else None
-
-    def _require_crossing(
-        self, observation: Observation, waypoints: Sequence[Vector], barrier: Barrier
-    ) -> None:
-        encoding, sat, inside = self.encoding, self.sat, barrier.states
-        before = encoding.fresh_state(observation.perturbation)
-        after, moves = list(before), [FALSE] * len(before)
-        for name in inside.regulators:
-            if name not in observation.perturbation:
-                node = encoding.position[name]
-                moves[node] = sat.new()
-                after[node] = sat.differ(moves[node], before[node])
-        sat.at_most_one(moves)
-        encoding.frames.append(Frame(before, None, after, moves, observation))
-        crossing = sat.implying(self._holds(inside, before), -self._holds(inside, after))
-        start, end = waypoints[barrier.leg : barrier.leg + 2]
-        sat.add([-self._holds(inside, start), self._holds(inside, end), crossing])
-
-    def _holds(self, states: Rule, state: Vector) -> int:
-        position = self.encoding.position
-        return self.sat.apply(states, [state[position[name]] for name in states.regulators])
 
     def _wish_short_path(self, observation: Observation, start: Vector, end: Vector) -> None:
         """In each sweep every node, in turn, may update once."""
@@ -82,3 +61,25 @@ class Reach(Claims):
         for reached, wanted in zip(state, end, strict=True):
             sat.add([longer, -reached, wanted])
             sat.add([longer, reached, -wanted])
+
+
+def require_crossing(
+    encoding: Encoding, observation: Observation, waypoints: Sequence[Vector], barrier: Barrier
+) -> None:
+    """If the leg starts inside the barrier and ends outside, some node must be able to cross."""
+    sat, inside = encoding.sat, barrier.states
+    places = [encoding.position[name] for name in inside.regulators]
+
+    def holds(state: Vector) -> int:
+        return sat.apply(inside, [state[place] for place in places])
+
+    before = encoding.fresh_state(observation.perturbation)
+    after, moves = list(before), [FALSE] * len(before)
+    for name, node in zip(inside.regulators, places, strict=True):
+        if name not in observation.perturbation:
+            moves[node] = sat.new()
+            after[node] = sat.differ(moves[node], before[node])
+    sat.at_most_one(moves)
+    encoding.frames.append(Frame(before, None, after, moves, observation))
+    start, end = waypoints[barrier.leg : barrier.leg + 2]
+    sat.add([-holds(start), holds(end), sat.implying(holds(before), -holds(after))])

@@ -10,10 +10,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.checker import Network, Witness
+from revise.checker.reach.subspaces import subspace_barriers
 from revise.checker.reach.synchronous import find_path
 from revise.observation import Observation
-from revise.sat import Solution
+from revise.sat import TRUE, Solution
 from revise.solver.claims.base import Claims
+from revise.solver.claims.reach import require_crossing
 from revise.solver.encoding import Encoding, Frame, Vector
 
 _FIRST_STEPS = 12
@@ -42,6 +44,8 @@ class _Leg:
             self._arrivals.append(self._arrival(state))
         wishes = encoding.objectives.get("long paths")
         longer = wishes.term() if wishes else sat.new()
+        if len(self._states) >= 2 ** free.count(TRUE):
+            sat.add([-longer])  # there are no more states to visit
         sat.add([*self._arrivals, longer])
         for earlier in self._states[:-1]:
             sat.add([-longer, *map(sat.differ, earlier, self._states[-1])])
@@ -66,9 +70,17 @@ class ReachSync(Claims):
     def challenge(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
-        paths = [find_path(network, observation) for observation in kept]
-        for path, legs in zip(paths, self._legs, strict=True):
-            for leg in legs:
-                if path is None and not leg.has_arrived(solution):
+        paths = []
+        for i, believed in enumerate(kept):
+            barriers = subspace_barriers(network, believed)
+            for barrier in barriers:
+                require_crossing(self.encoding, self.observations[i], self._states[i], barrier)
+            if barriers:
+                continue
+            if path := find_path(network, believed):
+                paths.append(path)
+                continue
+            for leg in self._legs[i]:
+                if not leg.has_arrived(solution):
                     leg.extend()
-        return [path for path in paths if path] if all(paths) else None
+        return paths if len(paths) == len(kept) else None
