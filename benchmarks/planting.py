@@ -40,10 +40,11 @@ def _spoilt(model: Model, node: str, kind: str, rng: random.Random) -> Rule | No
     if len(signed) < len(old.regulators):
         return None
     if kind == "sign":
-        return rewritten(old, flipped=[rng.choice(signed)])
+        return None if signed == [node] else rewritten(old, flipped=[rng.choice(signed)])
     if kind == "edge" and len(signed) > 1 and rng.random() < 0.5:
         new = rewritten(old, dropped=[rng.choice(signed), *old.idle])
-        return new if len(new.regulators) == len(signed) - 1 else None
+        is_input = new.regulators == (node,)  # it could never be revised back
+        return new if len(new.regulators) == len(signed) - 1 and not is_input else None
     op = rng.choice([Op.AND, Op.OR])
     if kind == "edge":
         extra = {rng.choice([n for n in model.nodes if n not in signed]): rng.random() < 0.5}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from revise.clock import STOPPED, Clock, OutOfTime
-from revise.observation import Unit, units
+from revise.observation import KINDS, Unit, units
 from revise.results import Conflict
 from revise.solver.blame import Blame, unexplainable
 from revise.solver.restrictions import Restrictions
@@ -96,6 +96,10 @@ def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
     for unit in evidence:
         if conflict := unexplainable(model, unit, clock):
             return conflict.reason
+    for observation in (o for unit in evidence for o in unit if KINDS[o.kind].measured):
+        for node in model.inputs:
+            if len({row.values[node] for row in observation.rows if node in row.values}) > 1:
+                return f"{model.label(node)} changes, but it is an input and so keeps its value"
     kinds = {observation.kind for unit in evidence for observation in unit}
     if any(kind.startswith(("not-", "only-")) for kind in kinds):
         return "no legal revision rules out what must not happen" + " and keeps what must" * (
