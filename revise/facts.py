@@ -9,6 +9,7 @@ from itertools import product
 from typing import NamedTuple
 
 from revise.errors import InputError
+from revise.phrases import excerpt
 
 MAX_FACTS = 2_000_000
 """Once ranges are expanded."""
@@ -99,7 +100,9 @@ def _statements(text: str, file: str | None) -> Iterator[_Statement]:
             break
     # DOS editors end a file with Ctrl-Z.
     if rest := "".join(pieces).strip().rstrip("\x1a"):
-        raise InputError(f"{_excerpt(rest)} does not end in a full stop", file, line_at(start))
+        raise InputError(
+            f"{excerpt(rest.strip())} does not end in a full stop", file, line_at(start)
+        )
 
 
 def _comment_end(text: str, position: int) -> int:
@@ -122,7 +125,7 @@ def _atoms(
         pool = _pool(atom[2] or "") if atom else None
         if atom is None or pool is None:
             raise InputError(
-                f"expected a fact such as name(a,b), found {_excerpt(statement)}; "
+                f"expected a fact such as name(a,b), found {excerpt(statement.strip())}; "
                 "is a bracket or a full stop missing?"
             )
         for terms in pool:
@@ -132,7 +135,7 @@ def _atoms(
 def _is_skipped(statement: str) -> bool:
     bare = re.sub(_STRING, '""', statement)
     if bare.startswith(("#include", "#script")):
-        raise InputError(f"{_excerpt(bare)} is not run; put the facts in this file")
+        raise InputError(f"{excerpt(bare.strip())} is not run; put the facts in this file")
     head, neck, _ = bare.partition(":-")
     if not (neck or bare.startswith(("#", ":~", "[")) or "{" in bare):
         return False
@@ -173,9 +176,6 @@ def _values(term: str, constants: Mapping[str, str]) -> Sequence[object]:
         return range(int(bounds[0]), int(bounds[1]) + 1)
     if len(bounds) == 1 and _ATOM.fullmatch(term) and ";" not in term:
         return ("".join(term.split()),)
-    raise InputError(f"expected a name, a number or a range such as 1..3, found {_excerpt(term)}")
-
-
-def _excerpt(text: str) -> str:
-    words = " ".join(text[:200].split())
-    return repr(words if len(words) <= 50 else words[:47] + "...")
+    raise InputError(
+        f"expected a name, a number or a range such as 1..3, found {excerpt(term.strip())}"
+    )

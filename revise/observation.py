@@ -49,7 +49,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Observation:
-    """One state, series or forbidden transition. Rows are in time order; skipped times have none."""
+    """One state, series or forbidden transition. Rows are in time order, and may skip times."""
 
     kind: str
     id: str

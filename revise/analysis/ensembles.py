@@ -137,7 +137,7 @@ class Ensemble:
         }
 
     def __repr__(self) -> str:
-        from revise.analysis.wording import ensemble_text
+        from revise.display.analyses import ensemble_text
 
         return ensemble_text(self)
 

@@ -79,7 +79,7 @@ class Experiments:
         }
 
     def __repr__(self) -> str:
-        from revise.analysis.wording import experiments_text
+        from revise.display.analyses import experiments_text
 
         return experiments_text(self)
 

@@ -17,7 +17,6 @@ from revise.analysis.sampling import listed_edits
 from revise.analysis.tasks import scan
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
-from revise.display.words import listed
 from revise.errors import InputError, ReviseWarning
 from revise.files import check_writable, write_whole
 from revise.formats.naming import portable_names, warn_of_renaming
@@ -25,6 +24,7 @@ from revise.formats.writing import rule_text, text_file
 from revise.loading import load
 from revise.logic import Rule, Syntax
 from revise.model import Model
+from revise.phrases import listed
 from revise.results import Verdict
 
 DEFAULT_PROBABILITY = 0.8
@@ -109,7 +109,8 @@ def pbn(
     if wide := [
         network.label(n) for n, others in zip(varied, found, strict=True) if others is None
     ]:
-        note = f"rules with over {MOST_NEIGHBOURS:,} neighbours are left alone: {listed(wide)}"
+        names = listed(wide, most=12)
+        note = f"rules with over {MOST_NEIGHBOURS:,} neighbours are left alone: {names}"
         warnings.warn(note, ReviseWarning, stacklevel=2)
     return ProbabilisticNetwork(network, rules)
 

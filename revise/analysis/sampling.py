@@ -18,14 +18,14 @@ from biodivine_aeon import Bdd
 from revise.analysis.edits import Edit, TableRow, edits_of
 from revise.logic import Rule
 from revise.logic.diagrams import nodes_of
-from revise.logic.hasse import _Family
+from revise.logic.family import Family
 from revise.model import Model
 
 
 class Sampler:
     def __init__(self, node: str, rule: Rule) -> None:
         self._node, self._rule = node, rule
-        self._family = family = _Family(rule)
+        self._family = family = Family(rule)
         self._active = family.active_values()
         movable = family.movable(family.start, True).l_or(family.movable(family.start, False))
         self._first = _Rows(movable, len(rule.regulators))

@@ -8,11 +8,12 @@ from collections import Counter
 
 from revise.analysis.batches import batch
 from revise.analysis.store import JobResult
-from revise.analysis.wording import table
 from revise.cli import options as shared
 from revise.cli import parallel
 from revise.cost import Cost
-from revise.display.words import cost_words, counted, listed
+from revise.display.analyses import table
+from revise.display.words import cost_words, counted
+from revise.phrases import listed
 
 _EXIT_STATUS = {"failed": 2, "unknown": 3, "impossible": 1}  # the first that any job has
 
@@ -75,4 +76,4 @@ def _details(job: JobResult) -> str:
     if job.result is None or job.status != "repaired":
         return job.error or ""
     proof = "" if job.result["optimal"] else "; not proved least"
-    return f"{listed(job.changed, most=5)} ({cost_words(Cost(**job.result['cost']))}{proof})"
+    return f"{listed(job.changed)} ({cost_words(Cost(**job.result['cost']))}{proof})"

@@ -8,9 +8,9 @@ import sys
 from revise.checking import check
 from revise.cli import options as shared
 from revise.cli.repair import add_restrictions, restrictions
-from revise.display.canvas import require_matplotlib
+from revise.display.figures import PICTURE_FORMATS, format_of, require_matplotlib
 from revise.display.layout import require_graphviz
-from revise.display.picture import Picture, picture_format
+from revise.display.picture import Picture
 from revise.display.words import headline
 from revise.errors import InputError
 from revise.model import Model
@@ -39,7 +39,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def check_ready(options: argparse.Namespace, *, graph: bool = True) -> None:
     """Refuse, before any repair, a picture that could not be drawn or saved."""
     if options.output:
-        picture_format(options.output)
+        format_of(options.output, PICTURE_FORMATS)
         shared.check_output(options, options.output)
     elif sys.stdout.isatty():
         raise InputError("say where the picture goes, with -o FILE.svg or -o FILE.png")

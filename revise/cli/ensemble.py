@@ -12,8 +12,7 @@ from revise.analysis.edits import Variant
 from revise.analysis.ensembles import DEFAULT_CHECKS, DEFAULT_DISTANCE, ensemble
 from revise.cli import options as shared
 from revise.cli import parallel
-from revise.cli.robustness import add_seed
-from revise.display.record import _changes
+from revise.display.record import change_records
 from revise.display.words import counted
 from revise.errors import InputError
 from revise.loading import load
@@ -47,7 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     which.add_argument(
         "--sample", metavar="N", type=shared.positive_count, help="draw N models uniformly"
     )
-    add_seed(parser)
+    shared.add_seed(parser)
     parser.add_argument("--out-dir", metavar="DIR", help="write each model listed or drawn")
     parser.add_argument(
         "--checks",
@@ -83,7 +82,9 @@ def run(options: argparse.Namespace) -> int:
     else:
         models = list(islice(result, min(options.list or 0, sys.maxsize)))
     if options.json:
-        listed = [{"distance": m.distance, "changes": _changes(model, m.changes)} for m in models]
+        listed = [
+            {"distance": m.distance, "changes": change_records(model, m.changes)} for m in models
+        ]
         shared.print_json({**result.as_dict(), "models": listed})
     else:
         print(result)

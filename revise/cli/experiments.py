@@ -6,11 +6,10 @@ import argparse
 from dataclasses import replace
 
 from revise.analysis.experiments import DEFAULT_SAMPLE, experiments
-from revise.analysis.wording import MOST_EXPERIMENTS, experiments_text
 from revise.cli import options as shared
 from revise.cli import outcome, parallel
 from revise.cli.repair import add_restrictions, restrictions
-from revise.cli.robustness import add_seed
+from revise.display.analyses import MOST_EXPERIMENTS, experiments_text
 from revise.display.words import headline
 from revise.loading import load
 from revise.repairing import repair
@@ -45,7 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_SAMPLE,
         help="compare a random N repairs, if there are more (default: %(default)s)",
     )
-    add_seed(parser)
+    shared.add_seed(parser)
     parser.add_argument(
         "--tolerate",
         metavar="N",

@@ -6,19 +6,14 @@ import argparse
 
 from revise.cli import drawing
 from revise.cli import options as shared
-from revise.display.excerpt import is_function
 from revise.display.hasse import draw_hasse
 from revise.errors import InputError
+from revise.functions import is_function
 from revise.loading import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "model",
-        metavar="FUNCTION|MODEL",
-        nargs="?",
-        help="a formula such as 'g1 | g2 & !g3', sets such as '{{1},{2,3}}', or a model file",
-    )
+    shared.add_function_or_model(parser, required=False)
     parser.add_argument(
         "node",
         metavar="NODE",

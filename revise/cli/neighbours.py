@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import argparse
-import os
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
 import neighbourhood
 from neighbourhood import FunctionError, MonotoneFunction, SignedFunction
-from revise.cli.options import add_json, positive_count, print_json
+from revise.cli.options import add_function_or_model, add_json, positive_count, print_json
 from revise.errors import InputError
-from revise.formats import load
+from revise.functions import is_function, require_neighbours
+from revise.loading import load
 from revise.logic import DUAL, Rule, hasse
 from revise.logic.formula import quoted
 
@@ -29,11 +29,7 @@ class _Subject(NamedTuple):
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "source",
-        metavar="FUNCTION|MODEL",
-        help="a formula such as 'g1 | g2 & !g3', sets such as '{{1},{2,3}}', or a model file",
-    )
+    add_function_or_model(parser)
     parser.add_argument("node", metavar="NODE", nargs="?", help="the model's node to start from")
     sides = parser.add_mutually_exclusive_group()
     sides.add_argument("--parents", action="store_true", help="only the functions just above")
@@ -51,9 +47,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if options.node is None:
-        subject = _typed(options.source)
+        subject = _typed(options.model)
     else:
-        subject = _from_model(options.source, options.node, by_id=options.json)
+        subject = _from_model(options.model, options.node, by_id=options.json)
     sides = [s for s in ("parents", "children") if getattr(options, s)] or ["parents", "children"]
     listed, truncated = {}, []
     for side in sides:
@@ -69,8 +65,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _typed(text: str) -> _Subject:
-    # A lone name has no neighbours, so one that looks like a file is a slip.
-    if os.path.isfile(text) or ("." in text and not set(text) & set("&|{ ")):
+    if not is_function(text):
         raise InputError(f"to list the neighbours in a model, name a node after '{text}'")
     try:
         if not text.lstrip().startswith("{"):
@@ -85,9 +80,7 @@ def _typed(text: str) -> _Subject:
 def _from_model(path: str, name: str, *, by_id: bool) -> _Subject:
     model = load(path)
     node = model.resolve(name)
-    if not model.is_revisable(node):
-        kind = "an input" if model.is_input(node) else "a constant"
-        raise InputError(f"{model.label(node)} is {kind}, so it has no neighbours", path)
+    require_neighbours(model, node, path)
     label: Callable[[str], str] = str if by_id else model.label
     rule = model.rule(node)
     local = hasse.signed(rule)

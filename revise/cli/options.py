@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+from functools import partial
 from typing import Any
 
 from revise.errors import InputError
@@ -20,6 +21,15 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_function_or_model(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
+    parser.add_argument(
+        "model",
+        metavar="FUNCTION|MODEL",
+        nargs=None if required else "?",
+        help="a formula such as 'g1 | g2 & !g3', sets such as '{{1},{2,3}}', or a model file",
+    )
+
+
 def add_evidence(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("evidence (each flag takes a table and may be repeated)")
     for kind in KINDS.values():
@@ -29,11 +39,31 @@ def add_evidence(parser: argparse.ArgumentParser) -> None:
             dest="evidence",
             action="append",
             default=[],
-            type=lambda path, name=kind.name: (name, path),
+            type=partial(_of_kind, kind.name),
             help=kind.meaning,
         )
     group.add_argument(
         "--ignore-unknown", action="store_true", help="skip columns that name no node of the model"
+    )
+
+
+def _of_kind(kind: str, path: str) -> tuple[str, str]:
+    return kind, path
+
+
+def add_distance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-d",
+        "--distance",
+        metavar="D",
+        type=positive_count,
+        help="take functions up to D truth-table rows away (default: the immediate neighbours)",
+    )
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", metavar="N", type=count, default=0, help="for the random choices (default: 0)"
     )
 
 

@@ -8,7 +8,6 @@ import sys
 from revise.analysis.pbn import DEFAULT_DECAY, DEFAULT_PROBABILITY, pbn
 from revise.cli import options as shared
 from revise.cli import parallel
-from revise.cli.robustness import add_distance
 from revise.display.words import counted
 from revise.errors import InputError
 from revise.loading import load
@@ -29,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_PROBABILITY,
         help="of each original rule; its neighbours share the rest (default: %(default)s)",
     )
-    add_distance(parser)
+    shared.add_distance(parser)
     parser.add_argument(
         "--decay",
         metavar="FACTOR",

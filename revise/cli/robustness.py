@@ -8,7 +8,7 @@ import sys
 from revise.analysis.robustness import DEFAULT_SAMPLE, robustness
 from revise.cli import options as shared
 from revise.cli import parallel
-from revise.display import walk_figures
+from revise.display.figures import check_drawable, save_figure
 from revise.loading import load
 
 
@@ -16,7 +16,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Without evidence, a neighbour passes if it keeps exactly the stable states."
     shared.add_model(parser)
     shared.add_evidence(parser)
-    add_distance(parser)
+    shared.add_distance(parser)
     parser.add_argument(
         "--node", metavar="NODE", action="append", default=[], help="measure only this node"
     )
@@ -27,32 +27,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_SAMPLE,
         help="draw N neighbours of any rule that has more (default: %(default)s)",
     )
-    add_seed(parser)
+    shared.add_seed(parser)
     parser.add_argument("--plot", metavar="FILE", help="draw the shares (.png, .svg, .pdf)")
     shared.add_json(parser)
     shared.add_force(parser)
     parallel.add_options(parser)
 
 
-def add_distance(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "-d",
-        "--distance",
-        metavar="D",
-        type=shared.positive_count,
-        help="take functions up to D truth-table rows away (default: the immediate neighbours)",
-    )
-
-
-def add_seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--seed", metavar="N", type=shared.count, default=0, help="for any sampling (default: 0)"
-    )
-
-
 def run(options: argparse.Namespace) -> int:
     if options.plot:
-        walk_figures.check_drawable(options.plot)
+        check_drawable(options.plot)
         shared.check_output(options, options.plot)
     model = load(options.model)
     observations = shared.read_evidence(options, model, required=False)
@@ -71,6 +55,6 @@ def run(options: argparse.Namespace) -> int:
     else:
         print(result)
     if options.plot:
-        walk_figures.save(result.figure(), options.plot)
+        save_figure(result.figure(), options.plot)
         print(f"Wrote {options.plot}", file=sys.stderr)
     return 0

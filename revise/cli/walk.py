@@ -9,8 +9,9 @@ from typing import Any
 
 from revise.analysis.walks import PAPER_SIZES, Walks, walk
 from revise.cli import parallel
-from revise.cli.options import add_json, count, positive_count, print_json
+from revise.cli.options import add_json, add_seed, positive_count, print_json
 from revise.display import walk_figures
+from revise.display.figures import check_drawable, save_figure
 from revise.files import check_writable
 
 
@@ -30,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=positive_count,
         help="walks each way (default 100 up to 11 regulators, and 10 beyond)",
     )
-    parser.add_argument("--seed", metavar="N", type=count, default=0, help="default 0")
+    add_seed(parser)
     parser.add_argument(
         "--plot-neighbours", metavar="FILE", help="draw the neighbours by rule (.png, .svg, .pdf)"
     )
@@ -46,7 +47,7 @@ def run(options: argparse.Namespace) -> int:
     ]
     figures = [(path, draw) for path, draw in requests if path is not None]
     for path, _ in figures:
-        walk_figures.check_drawable(path)
+        check_drawable(path)
         check_writable(path, protected=[])
     with parallel.executor_for(options) as executor:
         results = walk(
@@ -61,7 +62,7 @@ def run(options: argparse.Namespace) -> int:
     else:
         print(_table(results))
     for path, draw in figures:
-        walk_figures.save(draw(results), path)
+        save_figure(draw(results), path)
     return 0
 
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from revise.errors import missing_extra
+from revise.display.figures import require_matplotlib
 
 Point = tuple[float, float]
 Dashes = tuple[float, ...]
@@ -64,13 +64,6 @@ _HANDLE = 0.448  # this far from the corner, control points give a quarter circl
 
 def solid(colour: str) -> Pen:
     return Pen("none", colour, 0)
-
-
-def require_matplotlib() -> None:
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError:
-        raise missing_extra("matplotlib", "plot") from None
 
 
 def shortened(text: str, most: int) -> str:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import NamedTuple, TypeGuard
+from typing import NamedTuple
 
 import neighbourhood
 from revise.errors import InputError
@@ -110,23 +109,3 @@ def whole(size: int) -> tuple[dict[Rule, list[str]], list[Cover]]:
         for parent in parents
     ]
     return sets, covers
-
-
-def is_function(source: object) -> TypeGuard[Rule | str]:
-    """Whether this is a formula rather than a model. A lone name with a dot is a file's."""
-    if not isinstance(source, str):
-        return isinstance(source, Rule)
-    named_like_a_file = "." in source and not set(source) & set("&|{ ")
-    return not (os.path.isfile(source) or named_like_a_file or "://" in source)
-
-
-def typed_rule(text: str) -> Rule:
-    """A formula, or sets such as `{{1},{2,3}}`, whose variables are then x1, x2, ..."""
-    if not text.lstrip().startswith("{"):
-        return Rule.parse(text)
-    try:
-        function = neighbourhood.MonotoneFunction.parse(text)
-    except neighbourhood.FunctionError as error:
-        raise InputError(str(error)) from None
-    clauses = sorted(map(sorted, function.clauses))
-    return Rule.from_terms({f"x{i}": True for i in clause} for clause in clauses)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import islice
 
 from revise.clock import Clock
-from revise.display.excerpt import typed_rule
 from revise.display.trial import Trial
 from revise.errors import InputError
+from revise.functions import typed_rule
 from revise.logic import Rule, hasse
 from revise.model import Model
 from revise.observation import Observation

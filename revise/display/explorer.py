@@ -11,13 +11,13 @@ from revise.clock import Clock
 from revise.cost import Change
 from revise.display import words
 from revise.display.canvas import shortened
-from revise.display.excerpt import is_function
 from revise.display.exploration import Exploration
 from revise.display.html import change_words
 from revise.display.markup import Html, fragment, items, style, tag
 from revise.display.subject import Subject
 from revise.display.trial import score_words
 from revise.errors import ReviseError, missing_extra
+from revise.functions import is_function
 from revise.logic import Rule
 from revise.logic.hasse import Step
 from revise.model import Model

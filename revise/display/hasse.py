@@ -10,13 +10,14 @@ from revise.arguments import whole_number
 from revise.clock import Clock
 from revise.display import canvas as c
 from revise.display.canvas import Canvas, Pen, Point, Swatch
-from revise.display.excerpt import Cover, Excerpt, is_function, typed_rule, whole
+from revise.display.excerpt import Cover, Excerpt, whole
 from revise.display.layout import Layout, Link, layered
 from revise.display.picture import Picture
 from revise.display.subject import Subject
 from revise.display.trial import Trial, score_words
 from revise.display.words import counted
 from revise.errors import InputError
+from revise.functions import is_function, require_neighbours, typed_rule
 from revise.logic import Formula, Rule
 from revise.logic.formula import quoted
 from revise.logic.hasse import Step, steps
@@ -84,9 +85,7 @@ def _chosen(subject: Subject, name: str | None) -> str:
     if name is None and not marked:
         raise InputError("name the node to draw: no rule is revised or blamed")
     node = marked[0] if name is None else subject.resolve([name])[0]
-    if not model.is_revisable(node):
-        kind = "an input" if model.is_input(node) else "a constant"
-        raise InputError(f"{model.label(node)} is {kind}, so it has no neighbours")
+    require_neighbours(model, node)
     return node
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from revise.cost import Change
 from revise.display import words
 from revise.display.markup import Html, formula, fragment, items, joined, style, table, tag
-from revise.display.text import describe
 from revise.display.words import counted
 from revise.logic.hasse import steps
 from revise.model import Model
@@ -73,10 +72,8 @@ def _check(result: CheckResult, most: int) -> Iterator[Html]:
     if failing := [verdict.observation for verdict in result.verdicts if not verdict.holds]:
         listing = items((f"{o.kind}: {words.place_words(model, o)}" for o in failing), most)
         yield tag("details", tag("summary", f"What fails ({len(failing):,})"), listing)
-    if any(v.states and (not v.holds or "reach" in v.observation.kind) for v in result.verdicts):
-        yield tag(
-            "details", tag("summary", "Paths and counterexamples"), tag("pre", describe(result))
-        )
+    if paths := words.path_words(result):
+        yield tag("details", tag("summary", "Paths and counterexamples"), items(paths, most))
 
 
 def _repair(result: RepairResult, most: int) -> Iterator[Html]:
@@ -143,7 +140,7 @@ def _choice(model: Model, choice: Choice, most: int) -> Html:
             tag("div", model.label(c.node), " = ", formula(model, c.new)) for c in changes
         )
 
-    title = f"{words.listed(map(model.label, choice.nodes))}: {counted(choice.total, 'option')}"
+    title = f"{words.node_words(model, choice.nodes)}: {counted(choice.total, 'option')}"
     listing = items(map(option, choice.options), most, choice.total, "ol")
     return tag("div", tag("h4", title), listing, look="revise-card")
 
@@ -161,6 +158,6 @@ def _tradeoff(result: RepairResult) -> Iterator[tuple[object, ...]]:
         if row.cost is None:
             yield (row.tolerate, *"-----", row.status)
         else:
-            nodes = words.listed(map(result.original.label, row.nodes)) or "none"
+            nodes = words.node_words(result.original, row.nodes) or "none"
             changes = nodes if row.optimal else f"{nodes} (not proved least)"
             yield (row.tolerate, len(row.overruled), *row.cost.ranked(result.order), changes)

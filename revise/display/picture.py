@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from revise.display.canvas import GREY, INK, Canvas, Swatch, text_width, wrapped
-from revise.errors import InputError
+from revise.display.figures import PICTURE_FORMATS, format_of
 from revise.files import FilePath, write_whole
 
 _MARGIN = 14
@@ -34,7 +33,7 @@ class Picture:
 
     def save(self, path: FilePath) -> None:
         """Write the picture in the format that the extension names: .svg or .png."""
-        write_whole(path, self._canvas.render(picture_format(path)))
+        write_whole(path, self._canvas.render(format_of(path, PICTURE_FORMATS)))
 
     @cached_property
     def svg(self) -> str:
@@ -47,13 +46,6 @@ class Picture:
 
     def __repr__(self) -> str:
         return f"<Picture: {self._title}>"
-
-
-def picture_format(path: FilePath) -> str:
-    extension = os.path.splitext(path)[1].lower()
-    if extension not in (".svg", ".png"):
-        raise InputError("a picture's name must end in .svg or .png", os.fspath(path))
-    return extension[1:]
 
 
 def _lines(text: str, width: float, size: float, colour: str, bold: bool = False) -> Canvas:

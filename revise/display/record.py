@@ -56,19 +56,19 @@ def _repair(result: RepairResult) -> Record:
         "order": list(result.order),
         "repairs": [
             {
-                "changes": _changes(model, repair.changes),
+                "changes": change_records(model, repair.changes),
                 "overruled": _cells(model, repair.overruled),
             }
             for repair in result.repairs
         ],
         "count": result.count,
         "complete": result.complete,
-        "shared": _changes(model, result.shared),
+        "shared": change_records(model, result.shared),
         "choices": [
             {
                 "nodes": [model.label(node) for node in choice.nodes],
                 "count": choice.total,
-                "options": [_changes(model, option) for option in choice.options],
+                "options": [change_records(model, option) for option in choice.options],
             }
             for choice in result.choices
         ],
@@ -88,7 +88,7 @@ def _repair(result: RepairResult) -> Record:
     }
 
 
-def _changes(model: Model, changes: Iterable[Change]) -> list[Record]:
+def change_records(model: Model, changes: Iterable[Change]) -> list[Record]:
     return [
         {
             "node": model.label(change.node),

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from revise.analysis.robustness import NodeRobustness, Robustness
-from revise.analysis.wording import amount, by_share, criterion_words, neighbour_words, percent
-from revise.errors import missing_extra
+from revise.display.analyses import amount, by_share, criterion_words, neighbour_words, percent
+from revise.display.figures import new_figure
 from revise.model import Model
 
 if TYPE_CHECKING:
@@ -22,14 +22,10 @@ _BLUE, _PALE_BLUE, _TRACK = "#0b4f8a", "#9dc3e6", "#ececec"
 
 
 def robustness_figure(result: Robustness) -> Figure:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise missing_extra("matplotlib", "plot") from None
     nodes = by_share(result)
     panels = min(_MOST_PANELS, math.ceil(len(nodes) / _ROWS_PER_PANEL)) or 1
     rows = math.ceil(len(nodes) / panels) or 1
-    figure = Figure(figsize=(max(7, 4.8 * panels), 1.5 + 0.21 * rows), layout="constrained")
+    figure = new_figure(max(7, 4.8 * panels), 1.5 + 0.21 * rows)
     grid = figure.add_gridspec(1, panels, wspace=0.08)
     for place in range(panels):
         axes = figure.add_subplot(grid[place])

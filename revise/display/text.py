@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
 
 from revise.cost import Change
 from revise.display import words
@@ -11,17 +10,11 @@ from revise.display.words import counted
 from revise.logic import Rule
 from revise.model import Model
 from revise.observation import Cell
-from revise.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff, Verdict
+from revise.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
 
 _MOST_LINES = 10
 _MOST_STEPS = 8
 _LONGEST_FORMULA = 400
-_FAILURES = {
-    "only-stable": "no row lists the stable state",
-    "not-stable": "it agrees with the stable state",
-    "not-async": "the model makes the transition from",
-    "not-sync": "the model makes the transition from",
-}
 
 
 def describe(result: object) -> str:
@@ -46,34 +39,10 @@ def _check(result: CheckResult) -> Iterator[str]:
             f"{words.place_words(model, conflict.observations[0])}: {conflict.reason}"
             for conflict in result.unexplainable
         )
-    if notes := [note for verdict in result.verdicts if (note := _verdict(model, verdict))]:
+    if notes := words.path_words(result):
         yield ""
         yield from _some(notes, indent="")
     yield from _overruled(model, result.overruled)
-
-
-def _verdict(model: Model, verdict: Verdict) -> str | None:
-    """What the blame does not show: witness paths and counterexamples."""
-    observation, holds, states = verdict
-    steps = [
-        " ".join(f"{model.label(n)}{'+' if on else '-'}" for n, on in then.items() if on != now[n])
-        for now, then in pairwise(states if observation.kind.startswith(("reach", "not-")) else ())
-    ]
-    if observation.kind.startswith("reach"):
-        if not holds:
-            return f"{words.place_words(model, observation)}: no path visits the rows in order"
-        path = " > ".join([_active(model, verdict), *steps])
-        return f"{words.place_words(model, observation)}: reached in {counted(len(steps), 'step')}: {path}"
-    if holds or not states:
-        return None
-    change = "".join(f" by {step}" if step else " to itself" for step in steps)
-    place = words.place_words(model, observation)
-    return f"{place}: {_FAILURES[observation.kind]} {_active(model, verdict)}{change}"
-
-
-def _active(model: Model, verdict: Verdict) -> str:
-    active = [model.label(node) for node, on in verdict.states[0].items() if on]
-    return f"[on: {', '.join(active)}]" if active else "[all off]"
 
 
 def _repair(result: RepairResult) -> Iterator[str]:
@@ -125,11 +94,8 @@ def _steps(model: Model, change: Change) -> Iterator[str]:
 def _alternatives(result: RepairResult) -> Iterator[str]:
     model = result.original
     if result.count == 1:
-        yield (
-            "No other repair is as cheap."
-            if result.complete
-            else ("Other repairs may be as cheap; --all looks for them.")
-        )
+        unsure = "Other repairs may be as cheap; --all looks for them."
+        yield "No other repair is as cheap." if result.complete else unsure
         return
     number = f"{'' if result.complete else 'At least '}{result.count:,}"
     hint = "" if result.choices else "; --all lists them"
@@ -146,7 +112,7 @@ def _alternatives(result: RepairResult) -> Iterator[str]:
 
 
 def _choice(model: Model, choice: Choice) -> Iterator[str]:
-    yield f"{words.listed(map(model.label, choice.nodes))}: {counted(choice.total, 'option')}"
+    yield f"{words.node_words(model, choice.nodes)}: {counted(choice.total, 'option')}"
     for number, option in enumerate(choice.options[:_MOST_LINES], start=1):
         for i, change in enumerate(option):
             mark = "" if i else f"{number}."
@@ -180,7 +146,7 @@ def _tradeoff(model: Model, rows: Sequence[Tradeoff], order: Sequence[str]) -> I
     )
     for row in rows:
         figures = (len(row.overruled), *row.cost.ranked(order)) if row.cost else ("-",) * 5
-        note = words.listed(map(model.label, row.nodes)) or ("none" if row.cost else row.status)
+        note = words.node_words(model, row.nodes) or ("none" if row.cost else row.status)
         note += " (not proved least)" * (row.cost is not None and not row.optimal)
         yield "  " + "  ".join(f"{figure:>9}" for figure in (row.tolerate, *figures)) + f"  {note}"
 

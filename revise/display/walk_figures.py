@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import io
-import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from revise.analysis.walks import Walks
-from revise.errors import InputError, missing_extra
-from revise.files import write_whole
+from revise.display.figures import new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +14,6 @@ if TYPE_CHECKING:
 
 __all__ = ["neighbours_figure", "time_figure"]
 
-_FORMATS = ("png", "svg", "pdf")
 # Told apart by lightness and marker as well as by hue.
 _RULE_STYLES = (("#0b4f8a", "o"), ("#e69f00", "s"), ("#8c8c8c", "^"))
 _OFFSETS = {"parents": -0.2, "children": 0.2}
@@ -91,35 +86,8 @@ def time_figure(results: Sequence[Walks]) -> Figure:
     return figure
 
 
-def check_drawable(path: str | os.PathLike[str]) -> None:
-    """Refuse, before any walking, a figure that could not be saved."""
-    _format(path)
-    _new_figure()
-
-
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    content = io.BytesIO()
-    figure.savefig(content, format=_format(path), dpi=110)
-    write_whole(path, content.getvalue())
-
-
-def _format(path: str | os.PathLike[str]) -> str:
-    extension = Path(path).suffix[1:].lower()
-    if extension not in _FORMATS:
-        raise InputError("a figure's name must end in .png, .svg or .pdf", os.fspath(path))
-    return extension
-
-
-def _new_figure() -> Figure:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        raise missing_extra("matplotlib", "plot") from None
-    return Figure(figsize=(11, 4.4), layout="constrained")
-
-
 def _panels(results: Sequence[Walks]) -> tuple[Figure, list[Axes]]:
-    figure = _new_figure()
+    figure = new_figure(11, 4.4)
     panels = [figure.add_subplot(1, 2, place) for place in (1, 2)]
     for axes in panels:
         axes.set(xlabel="regulators, p", xticks=sorted({walks.size for walks in results}))

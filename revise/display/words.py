@@ -4,26 +4,32 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, pairwise
 
 from revise.cost import DEFAULT_ORDER, Change, Cost
 from revise.logic import NEGATIVE, POSITIVE
 from revise.logic.diagrams import space
 from revise.model import Model
 from revise.observation import Cell, Observation, State
-from revise.results import CheckResult, Contradiction, RepairResult
+from revise.phrases import listed
+from revise.results import CheckResult, Contradiction, RepairResult, Verdict
 
 _ROLES = {POSITIVE: "activator", NEGATIVE: "inhibitor"}
 _UNITS = {"edges": "edge", "signs": "sign", "nodes": "node"}
+_FAILURES = {
+    "only-stable": "no row lists the stable state",
+    "not-stable": "it agrees with the stable state",
+    "not-async": "the model makes the transition from",
+    "not-sync": "the model makes the transition from",
+}
 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + "s" * (number != 1)
 
 
-def listed(items: Iterable[str], most: int = 12) -> str:
-    every = list(items)
-    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if every[most:] else "")
+def node_words(model: Model, nodes: Iterable[str]) -> str:
+    return listed(map(model.label, nodes), most=12)
 
 
 def cost_words(cost: Cost, order: Iterable[str] = DEFAULT_ORDER) -> str:
@@ -54,9 +60,35 @@ def cell_words(model: Model, cell: Cell) -> str:
 
 def contradiction_words(model: Model, contradiction: Contradiction) -> str:
     _, observation, time, expected, found, regulators = contradiction
-    values = f"expected {int(expected)}, found {'not always ' + str(int(expected)) if observation.kind == 'trap' else int(found)}"
+    got = f"not always {int(expected)}" if observation.kind == "trap" else int(found)
+    values = f"expected {int(expected)}, found {got}"
     context = f", when {state_words(model, regulators)}" if 0 < len(regulators) <= 8 else ""
     return f"{place_words(model, observation, time)}: {values}{context}"
+
+
+def path_words(result: CheckResult) -> list[str]:
+    """What the blame does not show: witness paths and counterexamples."""
+    return [note for verdict in result.verdicts if (note := _path(result.model, verdict))]
+
+
+def _path(model: Model, verdict: Verdict) -> str | None:
+    observation, holds, states = verdict
+    is_reach = observation.kind.startswith("reach")
+    if not is_reach and (holds or not states):
+        return None
+    place = place_words(model, observation)
+    if is_reach and not holds:
+        return f"{place}: no path visits the rows in order"
+    active = [model.label(node) for node, on in states[0].items() if on]
+    start = f"[on: {', '.join(active)}]" if active else "[all off]"
+    steps = [
+        " ".join(f"{model.label(n)}{'+' if on else '-'}" for n, on in then.items() if on != now[n])
+        for now, then in pairwise(states if observation.kind.startswith(("reach", "not-")) else ())
+    ]
+    if is_reach:
+        return f"{place}: reached in {counted(len(steps), 'step')}: {' > '.join([start, *steps])}"
+    change = "".join(f" by {step}" if step else " to itself" for step in steps)
+    return f"{place}: {_FAILURES[observation.kind]} {start}{change}"
 
 
 def headline(result: CheckResult | RepairResult) -> str:

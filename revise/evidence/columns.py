@@ -6,11 +6,12 @@ import re
 from typing import NamedTuple
 
 from revise.errors import InputError
-from revise.evidence.grid import quoted, some
+from revise.evidence.grid import some
 from revise.evidence.names import ROLES, Names
 from revise.evidence.spellings import is_known, is_mark, is_number, is_value, read_time
 from revise.evidence.table import Table
 from revise.observation import Kind
+from revise.phrases import excerpt
 
 # What pandas, readr and R make of a missing heading when they read a file and write it again.
 _NO_HEADING = re.compile(r"(Unnamed: \d+(\.\d+)?|\.\.\.\d+)?")
@@ -119,7 +120,7 @@ def _plays_role(
         unclear = could and not names.is_exact(heading) and heading == role
     if unclear:
         raise table.error(
-            f"{quoted(heading)} could be the node of that name or the {role}; "
+            f"{excerpt(heading)} could be the node of that name or the {role}; "
             f"give the table a {table.column_word} for each, the {role} first",
             column=column,
         )
@@ -202,7 +203,7 @@ def _refuse_empty(table: Table, names: Names) -> None:
 
 
 def _repeated(table: Table, first: int, second: int) -> InputError:
-    one, other = quoted(table.headings[first]), quoted(table.headings[second])
+    one, other = excerpt(table.headings[first]), excerpt(table.headings[second])
     word = table.column_word
     cause = f"the {word} {one} is repeated" + (f", as {other}" if one != other else "")
     return table.error(f"{cause}; keep one of them", column=second)
@@ -219,7 +220,7 @@ def _unknown(table: Table, column: int, names: Names, count: int, any_node: bool
     hint = names.suggestion(heading, "id", "time", "perturbation")
     skip = "it" if count == 1 else f"it and {count - 1} more"
     return table.error(
-        f"the {word} {quoted(heading)} is not a node of the model{hint} "
+        f"the {word} {excerpt(heading)} is not a node of the model{hint} "
         f"(--ignore-unknown skips {skip})",
         column=column,
     )

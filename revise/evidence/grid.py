@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from revise.errors import InputError
+from revise.phrases import excerpt
 
 MAX_ROWS = 200_000
 MAX_CELLS = 10_000_000
@@ -52,10 +53,5 @@ def check_size(rows: int, columns: int, file: str | None) -> None:
         raise InputError(f"the table passes the limit of {limit}", file)
 
 
-def quoted(text: str) -> str:
-    """A user's text, short and on one line, for a message."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
 def some(texts: Sequence[str]) -> str:
-    return ", ".join(map(quoted, texts[:5])) + ", ..." * (len(texts) > 5)
+    return ", ".join(map(excerpt, texts[:5])) + ", ..." * (len(texts) > 5)

@@ -7,13 +7,14 @@ from itertools import pairwise
 
 from revise.errors import InputError
 from revise.evidence.columns import Columns
-from revise.evidence.grid import quoted, some
+from revise.evidence.grid import some
 from revise.evidence.names import Names
 from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
 from revise.evidence.spellings import Values, folded, is_number, is_value, tidy
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
 from revise.observation import Kind, Observation, Row, State
+from revise.phrases import excerpt
 
 
 def group_rows(
@@ -59,7 +60,7 @@ class _Reader:
         if blank := [o.id for o in found if not o.rows[0].values and not o.perturbation]:
             table.remark(f"no value is known in {some(blank)}, which every state agrees with")
         if found[-1].id.lower() in ("total", "sum", "mean", "average"):
-            table.remark(f"the last {table.row_word}, {quoted(found[-1].id)}, is read as a state")
+            table.remark(f"the last {table.row_word}, {excerpt(found[-1].id)}, is read as a state")
         return found
 
     def series(self) -> list[Observation]:
@@ -99,7 +100,7 @@ class _Reader:
             column = next(c for _, c in places if not is_value(cells[c]))
             hint = "; make the data Boolean first" if is_number(cells[column]) else ""
             raise self.table.error(
-                f"{self.table.cell(row, column)} holds {quoted(tidy(cells[column]))}, "
+                f"{self.table.cell(row, column)} holds {excerpt(tidy(cells[column]))}, "
                 f"which is not 0, 1 or unknown (* or blank){hint}",
                 row,
                 column,
@@ -126,7 +127,7 @@ class _Reader:
                 continue
             if clamped:
                 self.table.remark(
-                    f"{quoted(name)} is read as an id and clamps nothing; to clamp nodes, "
+                    f"{excerpt(name)} is read as an id and clamps nothing; to clamp nodes, "
                     f"add a {self.table.column_word} headed 'perturbation'"
                 )
                 return
@@ -174,7 +175,7 @@ class _Reader:
             twin = seen.setdefault(folded(name).rstrip("."), name)
             if twin != name and {t for _, t in rows}.isdisjoint(t for _, t in series[twin]):
                 raise self.table.error(
-                    f"the ids {quoted(twin)} and {quoted(name)} look like one series; "
+                    f"the ids {excerpt(twin)} and {excerpt(name)} look like one series; "
                     "spell them alike, or plainly apart",
                     rows[0][0],
                 )
@@ -184,7 +185,7 @@ class _Reader:
         for name, rows in series.items():
             if self.kind.shape == "pair" and len(rows) != 2:
                 raise table.error(
-                    f"{quoted(name)} has {len(rows)} {word}{'s' * (len(rows) > 1)}, but "
+                    f"{excerpt(name)} has {len(rows)} {word}{'s' * (len(rows) > 1)}, but "
                     f"--{self.kind.name} takes two for each id: the states before and after",
                     rows[-1][0],
                 )

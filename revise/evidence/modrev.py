@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from revise.errors import InputError
-from revise.evidence.grid import Grid, check_size, quoted
+from revise.evidence.grid import Grid, check_size
 from revise.evidence.spellings import is_value, read_time, read_value
 from revise.facts import Fact, read_facts
 from revise.observation import Kind
+from revise.phrases import excerpt
 
 
 def read_modrev(text: str, kind: Kind, file: str | None) -> Grid:
@@ -47,7 +48,7 @@ def _resembles_observation(fact: Fact) -> bool:
 def _fault(fact: Fact, kind: Kind) -> str | None:
     count, timed = len(fact.arguments), kind.shape != "state"
     if fact.name != "obs_vlabel":
-        return f"unknown fact {quoted(fact.name)}; did you mean 'obs_vlabel'?"
+        return f"unknown fact {excerpt(fact.name)}; did you mean 'obs_vlabel'?"
     if count == 4 and not timed:
         return f"this fact has a time, but --{kind.name} takes single states; is it a series?"
     if count == 3 and timed:
@@ -55,7 +56,7 @@ def _fault(fact: Fact, kind: Kind) -> str | None:
     if count not in (3, 4):
         return f"obs_vlabel takes 3 arguments, or 4 with a time, not {count}"
     if timed and read_time(fact.arguments[1]) is None:
-        return f"{quoted(fact.arguments[1])} is not a time"
+        return f"{excerpt(fact.arguments[1])} is not a time"
     if not is_value(fact.arguments[-1]):
-        return f"{fact.arguments[-2]} has the value {quoted(fact.arguments[-1])}, not 0 or 1"
+        return f"{fact.arguments[-2]} has the value {excerpt(fact.arguments[-1])}, not 0 or 1"
     return None

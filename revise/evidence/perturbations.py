@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 
 from revise.errors import InputError
-from revise.evidence.grid import quoted
 from revise.evidence.names import Names
 from revise.evidence.spellings import is_known, is_value, read_value, tidy
+from revise.phrases import excerpt
 
 Clamps = tuple[tuple[str, bool], ...]
 """Names as they were written, each with its clamped value."""
@@ -42,7 +42,7 @@ def clamped_nodes(clamps: Clamps, names: Names) -> dict[str, bool]:
         node = names.find(name)
         if node is None:
             raise InputError(
-                f"the perturbation names {quoted(name)}, which is not a node of the model"
+                f"the perturbation names {excerpt(name)}, which is not a node of the model"
                 f"{names.suggestion(name)}"
             )
         if clamped.setdefault(node, value) != value:
@@ -56,12 +56,12 @@ def _clamp(text: str) -> tuple[str, bool]:
             return found[1].rstrip(" =:"), _LEVELS[found[2].lower()]
         if found := _ASSIGNED.fullmatch(text):
             return found[1].strip(), _level(found[1].strip(), found[2].strip())
-    raise InputError(f"{quoted(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
+    raise InputError(f"{excerpt(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
 
 
 def _level(name: str, word: str) -> bool:
     if word.lower() in _LEVELS:
         return _LEVELS[word.lower()]
     if not is_known(word):
-        raise InputError(f"the perturbation sets {name} to {quoted(word)}; use 0, 1, KO or CA")
+        raise InputError(f"the perturbation sets {name} to {excerpt(word)}; use 0, 1, KO or CA")
     return bool(read_value(word))

@@ -7,9 +7,10 @@ import re
 
 from revise.errors import InputError, suggestion
 from revise.evidence.delimited import read_delimited
-from revise.evidence.grid import Grid, quoted, some
+from revise.evidence.grid import Grid, some
 from revise.files import MAX_BYTES, decode, read_bytes
 from revise.observation import Kind
+from revise.phrases import excerpt
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WITH_SHEET = re.compile(r"(.+?\.xls[xm]?)#(.+)", re.IGNORECASE)
@@ -61,7 +62,7 @@ def _from_content(content: bytes, kind: Kind, file: str | None, sheet: str | Non
 def _chosen(sheets: dict[str, Grid], file: str | None, wanted: str | None) -> list[Grid]:
     if wanted is not None and wanted not in sheets:
         hint = suggestion(wanted, sheets) or f"; it has {some(list(sheets))}"
-        raise InputError(f"the workbook has no sheet {quoted(wanted)}{hint}", file)
+        raise InputError(f"the workbook has no sheet {excerpt(wanted)}{hint}", file)
     several = sum(bool(grid.rows) for grid in sheets.values()) > 1
     return [
         grid._replace(file=f"{file or ''}#{name}") if several else grid

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
-from revise.evidence.grid import quoted
 from revise.evidence.spellings import is_mark, read_time
 from revise.evidence.table import Table
 from revise.observation import Kind
+from revise.phrases import excerpt
 
 MAX_SKIPPED_STEPS = 10_000
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -33,7 +33,7 @@ def read_times(table: Table, column: int, kind: Kind) -> list[int]:
         else:
             times.append(time)
             continue
-        found = f"holds {quoted(cell)}" if cell else "is blank"
+        found = f"holds {excerpt(cell)}" if cell else "is blank"
         raise table.error(f"{table.cell(row, column)} {found}, {fault}", row, column)
     if all(isinstance(time, int) for time in times):
         return list(map(int, times))

@@ -11,8 +11,9 @@ from revise.formats.lines import LineDocument, Statement, unquoted_name
 from revise.formats.naming import portable_names, warn_of_renaming
 from revise.formats.writing import rule_text, text_file
 from revise.logic import Formula, Op, Syntax
-from revise.logic.parser import Function, Grammar, excerpt
+from revise.logic.parser import Function, Grammar
 from revise.model import Model
+from revise.phrases import excerpt
 
 MAX_EXPANDED_SYMBOLS = 1_000_000
 

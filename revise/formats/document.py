@@ -8,13 +8,13 @@ from functools import cached_property
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
 from revise.model import Model
+from revise.phrases import listed
 
 MAX_NODES = 50_000
 MAX_SYMBOLS = 5_000_000
 MAX_DIAGRAM_NODES = 1_000_000
 SIGN_WORDS = {POSITIVE: "positive", NEGATIVE: "negative", DUAL: "dual"}
 SIGN_BY_WORD = {word: sign for sign, word in SIGN_WORDS.items()}
-_LISTED = 5
 
 
 class Document:
@@ -121,13 +121,6 @@ class Document:
             yield f"a declared sign contradicts the function, which is used: {listed(wrong)}"
         if undeclared:
             yield f"a rule uses a regulator that is not declared for it: {listed(undeclared)}"
-
-
-def listed(items: Iterable[str], most: int = _LISTED) -> str:
-    """The first few items, and how many more there are."""
-    distinct = list(dict.fromkeys(items))
-    more = len(distinct) - most
-    return ", ".join(distinct[:most]) + (f" and {more} more" if more > 0 else "")
 
 
 def in_rule(error: InputError, node: str, line: int | None) -> InputError:

@@ -20,8 +20,9 @@ from revise.formats.markup import Element, Markup, MarkupEditor, element
 from revise.formats.naming import KEYWORDS, identifiers, unused, warn_of_renaming
 from revise.formats.writing import rule_text, text_file
 from revise.logic import Formula, Op, Rule, Syntax, parse_formula
-from revise.logic.parser import Grammar, excerpt
+from revise.logic.parser import Grammar
 from revise.model import Model
+from revise.phrases import excerpt
 
 _PROLOGUE = [
     '<?xml version="1.0" encoding="UTF-8"?>',

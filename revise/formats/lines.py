@@ -12,8 +12,9 @@ from revise.formats.document import Document, in_rule
 from revise.formats.editor import Editor
 from revise.formats.writing import rule_text
 from revise.logic import Formula, Rule, Syntax, parse_formula
-from revise.logic.parser import Grammar, excerpt, plain_name
+from revise.logic.parser import Grammar, plain_name
 from revise.model import Model
+from revise.phrases import excerpt
 
 MAX_LINES = 1_000_000
 _LINE = re.compile(r"([^#\r\n]*)(#[^\r\n]*)?(?:\r\n|\r|\n|\Z)")

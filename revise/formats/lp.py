@@ -10,12 +10,13 @@ from itertools import groupby
 from revise.errors import InputError, ReviseWarning
 from revise.facts import Fact, read_facts
 from revise.files import decode
-from revise.formats.document import Document, listed
+from revise.formats.document import Document
 from revise.formats.editor import Editor
 from revise.formats.naming import identifiers, warn_of_renaming
 from revise.formats.writing import text_file
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
 from revise.model import Model
+from revise.phrases import listed
 
 # ModRev has no constants. This fact of our own keeps them apart from inputs.
 _CONSTANT = "constant_value"

@@ -12,7 +12,7 @@ from revise.formats.markup import Element, Markup, escape
 from revise.formats.writing import LONGEST_RUN
 from revise.logic import Formula, Op
 from revise.logic.formula import Token, groups
-from revise.logic.parser import excerpt
+from revise.phrases import excerpt
 
 _CONNECTIVES = {"and": Op.AND, "or": Op.OR, "xor": Op.XOR}
 _RELATIONS = {

@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Container
 
 from revise.errors import ReviseWarning
-from revise.formats.document import listed
 from revise.model import Model
+from revise.phrases import listed
 
 PLAIN = r"[A-Za-z_][A-Za-z0-9_]*"
 KEYWORDS = frozenset({"and", "or", "not", "true", "false"})

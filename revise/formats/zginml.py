@@ -10,9 +10,10 @@ from collections.abc import Mapping
 from revise.errors import InputError, ReviseWarning
 from revise.files import unzip
 from revise.formats import ginml
-from revise.formats.document import Document, listed
+from revise.formats.document import Document
 from revise.logic import Rule
 from revise.model import Model
+from revise.phrases import listed
 
 _GRAPH = "GINsim-data/regulatoryGraph.ginml"
 

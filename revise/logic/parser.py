@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from revise.errors import InputError
 from revise.logic.formula import Formula, Op, Token
+from revise.phrases import excerpt
 
 MAX_CHARACTERS = 10_000_000
 MAX_NESTING = 50_000
@@ -38,11 +39,6 @@ class Grammar(NamedTuple):
     negations: Container[str] = ("!", "~", "not")
     constants: Mapping[str, bool] = {"0": False, "1": True, "false": False, "true": True}
     functions: Mapping[str, Function] = {}
-
-
-def excerpt(text: str) -> str:
-    """Text from a file, quoted and short enough for a message."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def plain_name(word: str) -> str:

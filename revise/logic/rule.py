@@ -67,7 +67,8 @@ class Rule:
             function = formula.fold_chains(leaves.__getitem__, Bdd.l_not, combine)
         except InterruptedError:
             raise InputError(
-                f"the rule is too intricate: its decision diagram passes {MAX_DIAGRAM_NODES:,} nodes"
+                f"the rule is too intricate: its decision diagram "
+                f"passes {MAX_DIAGRAM_NODES:,} nodes"
             ) from None
         return cls.from_diagram(names, function, None if Op.XOR in formula.tokens else formula)
 

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from revise.display.words import counted, listed
+from revise.display.words import counted, node_words
 from revise.model import Model
 from revise.observation import State
+from revise.phrases import listed
 
 if TYPE_CHECKING:
     from revise.analysis.ensembles import Ensemble
@@ -70,10 +71,9 @@ def robustness_text(result: Robustness) -> str:
         if (result.distance or 1) > 1:
             how = "at random, not uniformly, and weighted to make up for that"
         parts.append(_wrapped(f"Sampled neighbours were drawn {how}. Intervals are 95%."))
-    if alone := [label(each.node) for each in result.nodes if each.share is None]:
-        parts.append(
-            _wrapped(f"No such function has the same regulators and signs: {listed(alone)}.")
-        )
+    if alone := [each.node for each in result.nodes if each.share is None]:
+        names = node_words(result.model, alone)
+        parts.append(_wrapped(f"No such function has the same regulators and signs: {names}."))
     if not result.nodes:
         parts.append("There is no rule to measure: inputs and constants have no neighbours.")
     return "\n\n".join(parts)
