@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from revise.errors import InputError, suggestion
+from revise.labels import known_names
 from revise.logic import Rule
+from revise.phrases import harmless
 
 
 class Source(NamedTuple):
@@ -28,11 +29,13 @@ class Model:
     nodes: tuple[str, ...]
     rules: Mapping[str, Rule]
     names: Mapping[str, str] = field(default_factory=dict)
-    """The names people know, by node, where the file gives one beside the id."""
+    """The name or description that the file gives beside the id, by node."""
     fixed_nodes: frozenset[str] = frozenset()
+    """Nodes that the file itself protects from repair."""
     fixed_edges: frozenset[tuple[str, str]] = frozenset()
     """(source, target) pairs that the file itself protects from repair."""
     source: Source | None = None
+    """The file as it was read. What it holds is internal."""
 
     @classmethod
     def from_rules(cls, rules: Mapping[str, Rule | str]) -> Model:
@@ -46,6 +49,7 @@ class Model:
         return self.rules.get(node) or Rule.from_terms([{node: True}])
 
     def is_input(self, node: str) -> bool:
+        """Whether the node has no rule, or one that keeps its value."""
         rule = self.rules.get(node)
         return rule is None or (rule.regulators == (node,) and rule({node: True}))
 
@@ -55,10 +59,14 @@ class Model:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The nodes that are inputs."""
         return tuple(node for node in self.nodes if self.is_input(node))
 
     def label(self, node: str) -> str:
-        """What to call the node in output: its name if that is unambiguous, else its id."""
+        """What to call the node in output: its name, or its id if people know that better.
+
+        Labels are distinct, hold no control characters, and are understood by `find`.
+        """
         return self._labels.get(node, node)
 
     def find(self, name: str) -> str | None:
@@ -109,8 +117,8 @@ class Model:
 
     @cached_property
     def _labels(self) -> dict[str, str]:
-        uses, ids = Counter(self.names.values()), set(self.nodes)
-        return {n: name for n, name in self.names.items() if uses[name] == 1 and name not in ids}
+        known = known_names(self.nodes, self.names, self.source.format if self.source else None)
+        return {node: harmless(known.get(node, node)) for node in self.nodes}
 
     @cached_property
     def _indexes(self) -> tuple[dict[str, list[str]], ...]:
@@ -118,7 +126,8 @@ class Model:
         by_folded: dict[str, list[str]] = {}
         for node in self.nodes:
             name = self.names.get(node, node)
-            by_name.setdefault(name, []).append(node)
+            for key in {name, self.label(node)}:
+                by_name.setdefault(key, []).append(node)
             for key in {node.casefold(), name.casefold()}:
                 by_folded.setdefault(key, []).append(node)
         return {node: [node] for node in self.nodes}, by_name, by_folded

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 
 from revise import __version__
 from revise.errors import ReviseError, ReviseWarning
+from revise.phrases import harmless
 
 __all__ = ["main"]
 
@@ -83,4 +84,4 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def _complain(level: str, message: object) -> None:
-    print(f"revise: {level}: {message}", file=sys.stderr)
+    print(f"revise: {level}: {harmless(str(message))}", file=sys.stderr)

@@ -13,7 +13,7 @@ from revise.cli import parallel
 from revise.cost import Cost
 from revise.display.analyses import table
 from revise.display.words import cost_words, counted
-from revise.phrases import listed
+from revise.phrases import harmless, listed
 
 _EXIT_STATUS = {"failed": 2, "unknown": 3, "impossible": 1}  # the first that any job has
 
@@ -42,7 +42,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     def announce(job: JobResult) -> None:
         if not job.resumed:
-            print(f"{job.id}: {job.status}" + f": {job.error}" * bool(job.error), file=sys.stderr)
+            line = f"{job.id}: {job.status}" + f": {job.error}" * bool(job.error)
+            print(harmless(line), file=sys.stderr)
 
     try:
         with parallel.executor_for(options, isolate=True) as executor:

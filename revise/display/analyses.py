@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from revise.display.words import counted, node_words
 from revise.model import Model
 from revise.observation import State
-from revise.phrases import listed
+from revise.phrases import harmless, listed
 
 if TYPE_CHECKING:
     from revise.analysis.ensembles import Ensemble
@@ -162,6 +162,7 @@ def amount(number: int) -> str:
 
 
 def table(heads: Sequence[str], rows: Sequence[Sequence[str]], aligns: str) -> str:
+    rows = [[harmless(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(heads, *rows, strict=True)]
     layout = "  ".join(f"{{:{align}{width}}}" for align, width in zip(aligns, widths, strict=True))
     return "\n".join(layout.format(*row).rstrip() for row in (heads, *rows))

@@ -10,6 +10,7 @@ from revise.display.words import counted
 from revise.logic import Rule
 from revise.model import Model
 from revise.observation import Cell
+from revise.phrases import harmless
 from revise.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
 
 _MOST_LINES = 10
@@ -20,7 +21,7 @@ _LONGEST_FORMULA = 400
 def describe(result: object) -> str:
     assert isinstance(result, CheckResult | RepairResult)
     lines = _check(result) if isinstance(result, CheckResult) else _repair(result)
-    return "\n".join([words.headline(result), *lines])
+    return "\n".join(map(harmless, [words.headline(result), *lines]))
 
 
 def _check(result: CheckResult) -> Iterator[str]:

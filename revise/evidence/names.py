@@ -7,6 +7,7 @@ from functools import cached_property
 
 from revise.errors import InputError, suggestion
 from revise.evidence.spellings import folded
+from revise.labels import distinct_names
 from revise.model import Model
 
 ROLES = {
@@ -45,7 +46,8 @@ class Names:
     @cached_property
     def _spellings(self) -> dict[str, str]:
         model = self._model
-        return {name: node for node in model.nodes for name in (node, model.label(node))}
+        names = distinct_names(model.nodes, model.names)
+        return {name: node for node in model.nodes for name in (node, names.get(node, node))}
 
     @cached_property
     def _altered(self) -> dict[str, str]:

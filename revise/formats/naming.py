@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 import warnings
 from collections.abc import Container
 
 from revise.errors import ReviseWarning
+from revise.labels import PLAIN, distinct_names, is_serial, plain_spelling
 from revise.model import Model
 from revise.phrases import listed
 
-PLAIN = r"[A-Za-z_][A-Za-z0-9_]*"
 KEYWORDS = frozenset({"and", "or", "not", "true", "false"})
 _BOOLNET_WORDS = {"all", "any", "maj", "sumgt", "sumlt", "sumis", "timeis", "timegt", "timelt"}
-# Ids that an editor counted out (Cell Collective's S_12, CaSQ's csa2) mean nothing to people.
-_SERIAL = r"(?:S_|c?sa|s|n|node_?|species_?|id_?)\d+|s_id_\w+|_?[0-9a-f]{8}(?:_[0-9a-f]+){4}"
 
 
 def portable_names(model: Model) -> dict[str, str]:
@@ -32,15 +29,13 @@ def identifiers(model: Model, legal: str, reserved: Container[str] = ()) -> dict
     def usable(word: str) -> bool:
         return bool(re.fullmatch(legal, word)) and word.lower() not in reserved
 
-    wanted = {
-        node: model.label(node) if node in model.names and re.fullmatch(_SERIAL, node) else node
-        for node in model.nodes
-    }
+    names = distinct_names(model.nodes, model.names)
+    wanted = {node: names.get(node, node) if is_serial(node) else node for node in model.nodes}
     taken = {word for word in wanted.values() if usable(word)}
     chosen = {}
     for node, word in wanted.items():
         if not usable(word):
-            word = _plain(word)
+            word = plain_spelling(word)
             word = unused(word if usable(word) else word + "_", taken)
         chosen[node] = word
     return chosen
@@ -65,15 +60,3 @@ def warn_of_renaming(model: Model, ids: dict[str, str], *, holds_names: bool = F
         messages.append(f"the format has no place for the nodes' names: {listed(lost)}")
     for message in messages:
         warnings.warn(message, ReviseWarning, stacklevel=2)
-
-
-def _plain(word: str) -> str:
-    def spelled(letter: str) -> str:
-        if letter.isascii() or unicodedata.combining(letter):
-            return letter if letter.isascii() else ""
-        greek = re.fullmatch(r"GREEK \w+ LETTER (\w+)", unicodedata.name(letter, ""))
-        return greek[1].lower() if greek else "_"
-
-    word = "".join(map(spelled, unicodedata.normalize("NFKD", word)))
-    word = re.sub(r"[^A-Za-z0-9_]", "_", word)
-    return word if re.fullmatch(PLAIN, word) else "_" + word

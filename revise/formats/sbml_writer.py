@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Mapping
 from revise.formats.document import SIGN_WORDS
 from revise.formats.markup import Element, Markup, MarkupEditor, element
 from revise.formats.mathml import math_lines
-from revise.formats.naming import PLAIN, identifiers, unused, warn_of_renaming
+from revise.formats.naming import identifiers, unused, warn_of_renaming
 from revise.formats.writing import text_file, written_formula
+from revise.labels import PLAIN
 from revise.logic import Rule
 from revise.model import Model
 

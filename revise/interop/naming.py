@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from revise.formats.naming import KEYWORDS, PLAIN, identifiers, warn_of_renaming
+from revise.formats.naming import KEYWORDS, identifiers, warn_of_renaming
+from revise.labels import PLAIN
 from revise.model import Model
 
 
