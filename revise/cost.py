@@ -55,6 +55,7 @@ class Change(NamedTuple):
 
     @classmethod
     def between(cls, node: str, old: Rule, new: Rule) -> Change:
+        """The change from one rule to another, measured."""
         added = tuple(name for name in new.regulators if name not in old.signs)
         removed = tuple(name for name in old.regulators if name not in new.signs)
         flipped = tuple(r for r, sign in old.signs.items() if sign * new.signs.get(r, 0) < 0)
@@ -67,6 +68,7 @@ class Change(NamedTuple):
 
     @property
     def cost(self) -> Cost:
+        """What this change alone costs."""
         return Cost(len(self.added) + len(self.removed), len(self.flipped), 1, self.distance)
 
     @property

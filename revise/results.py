@@ -49,6 +49,7 @@ class Repair(NamedTuple):
 
     @property
     def cost(self) -> Cost:
+        """The sum over the changes."""
         return total(change.cost for change in self.changes)
 
 
@@ -128,6 +129,7 @@ class CheckResult(_Shown):
 
     @property
     def consistent(self) -> bool:
+        """Whether the model explains all the evidence."""
         return self.status == "consistent"
 
 

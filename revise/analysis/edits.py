@@ -43,11 +43,13 @@ class Variant(Model):
 
     @property
     def changes(self) -> tuple[Change, ...]:
+        """One for each rule that differs from that in `origin`."""
         pairs = ((node, self.origin.rule(node), rule) for node, rule in self.rules.items())
         return tuple(Change.between(node, old, new) for node, old, new in pairs if old != new)
 
     @property
     def distance(self) -> int:
+        """The truth-table rows changed, over all rules."""
         return sum(change.distance for change in self.changes)
 
 

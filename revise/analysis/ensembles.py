@@ -92,6 +92,7 @@ class Ensemble:
 
     @property
     def exact(self) -> bool:
+        """Whether `count` was counted, and not estimated."""
         return not any(layer.interval for layer in self.layers)
 
     @property

@@ -43,6 +43,7 @@ class JobResult(NamedTuple):
 
     @property
     def changed(self) -> list[str]:
+        """The nodes that the first repair changes."""
         repairs = self.result["repairs"] if self.result else []
         return [change["node"] for each in repairs[:1] for change in each["changes"]]
 

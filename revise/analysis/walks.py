@@ -38,10 +38,12 @@ class Walks:
 
     @property
     def mean_length(self) -> float:
+        """The mean number of steps in a walk."""
         return sum(self.lengths) / len(self.lengths)
 
     @property
     def mean_seconds(self) -> float:
+        """The mean processor time of a walk."""
         return sum(self.seconds) / len(self.seconds)
 
     @property

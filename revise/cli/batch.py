@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "(stable, async, ..., allow, fix, tolerate); paths start at the table's folder",
     )
     parser.add_argument(
-        "-o", "--out-dir", metavar="DIR", required=True, help="for the results and repaired models"
+        "--out-dir", metavar="DIR", required=True, help="for the results and repaired models"
     )
     parser.add_argument(
         "--time-limit", metavar="SECONDS", type=shared.seconds, help="for each job that sets none"

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 
 from revise.cli.options import add_force, add_model, check_output
-from revise.formats import format_for, load, save
+from revise.formats import format_for, save
+from revise.loading import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

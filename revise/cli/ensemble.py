@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
 from itertools import islice
@@ -12,6 +11,7 @@ from revise.analysis.edits import Variant
 from revise.analysis.ensembles import DEFAULT_CHECKS, DEFAULT_DISTANCE, ensemble
 from revise.cli import options as shared
 from revise.cli import parallel
+from revise.cli.folder import check_folder, write_models
 from revise.display.record import change_records
 from revise.display.words import counted
 from revise.errors import InputError
@@ -63,8 +63,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.out_dir and not (options.list or options.sample):
         raise InputError("--out-dir needs --list or --sample, to say which models to write")
-    if options.out_dir and os.path.exists(options.out_dir) and not os.path.isdir(options.out_dir):
-        raise InputError("it is not a folder", options.out_dir)
+    check_folder(options)
     model = load(options.model)
     observations = shared.read_evidence(options, model)
     with parallel.executor_for(options) as executor:
@@ -93,7 +92,7 @@ def run(options: argparse.Namespace) -> int:
             print(f"\n{counted(len(models), 'model')}, {how}:")
             _print_models(models)
     if options.out_dir and models:
-        _write(options, models)
+        write_models(options, models, "model")
     return 1 if result.exact and not result.count else 0
 
 
@@ -102,17 +101,3 @@ def _print_models(models: Sequence[Variant]) -> None:
         print(f"\n{number}. " + (f"distance {model.distance}" if model.distance else "unchanged"))
         for change in model.changes:
             print(f"   {model.label(change.node)}, {change.new.text(model.label)}")
-
-
-def _write(options: argparse.Namespace, models: Sequence[Variant]) -> None:
-    suffix, digits = os.path.splitext(options.model)[1] or ".bnet", len(str(len(models)))
-    paths = {
-        os.path.join(options.out_dir, f"model-{number:0{digits}}{suffix}"): model
-        for number, model in enumerate(models, start=1)
-    }
-    os.makedirs(options.out_dir, exist_ok=True)
-    for path in paths:
-        shared.check_output(options, path)
-    for path, model in paths.items():
-        model.save(path, force=options.force)
-    print(f"Wrote {counted(len(paths), 'model')} to {options.out_dir}", file=sys.stderr)

@@ -24,11 +24,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-p", metavar="N", type=shared.positive_count, help="draw all functions of N variables"
     )
     parser.add_argument(
-        "--distance",
-        metavar="D",
+        "--steps",
+        metavar="N",
         type=shared.count,
         default=1,
-        help="draw functions up to D steps away (default 1)",
+        help="draw functions up to N steps away (default 1)",
     )
     parser.add_argument(
         "-n",
@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
     if (options.model is None) == (options.p is None):
         raise InputError("give one of: a function, a model and a node, or -p N")
     drawing.check_ready(options)
-    picture = draw_hasse(_source(options), options.node, distance=options.distance, n=options.n)
+    picture = draw_hasse(_source(options), options.node, steps=options.steps, n=options.n)
     return drawing.deliver(options, picture)
 
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from revise.cli.options import add_json, add_model, print_json
 from revise.display.words import counted
-from revise.formats import idle_regulators, load
+from revise.formats import idle_regulators
+from revise.loading import load
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.model import Model
 

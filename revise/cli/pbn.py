@@ -21,7 +21,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="FILE", help="write BoolNet's format here, instead of printing it"
     )
     parser.add_argument(
-        "-p",
         "--probability",
         metavar="P",
         type=float,

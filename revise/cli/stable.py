@@ -22,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="clamp nodes: 'RB KO, E2F CA' or 'RB=0; E2F=1'",
     )
     parser.add_argument(
+        "-n",
         "--limit",
         metavar="N",
         type=shared.positive_count,

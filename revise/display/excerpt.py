@@ -41,17 +41,17 @@ class Excerpt:
             self.path.append(end if step is steps[-1] else step.rule)
             self.functions[self.path[-1]] = step
 
-    def surround(self, distance: int, most: int, fits: Callable[[Rule], bool]) -> None:
+    def surround(self, steps: int, most: int, fits: Callable[[Rule], bool]) -> None:
         """Add the functions so many steps from the start, `most` on each side of each.
 
         Where that leaves some out, those that fit come first.
         """
         ring, met = [self.path[0]], {self.path[0]}
-        for _ in range(min(distance, _MOST_FUNCTIONS)):
-            steps = [(rule, step) for rule in ring for step in self._near(rule, most, fits)]
-            self._taken += steps
+        for _ in range(min(steps, _MOST_FUNCTIONS)):
+            taken = [(rule, step) for rule in ring for step in self._near(rule, most, fits)]
+            self._taken += taken
             ring = []
-            for _, step in steps:
+            for _, step in taken:
                 if step.rule in met:
                     continue
                 if len(self.functions) >= max(_MOST_FUNCTIONS, 2 * most + len(self.path)):

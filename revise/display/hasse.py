@@ -43,18 +43,16 @@ class _Box(NamedTuple):
     fits: bool = False
 
 
-def draw_hasse(
-    source: object, node: str | None = None, *, distance: int = 1, n: int = 8
-) -> Picture:
+def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: int = 8) -> Picture:
     """The Hasse diagram around a function, with each edge labelled by its rule.
 
     `source` is a formula; or a model, with a `node`; or a number of variables, for the whole
     diagram. Given a result, the functions that fit its evidence are marked, and the path to its
     repair; `node` then defaults to the first node revised or blamed.
 
-    Functions up to `distance` steps away are drawn, at most `n` parents and `n` children of each.
+    Functions up to `steps` edges away are drawn, at most `n` parents and `n` children of each.
     """
-    distance, n = whole_number("distance", distance), whole_number("n", n, least=1)
+    steps, n = whole_number("steps", steps), whole_number("n", n, least=1)
     if isinstance(source, int):
         sets, covers = whole(source)
         title = f"Hasse diagram of {counted(source, 'variable')}"
@@ -65,11 +63,11 @@ def draw_hasse(
     if node is None and is_function(source):
         rule = _function(source)
         excerpt = Excerpt(rule)
-        excerpt.surround(distance, n, lambda _: False)
+        excerpt.surround(steps, n, lambda _: False)
         boxes, notes = _described(excerpt, str, {rule: "start"})
         return _picture("Neighbouring functions", boxes, excerpt.covers(), [], notes)
     subject = Subject.of(source)
-    return _around_node(subject, _chosen(subject, node), distance, n)
+    return _around_node(subject, _chosen(subject, node), steps, n)
 
 
 def _function(source: Rule | str) -> Rule:
@@ -89,7 +87,7 @@ def _chosen(subject: Subject, name: str | None) -> str:
     return node
 
 
-def _around_node(subject: Subject, node: str, distance: int, most: int) -> Picture:
+def _around_node(subject: Subject, node: str, steps: int, most: int) -> Picture:
     label = subject.before.label
     excerpt, roles, notes = _repair_path(subject, node)
     observations = subject.observations
@@ -101,7 +99,7 @@ def _around_node(subject: Subject, node: str, distance: int, most: int) -> Pictu
 
     for rule in excerpt.path:  # these come first, in case time runs out
         fits(rule)
-    excerpt.surround(distance, most, fits)
+    excerpt.surround(steps, most, fits)
     boxes, remarks = _described(excerpt, label, roles)
     if observations:
         for rule, box in boxes.items():

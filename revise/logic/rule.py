@@ -24,6 +24,9 @@ _APPLY = {Op.AND: Bdd.l_and, Op.OR: Bdd.l_or, Op.XOR: Bdd.l_xor}
 class Rule:
     """An immutable Boolean function of named nodes. Rules are equal if their functions are.
 
+    Public are `parse`, `from_terms`, `regulators`, `signs`, `idle`, `constant`, `terms`, `text`
+    and calling a rule on a state. The rest serves the solver, and may change.
+
     >>> rule = Rule.parse("a & !b | a & !b & c")
     >>> rule.regulators, rule.signs, rule.idle
     (('a', 'b'), {'a': 1, 'b': -1}, ('c',))
@@ -39,6 +42,7 @@ class Rule:
 
     @classmethod
     def parse(cls, text: str) -> Rule:
+        """The rule of a formula with `!`, `&`, `|` and brackets."""
         return cls.from_formula(parse_formula(text))
 
     @classmethod

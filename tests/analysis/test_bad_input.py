@@ -13,14 +13,14 @@ import revise
         ("robustness model.bnet --node Rbb", "did you mean 'Rb'"),
         ("robustness model.bnet --plot shares.gif", ".svg"),
         ("robustness model.bnet --jobs 0", "at least 1"),
-        ("pbn model.bnet -p 1.5", "at most 1"),
-        ("pbn model.bnet -p nan", "at most 1"),
+        ("pbn model.bnet --probability 1.5", "at most 1"),
+        ("pbn model.bnet --probability nan", "at most 1"),
         ("pbn model.bnet --decay 0.1", "needs --distance"),
         ("pbn model.bnet --sync sync.csv -o sync.csv", "--force"),
         ("ensemble model.bnet", "no evidence"),
         ("ensemble model.bnet --sync sync.csv --out-dir models", "--list or --sample"),
         ("experiments faulty.bnet --sync sync.csv --read Rbb", "did you mean 'Rb'"),
-        ("batch nowhere.csv -o out", "no such file"),
+        ("batch nowhere.csv --out-dir out", "no such file"),
     ],
 )
 def test_commands_name_the_cause(command, cycle, tmp_path, monkeypatch, line, cause):

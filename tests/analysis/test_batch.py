@@ -34,7 +34,7 @@ def ran(results):
 
 
 def test_a_failed_job_spoils_no_other(command, table, out):
-    status, text, err = command("batch", table, "-o", out)
+    status, text, err = command("batch", table, "--out-dir", out)
     assert status == 2 and "nowhere.bnet: no such file" in text and "good: repaired" in err
     rows = [line.split(",")[:2] for line in (out / "summary.csv").read_text().splitlines()[1:]]
     assert dict(rows) == {
@@ -49,7 +49,7 @@ def test_a_failed_job_spoils_no_other(command, table, out):
     alone = json.loads(command("repair", table.parent / "faulty.bnet", *evidence, "--json").out)
     record = json.loads((out / "good.json").read_text())
     assert (record["format"], record["result"]) == (1, alone)
-    again = json.loads(command("batch", table, "-o", out, "--json").out)
+    again = json.loads(command("batch", table, "--out-dir", out, "--json").out)
     assert again["format"] == 1 and again["jobs"][0]["resumed"]
 
 

@@ -31,7 +31,7 @@ def test_keeps_the_neighbours_that_fit_and_weighs_them_by_distance(posed, seed):
 def test_immediate_neighbours_weigh_the_same(command, tmp_path):
     path = tmp_path / "model.bnet"
     path.write_text("x, a | b & c\ny, a | b\n")
-    lines = command("pbn", path, "--fix", "y", "-p", 0.7).out.splitlines()
+    lines = command("pbn", path, "--fix", "y", "--probability", 0.7).out.splitlines()
     assert lines == [
         "targets, factors, probabilities",
         "x, a | b & c, 0.7",

@@ -39,7 +39,7 @@ def test_local_processes_give_the_same_results(command, scans, jobs, tmp_path):
     for words in scans:
         assert command(*words, "--json", "--jobs", 2) == command(*words, "--json")
     revise.batch(jobs, tmp_path / "serial")
-    command("batch", jobs, "-o", tmp_path / "parallel", "--jobs", 2)
+    command("batch", jobs, "--out-dir", tmp_path / "parallel", "--jobs", 2)
     assert contents(tmp_path / "parallel") == contents(tmp_path / "serial")
 
 
@@ -97,7 +97,7 @@ def test_a_dask_cluster_gives_the_same_results_even_losing_a_worker(command, sca
         ]
         assert walks[0]["results"][0]["neighbours"] == walks[1]["results"][0]["neighbours"]
         revise.batch(jobs, tmp_path / "serial")
-        command("batch", jobs, "-o", tmp_path / "dask", *remote)
+        command("batch", jobs, "--out-dir", tmp_path / "dask", *remote)
         workers = set(client.nthreads())
         executor = Sabotaged(client.get_executor(pure=False), tmp_path / "killed")
         revise.batch(jobs, tmp_path / "lossy", executor=executor)

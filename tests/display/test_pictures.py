@@ -129,7 +129,7 @@ def test_names_stay_text(nasty, texts):
 def test_unusual_letters_make_a_valid_picture(texts, tmp_path):
     picture = revise.draw_influences({"细胞": '"NF-κB\x01"'})
     picture.save(tmp_path / "x.png")
-    assert {"细胞", "NF-κB "} <= set(texts(picture))
+    assert {"细胞", r"NF-κB\x01"} <= set(texts(picture))
 
 
 def test_the_users_matplotlib_settings_change_nothing():

@@ -1,0 +1,33 @@
+"""`--out-dir`: several models, as numbered files."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from revise.cli.options import check_output
+from revise.display.words import counted
+from revise.errors import InputError
+from revise.model import Model
+
+
+def check_folder(options: argparse.Namespace) -> None:
+    if options.out_dir and os.path.exists(options.out_dir) and not os.path.isdir(options.out_dir):
+        raise InputError("it is not a folder", options.out_dir)
+
+
+def write_models(options: argparse.Namespace, models: Sequence[Model], stem: str) -> None:
+    """In the format of `-o` if that is given, else of the model that was read."""
+    suffix = os.path.splitext(getattr(options, "output", None) or options.model)[1] or ".bnet"
+    paths = {
+        os.path.join(options.out_dir, f"{stem}-{number:0{len(str(len(models)))}}{suffix}"): model
+        for number, model in enumerate(models, start=1)
+    }
+    os.makedirs(options.out_dir, exist_ok=True)
+    for path in paths:
+        check_output(options, path)
+    for path, model in paths.items():
+        model.save(path, force=options.force)
+    print(f"Wrote {counted(len(paths), 'model')} to {options.out_dir}", file=sys.stderr)
