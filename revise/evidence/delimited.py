@@ -45,7 +45,8 @@ def read_delimited(text: str, file: str | None) -> Grid:
         cause = "a cell is too long, or a" if "limit" in str(error) else "a"
         raise InputError(f"{cause} quotation mark is misplaced or not closed", file, line) from None
     as_in_r = bool(_ENDS_AS_IN_R.search(text[-100_000:]))
-    return Grid(rows, lines, file, quoted_row_names=as_in_r)
+    trimmed = separator == "\t" and all(row[-1] for row in rows)
+    return Grid(rows, lines, file, quoted_row_names=as_in_r, trimmed=trimmed)
 
 
 def _lines(text: str, separator: str, file: str | None) -> Iterator[str]:

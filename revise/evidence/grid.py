@@ -26,6 +26,8 @@ class Grid(NamedTuple):
     transposed: bool = False
     quoted_row_names: bool = False
     """The text is quoted as by R's `write.table`."""
+    trimmed: bool = False
+    """No line ends in its separator, a tab, so an editor may have cut blank cells off."""
 
     def line(self, row: int, column: int) -> int | None:
         known = column < len(self.column_lines)

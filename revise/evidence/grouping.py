@@ -10,7 +10,7 @@ from revise.evidence.columns import Columns
 from revise.evidence.grid import some
 from revise.evidence.names import Names
 from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
-from revise.evidence.spellings import Values, folded, is_number, is_value, tidy
+from revise.evidence.spellings import Values, composed, folded, is_number, is_value, tidy
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
 from revise.observation import Kind, Observation, Row, State
@@ -29,7 +29,7 @@ class _Reader:
         self, table: Table, columns: Columns, names: Names, kind: Kind, everywhere: Clamps
     ) -> None:
         self.table, self.columns, self.kind = table, columns, kind
-        self.ids = self._cells(columns.id)
+        self.ids = [composed(cell) for cell in self._cells(columns.id)]
         self.written = self._cells(columns.perturbation)
         self.values = self._read_values()
         self.perturbations = self._read_perturbations(names, everywhere)

@@ -14,6 +14,7 @@ from revise.evidence.table import Table
 
 MAX_TITLE_ROWS = 1_000
 _SIDE_COLUMNS = 5
+_TRIMMED = "some lines are short; the cells missing at their ends are read as blank"
 _OVER_NODES = re.compile(r"(node|gene|protein|variable|component)s?|species", re.IGNORECASE)
 
 
@@ -21,8 +22,9 @@ def find_table(sheets: Sequence[Grid], names: Names) -> Table:
     grid = _sheet_with_data(sheets, names)
     top = _header_row(grid, names)
     side = _side_of_nodes(grid, top, names)
+    padded = False
     if side is not None:
-        grid, top = _transposed(grid, side, names), side
+        (grid, padded), top = _transposed(grid, side, names), side
     headings = [tidy(cell) for cell in grid.rows[top]]
     if not grid.freehand:
         return Table(grid, top, headings, list(range(top + 1, len(grid.rows))))
@@ -32,11 +34,13 @@ def find_table(sheets: Sequence[Grid], names: Names) -> Table:
     filled = [index for index in range(top + 1, len(grid.rows)) if _is_filled(grid.rows[index])]
     comments = {index for index in filled if _is_comment(grid.rows[index])}
     table = Table(grid, top, headings, [index for index in filled if index not in comments])
+    if padded:
+        table.remark(_TRIMMED)
     if count := sum(any(map(is_known, grid.rows[index][1:])) for index in comments):
         table.remark(f"skipped {count} {table.row_word}{'s' * (count > 1)} commented out with #")
     if _has_row_names(table):
         headings.insert(0, "")
-    _refuse_ragged_rows(table)
+    _check_row_lengths(table, names)
     return table
 
 
@@ -117,7 +121,8 @@ def _side_of_nodes(grid: Grid, top: int, names: Names) -> int | None:
     return None
 
 
-def _transposed(grid: Grid, side: int, names: Names) -> Grid:
+def _transposed(grid: Grid, side: int, names: Names) -> tuple[Grid, bool]:
+    """The grid turned over, and whether short rows had to be filled up."""
     kept = [
         (list(row), line)
         for row, line in zip(grid.rows, grid.lines, strict=True)
@@ -133,16 +138,21 @@ def _transposed(grid: Grid, side: int, names: Names) -> Grid:
     start = next(n for n, (row, _) in enumerate(kept) if not _is_title(row, side, width, names))
     kept = kept[start:]
     width = max(_extent(row) for row, _ in kept)
-    for row, line in kept:
-        if len(row) < width:
+    short = [(row, line) for row, line in kept if len(row) < width]
+    for row, line in short:
+        # A row longer than the first has a cell too many; the others are not short.
+        if not grid.trimmed or len(kept[0][0]) < width:
             raise InputError(_too_short(len(row), width), grid.file, line)
+    for row, _ in short:
+        row += [""] * (width - len(row))
     corner, samples = _at(kept[0][0], side), kept[0][0][side + 1 :]
     is_data = all(map(is_value, samples)) and not _OVER_NODES.fullmatch(corner)
     if not (names.is_node(corner) or corner.lower() in ROLES or is_data):
         kept[0][0][side] = ""
     rows = list(zip(*(row[:width] for row, _ in kept), strict=True))
     lines = [line for _, line in kept]
-    return Grid(rows, [None] * len(rows), grid.file, lines, grid.freehand, transposed=True)
+    turned = Grid(rows, [None] * len(rows), grid.file, lines, grid.freehand, transposed=True)
+    return turned, bool(short)
 
 
 def _is_title(row: Sequence[str], side: int, width: int, names: Names) -> bool:
@@ -197,12 +207,18 @@ def _has_row_names(table: Table) -> bool:
     return not all(map(is_value, firsts))
 
 
-def _refuse_ragged_rows(table: Table) -> None:
+def _check_row_lengths(table: Table, names: Names) -> None:
     """One cell too many or too few may have moved the others under the wrong nodes."""
     width, named = len(table.headings), _extent(table.headings)
+    last = table.headings[named - 1] if named > 1 else ""
+    ends_in_clamps = ROLES.get(last.lower()) == "perturbation" and not names.is_node(last)
     for index, row in enumerate(table.rows):
+        if len(row) < named - ends_in_clamps:
+            if not (table.grid.trimmed and any(map(is_known, row))):
+                raise table.error(_too_short(len(row), named), index)
+            table.remark(_TRIMMED)
         if len(row) < named:
-            raise table.error(_too_short(len(row), named), index)
+            table.rows[index] = [*row, *[""] * (named - len(row))]
         if len(row) > width and _is_filled(row[width:]):
             raise table.error(
                 f"the row has {_extent(row)} cells, but the header has {width}; "

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+import warnings
 
-from revise.errors import InputError, suggestion
+from revise.errors import InputError, ReviseWarning, suggestion
 from revise.evidence.delimited import read_delimited
 from revise.evidence.grid import Grid, some
 from revise.files import MAX_BYTES, decode, read_bytes
@@ -13,6 +14,7 @@ from revise.observation import Kind
 from revise.phrases import excerpt
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_NOT_WESTERN = r"[^\x00-\x7f\xa0]{3}|Ã[\x80-\xbf]"  # a run of accents, or broken UTF-8
 _WITH_SHEET = re.compile(r"(.+?\.xls[xm]?)#(.+)", re.IGNORECASE)
 
 
@@ -51,7 +53,11 @@ def _from_content(content: bytes, kind: Kind, file: str | None, sheet: str | Non
         from revise.evidence.xls import read_xls
 
         return _chosen(read_xls(content, file), file, sheet)
-    text = decode(content, file).text
+    text, encoding, _ = decode(content, file)
+    if not encoding.startswith("utf") and re.search(_NOT_WESTERN, text):
+        note = "the text is read as Windows-1252, but looks otherwise; if names are garbled, "
+        note += "save it as UTF-8"
+        warnings.warn(f"{file}: {note}" if file else note, ReviseWarning, stacklevel=2)
     if (file or "").lower().endswith(".lp") or "obs_vlabel(" in text:
         from revise.evidence.modrev import read_modrev
 

@@ -33,6 +33,15 @@ def tidy(cell: str) -> str:
     return text
 
 
+def composed(text: str) -> str:
+    """With each accent joined to its letter; macOS keeps them apart."""
+    if text.isascii():
+        return text
+    import unicodedata
+
+    return unicodedata.normalize("NFC", text)
+
+
 def folded(text: str) -> str:
     """The same for texts that differ only in case, or in how Unicode spells a letter."""
     if text.isascii():

@@ -83,6 +83,7 @@ def test_reading_text_imports_nothing_heavy():
 SAMPLES = [
     b'Title\nid,time,perturbation,a,b\np,0,"c KO",1,0\np,1,,ON,*\n',
     b";s1;s2\ntime;0;1\na;1,0;0\nb;NA;1\n",
+    b"id\ta\tb\tperturbation\np\t1\t0\tc KO\np\t0\n",
     b'"a" "b"\n"1" 0 1\n"2" 1 NA\n',
     b'#const t=2. exp(p). obs_vlabel(p,0..t,"a",1). %* x *% obs_vlabel(p,1,b,0).',
 ]

@@ -182,12 +182,35 @@ def test_unknown_columns_can_be_skipped_with_a_count(read):
         ("id,a\ns1,1\n#s2,0\n", "skipped 1 row commented out", 1),
         ("id,a\ns1,1\nSource: lab,\n", "no value is known in 'Source: lab'", 2),
         ("id,a\ns1,1\nTotal,1\n", "'Total', is read as a state", 2),
+        ("id,a\nПроба,1\n".encode("cp1251"), "save it as UTF-8", 1),  # noqa: RUF001
         ("id,a\nb KO,1\n", "'b KO' is read as an id and clamps nothing", 1),
     ],
 )
 def test_doubtful_rows_draw_a_warning(read, text, message, count):
     with pytest.warns(ReviseWarning, match=message):
         assert len(read(text)) == count
+
+
+@pytest.mark.parametrize(
+    "text", ["id\ta\tb\tc\ns1\t1\t0\t1\ns2\t0\n", "\ts1\ts2\na\t1\t0\nb\t0\nc\t1\n"]
+)
+def test_trailing_tabs_may_have_been_trimmed(read, text):
+    with pytest.warns(ReviseWarning, match="some lines are short"):
+        assert read(text) == ["s1 101", "s2 0**"]
+
+
+@pytest.mark.parametrize("text", ["a\tb\tc\n1\t0\t\n0\t1\n", "\ts1\na\t1\t0\nb\t0\n"])
+def test_a_short_row_that_trimming_does_not_explain_is_refused(read, text):
+    with pytest.raises(InputError, match="the row has 2 cells"):
+        read(text)
+
+
+def test_a_blank_perturbation_may_be_left_off_the_end(read):
+    assert read("a,b,perturbation\n1,0\n0,1,c KO\n") == ["row 1 10*", "row 2 01* [c=0]"]
+
+
+def test_an_id_is_the_same_however_its_accent_is_stored(read):
+    assert read("id,a\n\u00e9,1\ne\u0301,0\n", "sync") == ["\u00e9 0:1** 1:0**"]
 
 
 def test_rows_keep_their_file_and_line(bound):
