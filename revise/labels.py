@@ -32,9 +32,11 @@ def known_names(
     def is_known(node: str, name: str) -> bool:
         stem = _stem(node)
         counted_out = stem != node and stems[stem] > max(1, len(nodes) / 2)
-        # GINsim shows ids, and keeps names as notes.
-        is_short = format not in ("ginml", "zginml") and len(name) <= max(_LONGEST_NAME, len(node))
-        return is_short or is_serial(node) or counted_out or _respells(node, name)
+        if is_serial(node) or counted_out or _respells(node, name):
+            return True
+        if format in ("ginml", "zginml"):  # GINsim shows ids, and keeps names as notes.
+            return False
+        return len(node) == 1 or len(name) <= max(_LONGEST_NAME, len(node))
 
     return {n: name for n, name in distinct_names(nodes, names).items() if is_known(n, name)}
 

@@ -28,8 +28,8 @@ def test_a_description_is_kept_and_found_but_not_shown(format, labels):
     assert revise.check(model, as_in_r).observations[0].rows[0].values == {"Hipk": True}
 
 
-@pytest.mark.parametrize("nodes", [("S_1", "Fz"), ("x1", "x2")])
-def test_any_name_is_better_than_a_serial_id(nodes):
+@pytest.mark.parametrize("nodes", [("S_1", "Fz"), ("x1", "x2"), ("a", "b")])
+def test_any_name_is_better_than_an_id_that_says_nothing(nodes):
     assert revise.Model(nodes, {}, {nodes[0]: KINASE}).label(nodes[0]) == KINASE
 
 
