@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 import warnings
 from collections.abc import Iterator
@@ -14,9 +13,10 @@ from typing import Any
 
 from revise.cli import options as shared
 from revise.cli import outcome
+from revise.cli.folder import check_folder, write_models
 from revise.cost import DEFAULT_ORDER, Cost
-from revise.display.words import cost_words, counted
-from revise.errors import InputError, ReviseWarning
+from revise.display.words import cost_words
+from revise.errors import ReviseWarning
 from revise.formats import format_for
 from revise.loading import load
 from revise.repairing import repair
@@ -113,8 +113,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.output:
         format_for(options.output)
         shared.check_output(options, options.output)
-    if options.out_dir and os.path.exists(options.out_dir) and not os.path.isdir(options.out_dir):
-        raise InputError("it is not a folder", options.out_dir)
+    check_folder(options)
 
 
 def _listed(result: RepairResult, most: int, seconds: float | None) -> RepairResult:
@@ -136,18 +135,7 @@ def _write(options: argparse.Namespace, result: RepairResult) -> None:
         result.model.save(options.output, force=options.force)
         print(f"Wrote {options.output}", file=sys.stderr)
     if options.out_dir:
-        models = [each.model for each in result.repairs] or [result.model]
-        suffix = os.path.splitext(options.output or options.model)[1] or ".bnet"
-        paths = [
-            os.path.join(options.out_dir, f"repair-{number:0{len(str(len(models)))}}{suffix}")
-            for number in range(1, len(models) + 1)
-        ]
-        os.makedirs(options.out_dir, exist_ok=True)
-        for path in paths:
-            shared.check_output(options, path)
-        for model, path in zip(models, paths, strict=True):
-            model.save(path, force=options.force)
-        print(f"Wrote {counted(len(paths), 'model')} to {options.out_dir}", file=sys.stderr)
+        write_models(options, [each.model for each in result.repairs] or [result.model], "repair")
 
 
 @contextmanager

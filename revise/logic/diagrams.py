@@ -40,6 +40,18 @@ class Space:
         low, high = (self.restrict(function, position, value) for value in (False, True))
         return Bdd.if_then_else(self.literal(position), low, high)
 
+    def movable(self, function: Bdd, up: bool, helpful: Iterable[tuple[int, bool]]) -> Bdd:
+        """The rows that can each turn true (or false) with the function staying monotone.
+
+        `helpful` gives each monotone variable's position, and the value that favours true.
+        """
+        found = same = function.l_not() if up else function
+        for position, value in helpful:
+            onward = value == up
+            held_back = self.restrict(same, position, onward)
+            found = found.l_and_not(held_back.l_and(self.literal(position, not onward)))
+        return found
+
     def build(self, nodes: Nodes, positions: Sequence[int] | Mapping[int, int]) -> Bdd:
         """The function of `nodes` here, its variable i placed at `positions[i]`."""
         if len(nodes) <= 2:

@@ -53,13 +53,7 @@ class Family:
 
     def movable(self, function: Bdd, up: bool) -> Bdd:
         """The rows that can each turn true (or false) without breaking a sign."""
-        same = function.l_not() if up else function
-        found = same
-        for position, active in self.active_values():
-            onward = active == up
-            held_back = self.space.restrict(same, position, onward)
-            found = found.l_and_not(held_back.l_and(self.space.literal(position, not onward)))
-        return found
+        return self.space.movable(function, up, self.active_values())
 
     def covers(self, up: bool) -> Iterator[tuple[_Row, ...]]:
         """The least sets of rows whose change, all one way, leaves no regulator idle."""

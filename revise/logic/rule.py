@@ -15,6 +15,8 @@ from revise.logic.parser import parse_formula
 
 POSITIVE, NEGATIVE, DUAL = 1, -1, 0
 
+_PRIME = 2**61 - 1
+
 MAX_REGULATORS = 500
 MAX_DIAGRAM_NODES = 200_000
 MAX_WRITTEN_TERMS = 50_000
@@ -157,7 +159,9 @@ class Rule:
 
     def written_as(self, formula: Formula) -> Rule:
         """The same rule, shown as a formula that the caller knows to be equivalent."""
-        return Rule(self.regulators, self._nodes, formula)
+        twin = Rule(self.regulators, self._nodes, formula)
+        twin.signs = self.signs  # slow to work out again for a wide rule
+        return twin
 
     def text(self, label: Callable[[str], str] = str) -> str:
         """The formula, with each node shown as `label(node)`."""
@@ -181,11 +185,16 @@ class Rule:
         )
 
     @cached_property
-    def _true_rows(self) -> int:
-        return self.diagram().cardinality()
+    def _fingerprint(self) -> int:
+        """The function's multilinear polynomial at an arbitrary point: the same in any order."""
+        weights = [hash(name) for name in self.regulators]
+        values = [0, 1]
+        for variable, low, high in self._nodes[2:]:
+            values.append((values[low] + weights[variable] * (values[high] - values[low])) % _PRIME)
+        return values[len(self._nodes) - 1]
 
     def __hash__(self) -> int:
-        return hash((frozenset(self.regulators), self._true_rows))
+        return self._fingerprint
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Rule, (self.regulators, self._nodes, self._written)

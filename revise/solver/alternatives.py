@@ -13,10 +13,15 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from revise.cost import Change
+from revise.logic.spelling import spelled
 from revise.sat import Solution
 from revise.solver.independence import Gaps
 from revise.solver.revision import Reading
 from revise.solver.search import Candidate, Grounds, Search
+
+
+def written_out(change: Change) -> Change:
+    return change._replace(new=spelled(change.new, change.old, change.flipped))
 
 
 class Box(NamedTuple):
@@ -27,7 +32,7 @@ class Box(NamedTuple):
 
     @classmethod
     def of(cls, candidate: Candidate) -> Box:
-        return cls([[change] for change in candidate.changes], candidate.grounds)
+        return cls([[written_out(change)] for change in candidate.changes], candidate.grounds)
 
 
 @dataclass(eq=False)
@@ -45,6 +50,8 @@ class _Family:
 class Alternatives:
     def __init__(self, search: Search, most_ties: int) -> None:
         self.truncated = False
+        self.diagram_nodes = 0
+        """The size of the rules found, as a measure of the work done."""
         self._search = search
         self._most_ties = most_ties
         self._gaps: Gaps | None = None
@@ -56,7 +63,7 @@ class Alternatives:
         assert search.best
         least = search.rank(search.best)
         while solution := search.optimiser.propose(None):
-            readings = search.read(solution)
+            readings = search.read(solution, nudge=False)
             if readings is not None:
                 search.learn_distances(readings, solution)
                 changes = tuple(reading.change for reading in readings.values())
@@ -90,7 +97,11 @@ class Alternatives:
             self.truncated |= len(equals) > self._most_ties
             cones = revision.ledger(reading.wiring).cones
             marks = revision.choice.literals(reading.wiring) + [cones[c] for c in reading.offences]
-            members = list(dict.fromkeys([reading.change, *filter(None, equals)]))
+            members = []
+            for change in dict.fromkeys([reading.change, *filter(None, equals)]):
+                self._search.sat.clock.tick()
+                self.diagram_nodes += len(change.new.nodes)
+                members.append(written_out(change))
             known[key] = _Family(reading, members, self._search.sat.all_of(marks))
         return known[key]
 

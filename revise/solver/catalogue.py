@@ -11,7 +11,6 @@ from biodivine_aeon import Bdd
 from revise.cost import Change
 from revise.logic import Rule
 from revise.logic.diagrams import space
-from revise.logic.spelling import spelled
 from revise.model import Model
 from revise.results import Choice
 from revise.solver.alternatives import Box
@@ -29,7 +28,7 @@ class Catalogue:
             for change in (change for options in box.options for change in options):
                 found.setdefault(change.node, {}).setdefault(change.new, change)
         self._changes = {
-            node: sorted(map(_spelled, found[node].values()), key=_brevity)
+            node: sorted(found[node].values(), key=_brevity)
             for node in model.nodes
             if node in found
         }
@@ -143,10 +142,6 @@ class Catalogue:
     def _count(self, nodes: Sequence[str]) -> int:
         others = [bit for node, bits in self._bits.items() if node not in nodes for bit in bits]
         return self._space.forget(self._all, others).cardinality() >> len(others)
-
-
-def _spelled(change: Change) -> Change:
-    return change._replace(new=spelled(change.new, change.old, change.flipped))
 
 
 def _brevity(change: Change) -> tuple[int, str]:

@@ -73,9 +73,13 @@ class DistanceLedger:
         """Admit the cones of every row: the watched frames then also have to fit one function."""
         self.is_tabulated = True
         for on, off in self._shape.rows():
-            self._sat.add((-self._admit(on), -self._admit(off)))
-            for cone in (on, off):
-                self._charge(cone, self._shape.costly_region(cone))
+            self._sat.add((-self.price(on), -self.price(off)))
+
+    def price(self, cone: Cone) -> int:
+        """Charge for the whole cone, ahead of any offence. Returns its literal."""
+        literal = self._admit(cone)
+        self._charge(cone, self._shape.costly_region(cone))
+        return literal
 
     def watch(self, frame: Frame) -> None:
         if id(frame) not in self._watched:

@@ -22,6 +22,10 @@ Vector = Sequence[int]
 _MOST_CUBES = 48
 
 
+def has_unknowns(vector: Vector) -> bool:
+    return max(vector) > TRUE or min(vector) < FALSE
+
+
 class Frame(NamedTuple):
     """A demand on every node at once: where `guard` holds, its rule gives `out` on a subspace.
 
@@ -67,6 +71,7 @@ class Encoding:
         self._cells: dict[tuple[int, str], tuple[Cell, int]] = {}
         self._everyone = [TRUE] * len(model.nodes)
         self._bound = 0
+        self.has_unknowns = False
 
     def fresh_state(self, known: State) -> list[int]:
         new = self.sat.new
@@ -110,6 +115,7 @@ class Encoding:
 
     def bind_new_frames(self) -> None:
         pending, self._bound = self.frames[self._bound :], len(self.frames)
+        self.has_unknowns |= any(has_unknowns(f.high) or has_unknowns(f.out) for f in pending)
         self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.changed)})
 
     def bind(self, frames: Sequence[Frame], excuses: dict[int, Iterable[int]]) -> None:

@@ -22,6 +22,7 @@ Progress = Callable[[Cost | None, Cost], None]
 _GLANCE_ROUNDS = 60
 _GLANCE_PROPAGATIONS = 150_000
 _GLANCE_TIES = 64
+_NODES_PER_ROUND = 25
 _MOST_TIES = 20_000
 _OPTIONS_CONFIRMED = 10
 
@@ -91,11 +92,11 @@ def _gather(search: Search, boxes: list[Box], wanted: float) -> bool:
         if box:
             boxes.append(box)
         if glance is not None:
-            if step >= glance:
+            if step + alternatives.diagram_nodes // _NODES_PER_ROUND >= glance:
                 return False
         elif (
             box and wanted < float("inf") and Catalogue(search.problem.model, boxes).count >= wanted
         ):
-            glance = step + _GLANCE_ROUNDS
+            glance = step + alternatives.diagram_nodes // _NODES_PER_ROUND + _GLANCE_ROUNDS
             search.sat.limit_work(_GLANCE_PROPAGATIONS)
     return not alternatives.truncated

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pysat.card import ITotalizer
+from typing import Any
 
 from revise.sat import FALSE, Sat
 
@@ -13,7 +13,7 @@ class Tally:
     def __init__(self, sat: Sat, inputs: list[int]) -> None:
         self._sat = sat
         self._inputs = inputs
-        self._totalizer: ITotalizer | None = None
+        self._totalizer: Any = None
 
     def at_least(self, count: int) -> int:
         if count > len(self._inputs):
@@ -21,6 +21,8 @@ class Tally:
         tree = self._totalizer
         if tree is None or count > len(tree.rhs):
             if tree is None:
+                from pysat.card import ITotalizer  # slow to import, and easy problems need none
+
                 tree = self._totalizer = ITotalizer(self._inputs, count - 1, self._sat.top)
             else:
                 tree.increase(count - 1, self._sat.top)

@@ -20,6 +20,7 @@ from revise.solver.shape import Cone, Shape
 from revise.solver.wiring import Wiring, WiringChoice
 
 _CLASHES_PER_ROUND = 8
+_MOST_NUDGES = 300
 _PATIENCE = 3
 _ROWS_PER_LESSON = 16
 _MOST_TABLE_CLAUSES = 500_000
@@ -33,6 +34,8 @@ class Reading(NamedTuple):
     wiring: Wiring
     offences: Demands
     change: Change
+    nudges: tuple[Cone, ...] = ()
+    """If the rule needed one more row changed to use all its regulators, rows that would do."""
 
 
 class _Need(NamedTuple):
@@ -63,13 +66,17 @@ class Revision:
         """Whether the old rule fails in the solution's states."""
         return any(map(self._shape(Wiring()).offends, self._evidence(Wiring(), solution)))
 
-    def read(self, solution: Solution) -> Reading | None:
-        """The nearest legal rule for the solution; None if there is none, which is now learnt."""
+    def read(self, solution: Solution, nudge: bool) -> Reading | None:
+        """A legal rule for the solution; None if there is none, which is now learnt.
+
+        The nearest function may leave a regulator idle. With `nudge`, changing some row mends
+        that. Otherwise the solution has to show how, which lets the solver compare the ways.
+        """
         wiring = self.choice.read(solution)
         if wiring is None:
             return None
         shape, demands = self._shape(wiring), self._evidence(wiring, solution)
-        consulted: set[_Need] = set()
+        unread = dict(self._proofs)
         while True:
             offences = _widest({c: frame for c, frame in demands.items() if shape.offends(c)})
             if self._learn_clashes(offences, demands):
@@ -79,18 +86,33 @@ class Revision:
             needs = self._unmet(wiring, function)
             if not needs:
                 return Reading(wiring, offences, self._change(wiring, function))
-            if unproved := [need for need in needs if need not in self._proofs]:
-                for need in unproved:
-                    self._proofs[need] = self._require(need)
+            if nudge:
+                nudge = False
+                sides = shape.nudges(function, demands)
+                nudges = tuple(cone for side in sides for cone in islice(side, _MOST_NUDGES))
+                nudged, _ = shape.nearest([*offences, *nudges[:1]])
+                if not self._unmet(wiring, nudged):
+                    return Reading(wiring, offences, self._change(wiring, nudged), nudges)
+            need = next((need for need in needs if need in unread), None)
+            if need is None:
+                if needs[0] in self._proofs:
+                    raise AssertionError("a proof of dependence left a regulator idle")
+                self._proofs[needs[0]] = self._require(needs[0])
                 return None
-            if consulted.issuperset(needs):
-                raise AssertionError("a proof of dependence left a regulator idle")
-            consulted.update(needs)
-            frames = [frame for need in needs for frame in self._proofs[need]]
-            demands = {**self._demands(wiring, frames, solution), **demands}
+            demands = {**self._demands(wiring, unread.pop(need), solution), **demands}
 
     def learn_distance(self, reading: Reading, solution: Solution) -> None:
-        if self.ledger(reading.wiring).learn(reading.offences, solution):
+        ledger = self.ledger(reading.wiring)
+        learnt = ledger.learn(reading.offences, solution)
+        if reading.nudges:
+            # Whatever proves the dependence changes one of these rows, so price them all now.
+            for cone in reading.nudges:
+                ledger.price(cone)
+            if strict := self.read(solution, nudge=False):
+                learnt |= ledger.learn(strict.offences, solution)
+            for frame in chain(*self._proofs.values()):
+                ledger.watch(frame)
+        if learnt:
             self._count_lesson(reading.wiring)
 
     def equals(self, reading: Reading) -> Iterator[Change | None]:
@@ -131,6 +153,8 @@ class Revision:
     def _count_lesson(self, wiring: Wiring) -> None:
         """Once learning piecemeal has cost about as much as the whole truth table, state that."""
         shape, frames = self._shape(wiring), self._encoding.frames
+        if not (self._encoding.has_unknowns or self._proofs):
+            return
         self._lessons[shape] += 1
         size = 2 ** len(shape.kept) + len(wiring.added) * len(self._encoding.changed)
         if (
@@ -209,9 +233,8 @@ class Revision:
         needs = [_Need(place) for place in kept if place not in used]
         for place in self._stay_dual:
             off, on = (here.restrict(function, place, value) for value in (False, True))
-            needs += [_Need(place, True)] * on.implies(off) + [_Need(place, False)] * off.implies(
-                on
-            )
+            needs += [_Need(place, True)] * on.implies(off)
+            needs += [_Need(place, False)] * off.implies(on)
         return needs if needs or used else [_Need(None)]
 
     def _require(self, need: _Need) -> tuple[Frame, Frame]:

@@ -8,10 +8,11 @@ make no difference, so one `Shape` serves all wirings that remove and add alike.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
-from biodivine_aeon import Bdd
+from biodivine_aeon import Bdd, BddValuation
 
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.diagrams import space
@@ -44,6 +45,8 @@ class Shape:
         )
         # Monotonicity spreads a value over all coordinates but these ones and zeros.
         self.binding = {True: (rising, falling), False: (falling, rising)}
+        self._helpful = [(i, signs[i] == POSITIVE) for i in self.kept if signs[i] != DUAL]
+        self._removed = removed
         self._old = self.space.build(rule.nodes, range(len(rule.regulators)))
         self._cheaper = self._majorities(removed)
         self.base_distance = self._old.l_xor(self._cheaper[True]).cardinality()
@@ -82,6 +85,24 @@ class Shape:
             least, greatest = self._imposed(cone, least, greatest)
         return least, greatest
 
+    def nudges(self, function: Bdd, demands: Iterable[Cone]) -> Iterator[Iterator[Cone]]:
+        """For each value, the cones that change a single row of the function and no demand.
+
+        Any one of them makes every idle regulator count; with none, no other function fits.
+        """
+        forced = {True: self.space.false, False: self.space.false}
+        for cone in demands:
+            forced[cone.value] = forced[cone.value].l_or(self.region(cone))
+        once = self.space.cube((place, False) for place in self._removed)
+        for value in (False, True):
+            rows = self.space.movable(function, value, self._helpful).l_and_not(forced[not value])
+            points = rows.l_and(once).valuation_iterator()
+            yield map(partial(self._row_cone, value), points)
+
+    def _row_cone(self, value: bool, row: BddValuation) -> Cone:
+        ones = sum(bit << i for i, bit in enumerate(row.values()))
+        return self.cone(value, ones, ~ones)
+
     def between(self, least: Bdd, greatest: Bdd) -> Iterator[Bdd]:
         """Every legal function from one to the other."""
         pending = [(least, greatest)]
@@ -91,9 +112,9 @@ class Shape:
             if undecided.is_false():
                 yield least
                 continue
-            ones = sum(bit << i for i, bit in enumerate(undecided.valuation_first().values()))
             for value in (True, False):
-                pending.append(self._imposed(self.cone(value, ones, ~ones), least, greatest))
+                cone = self._row_cone(value, undecided.valuation_first())
+                pending.append(self._imposed(cone, least, greatest))
 
     def _imposed(self, cone: Cone, least: Bdd, greatest: Bdd) -> tuple[Bdd, Bdd]:
         region = self.region(cone)

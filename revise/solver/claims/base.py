@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from revise.checker import Network, Witness
 from revise.observation import Observation
 from revise.sat import Solution
-from revise.solver.encoding import Encoding, Vector
+from revise.solver.encoding import Encoding, Vector, has_unknowns
 
 
 class Claims:
@@ -30,7 +30,13 @@ class Claims:
         raise NotImplementedError
 
     def witnesses(self, solution: Solution) -> list[Witness]:
-        return [tuple(self.encoding.read(s, solution) for s in states) for states in self._states]
+        """One per observation; empty where nothing was unknown, since the checker needs no hint."""
+        return [
+            tuple(self.encoding.read(state, solution) for state in states)
+            if any(map(has_unknowns, states))
+            else ()
+            for states in self._states
+        ]
 
     def challenge(
         self, network: Network, kept: Sequence[Observation], solution: Solution

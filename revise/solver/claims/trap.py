@@ -35,7 +35,8 @@ class Trap(Claims):
         return [high, low]
 
     def witnesses(self, solution: Solution) -> list[Witness]:
+        read = self.encoding.read
+        bounds = ((read(high, solution), read(low, solution)) for high, low in self._states)
         return [
-            ({node: value for node, value in high.items() if value != low[node]},)
-            for high, low in super().witnesses(solution)
+            ({n: value for n, value in high.items() if value != low[n]},) for high, low in bounds
         ]
