@@ -19,6 +19,8 @@ TRUE, FALSE = 1, -1
 # Between them the clock and Ctrl-C get their turn. Unlike a timer, slices are reproducible.
 _SLICE_WORK = 30_000_000
 _SLICE_CONFLICTS = range(100, 4000)
+# These run for seconds between conflicts on a large formula, and did not pay in the benchmarks.
+_SWITCHED_OFF = ("inprocessing", "walk", "lucky")
 _SATISFIABLE, _UNSATISFIABLE = 1, -1
 
 
@@ -59,6 +61,8 @@ class Sat:
         self.top = TRUE
         self._solver = pysolvers.cadical153_new()
         weakref.finalize(self, pysolvers.cadical153_del, self._solver, None).atexit = False
+        for option in _SWITCHED_OFF:
+            pysolvers.cadical153_set(self._solver, option, 0)
         self._assumptions: Sequence[int] = ()
         self._gates: dict[tuple[int, ...], int] = {}
         self._work_limit: int | None = None

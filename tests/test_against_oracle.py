@@ -10,8 +10,11 @@ import pytest
 import revise
 from tests import oracle
 
-FIRST, LAST = map(int, os.environ.get("ORACLE_SEEDS", "0:800").split(":"))
+FIRST, LAST = map(int, os.environ.get("ORACLE_SEEDS", "0:500").split(":"))
 BATCH = 50
+SOME = range(FIRST, FIRST + (LAST - FIRST) // 12)
+
+pytestmark = pytest.mark.filterwarnings("ignore:no value is known")
 
 
 def posed(problem):
@@ -47,12 +50,49 @@ def compare(problem):
     return expected.status
 
 
+def compare_seeds(seeds, **options):
+    statuses = set()
+    for seed in seeds:
+        problem = oracle.random_problem(seed, **options)
+        try:
+            statuses.add(compare(problem))
+        except Exception as error:
+            raise AssertionError(f"seed {seed}: {problem}") from error
+    assert "repaired" in statuses
+
+
 @pytest.mark.parametrize("start", range(FIRST, LAST, BATCH))
 def test_cost_and_set_of_least_repairs(start):
-    statuses = set()
-    for seed in range(start, start + BATCH):
-        try:
-            statuses.add(compare(oracle.random_problem(seed)))
-        except Exception as error:
-            raise AssertionError(f"seed {seed}: {oracle.random_problem(seed)}") from error
-    assert "repaired" in statuses
+    compare_seeds(range(start, start + BATCH))
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+def test_each_kind_alone(kind):
+    compare_seeds(SOME, kinds=[kind], size=3)
+
+
+def test_five_nodes():
+    compare_seeds(SOME, size=5, allow="signs", kinds=["stable", "sync", "async", "trap"])
+
+
+@pytest.mark.parametrize("order", ["distance,nodes,signs,edges", "signs,distance,edges,nodes"])
+def test_unusual_orders(order):
+    compare_seeds(SOME, order=tuple(order.split(",")), size=3)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"solver.revision._PATIENCE": -100},
+        {"solver.revision._PATIENCE": 10**9, "solver.distance._MANY_CELLS": 0},
+        {"solver.encoding._covers": lambda width, nodes: None, "solver.revision._MOST_NUDGES": 1},
+        {"solver.claims.reach._SWEEPS": 0, "checker.reach.asynchronous._SWEEPS": (0,)},
+        {"solver.claims.reach_sync._FIRST_STEPS": 1},
+    ],
+    ids=["tables at once", "lazy cells", "diagrams", "no short paths", "short unrolling"],
+)
+def test_methods_that_only_large_problems_reach(settings, monkeypatch):
+    for name, value in settings.items():
+        monkeypatch.setattr(f"revise.{name}", value)
+    kinds = ["reach", "reach-sync", "stable"] if "reach" in str(settings) else oracle.KINDS
+    compare_seeds(SOME, kinds=kinds)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import os
 import shlex
@@ -40,6 +41,7 @@ _BROKEN_PIPE = 141
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    gc.set_threshold(100_000)  # a run makes millions of small tuples, and hardly any cycles
     options = _parser(words[0] if words else None).parse_args(words)
     options.command_line = shlex.join(["revise", *words])
     if hasattr(sys.stdout, "reconfigure"):

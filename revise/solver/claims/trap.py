@@ -38,5 +38,5 @@ class Trap(Claims):
         read = self.encoding.read
         bounds = ((read(high, solution), read(low, solution)) for high, low in self._states)
         return [
-            ({n: value for n, value in high.items() if value != low[n]},) for high, low in bounds
+            ({n: on for n, on in high.items() if on != low[n]},) for high, low in bounds
         ]
