@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 
 from revise.cli.options import add_force, add_model, check_output
 from revise.formats import format_for, save
@@ -24,5 +25,5 @@ def run(options: argparse.Namespace) -> int:
     check_output(options, options.out)
     model = load(options.model)
     save(model, options.out, force=options.force)
-    print(f"Wrote {options.out}")
+    print(f"Wrote {options.out}", file=sys.stderr)
     return 0

@@ -25,6 +25,7 @@ from revise.solver.least import Progress
 from revise.solver.restrictions import LEVELS
 
 _MOST_LISTED = 1000
+_REPORTED = 20
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -92,19 +93,22 @@ def run(options: argparse.Namespace) -> int:
             model,
             observations,
             all=options.all,
-            n=options.n,
+            n=options.n or (_REPORTED if options.report and not options.all else None),
             tolerate=options.tolerate,
             tradeoff=options.tradeoff,
             time_limit=time_left(),
             progress=progress,
             **restrictions(options),
         )
-    if options.json or options.out_dir or options.report:
+    reported = result  # a report shows alternatives even if none were asked for
+    if not (options.all or options.n):
+        result = replace(result, repairs=result.repairs[:1], choices=())
+    elif options.json or options.out_dir:
         result = _listed(result, options.n or _MOST_LISTED, time_left())
     status = outcome.deliver(options, result)
     if result.status in ("consistent", "repaired"):
         _write(options, result)
-    outcome.write_report(options, result)
+    outcome.write_report(options, reported)
     return status
 
 

@@ -19,6 +19,7 @@ from revise.solver.claims.reach import require_crossing
 from revise.solver.encoding import Encoding, Frame, Vector
 
 _FIRST_STEPS = 12
+_LAST_STEPS = 6
 
 
 class _Leg:
@@ -28,12 +29,23 @@ class _Leg:
         self._states = [start]
         self._end = end
         self._arrivals = [self._arrival(start)]
-        self.extend()
+        self._approach(self.extend())
+
+    def _approach(self, far: int) -> None:
+        """If the end is far off, some steps still lead up to it."""
+        encoding, observation, later = self._encoding, self._observation, self._end
+        guard = [far if free == TRUE else free for free in encoding.unclamped(observation)]
+        for _ in range(min(_LAST_STEPS, len(self._states))):
+            state = encoding.fresh_state(observation.perturbation)
+            encoding.frames.append(Frame(state, None, later, guard, observation))
+            encoding.sat.add([-far, *map(encoding.sat.differ, state, self._end)])
+            later = state
 
     def has_arrived(self, solution: Solution) -> bool:
         return any(solution[arrival] for arrival in self._arrivals)
 
-    def extend(self) -> None:
+    def extend(self) -> int:
+        """Unroll further. Returns the literal for not having arrived even so."""
         encoding, sat, observation = self._encoding, self._encoding.sat, self._observation
         free = encoding.unclamped(observation)
         for _ in range(max(_FIRST_STEPS, len(self._states) // 2)):
@@ -44,11 +56,13 @@ class _Leg:
             self._arrivals.append(self._arrival(state))
         wishes = encoding.objectives.get("long paths")
         longer = wishes.term() if wishes else sat.new()
-        if len(self._states) >= 2 ** free.count(TRUE):
+        still = {*encoding.model.inputs, *observation.perturbation}
+        if len(self._states) >= 2 ** (len(free) - len(still)):
             sat.add([-longer])  # there are no more states to visit
         sat.add([*self._arrivals, longer])
         for earlier in self._states[:-1]:
             sat.add([-longer, *map(sat.differ, earlier, self._states[-1])])
+        return longer
 
     def _arrival(self, state: Vector) -> int:
         sat = self._encoding.sat
@@ -65,6 +79,9 @@ class ReachSync(Claims):
     def encode(self, observation: Observation) -> Sequence[Vector]:
         waypoints = [self.encoding.observed_state(observation, row) for row in observation.rows]
         self._legs.append([_Leg(self.encoding, observation, *ends) for ends in pairwise(waypoints)])
+        # Where these settle the matter, they spare a hard proof that no long path exists.
+        for barrier in subspace_barriers(Network(self.encoding.model, self.sat.clock), observation):
+            require_crossing(self.encoding, observation, waypoints, barrier)
         return waypoints
 
     def challenge(

@@ -37,6 +37,4 @@ class Trap(Claims):
     def witnesses(self, solution: Solution) -> list[Witness]:
         read = self.encoding.read
         bounds = ((read(high, solution), read(low, solution)) for high, low in self._states)
-        return [
-            ({n: on for n, on in high.items() if on != low[n]},) for high, low in bounds
-        ]
+        return [({n: on for n, on in high.items() if on != low[n]},) for high, low in bounds]

@@ -1,0 +1,54 @@
+"""The manual's examples run, in order, and its links and flags exist."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import revise
+from revise.cli import _COMMANDS
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = [ROOT / "README.md", ROOT / "models" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+by_page = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
+
+
+@by_page
+def test_examples_run(page, command, tmp_path, monkeypatch):
+    """An `output` block holds what the command just before it prints."""
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    names, printed = {}, None
+    for language, code in BLOCK.findall(page.read_text()):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), names)
+        elif language == "output":
+            assert printed.strip().endswith(code.strip())
+        elif language == "sh":
+            lines = code.replace("\\\n", " ")
+            for words in re.findall(r"(?:^|\.venv/bin/)revise (.*)", lines, re.MULTILINE):
+                status, printed, error = command(*shlex.split(words, comments=True))
+                assert status in (0, 1), f"revise {words}\n{error}"
+
+
+@by_page
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in {re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles}
+
+
+def test_the_reference_names_every_command_flag_and_public_name(command):
+    reference = (ROOT / "docs" / "reference.md").read_text()
+    for name in _COMMANDS:
+        assert f"revise {name}" in reference
+        flags = set(re.findall(r"--[a-z-]+", command(name, "--help").out.split("\n\n")[0]))
+        assert not {flag for flag in flags if flag not in reference}
+    assert not [name for name in revise.__all__ if f"`{name}" not in reference]
+    assert all(getattr(revise, name).__doc__ for name in revise.__all__)
