@@ -43,7 +43,8 @@ def test_convert_warns_on_standard_error(command, model, tmp_path):
     status, _, err = command("convert", model, tmp_path / "m.sbml")
     assert (status, err) == (
         0,
-        "revise: warning: the new file does not hold the model's comments\n",
+        "revise: warning: the new file does not hold the model's comments\n"
+        f"Wrote {tmp_path / 'm.sbml'}\n",
     )
     assert load(tmp_path / "m.sbml").rules == load(model).rules
 
