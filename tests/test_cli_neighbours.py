@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+import revise
+
 WIDE = " & ".join(f"(a{i} | b{i})" for i in range(30))
 
 
@@ -42,7 +44,22 @@ def test_sets_get_sets(command):
 
 def test_a_node_gets_what_its_formula_gets(command, model):
     typed = json.loads(command("neighbours", "g1 | g2 & !g3", "--json").out)
-    assert json.loads(command("neighbours", model, "g1", "--json").out) == {"node": "g1", **typed}
+    found = json.loads(command("neighbours", model, "g1", "--json").out)
+    assert found == {"node": "g1", "id": "g1", **typed}
+
+
+def test_json_gives_the_names_that_people_know(command, tmp_path):
+    path = tmp_path / "named.sbml"
+    revise.load({"out": "left & !right"}).save(path)
+    text = path.read_text()
+    for node, serial, name in [("out", "S_1", "CycE"), ("left", "S_2", "E2F")]:
+        text = text.replace(f':name="{node}"', f':name="{name}"')
+        text = text.replace(f'"{node}"', f'"{serial}"').replace(f">{node}<", f">{serial}<")
+    path.write_text(text)
+    record = json.loads(command("neighbours", path, "S_1", "--json").out)
+    assert (record["node"], record["id"], record["function"]) == ("CycE", "S_1", "E2F & !right")
+    assert record["signs"] == {"E2F": 1, "right": -1}
+    assert {"E2F": 1, "right": 1} in record["parents"][0]["rows"]
 
 
 def test_a_dual_rule_has_steps_without_numbers(command, model):

@@ -49,7 +49,7 @@ def run(options: argparse.Namespace) -> int:
     if options.node is None:
         subject = _typed(options.model)
     else:
-        subject = _from_model(options.model, options.node, by_id=options.json)
+        subject = _from_model(options.model, options.node)
     sides = [s for s in ("parents", "children") if getattr(options, s)] or ["parents", "children"]
     listed, truncated = {}, []
     for side in sides:
@@ -77,11 +77,11 @@ def _typed(text: str) -> _Subject:
     return _monotone(SignedFunction(function, signs), None)
 
 
-def _from_model(path: str, name: str, *, by_id: bool) -> _Subject:
+def _from_model(path: str, name: str) -> _Subject:
     model = load(path)
     node = model.resolve(name)
     require_neighbours(model, node, path)
-    label: Callable[[str], str] = str if by_id else model.label
+    label = model.label
     rule = model.rule(node)
     local = hasse.signed(rule)
     if local:
@@ -89,7 +89,7 @@ def _from_model(path: str, name: str, *, by_id: bool) -> _Subject:
         subject = _monotone(SignedFunction(local.function, signs), quoted)
     else:
         subject = _dual_or_long(rule, label)
-    return subject._replace(record={"node": label(node), **subject.record})
+    return subject._replace(record={"node": label(node), "id": node, **subject.record})
 
 
 def _monotone(local: SignedFunction, spell: Callable[[str], str] | None) -> _Subject:
