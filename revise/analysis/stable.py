@@ -24,7 +24,7 @@ Perturbation = str | Mapping[str, object] | None
 def stable_states(
     model: object, *, perturbation: Perturbation = None, limit: int | None = DEFAULT_LIMIT
 ) -> list[dict[str, int]]:
-    """The model's stable states, sorted, each from node name to 0 or 1. Inputs are free.
+    """The model's stable states, sorted, each from node id to 0 or 1. Inputs are free.
 
     perturbation: nodes to clamp, as "RB KO, E2F CA" or {"RB": 0}.
     limit: if there are more states than this, only so many are given, with a warning.
@@ -50,8 +50,7 @@ def find_stable_states(
             ReviseWarning,
             stacklevel=3,
         )
-    labels = [model.label(node) for node in model.nodes]
-    return [dict(zip(labels, values, strict=True)) for values in found], complete
+    return [dict(zip(model.nodes, values, strict=True)) for values in found], complete
 
 
 def clamps_for(model: Model, perturbation: Perturbation) -> dict[str, bool]:

@@ -41,15 +41,17 @@ def run(options: argparse.Namespace) -> int:
     clamps = clamps_for(model, "; ".join(options.perturbation))
     states, complete = find_stable_states(model, clamps, options.limit)
     named = {model.label(node): int(value) for node, value in clamps.items()}
+    labels = [model.label(node) for node in model.nodes]
     if options.json:
+        shown = [dict(zip(labels, state.values(), strict=True)) for state in states]
         shared.print_json(
-            {"format": 1, "perturbation": named, "complete": complete, "states": states}
+            {"format": 1, "perturbation": named, "complete": complete, "states": shown}
         )
     if options.output or not options.json:
         clamped = ["; ".join(f"{name}={value}" for name, value in named.items())] * bool(named)
         write_table(
             options.output or sys.stdout,
-            ["id", *["perturbation"] * len(clamped), *map(model.label, model.nodes)],
+            ["id", *["perturbation"] * len(clamped), *labels],
             ([f"s{n}", *clamped, *state.values()] for n, state in enumerate(states, start=1)),
         )
     if not states:

@@ -55,3 +55,13 @@ def test_exactly_the_limit_is_complete(command, cycle):
 def test_says_when_there_is_none(command, cycle):
     status, _, err = command("stable", cycle / "model.bnet", "--perturbation", "CycD=1")
     assert status == 0 and "no stable state" in err
+
+
+def test_python_gives_ids_and_the_command_gives_names(command, shared):
+    path = shared / "corpus" / "models" / "bbm003.sbml"
+    model = revise.load(path)
+    states = revise.stable_states(model)
+    assert len(states) == 3
+    assert all(model.rule(node)(state) == state[node] for state in states for node in model.nodes)
+    shown = json.loads(command("stable", path, "--json").out)["states"]
+    assert [state["EGF"] for state in shown] == [state["S_1"] for state in states] == [0, 0, 1]
