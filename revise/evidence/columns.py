@@ -8,6 +8,7 @@ from typing import NamedTuple
 from revise.errors import InputError
 from revise.evidence.grid import some
 from revise.evidence.names import ROLES, Names
+from revise.evidence.perturbations import names_a_mutant
 from revise.evidence.spellings import is_known, is_mark, is_number, is_value, read_time
 from revise.evidence.table import Table
 from revise.observation import Kind
@@ -16,7 +17,8 @@ from revise.phrases import excerpt
 # What pandas, readr and R make of a missing heading when they read a file and write it again.
 _NO_HEADING = re.compile(r"(Unnamed: \d+(\.\d+)?|\.\.\.\d+)?")
 _MAYBE_NO_HEADING = re.compile(r"X(\.\d)?|V[12]|index")
-_LIKE_ID = ("sample", "experiment", "exp", "series", "state", "name", "observation")
+_LIKE_ID = re.compile(r"(sample|experiment|exp|series|state|observation)([ _.]?(id|name))?|name")
+_LIKE_TIME = re.compile(r"(time|t|hours?|h|minutes?|min|days?)(?![a-z]).*", re.IGNORECASE)
 
 
 class Columns(NamedTuple):
@@ -54,6 +56,9 @@ def find_columns(table: Table, names: Names, kind: Kind, ignore_unknown: bool) -
         raise _unknown(table, min(strangers), names, len(strangers), any_node=bool(nodes))
     if not nodes:
         raise table.error(f"no {table.column_word} names a node of the model: no cell is usable")
+    if kind.shape != "state" and "time" not in roles:
+        for column in strangers:
+            _refuse_lost_order(table, column, roles.get("id"))
     if strangers:
         table.remark(
             f"skipped {len(strangers)} unknown {table.column_word}{'s' * (len(strangers) > 1)}: "
@@ -136,7 +141,7 @@ def _adopt(table: Table, column: int, roles: dict[str, int], kind: Kind) -> bool
     heading, cells = table.headings[column].lower(), table.column(column)
     if kind.shape != "state" and all(map(is_mark, cells)):
         role = "time"
-    elif heading in _LIKE_ID and column <= 1 and not all(map(is_value, cells)):
+    elif _LIKE_ID.fullmatch(heading) and column <= 1 and not all(map(is_value, cells)):
         role = "id"
     elif heading == "t" and kind.shape != "state" and not all(map(is_value, cells)):
         role = "time"
@@ -196,6 +201,27 @@ def _are_times(cells: list[str]) -> bool:
     return sum(map(is_number, cells)) * 2 > len(cells) and len(set(cells)) == len(cells)
 
 
+def _refuse_lost_order(table: Table, column: int, ids: int | None) -> None:
+    """Skipping a column such as `Time (h)` is harmless only if the rows are already in order."""
+    heading = table.headings[column]
+    if not _LIKE_TIME.fullmatch(heading):
+        return
+    latest: dict[str, float] = {}
+    series, names = "", [""] * len(table.rows) if ids is None else table.column(ids)
+    for row, (name, cell) in enumerate(zip(names, table.column(column), strict=True)):
+        series = name or series
+        if (time := read_time(cell)) is None:
+            continue
+        if time < latest.get(series, time):
+            raise table.error(
+                f"{excerpt(heading)} cannot be skipped, as it puts the {table.row_word}s in "
+                "another order; head it 'time', or remove it",
+                row,
+                column,
+            )
+        latest[series] = time
+
+
 def _refuse_empty(table: Table, names: Names) -> None:
     if any(map(names.is_node, table.headings)):
         raise table.error("the table has a header but no rows, so no cell is usable")
@@ -218,6 +244,8 @@ def _unknown(table: Table, column: int, names: Names, count: int, any_node: bool
     if not any_node and is_value(heading):
         return table.error("the table has no header; name the nodes in its first row")
     hint = names.suggestion(heading, "id", "time", "perturbation")
+    if any(names_a_mutant(cell, names) for cell in set(table.column(column))):
+        hint = "; did you mean 'perturbation'?"
     skip = "it" if count == 1 else f"it and {count - 1} more"
     return table.error(
         f"the {word} {excerpt(heading)} is not a node of the model{hint} "

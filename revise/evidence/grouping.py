@@ -9,7 +9,7 @@ from revise.errors import InputError
 from revise.evidence.columns import Columns
 from revise.evidence.grid import some
 from revise.evidence.names import Names
-from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
+from revise.evidence.perturbations import Clamps, clamped_nodes, names_a_mutant, read_perturbation
 from revise.evidence.spellings import Values, composed, folded, is_number, is_value, tidy
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
@@ -121,11 +121,7 @@ class _Reader:
 
     def _remark_on_mutant_ids(self, names: Names) -> None:
         for name in dict.fromkeys(self.ids[:100]):
-            try:
-                clamped = clamped_nodes(read_perturbation(name), names)
-            except InputError:
-                continue
-            if clamped:
+            if names_a_mutant(name, names):
                 self.table.remark(
                     f"{excerpt(name)} is read as an id and clamps nothing; to clamp nodes, "
                     f"add a {self.table.column_word} headed 'perturbation'"

@@ -14,7 +14,7 @@ ROLES = {
     "id": "id",
     "time": "time",
     "step": "time",
-    "timepoint": "time",
+    **{f"time{gap}{word}": "time" for gap in ("", " ", "_", ".") for word in ("point", "step")},
     "perturbation": "perturbation",
     "perturbations": "perturbation",
 }

@@ -28,6 +28,8 @@ def read_object(source: Any, kind: Kind) -> Grid:
 
 def _from_frame(frame: Any) -> Grid:
     check_size(len(frame), len(frame.columns), None)
+    if frame.columns.nlevels > 1 and frame.index.nlevels == 1:
+        frame = frame.T  # Stacked headings are each sample's id, time and perturbation.
     header, rows = list(frame.columns), frame.to_numpy(dtype=object).tolist()
     levels, index = list(frame.index.names), frame.index.tolist()
     if levels == [None] and index == list(range(len(rows))):

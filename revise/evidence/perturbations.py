@@ -50,6 +50,13 @@ def clamped_nodes(clamps: Clamps, names: Names) -> dict[str, bool]:
     return clamped
 
 
+def names_a_mutant(text: str, names: Names) -> bool:
+    try:
+        return bool(clamped_nodes(read_perturbation(text), names))
+    except InputError:
+        return False
+
+
 def _clamp(text: str) -> tuple[str, bool]:
     if len(text) <= _MAX_LENGTH:
         if (found := _SUFFIXED.fullmatch(text)) and found[2].lower() in _LEVELS:

@@ -118,3 +118,14 @@ def test_results_of_aeon(read):
     context = aeon.SymbolicSpaceContext(network)
     traps = aeon.TrapSpaces.minimal_symbolic(context, aeon.AsynchronousGraph(network, context))
     assert values(read(traps.spaces(), "trap")) == ["00*", "11*"]
+
+
+def test_a_transposed_frame_keeps_its_stacked_headings(read):
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame(
+        {"id": ["p", "p"], "time": [1, 0], "perturbation": ["c KO"] * 2, "a": [1, 0], "b": [1, 1]}
+    )
+    series = frame.set_index(["id", "time", "perturbation"]).T
+    assert read(series, "sync") == ["p 0:01* 1:11* [c=0]"]
+    state = frame[:1].drop(columns="time").set_index(["id", "perturbation"]).T
+    assert read(state) == ["p 11* [c=0]"]

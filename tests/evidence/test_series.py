@@ -164,3 +164,21 @@ def test_a_mutant_may_be_said_to_have_no_stable_state(read):
 def test_bad_perturbations_are_refused_even_when_columns_may_be_skipped(read, rows, kind, message):
     with pytest.raises(InputError, match=message):
         read(f"perturbation,a\n{rows}\n", kind, ignore_unknown=True)
+
+
+@pytest.mark.parametrize("header", ["Sample ID,Time point", "series_name,time_step", "id,timestep"])
+def test_common_headings_for_ids_and_times(read, header):
+    assert read(f"{header},a\np,1,1\np,0,0\n", "sync", "a") == ["p 0:0 1:1"]
+
+
+def test_a_skipped_column_of_times_never_reorders_a_series(read):
+    with pytest.raises(InputError, match=r"line 3: 'Time \(h\)' cannot be skipped"):
+        read("Time (h),a\n24,1\n0,0\n", "sync", "a", ignore_unknown=True)
+    in_order = "id,Time (h),a\np,0,0\np,24,1\nq,0,1\n,24,1\n"
+    with pytest.warns(ReviseWarning, match="skipped 1"):
+        assert read(in_order, "sync", "a", ignore_unknown=True) == ["p 0:0 1:1", "q 0:1 1:1"]
+
+
+def test_a_column_of_mutants_under_another_heading_is_recognised(read):
+    with pytest.raises(InputError, match=r"'genotype'.*did you mean 'perturbation'"):
+        read("genotype,a\nWT,1\nb KO,0\n")
