@@ -51,7 +51,13 @@ class _ParsedSource(Source):
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a model file of any format."""
     file, content = os.fspath(path), read_bytes(path)
-    return loads(content, detect(content, file), file)
+    try:
+        return loads(content, detect(content, file), file)
+    except InputError as error:
+        if not file.lower().endswith((".csv", ".tsv", ".xlsx", ".xls")):
+            raise
+        cause = f"a model is expected here, not a table of observations ({error.cause})"
+        raise InputError(cause, file, error.line) from None
 
 
 def loads(content: bytes | str, format: str, path: str | None = None) -> Model:

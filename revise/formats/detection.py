@@ -31,7 +31,7 @@ _SIGNS = {
 
 def format_for(path: str | os.PathLike[str]) -> str:
     """The format that a file of this name is written in."""
-    format = _BY_EXTENSION.get(_extension(path))
+    format = format_named_by(path)
     if format is None:
         known = ", ".join(_BY_EXTENSION)
         raise InputError(f"the extension names no model format; use {known}", os.fspath(path))
@@ -47,10 +47,10 @@ def detect(content: bytes, path: str) -> str:
     if head.startswith(b"<"):
         root = re.search(rb"<(?:\w+:)?(sbml|gxl)\b", head)
         return "ginml" if root and root[1] == b"gxl" else "sbml"
-    return _BY_EXTENSION.get(_extension(path)) or next(
+    return format_named_by(path) or next(
         (format for format, sign in _SIGNS.items() if re.search(sign, head)), "bnet"
     )
 
 
-def _extension(path: str | os.PathLike[str]) -> str:
-    return os.path.splitext(path)[1].lower()
+def format_named_by(path: str | os.PathLike[str]) -> str | None:
+    return _BY_EXTENSION.get(os.path.splitext(path)[1].lower())

@@ -79,6 +79,12 @@ class LineDocument(Document):
             self.formulas[node] = written
             for name in formula.names:
                 self.add_node(name, written.line)
+        # A slip of case would otherwise cut an edge, and add an input, unnoticed.
+        spellings = {node.lower(): node for node in self.rules}
+        for name in self.nodes:
+            if name not in declared and (twin := spellings.get(name.lower())):
+                oddity = "a name with no rule is read as an input, though only its case differs"
+                self.note(f"{oddity} from a node's", f"{name} (not {twin})")
 
     def parse(self, text: str, declared: set[str]) -> Formula:
         return parse_formula(text, self.grammar, declared)

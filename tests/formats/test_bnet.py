@@ -135,3 +135,23 @@ def test_saving_spares_the_source_unless_forced(tmp_path, monkeypatch):
     assert [each.read_text() for each in tmp_path.iterdir()] == ["a, b\n"]
     save(model, path, force=True)
     assert path.read_text() == "a, !b\n"
+
+
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [("bnet", "RCARs, aba\nABI2, !RCARS"), ("booleannet", "RCARs *= aba\nABI2 *= not RCARS")],
+)
+def test_a_slip_of_case_draws_a_warning(format, text):
+    with pytest.warns(ReviseWarning, match=r"only its case differs.*: RCARS \(not RCARs\)$"):
+        assert loads(text, format).inputs == ("aba", "RCARS")
+
+
+@pytest.mark.filterwarnings("error")
+def test_twins_that_both_have_rules_draw_none():
+    assert loads("wg, wg\nWG, wg", "bnet").inputs == ("wg",)
+
+
+def test_a_table_in_place_of_the_model_is_called_one(tmp_path):
+    (tmp_path / "states.csv").write_text("a,b\n1,0\n")
+    with pytest.raises(InputError, match="line 2: a model is expected here, not a table"):
+        load(tmp_path / "states.csv")
