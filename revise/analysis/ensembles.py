@@ -137,6 +137,12 @@ class Ensemble:
             ],
         }
 
+    def as_dataframe(self) -> Any:
+        """A pandas table with a row for each distance."""
+        from revise.interop.frames import data_frame
+
+        return data_frame(self.layers, Layer._fields)
+
     def __repr__(self) -> str:
         from revise.display.analyses import ensemble_text
 

@@ -78,6 +78,14 @@ class Experiments:
             ],
         }
 
+    def as_dataframe(self) -> Any:
+        """A pandas table with a row for each experiment, the most telling first."""
+        from revise.interop.frames import data_frame
+
+        records = self.as_dict()["experiments"]
+        rows = ([record[field] for field in Experiment._fields] for record in records)
+        return data_frame(rows, Experiment._fields)
+
     def __repr__(self) -> str:
         from revise.display.analyses import experiments_text
 

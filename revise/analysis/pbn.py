@@ -19,6 +19,7 @@ from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
 from revise.errors import InputError, ReviseWarning
 from revise.files import check_writable, write_whole
+from revise.formats.detection import format_named_by
 from revise.formats.naming import portable_names, warn_of_renaming
 from revise.formats.writing import rule_text, text_file
 from revise.loading import load
@@ -41,6 +42,9 @@ class ProbabilisticNetwork:
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write BoolNet's format. The model's own file is overwritten only with `force`."""
+        if format_named_by(path) not in (None, "bnet"):
+            cause = "this format holds no probabilities; name the file .pbn, .bnet or .txt"
+            raise InputError(cause, os.fspath(path))
         own = self.model.source and self.model.source.path
         check_writable(path, protected=[own] if own and not force else [])
         warn_of_renaming(self.model, portable_names(self.model))
@@ -58,6 +62,18 @@ class ProbabilisticNetwork:
             for node, rules in self.rules.items()
         ]
         return {"format": 1, "nodes": nodes}
+
+    def as_dataframe(self) -> Any:
+        """A pandas table with a row for each rule."""
+        from revise.interop.frames import data_frame
+
+        label = self.model.label
+        rows = (
+            (label(node), rule.text(label), chance)
+            for node, rules in self.rules.items()
+            for rule, chance in rules
+        )
+        return data_frame(rows, ["node", "rule", "probability"])
 
     def __repr__(self) -> str:
         ids = portable_names(self.model)

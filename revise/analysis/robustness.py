@@ -76,6 +76,13 @@ class Robustness:
             ],
         }
 
+    def as_dataframe(self) -> Any:
+        """A pandas table with a row for each node."""
+        from revise.interop.frames import data_frame
+
+        rows = (each._replace(node=self.model.label(each.node)) for each in self.nodes)
+        return data_frame(rows, NodeRobustness._fields)
+
     def figure(self) -> Figure:
         """A bar for each node that has neighbours. It needs the extra `plot`."""
         from revise.display.robustness_figure import robustness_figure

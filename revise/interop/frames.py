@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 from warnings import warn
@@ -15,15 +15,19 @@ _REPAIR_COLUMNS = ["repair", "node", "old", "new", "added", "removed", "flipped"
 _MOST_REPAIRS = 1000
 
 
-def result_frame(result: object) -> Any:
-    assert isinstance(result, CheckResult | RepairResult)
+def data_frame(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> Any:
     try:
         from pandas import DataFrame
     except ImportError:
         raise missing_extra("pandas", "colomoto") from None
+    return DataFrame(list(rows), columns=list(columns))
+
+
+def result_frame(result: object) -> Any:
+    assert isinstance(result, CheckResult | RepairResult)
     if isinstance(result, RepairResult):
-        return DataFrame(list(_changes(result)), columns=_REPAIR_COLUMNS)
-    frame = DataFrame(list(_contradictions(result)), columns=_CHECK_COLUMNS)
+        return data_frame(list(_changes(result)), _REPAIR_COLUMNS)
+    frame = data_frame(_contradictions(result), _CHECK_COLUMNS)
     return frame.astype({"time": "Int64", "line": "Int64"})
 
 

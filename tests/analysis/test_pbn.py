@@ -70,3 +70,10 @@ def test_boolnet_loads_and_simulates_it(command, cycle, tmp_path):
     assert run.stdout.split() == ["ProbabilisticBooleanNetwork", str(rules), "10", "0.8"], (
         run.stderr
     )
+
+
+@pytest.mark.parametrize("name", ["out.sbml", "out.zginml", "out.aeon"])
+def test_it_is_not_written_under_another_format_s_name(command, cycle, tmp_path, name):
+    status, _, err = command("pbn", cycle / "model.bnet", "-o", tmp_path / name)
+    assert status == 2 and "holds no probabilities" in err
+    assert not (tmp_path / name).exists()
