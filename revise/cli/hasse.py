@@ -51,6 +51,8 @@ def _source(options: argparse.Namespace) -> object:
     if options.p or (options.node is None and is_function(options.model)):
         if options.evidence:
             raise InputError("evidence needs a model: revise hasse MODEL NODE --stable FILE")
+        if not options.p and options.model.isdigit():
+            raise InputError(f"for all functions of so many variables, write -p {options.model}")
         return options.p or options.model
     model = load(options.model)
     if options.node is not None:

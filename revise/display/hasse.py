@@ -21,6 +21,7 @@ from revise.functions import is_function, require_neighbours, typed_rule
 from revise.logic import Formula, Rule
 from revise.logic.formula import quoted
 from revise.logic.hasse import Step, steps
+from revise.phrases import listed
 
 _MOST_STEPS = 12
 _MOST_TERMS = 8
@@ -74,6 +75,8 @@ def _function(source: Rule | str) -> Rule:
     rule = typed_rule(source) if isinstance(source, str) else source
     if not rule.regulators:
         raise InputError("the function is constant, so it has no neighbours")
+    if isinstance(source, str) and rule.idle:
+        raise InputError(f"the function is degenerate: it does not depend on {listed(rule.idle)}")
     return rule
 
 

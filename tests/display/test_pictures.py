@@ -191,3 +191,9 @@ def test_a_missing_package_is_named(module, command, monkeypatch):
 def test_a_model_has_no_observations_to_draw():
     with pytest.raises(InputError, match="pass the result"):
         revise.draw_observations({"a": "b"})
+
+
+@pytest.mark.parametrize(("typed", "cause"), [("a | a & b", "not depend on b"), ("3", "-p 3")])
+def test_hasse_does_not_draw_another_function_than_was_meant(command, tmp_path, typed, cause):
+    status, _, err = command("hasse", typed, "-o", tmp_path / "x.svg")
+    assert status == 2 and cause in err
