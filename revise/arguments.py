@@ -33,7 +33,7 @@ def evidence_for(
             tables.append(table)
     if required and not tables:
         raise InputError("no evidence given; pass revise.observations(data, kind=...)")
-    return tuple(dict.fromkeys(bind(model, tables, ignore_unknown=ignore_unknown)))
+    return bind(model, dict.fromkeys(tables), ignore_unknown=ignore_unknown)
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:

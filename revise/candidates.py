@@ -10,6 +10,7 @@ from revise.errors import InputError, ReviseWarning
 from revise.files import decode, read_bytes
 from revise.logic import NEGATIVE, POSITIVE
 from revise.model import Model
+from revise.phrases import counted
 
 Candidates = str | os.PathLike[str] | Iterable[Sequence[object]]
 """A SIF file, or (source, target) and (source, target, sign) tuples."""
@@ -42,7 +43,8 @@ def read_candidates(source: Candidates, model: Model) -> dict[tuple[str, str], f
         edges[first, second] = edges.get((first, second), frozenset()) | (signs or _EITHER)
     if listed and not edges:
         raise InputError("no candidate edge joins two nodes of the model", file)
-    notes = [f"skipped {strangers} candidate edges with a node outside the model"] * bool(strangers)
+    skipped = f"skipped {counted(strangers, 'candidate edge')} with a node outside the model"
+    notes = [skipped] * bool(strangers)
     notes += [f"took the relation '{relation}' to allow either sign" for relation in unread]
     for note in notes:
         warnings.warn(f"{file}: {note}" if file else note, ReviseWarning, stacklevel=2)

@@ -1,4 +1,4 @@
-"""Users' own text, made fit for a message."""
+"""Users' own text, lists and counts, made fit for a message."""
 
 from __future__ import annotations
 
@@ -24,3 +24,7 @@ def listed(items: Iterable[str], most: int = 5) -> str:
     distinct = list(dict.fromkeys(items))
     more = len(distinct) - most
     return ", ".join(distinct[:most]) + (f" and {more} more" if more > 0 else "")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)

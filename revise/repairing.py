@@ -58,15 +58,13 @@ def repair(
         )
     restrictions = Restrictions(
         allow,
-        network.fixed_nodes
-        | {network.resolve(node) for node in ([fix] if isinstance(fix, str) else fix)},
-        network.fixed_edges
-        | {_edge(network, e) for e in ([fix_edge] if isinstance(fix_edge, str) else fix_edge)},
+        network.fixed_nodes | {network.resolve(str(node)) for node in _several(fix)},
+        network.fixed_edges | set(_edges(network, fix_edge)),
         None if candidates is None else read_candidates(candidates, network),
         whole_number("tolerate", tolerate),
     )
     observations = evidence_for(network, evidence, ignore_unknown)
-    problem = Problem(network, observations, restrictions, parse_order(order))
+    problem = Problem(network, observations, restrictions, parse_order(order or ()))
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
     result = solve(problem, clock, wanted, progress)
     return (
@@ -76,13 +74,28 @@ def repair(
     )
 
 
-def _edge(model: Model, edge: str | tuple[str, str]) -> tuple[str, str]:
+def _several(given: object) -> list[object]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _edges(model: Model, given: object) -> list[tuple[str, str]]:
+    edges = _several(given)
+    if len(edges) == 2 and all(isinstance(name, str) and model.find(name) for name in edges):
+        return [_edge(model, edges)]  # one pair, not two edges
+    return [_edge(model, edge) for edge in edges]
+
+
+def _edge(model: Model, edge: object) -> tuple[str, str]:
     if isinstance(edge, str):  # names may hold colons themselves
         splits = [(edge[:i], edge[i + 1 :]) for i, mark in enumerate(edge) if mark == ":"]
         if not splits:
             raise InputError(f"write an edge as SOURCE:TARGET, not '{edge}'")
         edge = next((s for s in splits if model.find(s[0]) and model.find(s[1])), splits[0])
-    source, target = map(model.resolve, edge)
+    if not (isinstance(edge, list | tuple) and len(edge) == 2):
+        raise InputError(f"an edge is 'SOURCE:TARGET' or (source, target), not {edge!r}")
+    source, target = (model.resolve(str(name)) for name in edge)
     if source not in model.rule(target).regulators:
         raise InputError(
             f"cannot fix the edge {edge[0]}:{edge[1]}: {edge[0]} does not regulate {edge[1]}"

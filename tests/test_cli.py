@@ -1,6 +1,7 @@
 """`revise check` and `revise repair`, as a user meets them."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -254,3 +255,45 @@ def test_ctrl_c_gives_the_best_repair_so_far(cell_cycle):
     done = run(code, *cell_cycle, "--json")
     answer = json.loads(done.stdout)
     assert (done.returncode, answer["status"], answer["optimal"]) == (0, "repaired", False)
+
+
+def test_files_are_written_though_nobody_reads_the_output(cell_cycle, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    files = ["-o", tmp_path / "out.bnet", "--out-dir", tmp_path / "all"]
+    command = [sys.executable, "-m", "revise", "repair", *cell_cycle, *files]
+    status = subprocess.run(command, stdout=writer, stderr=writer).returncode
+    os.close(writer)
+    assert status == 0
+    for path in (tmp_path / "out.bnet", tmp_path / "all" / "repair-1.bnet"):
+        assert "CycE, E2F & !Rb" in path.read_text()
+
+
+def test_repairs_left_by_an_earlier_run_are_pointed_out(command, needs_an_edge, tmp_path):
+    folder = tmp_path / "repairs"
+    assert "warning" not in command("repair", *needs_an_edge, "--all", "--out-dir", folder).err
+    again = command("repair", *needs_an_edge, "--out-dir", folder)
+    assert "also holds repair-2.bnet, repair-3.bnet" in again.err
+    assert len(list(folder.iterdir())) == 3
+
+
+def test_the_report_cannot_replace_the_repaired_model(command, cell_cycle, tmp_path):
+    both = tmp_path / "out.xml"
+    status, _, err = command("repair", *cell_cycle, "-o", both, "--report", both)
+    assert status == 2 and "the same file" in err and not both.exists()
+
+
+def test_a_table_given_twice_counts_once(command, write):
+    model, table = write("m.bnet", "x, a\n"), write("s.csv", "x,a\n1,0\n")
+    assert command("check", model, *["--stable", table] * 2, "--tolerate", 1).status == 0
+    data = revise.observations(table)
+    assert len(revise.check(model, data, data, tolerate=1).overruled) == 1
+
+
+def test_restrictions_in_python_are_forgiving_or_clear():
+    model, data = {"x": "a & b"}, revise.observations([{"x": 1, "a": 0, "b": 0}])
+    assert revise.repair(model, data, fix=None, fix_edge=None, order=None).cost.signs == 1
+    assert revise.repair(model, data, fix_edge=("a", "x")).repairs[0].changes[0].flipped == ("b",)
+    for keywords in ({"fix": [1]}, {"fix_edge": [("a", "x", "b")]}, {"fix_edge": 3}):
+        with pytest.raises(revise.InputError):
+            revise.repair(model, data, **keywords)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import argparse
 import gc
 import importlib
-import os
 import shlex
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 from revise import __version__
+from revise.cli.pipes import outlasting_readers, silence
 from revise.errors import ReviseError, ReviseWarning
 from revise.phrases import harmless
 
@@ -33,6 +34,7 @@ _COMMANDS = {
     "batch": "run a table of repair jobs",
     "walk": "take random walks between the least and greatest monotone function",
 }
+_FILES_WRITTEN = ("output", "out_dir", "report", "plot", "plot_neighbours", "plot_time")
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
@@ -40,29 +42,33 @@ _BROKEN_PIPE = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
     gc.set_threshold(100_000)  # a run makes millions of small tuples, and hardly any cycles
-    options = _parser(words[0] if words else None).parse_args(words)
-    options.command_line = shlex.join(["revise", *words])
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
+    try:
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
+    except BrokenPipeError:
+        silence(sys.stdout)
+        return _BROKEN_PIPE
+    except (ReviseError, OSError) as error:
+        _complain("error", error)
+        return _BAD_INPUT
+    except MemoryError:
+        _complain("error", "out of memory")
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+
+
+def _run(words: list[str]) -> int:
+    options = _parser(words[0] if words else None).parse_args(words)
+    options.command_line = shlex.join(["revise", *words])
+    writes_files = any(getattr(options, name, None) for name in _FILES_WRITTEN)
+    with warnings.catch_warnings(), outlasting_readers() if writes_files else nullcontext():
         warnings.simplefilter("default", ReviseWarning)
         warnings.showwarning = lambda message, *_, **__: _complain("warning", message)
-        try:
-            status: int = options.run(options)
-            sys.stdout.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return _BROKEN_PIPE
-        except (ReviseError, OSError) as error:
-            _complain("error", error)
-            return _BAD_INPUT
-        except MemoryError:
-            _complain("error", "out of memory")
-            return _BAD_INPUT
-        except KeyboardInterrupt:
-            return _INTERRUPTED
+        status: int = options.run(options)
+        sys.stdout.flush()
     return status
 
 

@@ -12,8 +12,8 @@ from revise.cli import options as shared
 from revise.cli import parallel
 from revise.cost import Cost
 from revise.display.analyses import table
-from revise.display.words import cost_words, counted
-from revise.phrases import harmless, listed
+from revise.display.words import cost_words
+from revise.phrases import counted, harmless, listed
 
 _EXIT_STATUS = {"failed": 2, "unknown": 3, "impossible": 1}  # the first that any job has
 

@@ -13,9 +13,9 @@ from revise.cli import options as shared
 from revise.cli import parallel
 from revise.cli.folder import check_folder, write_models
 from revise.display.record import change_records
-from revise.display.words import counted
 from revise.errors import InputError
 from revise.loading import load
+from revise.phrases import counted
 
 _MOST_LISTED = 1000
 

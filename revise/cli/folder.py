@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import argparse
 import os
+import re
 import sys
+import warnings
 from collections.abc import Sequence
 
 from revise.cli.options import check_output
-from revise.display.words import counted
-from revise.errors import InputError
+from revise.errors import InputError, ReviseWarning
 from revise.model import Model
+from revise.phrases import counted, listed
 
 
 def check_folder(options: argparse.Namespace) -> None:
@@ -31,3 +33,7 @@ def write_models(options: argparse.Namespace, models: Sequence[Model], stem: str
     for path, model in paths.items():
         model.save(path, force=options.force)
     print(f"Wrote {counted(len(paths), 'model')} to {options.out_dir}", file=sys.stderr)
+    numbered = (n for n in os.listdir(options.out_dir) if re.fullmatch(rf"{stem}-\d+\.\w+", n))
+    if older := sorted(set(numbered) - set(map(os.path.basename, paths))):
+        note = f"{options.out_dir} also holds {listed(older)}, which this run did not write"
+        warnings.warn(note, ReviseWarning, stacklevel=1)

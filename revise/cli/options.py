@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import os
 from functools import partial
 from typing import Any
 
@@ -82,7 +83,9 @@ def read_evidence(
 ) -> tuple[Observation, ...]:
     if required and not options.evidence:
         raise InputError("no evidence given; add a table with --stable, --async, --sync, ...")
-    tables = [observations(path, kind=kind) for kind, path in options.evidence]
+    # A table given twice would count twice against --tolerate.
+    distinct = {(kind, os.path.realpath(path)): path for kind, path in options.evidence}
+    tables = [observations(path, kind=kind) for (kind, _), path in distinct.items()]
     return bind(model, tables, ignore_unknown=options.ignore_unknown)
 
 

@@ -8,9 +8,9 @@ import sys
 from revise.analysis.pbn import DEFAULT_DECAY, DEFAULT_PROBABILITY, pbn
 from revise.cli import options as shared
 from revise.cli import parallel
-from revise.display.words import counted
 from revise.errors import InputError
 from revise.loading import load
+from revise.phrases import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 import warnings
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ from revise.cli import outcome
 from revise.cli.folder import check_folder, write_models
 from revise.cost import DEFAULT_ORDER, Cost
 from revise.display.words import cost_words
-from revise.errors import ReviseWarning
+from revise.errors import InputError, ReviseWarning
 from revise.formats import format_for
 from revise.loading import load
 from revise.repairing import repair
@@ -117,6 +118,8 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.output:
         format_for(options.output)
         shared.check_output(options, options.output)
+        if options.report and os.path.realpath(options.report) == os.path.realpath(options.output):
+            raise InputError("-o and --report name the same file", options.output)
     check_folder(options)
 
 

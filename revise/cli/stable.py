@@ -7,9 +7,9 @@ import sys
 
 from revise.analysis.stable import DEFAULT_LIMIT, clamps_for, find_stable_states
 from revise.cli import options as shared
-from revise.display.words import counted
 from revise.evidence import write_table
 from revise.loading import load
+from revise.phrases import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from revise.display.words import counted, node_words
+from revise.display.words import node_words
 from revise.model import Model
 from revise.observation import State
-from revise.phrases import harmless, listed
+from revise.phrases import counted, harmless, listed
 
 if TYPE_CHECKING:
     from revise.analysis.ensembles import Ensemble

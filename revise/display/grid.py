@@ -12,8 +12,9 @@ from revise.display.canvas import Canvas, Pen, Point
 from revise.display.marks import Marked, marked_observations
 from revise.display.picture import Picture
 from revise.display.subject import Subject
-from revise.display.words import counted, state_words
+from revise.display.words import state_words
 from revise.errors import InputError
+from revise.phrases import counted
 from revise.results import CheckResult, RepairResult
 
 _MOST_COLUMNS = 40

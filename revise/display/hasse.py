@@ -15,13 +15,12 @@ from revise.display.layout import Layout, Link, layered
 from revise.display.picture import Picture
 from revise.display.subject import Subject
 from revise.display.trial import Trial, score_words
-from revise.display.words import counted
 from revise.errors import InputError
 from revise.functions import is_function, require_neighbours, typed_rule
 from revise.logic import Formula, Rule
 from revise.logic.formula import quoted
 from revise.logic.hasse import Step, steps
-from revise.phrases import listed
+from revise.phrases import counted, listed
 
 _MOST_STEPS = 12
 _MOST_TERMS = 8

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from revise.cost import Change
 from revise.display import words
 from revise.display.markup import Html, formula, fragment, items, joined, style, table, tag
-from revise.display.words import counted
 from revise.logic.hasse import steps
 from revise.model import Model
+from revise.phrases import counted
 from revise.results import CheckResult, Choice, Conflict, RepairResult
 
 _MOST_IN_NOTEBOOK = 10

@@ -14,9 +14,9 @@ from revise.display.layout import Layout, Link, Route, layered
 from revise.display.picture import Picture
 from revise.display.ports import spread
 from revise.display.subject import Subject
-from revise.display.words import counted
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE
+from revise.phrases import counted
 
 _SMALL_NODES, _SMALL_EDGES = 30, 80
 _WHOLE_NODES, _WHOLE_EDGES = 80, 200

@@ -17,10 +17,10 @@ from revise.display.html import sections
 from revise.display.markup import Html, fragment, joined, style, table, tag
 from revise.display.picture import Picture
 from revise.display.subject import Subject
-from revise.display.words import counted
 from revise.errors import InputError, ReviseWarning
 from revise.files import FilePath, write_whole
 from revise.observation import KINDS
+from revise.phrases import counted
 from revise.results import CheckResult, RepairResult
 
 _MOST_LISTED = 50

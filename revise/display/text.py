@@ -6,11 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from revise.cost import Change
 from revise.display import words
-from revise.display.words import counted
 from revise.logic import Rule
 from revise.model import Model
 from revise.observation import Cell
-from revise.phrases import harmless
+from revise.phrases import counted, harmless
 from revise.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
 
 _MOST_LINES = 10

@@ -11,7 +11,7 @@ from revise.logic import NEGATIVE, POSITIVE
 from revise.logic.diagrams import space
 from revise.model import Model
 from revise.observation import Cell, Observation, State
-from revise.phrases import listed
+from revise.phrases import counted, listed
 from revise.results import CheckResult, Contradiction, RepairResult, Verdict
 
 _ROLES = {POSITIVE: "activator", NEGATIVE: "inhibitor"}
@@ -22,10 +22,6 @@ _FAILURES = {
     "not-async": "the model makes the transition from",
     "not-sync": "the model makes the transition from",
 }
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
 
 
 def node_words(model: Model, nodes: Iterable[str]) -> str:
