@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _HEARTBEAT_SECONDS = 0.5
 
@@ -28,6 +31,12 @@ class Clock:
         if self.heartbeat and now > self._next_beat:
             self._next_beat = now + _HEARTBEAT_SECONDS
             self.heartbeat()
+
+    def over(self, items: Iterable[T]) -> Iterator[T]:
+        """The items, with a tick before each."""
+        for item in items:
+            self.tick()
+            yield item
 
 
 UNLIMITED = Clock()

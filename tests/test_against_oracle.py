@@ -88,8 +88,9 @@ def test_unusual_orders(order):
         {"solver.encoding._covers": lambda width, nodes: None, "solver.revision._MOST_NUDGES": 1},
         {"solver.claims.reach._SWEEPS": 0, "checker.reach.asynchronous._SWEEPS": (0,)},
         {"solver.claims.reach_sync._FIRST_STEPS": 1},
+        {"solver.shape._handy_size": lambda old: 3},
     ],
-    ids=["tables at once", "lazy cells", "diagrams", "no short paths", "short unrolling"],
+    ids=["tables at once", "lazy cells", "diagrams", "no short paths", "short unrolling", "rough"],
 )
 def test_methods_that_only_large_problems_reach(settings, monkeypatch):
     for name, value in settings.items():

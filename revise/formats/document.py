@@ -7,12 +7,12 @@ from functools import cached_property
 
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
+from revise.logic.rule import MAX_DIAGRAM_NODES
 from revise.model import Model
 from revise.phrases import listed
 
 MAX_NODES = 50_000
 MAX_SYMBOLS = 5_000_000
-MAX_DIAGRAM_NODES = 1_000_000
 SIGN_WORDS = {POSITIVE: "positive", NEGATIVE: "negative", DUAL: "dual"}
 SIGN_BY_WORD = {word: sign for sign, word in SIGN_WORDS.items()}
 

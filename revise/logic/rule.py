@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +18,7 @@ POSITIVE, NEGATIVE, DUAL = 1, -1, 0
 _PRIME = 2**61 - 1
 
 MAX_REGULATORS = 500
-MAX_DIAGRAM_NODES = 200_000
+MAX_DIAGRAM_NODES = 1_000_000
 MAX_WRITTEN_TERMS = 50_000
 _APPLY = {Op.AND: Bdd.l_and, Op.OR: Bdd.l_or, Op.XOR: Bdd.l_xor}
 
@@ -99,12 +99,14 @@ class Rule:
     @cached_property
     def signs(self) -> dict[str, int]:
         """Each regulator's effect: 1 (positive), -1 (negative) or 0 (dual)."""
+        return dict(self.each_sign())
+
+    def each_sign(self) -> Iterator[tuple[str, int]]:
+        """`signs`, one at a time: for a large diagram they take seconds."""
         here, function = space(len(self.regulators)), self.diagram()
-        signs = {}
         for position, name in enumerate(self.regulators):
             off, on = (here.restrict(function, position, value) for value in (False, True))
-            signs[name] = POSITIVE if off.implies(on) else NEGATIVE if on.implies(off) else DUAL
-        return signs
+            yield name, POSITIVE if off.implies(on) else NEGATIVE if on.implies(off) else DUAL
 
     @property
     def idle(self) -> tuple[str, ...]:

@@ -111,7 +111,7 @@ class DistanceLedger:
 
     def _charge(self, cone: Cone, rest: Bdd) -> None:
         literal, cells = self.cones[cone], self._cells[cone.value]
-        for cell in list(cells):
+        for cell in self._sat.clock.over(list(cells)):
             if rest.is_false():
                 return
             inside = cell.rows.l_and(rest)

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from revise.clock import STOPPED, Clock
 from revise.cost import Cost
+from revise.errors import ReviseWarning
 from revise.results import RepairResult
 from revise.solver.alternatives import Alternatives, Box
 from revise.solver.catalogue import Catalogue
 from revise.solver.confirmation import ConfirmedRepairs, confirm
 from revise.solver.search import Problem, Search
+from revise.solver.shape import MOST_NODES, TooIntricate
 
 Progress = Callable[[Cost | None, Cost], None]
 """Called now and then with the best cost so far and the proved bound."""
@@ -38,7 +40,7 @@ def solve(
     result = RepairResult("unknown", False, problem.model, problem.observations, problem.order)
     search, optimal, complete, possible = None, False, False, True
     boxes: list[Box] = []
-    with suppress(*STOPPED):
+    try:
         search = started = Search(problem, clock)
         if progress:
             clock.heartbeat = lambda: progress(started.best and started.best.cost, started.bound)
@@ -47,6 +49,11 @@ def solve(
             search.minimise()
             optimal = True
             complete = not (search.best and search.best.changes) or _gather(search, boxes, wanted)
+    except TooIntricate:
+        note = f"a nearer rule's decision diagram would pass {MOST_NODES:,} nodes"
+        warnings.warn(f"stopped early: {note}", ReviseWarning, stacklevel=1)
+    except STOPPED:
+        pass
     clock.heartbeat = None
     if not possible:
         from revise.solver import conflict

@@ -66,11 +66,12 @@ class Revision:
         """Whether the old rule fails in the solution's states."""
         return any(map(self._shape(Wiring()).offends, self._evidence(Wiring(), solution)))
 
-    def read(self, solution: Solution, nudge: bool) -> Reading | None:
+    def read(self, solution: Solution, nudge: bool, rough: bool = False) -> Reading | None:
         """A legal rule for the solution; None if there is none, which is now learnt.
 
         The nearest function may leave a regulator idle. With `nudge`, changing some row mends
         that. Otherwise the solution has to show how, which lets the solver compare the ways.
+        While distance does not matter, a `rough` rule will do where the nearest is unwieldy.
         """
         wiring = self.choice.read(solution)
         if wiring is None:
@@ -82,7 +83,8 @@ class Revision:
             if self._learn_clashes(offences, demands):
                 self._count_lesson(wiring)
                 return None
-            function, _ = shape.nearest(offences)
+            cones = shape.near(offences, demands) if rough else offences
+            function, _ = shape.nearest(cones)
             needs = self._unmet(wiring, function)
             if not needs:
                 return Reading(wiring, offences, self._change(wiring, function))
@@ -90,7 +92,7 @@ class Revision:
                 nudge = False
                 sides = shape.nudges(function, demands)
                 nudges = tuple(cone for side in sides for cone in islice(side, _MOST_NUDGES))
-                nudged, _ = shape.nearest([*offences, *nudges[:1]])
+                nudged, _ = shape.nearest([*cones, *nudges[:1]])
                 if not self._unmet(wiring, nudged):
                     return Reading(wiring, offences, self._change(wiring, nudged), nudges)
             need = next((need for need in needs if need in unread), None)
@@ -172,7 +174,7 @@ class Revision:
     def _shape(self, wiring: Wiring) -> Shape:
         key = wiring.removed, len(wiring.added)
         if key not in self._shapes:
-            self._shapes[key] = Shape(self._rule, *key)
+            self._shapes[key] = Shape(self._rule, *key, self._sat.clock)
         return self._shapes[key]
 
     def _coordinates(self, frame: Frame, additions: int) -> Coordinates:
@@ -217,7 +219,7 @@ class Revision:
     def _learn_clashes(self, offences: Demands, demands: Demands) -> bool:
         def clashes() -> Iterator[tuple[Cone, Cone]]:
             for cone in offences:
-                others = (o for o in demands if o.value != cone.value and o.meets(cone))
+                others = filter(cone.opposes, demands)
                 for other in islice(others, 2):
                     yield (cone, other) if cone.value else (other, cone)
 
@@ -267,6 +269,7 @@ class Revision:
             nodes = self._encoding.model.nodes
             names = [*self._rule.regulators, *(nodes[source] for source, _ in wiring.added)]
             new = Rule.from_diagram(names, function)
+            new.signs = dict(self._sat.clock.over(new.each_sign()))
             self._changes[key] = Change.between(self._name, self._rule, new)
         return self._changes[key]
 

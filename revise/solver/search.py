@@ -114,7 +114,9 @@ class Search:
     def rank(self, candidate: Candidate) -> list[int]:
         return [candidate.score(criterion) for criterion in self.criteria]
 
-    def read(self, solution: Solution, nudge: bool) -> dict[int, Reading] | None:
+    def read(
+        self, solution: Solution, nudge: bool, rough: bool = False
+    ) -> dict[int, Reading] | None:
         """A rule for each node that the solution changes; None if the solver had more to learn."""
         self.rounds += 1
         readings = {}
@@ -124,7 +126,7 @@ class Search:
                 if node not in self.revisions:
                     self.revisions[node] = Revision(self.encoding, node, self.problem.restrictions)
                 if self.revisions[node].is_needed(solution):
-                    readings[node] = self.revisions[node].read(solution, nudge)
+                    readings[node] = self.revisions[node].read(solution, nudge, rough)
         complete = {node: reading for node, reading in readings.items() if reading}
         return complete if len(complete) == len(readings) else None
 
@@ -158,7 +160,8 @@ class Search:
         return Grounds(overruled, witnesses)
 
     def _examine(self, solution: Solution, criterion: str | None = None) -> None:
-        readings = self.read(solution, nudge=True)
+        measuring = criterion == "distance" or self.optimiser.objectives["distance"].closed
+        readings = self.read(solution, nudge=True, rough=not measuring)
         if readings is None:
             return
         changes = tuple(reading.change for reading in readings.values())
@@ -167,5 +170,5 @@ class Search:
             grounds = self.justify(changes, solution)
             if grounds:
                 self.best = Candidate(changes, grounds)
-        if criterion == "distance" or self.optimiser.objectives["distance"].closed:
+        if measuring:
             self.learn_distances(readings, solution)

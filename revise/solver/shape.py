@@ -7,15 +7,24 @@ make no difference, so one `Shape` serves all wirings that remove and add alike.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd, BddValuation
 
+from revise.clock import Clock, OutOfTime
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.diagrams import space
+
+# Well under what a rule may have, since reading one back takes larger diagrams on the way.
+MOST_NODES = 200_000
+_HANDY_NODES = 5000
+
+
+class TooIntricate(OutOfTime):
+    """Many cones over many regulators need a larger diagram than is worth making."""
 
 
 class Cone(NamedTuple):
@@ -25,8 +34,11 @@ class Cone(NamedTuple):
     ones: int
     zeros: int
 
-    def meets(self, other: Cone) -> bool:
-        return not (self.ones & other.zeros or self.zeros & other.ones)
+    def opposes(self, other: Cone) -> bool:
+        """Whether the two ask for different values in some row."""
+        return self.value != other.value and not (
+            self.ones & other.zeros or self.zeros & other.ones
+        )
 
     def contains(self, other: Cone) -> bool:
         return self.value == other.value and not (
@@ -35,7 +47,8 @@ class Cone(NamedTuple):
 
 
 class Shape:
-    def __init__(self, rule: Rule, removed: tuple[int, ...], additions: int) -> None:
+    def __init__(self, rule: Rule, removed: tuple[int, ...], additions: int, clock: Clock) -> None:
+        self._clock = clock
         signs = [*rule.signs.values(), *[POSITIVE] * additions]
         self.space = space(len(signs))
         self.kept = [i for i in range(len(signs)) if i not in removed]
@@ -51,6 +64,7 @@ class Shape:
         self._cheaper = self._majorities(removed)
         self.base_distance = self._old.l_xor(self._cheaper[True]).cardinality()
         self._offends: dict[Cone, bool] = {}
+        self._latest: dict[frozenset[Cone], tuple[Bdd, Bdd]] = {}
 
     def cone(self, value: bool, ones: int, zeros: int) -> Cone:
         return Cone(value, ones & self.binding[value][0], zeros & self.binding[value][1])
@@ -78,26 +92,44 @@ class Shape:
         """The distance added by going against the cheaper value on part of a costly region."""
         return abs(2 * region.l_and(self._old).cardinality() - region.cardinality())
 
-    def nearest(self, cones: Iterable[Cone]) -> tuple[Bdd, Bdd]:
+    def nearest(self, cones: Collection[Cone], most: int = MOST_NODES) -> tuple[Bdd, Bdd]:
         """The least and greatest of the nearest functions. Only removals can make them differ."""
-        least, greatest = self._cheaper[True], self._cheaper[False].l_not()
-        for cone in cones:
-            least, greatest = self._imposed(cone, least, greatest)
-        return least, greatest
+        key = frozenset(cones)
+        if key not in self._latest:
+            least, greatest = self._cheaper[True], self._cheaper[False].l_not()
+            for cone in self._clock.over(cones):
+                least, greatest = self._imposed(cone, least, greatest, most)
+            self._latest = {key: (least, greatest)}
+        return self._latest[key]
 
-    def nudges(self, function: Bdd, demands: Iterable[Cone]) -> Iterator[Iterator[Cone]]:
+    def near(self, offences: Collection[Cone], demands: Collection[Cone]) -> Collection[Cone]:
+        """The offences, widened if need be until imposing them leaves a small diagram."""
+        cones, reach = offences, self.space.width
+        while True:
+            try:
+                self.nearest(cones, _handy_size(self._old))
+                return cones
+            except TooIntricate:
+                if not reach:
+                    return cones
+            reach = reach * 2 // 3
+            cones = [_widened(cone, reach, demands) for cone in self._clock.over(offences)]
+
+    def nudges(self, function: Bdd, demands: Collection[Cone]) -> Iterator[Iterator[Cone]]:
         """For each value, the cones that change a single row of the function and no demand.
 
         Any one of them makes every idle regulator count; with none, no other function fits.
         """
-        forced = {True: self.space.false, False: self.space.false}
-        for cone in demands:
-            forced[cone.value] = forced[cone.value].l_or(self.region(cone))
+
+        def is_free(cone: Cone) -> bool:
+            self._clock.tick()
+            return not any(other.opposes(cone) for other in demands)
+
         once = self.space.cube((place, False) for place in self._removed)
         for value in (False, True):
-            rows = self.space.movable(function, value, self._helpful).l_and_not(forced[not value])
+            rows = self.space.movable(function, value, self._clock.over(self._helpful))
             points = rows.l_and(once).valuation_iterator()
-            yield map(partial(self._row_cone, value), points)
+            yield filter(is_free, map(partial(self._row_cone, value), points))
 
     def _row_cone(self, value: bool, row: BddValuation) -> Cone:
         ones = sum(bit << i for i, bit in enumerate(row.values()))
@@ -116,11 +148,15 @@ class Shape:
                 cone = self._row_cone(value, undecided.valuation_first())
                 pending.append(self._imposed(cone, least, greatest))
 
-    def _imposed(self, cone: Cone, least: Bdd, greatest: Bdd) -> tuple[Bdd, Bdd]:
-        region = self.region(cone)
-        if cone.value:
-            return least.l_or(region), greatest.l_or(region)
-        return least.l_and_not(region), greatest.l_and_not(region)
+    def _imposed(
+        self, cone: Cone, least: Bdd, greatest: Bdd, most: int = MOST_NODES
+    ) -> tuple[Bdd, Bdd]:
+        region, impose = self.region(cone), Bdd.l_or if cone.value else Bdd.l_and_not
+        try:
+            least = impose(least, region, most)
+            return least, impose(greatest, region, most) if self._removed else least
+        except InterruptedError:
+            raise TooIntricate from None
 
     def _majorities(self, removed: tuple[int, ...]) -> dict[bool, Bdd]:
         """Where each value wins the vote among the rows that differ only in removed regulators."""
@@ -141,3 +177,17 @@ class Shape:
             if margin := 2 * votes - (1 << len(removed)):
                 winners[margin > 0] = winners[margin > 0].l_or(rows)
         return winners
+
+
+def _widened(cone: Cone, reach: int, demands: Iterable[Cone]) -> Cone:
+    """The cone with only its first coordinates fixed, and others that keep it off the demands."""
+    fixed = (1 << reach) - 1
+    for other in demands:
+        apart = cone.ones & other.zeros | cone.zeros & other.ones
+        if other.value != cone.value and not apart & fixed:
+            fixed |= apart & -apart
+    return Cone(cone.value, cone.ones & fixed, cone.zeros & fixed)
+
+
+def _handy_size(old: Bdd) -> int:
+    return 2 * old.node_count() + _HANDY_NODES

@@ -47,3 +47,15 @@ def test_a_reversed_sign_in_the_widest_published_rules(shared, tmp_path, name, w
     assert len(rule.regulators) == width and result.optimal and result.cost <= (0, 1, 1, 0)
     result.model.save(tmp_path / "repaired.bnet")
     assert revise.check(tmp_path / "repaired.bnet", data).consistent
+
+
+def test_a_nearest_rule_too_intricate_to_hold_gives_way_to_a_rough_one(tmp_path):
+    rng = random.Random(0)
+    model = revise.Model.from_rules({"x": f"({' | '.join(NAMES)}) & gate"})
+    rows = [{"x": 1, "gate": 0, **{n: rng.getrandbits(1) for n in NAMES}} for _ in range(40)]
+    data = revise.observations([*rows, {"x": 0, **dict.fromkeys(NAMES[:30], 0)}])
+    with pytest.warns(revise.ReviseWarning, match="decision diagram would pass"):
+        result = revise.repair(model, data)
+    assert not result.optimal and result.cost[:3] == result.bound[:3] == (0, 0, 1)
+    result.model.save(tmp_path / "repaired.bnet")
+    assert revise.check(tmp_path / "repaired.bnet", data).consistent
