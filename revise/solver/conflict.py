@@ -7,8 +7,10 @@ from typing import TypeVar
 
 from revise.clock import STOPPED, Clock, OutOfTime
 from revise.observation import KINDS, Unit, units
+from revise.phrases import listed
 from revise.results import Conflict
 from revise.solver.blame import Blame, unexplainable
+from revise.solver.paradox import is_paradox
 from revise.solver.restrictions import Restrictions
 from revise.solver.search import Problem, Search
 
@@ -105,6 +107,8 @@ def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
         return "no legal revision rules out what must not happen" + " and keeps what must" * (
             not all(kind.startswith("not-") for kind in kinds)
         )
+    if is_paradox(model, [o for unit in evidence for o in unit], None, clock):
+        return "the data contradict themselves, asking a rule for both 0 and 1 in the same state"
     if any(kind.startswith("reach") for kind in kinds):
         return "no legal revision opens the path" + " and explains the rest" * (len(evidence) > 1)
     blame = Blame(model, evidence, 0, clock)
@@ -113,5 +117,5 @@ def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
         if not model.is_revisable(node):
             role = "an input, which keeps its value" if model.is_input(node) else "a constant"
             return f"{model.label(node)} would need another rule, but it is {role}"
-    names = ", ".join(map(model.label, blame.nodes))
+    names = listed(map(model.label, blame.nodes))
     return f"this contradicts the rule of {names}, and no legal revision removes the contradiction"

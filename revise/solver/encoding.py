@@ -47,7 +47,10 @@ class Frame(NamedTuple):
 
 
 class Transition(NamedTuple):
-    """A step that the evidence requires. The mode is "stable" for a step from a state to itself."""
+    """A step that the evidence requires, or for the `reach` modes a path.
+
+    The mode is "stable" for a step from a state to itself.
+    """
 
     mode: str
     observation: Observation

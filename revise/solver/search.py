@@ -20,6 +20,8 @@ from revise.solver.optimiser import Optimiser
 from revise.solver.restrictions import Restrictions
 from revise.solver.revision import Reading, Revision
 
+_ROUNDS_BEFORE_DOUBT = 10
+
 
 class Problem(NamedTuple):
     model: Model
@@ -91,6 +93,8 @@ class Search:
         while self.best is None:
             if self.rounds > most_rounds:
                 raise OutOfTime
+            if self.rounds == _ROUNDS_BEFORE_DOUBT and self._is_paradox():
+                return False
             solution = self.optimiser.propose(None)
             if solution is None:
                 return False
@@ -158,6 +162,12 @@ class Search:
             return [by_observation[observation] for observation in self.problem.observations]
 
         return Grounds(overruled, witnesses)
+
+    def _is_paradox(self) -> bool:
+        from revise.solver.paradox import is_paradox
+
+        model, observations, restrictions, _ = self.problem
+        return is_paradox(model, observations, restrictions, self.sat.clock)
 
     def _examine(self, solution: Solution, criterion: str | None = None) -> None:
         measuring = criterion == "distance" or self.optimiser.objectives["distance"].closed

@@ -15,7 +15,7 @@ from revise.checker.reach.subspaces import Barrier
 from revise.observation import Observation
 from revise.sat import FALSE, Solution
 from revise.solver.claims.base import Claims
-from revise.solver.encoding import Encoding, Frame, Vector
+from revise.solver.encoding import Encoding, Frame, Transition, Vector
 
 _SWEEPS = 3
 
@@ -24,7 +24,7 @@ class Reach(Claims):
     exact = False
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
-        waypoints = [self.encoding.observed_state(observation, row) for row in observation.rows]
+        waypoints = require_waypoints(self.encoding, observation)
         if "long paths" in self.encoding.objectives:
             for start, end in pairwise(waypoints):
                 self._wish_short_path(observation, start, end)
@@ -61,6 +61,13 @@ class Reach(Claims):
         for reached, wanted in zip(state, end, strict=True):
             sat.add([longer, -reached, wanted])
             sat.add([longer, reached, -wanted])
+
+
+def require_waypoints(encoding: Encoding, observation: Observation) -> list[list[int]]:
+    waypoints = [encoding.observed_state(observation, row) for row in observation.rows]
+    for ends in pairwise(waypoints):
+        encoding.transitions.append(Transition(observation.kind, observation, *ends))
+    return waypoints
 
 
 def require_crossing(

@@ -15,7 +15,7 @@ from revise.checker.reach.synchronous import find_path
 from revise.observation import Observation
 from revise.sat import TRUE, Solution
 from revise.solver.claims.base import Claims
-from revise.solver.claims.reach import require_crossing
+from revise.solver.claims.reach import require_crossing, require_waypoints
 from revise.solver.encoding import Encoding, Frame, Vector
 
 _FIRST_STEPS = 12
@@ -77,7 +77,7 @@ class ReachSync(Claims):
         super().__init__(encoding, observations)
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
-        waypoints = [self.encoding.observed_state(observation, row) for row in observation.rows]
+        waypoints = require_waypoints(self.encoding, observation)
         self._legs.append([_Leg(self.encoding, observation, *ends) for ends in pairwise(waypoints)])
         # Where these settle the matter, they spare a hard proof that no long path exists.
         for barrier in subspace_barriers(Network(self.encoding.model, self.sat.clock), observation):
