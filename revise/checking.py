@@ -78,7 +78,7 @@ def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock
         )
     with suppress(*STOPPED):
         blame.minimise()
-        result = replace(result, optimal=True)
+        result = replace(result, optimal=blame.suffices)
     return replace(
         result, blamed=blame.nodes, contradictions=blame.contradictions, overruled=blame.overruled
     )

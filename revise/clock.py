@@ -23,6 +23,19 @@ class Clock:
         self._end = math.inf if limit is None else time.monotonic() + limit
         self._next_beat = time.monotonic() + _HEARTBEAT_SECONDS
         self.heartbeat: Callable[[], None] | None = None
+        self._whole: Clock | None = None
+
+    def half(self) -> Clock:
+        """A clock for half the time that is left."""
+        part = Clock((self._end - time.monotonic()) / 2)
+        part._whole = self
+        return part
+
+    def stop(self) -> None:
+        """Leave no time, here or on the clock that this is part of."""
+        self._end = -math.inf
+        if self._whole:
+            self._whole.stop()
 
     def tick(self) -> None:
         now = time.monotonic()

@@ -4,21 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from revise.arguments import Evidence, clock_for, evidence_for, whole_number
 from revise.candidates import Candidates, read_candidates
-from revise.clock import Clock
 from revise.cost import DEFAULT_ORDER, parse_order
 from revise.errors import InputError, suggestion
 from revise.loading import load
 from revise.model import Model
-from revise.results import RepairResult, Tradeoff
+from revise.results import RepairResult
 from revise.solver.least import Progress, solve
 from revise.solver.restrictions import LEVELS, Restrictions
 from revise.solver.search import Problem
-
-_TRADEOFF_VALUES = 10
 
 
 def repair(
@@ -66,12 +62,11 @@ def repair(
     observations = evidence_for(network, evidence, ignore_unknown)
     problem = Problem(network, observations, restrictions, parse_order(order or ()))
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
-    result = solve(problem, clock, wanted, progress)
-    return (
-        replace(result, tradeoff=_tradeoff(problem, result, clock, progress))
-        if tradeoff
-        else result
-    )
+    if tradeoff:
+        from revise.solver.tradeoff import solve_with_tradeoff
+
+        return solve_with_tradeoff(problem, clock, wanted, progress)
+    return solve(problem, clock, wanted, progress)
 
 
 def _several(given: object) -> list[object]:
@@ -101,21 +96,3 @@ def _edge(model: Model, edge: object) -> tuple[str, str]:
             f"cannot fix the edge {edge[0]}:{edge[1]}: {edge[0]} does not regulate {edge[1]}"
         )
     return source, target
-
-
-def _tradeoff(
-    problem: Problem, known: RepairResult, clock: Clock, progress: Progress | None
-) -> tuple[Tradeoff, ...]:
-    rows = []
-    for tolerate in range((problem.restrictions.tolerate or _TRADEOFF_VALUES) + 1):
-        result = known
-        if tolerate != problem.restrictions.tolerate:
-            limits = problem.restrictions._replace(tolerate=tolerate)
-            result = solve(problem._replace(restrictions=limits), clock, 1, progress, explain=False)
-        nodes = tuple(change.node for repair in result.repairs[:1] for change in repair.changes)
-        rows.append(
-            Tradeoff(tolerate, result.status, result.optimal, result.cost, nodes, result.overruled)
-        )
-        if result.status == "consistent" or not (result.optimal or result.status == "impossible"):
-            break
-    return tuple(rows)

@@ -89,9 +89,17 @@ def test_unusual_orders(order):
         {"solver.claims.reach._SWEEPS": 0, "checker.reach.asynchronous._SWEEPS": (0,)},
         {"solver.claims.reach_sync._FIRST_STEPS": 1},
         {"solver.shape._handy_size": lambda old: 3},
-        {"solver.search._ROUNDS_BEFORE_DOUBT": 0},
+        {"solver.search._ROUNDS_BEFORE_DOUBT": 0, "detours._SHORTEST_GAP": 1},
     ],
-    ids=["tables at once", "lazy cells", "diagrams", "no short paths", "short unrolling", "rough", "doubt"],
+    ids=[
+        "tables at once",
+        "lazy cells",
+        "diagrams",
+        "no short paths",
+        "short unrolling",
+        "rough",
+        "doubt",
+    ],
 )
 def test_methods_that_only_large_problems_reach(settings, monkeypatch):
     for name, value in settings.items():

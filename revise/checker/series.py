@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.checker.network import Network, Witness, agrees, read, settle
+from revise.detours import limit_detours
 from revise.observation import Observation, State
 from revise.results import Verdict
 from revise.sat import Sat
@@ -59,6 +60,9 @@ def find_path(network: Network, mode: str, rows: Sequence[State], clamps: State)
             sat.add([any_move, -literal])
         if mode == "async":
             sat.at_most_one(moves)
+    if mode == "async":
+        observed = [time for time, row in enumerate(rows) if row]
+        limit_detours(sat, [[state[node] for node in free] for state in states], observed)
     if not sat.solve():
         return None
     solution = sat.solution()

@@ -52,7 +52,7 @@ def change_words(model: Model, change: Change) -> list[str]:
 def _check(result: CheckResult, most: int) -> Iterator[Html]:
     model = result.model
     if result.blamed:
-        proof = "a smallest set" if result.optimal else "stopped early; fewer may do"
+        proof = "a smallest set" if result.optimal else "not proved a smallest set"
         yield tag("h3", f"To blame ({proof})")
     for node in result.blamed:
         own = (c for c in result.contradictions if c.node == node)

@@ -26,7 +26,7 @@ def describe(result: object) -> str:
 def _check(result: CheckResult) -> Iterator[str]:
     model = result.model
     if result.blamed:
-        proof = "a smallest set" if result.optimal else "stopped early; fewer may do"
+        proof = "a smallest set" if result.optimal else "not proved a smallest set"
         yield f"To blame ({proof}): {', '.join(map(model.label, result.blamed))}"
     for node in result.blamed:
         role = "  (an input: it keeps its value, and is never revised)" * model.is_input(node)

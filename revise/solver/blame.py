@@ -20,12 +20,16 @@ _CRITERIA = ("unrevisable", "nodes", "overruled")
 
 
 class Blame:
-    """`nodes` and `contradictions` hold the best account so far."""
+    """`nodes` and `contradictions` hold the best account so far.
+
+    Unless it `suffices`, it covers only the first obstacles, and more nodes may be needed.
+    """
 
     def __init__(self, model: Model, failed: Sequence[Unit], tolerate: int, clock: Clock) -> None:
         self.nodes: tuple[str, ...] = ()
         self.contradictions: tuple[Contradiction, ...] = ()
         self.overruled: tuple[Cell, ...] = ()
+        self.suffices = False
         self._network = Network(model, clock)
         self._optimiser = Optimiser(Sat(clock), [*_CRITERIA, "contradictions"])
         objectives = self._optimiser.objectives
@@ -76,15 +80,18 @@ class Blame:
                 if (contradiction := self._contradiction(node, frame, solution))
             ]
             overruled = encoding.overruled_cells(solution)
+            nodes = tuple(dict.fromkeys(contradiction.node for contradiction in found))
             accounted = {contradiction.observation for contradiction in found}
-            answers = [
-                claim.challenge(self._network, without(claim.observations, overruled), solution)
-                for claim in self._claims
-                if not claim.exact and accounted.isdisjoint(claim.observations)
-            ]
-            if None not in answers:
-                self.nodes = tuple(dict.fromkeys(contradiction.node for contradiction in found))
-                self.contradictions, self.overruled = tuple(found), overruled
+            answers: list[bool | None] = []
+            for claim in (claim for claim in self._claims if not claim.exact):
+                kept = without(claim.observations, overruled)
+                if accounted.isdisjoint(claim.observations):
+                    answers.append(claim.challenge(self._network, kept, solution) is not None)
+                else:
+                    answers.append(claim.hold_without(nodes, kept, solution))
+            if False not in answers:
+                self.nodes, self.contradictions, self.overruled = nodes, tuple(found), overruled
+                self.suffices = None not in answers
                 return solution
             encoding.bind_new_frames()
         return None

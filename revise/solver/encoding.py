@@ -105,6 +105,10 @@ class Encoding:
     def overruling(self, solution: Solution) -> list[int]:
         return [literal for _, literal in self._cells.values() if solution[literal]]
 
+    def trusting(self, solution: Solution) -> list[int]:
+        """What holds when no more is overruled than in the solution."""
+        return [-literal for _, literal in self._cells.values() if not solution[literal]]
+
     def unclamped(self, observation: Observation) -> Vector:
         if not observation.perturbation:
             return self._everyone

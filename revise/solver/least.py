@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from revise.clock import STOPPED, Clock
+from revise.clock import Clock, OutOfTime
 from revise.cost import Cost
 from revise.errors import ReviseWarning
 from revise.results import RepairResult
@@ -52,8 +52,10 @@ def solve(
     except TooIntricate:
         note = f"a nearer rule's decision diagram would pass {MOST_NODES:,} nodes"
         warnings.warn(f"stopped early: {note}", ReviseWarning, stacklevel=1)
-    except STOPPED:
+    except OutOfTime:
         pass
+    except KeyboardInterrupt:
+        clock.stop()
     clock.heartbeat = None
     if not possible:
         from revise.solver import conflict

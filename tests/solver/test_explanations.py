@@ -33,6 +33,10 @@ def explained_without(model, observation, ignored):
     return bool(current)
 
 
+def weight(model, nodes):
+    return sum(not model.is_revisable(node) for node in nodes), len(nodes)
+
+
 def test_blame_is_a_smallest_set():
     seen = 0
     for seed in range(150):
@@ -42,15 +46,66 @@ def test_blame_is_a_smallest_set():
         enough = [
             s for s in subsets if all(explained_without(model, o, s) for o in result.observations)
         ]
-
-        def weight(nodes, model=model):
-            return sum(not model.is_revisable(node) for node in nodes), len(nodes)
-
-        assert result.blamed in enough and weight(result.blamed) == min(map(weight, enough))
+        assert result.blamed in enough
+        assert weight(model, result.blamed) == min(weight(model, nodes) for nodes in enough)
         for each in result.contradictions:
             assert model.rule(each.node)(each.regulators) == each.found != each.expected
         seen += len(result.blamed) > 1
     assert seen > 10
+
+
+def holds_without(model, observation, ignored):
+    """The same for reachability and what must not happen: the ignored rules give what suits."""
+    nodes, clamps, kind = model.nodes, observation.perturbation, observation.kind
+    states = [dict(zip(nodes, bits, strict=True)) for bits in product((0, 1), repeat=len(nodes))]
+    rows = [{**row.values, **clamps} for row in observation.rows]
+    layers = [[s for s in states if row.items() <= s.items()] for row in rows]
+
+    def ways(state):
+        """The successors of the state, for each choice of the ignored rules' values."""
+        for bits in product((0, 1), repeat=len(ignored)):
+            target = {n: model.rule(n)(state) for n in nodes}
+            target |= dict(zip(ignored, bits, strict=True)) | clamps
+            moves = [{**state, n: target[n]} for n in nodes if target[n] != state[n]]
+            yield moves if moves and kind in ("reach", "not-async") else [target]
+
+    if kind == "not-stable":
+        return all(any(way != [s] for way in ways(s)) for s in layers[0])
+    if kind.startswith("not-"):
+        return all(any(all(t not in layers[1] for t in way) for way in ways(s)) for s in layers[0])
+    reached = layers[0]
+    for layer in layers[1:]:
+        for state in reached:
+            for way in ways(state):
+                reached += [t for t in way if t not in reached]
+        reached = [state for state in reached if state in layer]
+    return bool(reached)
+
+
+@pytest.mark.parametrize("kind", ["reach", "reach-sync", "not-stable", "not-sync", "not-async"])
+def test_blame_covers_every_counterexample(kind):
+    proved = 0
+    for seed in range(120):
+        model, tables = posed(oracle.random_problem(seed, kinds=[kind]))
+        result = revise.check(model, *tables)
+        if result.consistent or result.unexplainable or not result.optimal:
+            continue
+        subsets = (s for k in range(len(model.nodes) + 1) for s in combinations(model.nodes, k))
+        enough = [
+            s for s in subsets if all(holds_without(model, o, s) for o in result.observations)
+        ]
+        assert result.blamed in enough, seed
+        assert weight(model, result.blamed) == min(weight(model, s) for s in enough), seed
+        proved += 1
+    assert proved > 15
+
+
+def test_blame_that_may_fall_short_is_not_called_smallest():
+    chain = {f"x{i + 1}": f"x{i}" for i in range(20)} | {"x0": "!x0 & x20"}
+    rows = [{"time": t, **dict.fromkeys(chain, t)} for t in (0, 1)]
+    result = revise.check(chain, revise.observations(rows, "reach-sync"))
+    assert result.status == "inconsistent" and not result.optimal
+    assert "not proved a smallest set" in repr(result)
 
 
 def test_each_part_of_a_conflict_is_needed():

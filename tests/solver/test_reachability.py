@@ -73,3 +73,21 @@ def test_a_path_longer_than_any_unrolling(kind):
     result = revise.repair(chain, data, allow="functions")
     assert result.optimal and result.cost == (0, 0, 1, 2)
     assert len(result.verdicts[0].states) > 40
+
+
+def test_asynchronous_gaps_take_exactly_their_steps():
+    verdicts = []
+    for seed in range(60):
+        rng = random.Random(seed)
+        model, steps = random_model(rng), rng.randint(4, 9)
+        start = tuple(rng.random() < 0.5 for _ in NODES)
+        reached = {start}
+        for _ in range(steps):
+            reached = {t for s in reached for t in set(successors(model, s, "reach")) - {s} or {s}}
+        end = {node: rng.random() < 0.5 for node in rng.sample(NODES, rng.randint(3, 7))}
+        rows = Row(dict(zip(NODES, start, strict=True)), 0), Row(end, steps)
+        data = [Observation("async", "gap", rows)]
+        verdicts.append(any(all(s[NODES.index(n)] == v for n, v in end.items()) for s in reached))
+        assert revise.check(model, data).consistent == verdicts[-1]
+        assert (revise.repair(model, data, fix=[*NODES]).status == "consistent") == verdicts[-1]
+    assert 10 < sum(verdicts) < 50

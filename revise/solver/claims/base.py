@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from revise.checker import Network, Witness
+from revise.logic import Formula, Rule
 from revise.observation import Observation
 from revise.sat import Solution
 from revise.solver.encoding import Encoding, Vector, has_unknowns
@@ -46,3 +48,18 @@ class Claims:
         Give the witnesses if it passes. If not, add to the encoding what it overlooked.
         """
         raise NotImplementedError
+
+    def hold_without(
+        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
+    ) -> bool | None:
+        """Whether the claims hold once the blamed nodes, which the solution needs, may do anything.
+
+        If False, the encoding now has what it overlooked. None if there is no telling cheaply.
+        """
+        return True
+
+    def network_with(self, nodes: Sequence[str], restless: bool) -> Network:
+        """The model with some nodes always about to change, or else never."""
+        rules = {n: Rule.from_formula(Formula.from_terms([{n: not restless}])) for n in nodes}
+        model = self.encoding.model
+        return Network(replace(model, rules={**model.rules, **rules}), self.sat.clock)

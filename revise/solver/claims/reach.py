@@ -44,6 +44,11 @@ class Reach(Claims):
                 require_crossing(self.encoding, observation, waypoints, barrier)
         return paths if len(paths) == len(kept) else None
 
+    def hold_without(
+        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
+    ) -> bool | None:
+        return self.challenge(self.network_with(blamed, restless=True), kept, solution) is not None
+
     def _wish_short_path(self, observation: Observation, start: Vector, end: Vector) -> None:
         """In each sweep every node, in turn, may update once."""
         encoding, sat = self.encoding, self.sat

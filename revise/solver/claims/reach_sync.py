@@ -41,6 +41,10 @@ class _Leg:
             encoding.sat.add([-far, *map(encoding.sat.differ, state, self._end)])
             later = state
 
+    def arrival(self) -> int:
+        """A literal for arriving within the steps unrolled so far."""
+        return self._encoding.sat.any_of(self._arrivals)
+
     def has_arrived(self, solution: Solution) -> bool:
         return any(solution[arrival] for arrival in self._arrivals)
 
@@ -89,10 +93,7 @@ class ReachSync(Claims):
     ) -> list[Witness] | None:
         paths = []
         for i, believed in enumerate(kept):
-            barriers = subspace_barriers(network, believed)
-            for barrier in barriers:
-                require_crossing(self.encoding, self.observations[i], self._states[i], barrier)
-            if barriers:
+            if self._learn_barriers(network, i, believed):
                 continue
             if path := find_path(network, believed):
                 paths.append(path)
@@ -101,3 +102,20 @@ class ReachSync(Claims):
                 if not leg.has_arrived(solution):
                     leg.extend()
         return paths if len(paths) == len(kept) else None
+
+    def hold_without(
+        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
+    ) -> bool | None:
+        encoding, network = self.encoding, self.network_with(blamed, restless=True)
+        if sum(self._learn_barriers(network, *item) for item in enumerate(kept)):
+            return False
+        nodes = zip(encoding.model.nodes, encoding.changed, strict=True)
+        assumed = [-changed for node, changed in nodes if node not in blamed]
+        assumed += [leg.arrival() for legs in self._legs for leg in legs]
+        return self.sat.attempt([*assumed, *encoding.trusting(solution)]) or None
+
+    def _learn_barriers(self, network: Network, i: int, believed: Observation) -> bool:
+        barriers = subspace_barriers(network, believed)
+        for barrier in barriers:
+            require_crossing(self.encoding, self.observations[i], self._states[i], barrier)
+        return bool(barriers)

@@ -7,7 +7,9 @@ from itertools import pairwise
 
 from revise.checker import Network, Witness
 from revise.checker.forbidden import verify_transitions
+from revise.detours import limit_detours
 from revise.observation import Observation, Row
+from revise.results import Verdict
 from revise.sat import FALSE, TRUE, Solution
 from revise.solver.claims.base import Claims
 from revise.solver.claims.stable import deviating
@@ -26,6 +28,8 @@ class Series(Claims):
             guard = free if mode == "sync" else self._updating(mode, now, then, free)
             encoding.frames.append(Frame(now, None, then, guard, observation, time))
             encoding.transitions.append(Transition(mode, observation, now, then))
+        if mode == "async" and len(rows) < len(times):
+            limit_detours(self.sat, states, [time - times.start for time in sorted(rows)])
         return states
 
     def _updating(self, mode: str, now: Vector, then: Vector, free: Vector) -> Vector:
@@ -59,11 +63,33 @@ class NotTransition(Claims):
     def challenge(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
-        failed = [v for v in verify_transitions(network, self.observations) if not v.holds]
-        for observation, _, states in failed:
-            source, target = map(self.encoding.fresh_state, states)
-            among = self.encoding.unclamped(observation)
-            if observation.kind == "not-async" and source != target:
-                among = list(map(self.sat.differ, source, target))
-            self.sat.add(deviating(self.encoding, observation, source, target, among))
+        failed = self._failures(network)
+        for verdict in failed:
+            self._forbid(verdict)
         return None if failed else self.witnesses(solution)
+
+    def hold_without(
+        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
+    ) -> bool | None:
+        if self.observations[0].kind == "not-sync":
+            return True  # a blamed node is in the second row, and can always miss it
+        failed = self._failures(self.network_with(blamed, restless=False))
+        moves = [verdict for verdict in failed if verdict.states[0] != verdict.states[1]]
+        for verdict in moves:
+            self._forbid(verdict)
+        # A state that must not repeat needs a blamed node to move, which may be forbidden too.
+        return None if failed and not moves else not failed
+
+    def _failures(self, network: Network) -> list[Verdict]:
+        return [v for v in verify_transitions(network, self.observations) if not v.holds]
+
+    def _forbid(self, verdict: Verdict) -> None:
+        encoding, observation = self.encoding, verdict.observation
+        source, target = map(encoding.fresh_state, verdict.states)
+        among = encoding.unclamped(observation)
+        if observation.kind == "not-sync":
+            named = zip(encoding.model.nodes, among, strict=True)
+            among = [free if node in observation.rows[1].values else FALSE for node, free in named]
+        elif source != target:
+            among = list(map(self.sat.differ, source, target))
+        self.sat.add(deviating(encoding, observation, source, target, among))

@@ -1,0 +1,49 @@
+from dataclasses import replace
+
+import pytest
+
+import revise
+from revise.clock import OutOfTime
+from revise.solver.search import Search
+from tests import oracle
+from tests.test_against_oracle import posed
+
+pytestmark = pytest.mark.filterwarnings("ignore:no value is known")
+
+MODEL = {"x": "a & b", "y": "a | b"}
+ROWS = [{"x": 1, "a": 1, "b": 0, "y": 1}, {"x": 0, "a": 0, "b": 1, "y": 0}]
+
+
+def test_each_row_is_the_least_cost_at_its_tolerance():
+    for seed in range(60):
+        problem = oracle.random_problem(seed, size=3)
+        model, tables = posed(problem)
+        rows = revise.repair(model, *tables, tradeoff=True, **problem.options).tradeoff
+        assert [row.tolerate for row in rows] == list(range(len(rows)))
+        assert rows[-1].status == "consistent" or len(rows) == (problem.tolerate or 10) + 1
+        for row in rows[:3]:
+            truth = oracle.solve(replace(problem, tolerate=row.tolerate))
+            assert (row.status, row.cost and row.cost._asdict()) == (truth.status, truth.cost)
+            assert not row.cost or len(row.overruled) == truth.overruled
+
+
+@pytest.mark.parametrize(
+    ("stop", "strictest"), [(OutOfTime, "repaired"), (KeyboardInterrupt, "unknown")]
+)
+def test_a_stopped_row_spares_those_already_found(monkeypatch, stop, strictest):
+    find_any = Search.find_any
+
+    def stopping(search):
+        if search.problem.restrictions.tolerate == 1:
+            raise stop
+        return find_any(search)
+
+    monkeypatch.setattr(Search, "find_any", stopping)
+    result = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True)
+    assert [row.status for row in result.tradeoff] == [strictest, "unknown", "consistent"]
+    assert result.status == strictest and "Cost against values overruled" in repr(result)
+
+
+def test_a_huge_tolerance_makes_no_more_rows():
+    result = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True, tolerate=10**9)
+    assert [row.cost.nodes for row in result.tradeoff] == [2, 1, 0]
