@@ -6,13 +6,13 @@ on the model then names the nodes to track next.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd
 
 from revise.checker.network import Network, Witness
+from revise.clock import OutOfTime
 from revise.logic import Rule
 from revise.logic.diagrams import space
 from revise.observation import State
@@ -48,8 +48,11 @@ class Abstraction:
         """Whether the rows are shown to be out of reach within so many diagram nodes of work."""
         return self._explore(rows, effort) is False
 
-    def outline(self, rows: Sequence[State]) -> Outline | None:
-        if not self._explore(rows, math.inf):
+    def outline(self, rows: Sequence[State], effort: float) -> Outline | None:
+        reached = self._explore(rows, effort)
+        if reached is None:
+            raise OutOfTime
+        if not reached:
             return None
         arrival = self._legs[-1][-1].states.l_and(self._agreeing(rows[-1]))
         state: list[bool | int] = [*arrival.witness().values()]

@@ -6,6 +6,7 @@ for short paths, and exact symbolic exploration of as few nodes as will settle t
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from revise.checker.network import Network, Witness, read
@@ -24,7 +25,8 @@ class Exploration(NamedTuple):
     barriers: tuple[Barrier, ...] = ()
 
 
-def explore(network: Network, observation: Observation) -> Exploration:
+def explore(network: Network, observation: Observation, effort: float = math.inf) -> Exploration:
+    """Raises `OutOfTime` if one symbolic exploration takes more than `effort` diagram nodes."""
     clamps = observation.perturbation
     rows = [{**row.values, **clamps} for row in observation.rows]
     if barriers := subspace_barriers(network, observation):
@@ -34,7 +36,7 @@ def explore(network: Network, observation: Observation) -> Exploration:
         path, tracked = _short_path(network, rows, clamps, sweeps)
         if path:
             return Exploration(path)
-    while (outline := (view := Abstraction(network, tracked, clamps)).outline(rows)) is not None:
+    while outline := (view := Abstraction(network, tracked, clamps)).outline(rows, effort):
         path, missing = replay(network, outline, rows, tracked)
         if path:
             return Exploration(path)

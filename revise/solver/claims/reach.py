@@ -6,18 +6,21 @@ Those demands prove the bound. A short path is only wished for, to find repairs 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.checker import Network, Witness
 from revise.checker.reach.asynchronous import explore
 from revise.checker.reach.subspaces import Barrier
+from revise.clock import OutOfTime
 from revise.observation import Observation
 from revise.sat import FALSE, Solution
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding, Frame, Transition, Vector
 
 _SWEEPS = 3
+_EFFORT_FOR_BLAME = 200_000
 
 
 class Reach(Claims):
@@ -33,21 +36,32 @@ class Reach(Claims):
     def challenge(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
+        return self._paths(network, kept, math.inf)
+
+    def hold_without(
+        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
+    ) -> bool | None:
+        # Free nodes open up many more states, and the verdict should not wait for those.
+        try:
+            network = self.network_with(blamed, restless=True)
+            return self._paths(network, kept, _EFFORT_FOR_BLAME) is not None
+        except OutOfTime:
+            self.sat.clock.tick()
+            return None
+
+    def _paths(
+        self, network: Network, kept: Sequence[Observation], effort: float
+    ) -> list[Witness] | None:
         paths = []
         for observation, believed, waypoints in zip(
             self.observations, kept, self._states, strict=True
         ):
-            path, barriers = explore(network, believed)
+            path, barriers = explore(network, believed, effort)
             if path:
                 paths.append(path)
             for barrier in barriers:
                 require_crossing(self.encoding, observation, waypoints, barrier)
         return paths if len(paths) == len(kept) else None
-
-    def hold_without(
-        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
-    ) -> bool | None:
-        return self.challenge(self.network_with(blamed, restless=True), kept, solution) is not None
 
     def _wish_short_path(self, observation: Observation, start: Vector, end: Vector) -> None:
         """In each sweep every node, in turn, may update once."""
