@@ -26,13 +26,15 @@ class MonotoneFunction:
     (3, 5, True, True)
     """
 
-    __slots__ = ("_form", "_size")
+    __slots__ = ("_form", "_origin", "_size")
     _size: int
     _form: int | Clauses  # a truth table if narrow, else the clauses
+    _origin: int  # the table that this one is a step from, or else 0
 
     def __init__(self, clauses: Iterable[Iterable[int]], size: int | None = None) -> None:
         sets = _as_sets(clauses)
         self._size = size = _covered_size(sets, size)
+        self._origin = 0
         points = frozenset(map(_point, sets))
         if size <= _table.MAX_SIZE:
             self._form = _table.from_clauses(size, points)
@@ -57,7 +59,12 @@ class MonotoneFunction:
 
     @property
     def clauses(self) -> frozenset[frozenset[int]]:
-        return frozenset(map(_variables, clause_points(self)))
+        if not isinstance(self._form, int):
+            return frozenset(map(_variables, self._form))
+        # Neighbours share nearly all their clauses with their origin: build only the others.
+        shared_points, shared_sets = _origin_clauses(self._size, self._origin)
+        changed = _table.minimal_points(self._size, self._form) ^ shared_points
+        return frozenset(map(_variables, positions(changed))) ^ shared_sets
 
     def count_true(self) -> int:
         """The size of the true set."""
@@ -116,10 +123,11 @@ def supremum(size: int) -> MonotoneFunction:
     return MonotoneFunction([variable] for variable in range(1, size + 1))
 
 
-def unchecked(size: int, form: int | Clauses) -> MonotoneFunction:
+def unchecked(size: int, form: int | Clauses, origin: int = 0) -> MonotoneFunction:
     function = object.__new__(MonotoneFunction)
     function._size = size
     function._form = form
+    function._origin = origin
     return function
 
 
@@ -149,6 +157,12 @@ def check_same_size(first: MonotoneFunction, second: MonotoneFunction) -> None:
         raise FunctionError(
             f"functions of {first.size} and {second.size} variables cannot be compared"
         )
+
+
+@lru_cache(maxsize=8)
+def _origin_clauses(size: int, table: int) -> tuple[int, frozenset[frozenset[int]]]:
+    points = _table.minimal_points(size, table)
+    return points, frozenset(map(_variables, positions(points)))
 
 
 @lru_cache(maxsize=4096)

@@ -69,7 +69,7 @@ def _table_steps(size: int, table: int, up: bool, wanted: int) -> Iterator[Neigh
     new = tuple.__new__  # twice as quick as Neighbour(...), in the loop where the time goes
     for rule, movable in ((1, by_rule1), (2, by_rule2)):
         for point in positions(movable & wanted):
-            function = unchecked(size, table ^ (1 << point))
+            function = unchecked(size, table ^ (1 << point), table)
             yield new(Neighbour, (rule, function, (_row(size, point),), direction))
     for pair in rule3_pairs(sole_edges, up):
         if all(wanted >> point & 1 for point in pair):

@@ -27,7 +27,11 @@ def from_clauses(size: int, clauses: Iterable[int]) -> int:
 
 
 def to_clauses(size: int, table: int) -> list[int]:
-    return positions(table & ~_just_above(size, table))
+    return positions(minimal_points(size, table))
+
+
+def minimal_points(size: int, table: int) -> int:
+    return table & ~_just_above(size, table)
 
 
 def moves(size: int, table: int, up: bool) -> tuple[int, int, list[Edge]]:
@@ -35,7 +39,7 @@ def moves(size: int, table: int, up: bool) -> tuple[int, int, list[Edge]]:
     if up:
         false = table ^ ((1 << (1 << size)) - 1)
         movable = false & ~_just_below(size, false)
-        absorbing = _just_below(size, table & ~_just_above(size, table))
+        absorbing = _just_below(size, minimal_points(size, table))
     else:
         once = twice = 0
         for shift, off in _axes(size):
