@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 
@@ -247,8 +246,9 @@ def test_the_usual_path_imports_no_extra(cell_cycle):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_gives_the_best_repair_so_far(cell_cycle):
     code = (
-        "import os; from revise.cli import main; from revise.solver.search import Search;"
-        f"go, stop = Search.minimise, lambda: os.kill(os.getpid(), {int(signal.SIGINT)});"
+        "import os, signal; from revise.cli import main; from revise.solver.search import Search;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"  # background jobs ignore it
+        "go, stop = Search.minimise, lambda: os.kill(os.getpid(), signal.SIGINT);"
         "Search.minimise = lambda search: (stop(), go(search));"
         "raise SystemExit(main())"
     )
