@@ -10,11 +10,11 @@ from itertools import islice
 from pathlib import Path
 
 from revise.checker import Network
-from revise.cost import Change, total
+from revise.core.cost import Change, total
+from revise.core.model import Model
+from revise.core.observation import Observation, Row, State
 from revise.logic import DUAL, Formula, Op, Rule
 from revise.logic.spelling import rewritten
-from revise.model import Model
-from revise.observation import Observation, Row, State
 
 FAULTS = ("function", "sign", "edge")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import revise
 from benchmarks.planting import FAULTS, hide, plant, simulate, write_case
 from revise.checker import Network, verify
-from revise.observation import Observation, Row
+from revise.core.observation import Observation, Row
 
 SMALL = ("faure_cellcycle", "davidich_yeast", "irons_yeast", "calzone_cellfate")
 MEDIUM = ("klamt_tcr", "grieco_mapk", "selvaggio_emt", "zhang_tlgl")

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import revise
-from revise.cost import Change, Cost, total
+from revise.core.cost import Change, Cost, total
 
 MODREV_ORDER = "nodes,edges,signs,distance"
 _PYMODREV_UPDATERS = {"stable": "steady", "sync": "sync", "async": "async", "general": "complete"}

@@ -11,7 +11,7 @@ from benchmarks.planting import FAULTS, hide, plant
 from benchmarks.problems import MEDIUM, SMALL, observed, published
 from benchmarks.running import MODREV_ORDER
 from revise.checker import verify
-from revise.cost import DEFAULT_ORDER
+from revise.core.cost import DEFAULT_ORDER
 
 _ORDERS = {"default": DEFAULT_ORDER, "ModRev's": MODREV_ORDER}
 

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from revise.analysis.batches import batch
     from revise.analysis.ensembles import ensemble
     from revise.analysis.experiments import experiments
     from revise.analysis.pbn import pbn
@@ -22,14 +21,17 @@ if TYPE_CHECKING:
     from revise.analysis.searching import search
     from revise.analysis.stable import stable_states
     from revise.analysis.walks import walk
+    from revise.batches.running import batch
     from revise.checking import check
-    from revise.cost import Change, Cost
-    from revise.display.explorer import explore
-    from revise.display.grid import draw_observations
-    from revise.display.hasse import draw_hasse
-    from revise.display.influences import draw_influences
-    from revise.display.picture import Picture
-    from revise.display.report import report
+    from revise.core.cost import Change, Cost
+    from revise.core.model import Model
+    from revise.core.results import CheckResult, Repair, RepairResult
+    from revise.display.explorer.widget import explore
+    from revise.display.figures.grid import draw_observations
+    from revise.display.figures.hasse import draw_hasse
+    from revise.display.figures.influences import draw_influences
+    from revise.display.figures.picture import Picture
+    from revise.display.html.report import report
     from revise.errors import InputError, MissingExtraError, ReviseError, ReviseWarning
     from revise.evidence import Observations, observations
     from revise.interop.aeon import to_aeon
@@ -39,9 +41,7 @@ if TYPE_CHECKING:
     from revise.interop.primes import to_pyboolnet
     from revise.loading import load
     from revise.logic import Rule
-    from revise.model import Model
     from revise.repairing import repair
-    from revise.results import CheckResult, Repair, RepairResult
 
 __all__ = [
     "Change",
@@ -83,7 +83,7 @@ __all__ = [
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
-    "analysis.batches": "batch",
+    "batches.running": "batch",
     "analysis.ensembles": "ensemble",
     "analysis.experiments": "experiments",
     "analysis.pbn": "pbn",
@@ -92,13 +92,13 @@ _HOMES = {
     "analysis.stable": "stable_states",
     "analysis.walks": "walk",
     "checking": "check",
-    "cost": "Change Cost",
-    "display.explorer": "explore",
-    "display.grid": "draw_observations",
-    "display.hasse": "draw_hasse",
-    "display.influences": "draw_influences",
-    "display.picture": "Picture",
-    "display.report": "report",
+    "core.cost": "Change Cost",
+    "display.explorer.widget": "explore",
+    "display.figures.grid": "draw_observations",
+    "display.figures.hasse": "draw_hasse",
+    "display.figures.influences": "draw_influences",
+    "display.figures.picture": "Picture",
+    "display.html.report": "report",
     "errors": "InputError MissingExtraError ReviseError ReviseWarning",
     "evidence": "Observations observations",
     "interop.aeon": "to_aeon",
@@ -108,9 +108,9 @@ _HOMES = {
     "interop.primes": "to_pyboolnet",
     "loading": "load",
     "logic": "Rule",
-    "model": "Model",
+    "core.model": "Model",
     "repairing": "repair",
-    "results": "CheckResult Repair RepairResult",
+    "core.results": "CheckResult Repair RepairResult",
 }
 
 if not TYPE_CHECKING:

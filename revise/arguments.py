@@ -6,11 +6,11 @@ import operator
 from collections.abc import Iterable
 from typing import SupportsIndex
 
-from revise.clock import Clock
+from revise.core.model import Model
+from revise.core.observation import Observation
 from revise.errors import InputError
 from revise.evidence import Observations, bind
-from revise.model import Model
-from revise.observation import Observation
+from revise.support.clock import Clock
 
 Evidence = Observations | Observation | Iterable[Observations | Observation]
 

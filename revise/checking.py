@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from revise.arguments import Evidence, clock_for, evidence_for, whole_number
 from revise.checker import verify
-from revise.clock import STOPPED, Clock
-from revise.cost import DEFAULT_ORDER
+from revise.core.cost import DEFAULT_ORDER
+from revise.core.observation import Unit, units
+from revise.core.results import CheckResult
 from revise.loading import load
-from revise.observation import Unit, units
-from revise.results import CheckResult
+from revise.support.clock import STOPPED, Clock
 
 
 def check(
@@ -47,8 +47,8 @@ def check(
 
 def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | None:
     """The result if overruling values is enough, or if there was no time to tell."""
+    from revise.core.restrictions import Restrictions
     from revise.solver.least import solve
-    from revise.solver.restrictions import Restrictions
     from revise.solver.search import Problem
 
     limits = Restrictions(fixed_nodes=frozenset(result.model.nodes), tolerate=tolerate)
@@ -67,7 +67,7 @@ def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | 
 
 
 def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock) -> CheckResult:
-    from revise.solver.blame import Blame, unexplainable
+    from revise.solver.explain.blame import Blame, unexplainable
 
     blame = Blame(result.model, failed, tolerate, clock)
     if not blame.find_any():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from revise import formats
-from revise.model import Model
+from revise.core.model import Model
 
 
 def load(source: object) -> Model:

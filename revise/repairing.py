@@ -6,14 +6,14 @@ import math
 from collections.abc import Iterable, Sequence
 
 from revise.arguments import Evidence, clock_for, evidence_for, whole_number
-from revise.candidates import Candidates, read_candidates
-from revise.cost import DEFAULT_ORDER, parse_order
+from revise.core.cost import DEFAULT_ORDER, parse_order
+from revise.core.model import Model
+from revise.core.restrictions import LEVELS, Restrictions
+from revise.core.results import RepairResult
 from revise.errors import InputError, suggestion
+from revise.evidence.candidates import Candidates, read_candidates
 from revise.loading import load
-from revise.model import Model
-from revise.results import RepairResult
 from revise.solver.least import Progress, solve
-from revise.solver.restrictions import LEVELS, Restrictions
 from revise.solver.search import Problem
 
 
@@ -63,7 +63,7 @@ def repair(
     problem = Problem(network, observations, restrictions, parse_order(order or ()))
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
     if tradeoff:
-        from revise.solver.tradeoff import solve_with_tradeoff
+        from revise.solver.explain.tradeoff import solve_with_tradeoff
 
         return solve_with_tradeoff(problem, clock, wanted, progress)
     return solve(problem, clock, wanted, progress)

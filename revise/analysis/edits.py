@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from revise.cost import Change
+from revise.core.cost import Change
+from revise.core.model import Model
 from revise.logic import Rule, hasse
 from revise.logic.diagrams import space
 from revise.logic.spelling import spelled
-from revise.model import Model
 
 TableRow = tuple[bool, ...]
 """The regulators' values, in the rule's order."""

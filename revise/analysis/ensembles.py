@@ -16,13 +16,13 @@ from revise.analysis.edits import Edit, Variant, open_nodes
 from revise.analysis.estimates import interval, shuffled_range
 from revise.analysis.judge import Judge
 from revise.analysis.sampling import listed_edits
-from revise.analysis.tasks import scan
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
+from revise.core.model import Model
+from revise.core.results import Verdict
 from revise.errors import InputError, ReviseWarning
 from revise.loading import load
-from revise.model import Model
-from revise.results import Verdict
+from revise.parallel.tasks import scan
 
 DEFAULT_DISTANCE = 2
 DEFAULT_CHECKS = 50_000
@@ -144,7 +144,7 @@ class Ensemble:
         return data_frame(self.layers, Layer._fields)
 
     def __repr__(self) -> str:
-        from revise.display.analyses import ensemble_text
+        from revise.display.text.analyses import ensemble_text
 
         return ensemble_text(self)
 

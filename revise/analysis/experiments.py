@@ -15,15 +15,15 @@ from typing import Any, NamedTuple
 from revise.analysis.edits import named_nodes
 from revise.analysis.estimates import shuffled_range
 from revise.analysis.stable import Perturbation, clamps_for
-from revise.analysis.tasks import scan
 from revise.arguments import whole_number
 from revise.checker import Network
+from revise.core.model import Model
+from revise.core.observation import State
+from revise.core.results import RepairResult
 from revise.errors import InputError
 from revise.loading import load
 from revise.logic.diagrams import space
-from revise.model import Model
-from revise.observation import State
-from revise.results import RepairResult
+from revise.parallel.tasks import scan
 
 DEFAULT_SAMPLE = 64
 _MOST_PERTURBATIONS = 100_000
@@ -87,7 +87,7 @@ class Experiments:
         return data_frame(rows, Experiment._fields)
 
     def __repr__(self) -> str:
-        from revise.display.analyses import experiments_text
+        from revise.display.text.analyses import experiments_text
 
         return experiments_text(self)
 

@@ -14,9 +14,9 @@ from itertools import pairwise
 from revise.analysis.edits import Edit, TableRow, Variant
 from revise.analysis.unrolling import Unrolling
 from revise.checker import verify
-from revise.model import Model
-from revise.observation import Observation, State, by_perturbation
-from revise.results import Verdict
+from revise.core.model import Model
+from revise.core.observation import Observation, State, by_perturbation
+from revise.core.results import Verdict
 
 _SERIES = ("sync", "async", "general")
 _MODES = {

@@ -14,19 +14,19 @@ from typing import Any
 from revise.analysis.edits import open_nodes
 from revise.analysis.judge import Judge
 from revise.analysis.sampling import listed_edits
-from revise.analysis.tasks import scan
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
+from revise.core.model import Model
+from revise.core.results import Verdict
 from revise.errors import InputError, ReviseWarning
-from revise.files import check_writable, write_whole
 from revise.formats.detection import format_named_by
 from revise.formats.naming import portable_names, warn_of_renaming
 from revise.formats.writing import rule_text, text_file
 from revise.loading import load
 from revise.logic import Rule, Syntax
-from revise.model import Model
-from revise.phrases import listed
-from revise.results import Verdict
+from revise.parallel.tasks import scan
+from revise.support.files import check_writable, write_whole
+from revise.support.phrases import listed
 
 DEFAULT_PROBABILITY = 0.8
 DEFAULT_DECAY = 0.5

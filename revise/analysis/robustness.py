@@ -16,14 +16,14 @@ from revise.analysis.edits import Edit, TableRow, named_nodes
 from revise.analysis.estimates import interval
 from revise.analysis.judge import Judge
 from revise.analysis.sampling import Sampler, listed_edits
-from revise.analysis.tasks import scan
 from revise.analysis.unrolling import Unrolling
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
+from revise.core.model import Model
+from revise.core.results import Verdict
 from revise.errors import ReviseWarning
 from revise.loading import load
-from revise.model import Model
-from revise.results import Verdict
+from revise.parallel.tasks import scan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -85,12 +85,12 @@ class Robustness:
 
     def figure(self) -> Figure:
         """A bar for each node that has neighbours. It needs the extra `plot`."""
-        from revise.display.robustness_figure import robustness_figure
+        from revise.display.figures.robustness import robustness_figure
 
         return robustness_figure(self)
 
     def __repr__(self) -> str:
-        from revise.display.analyses import robustness_text
+        from revise.display.text.analyses import robustness_text
 
         return robustness_text(self)
 

@@ -9,12 +9,12 @@ from itertools import islice
 
 from revise.arguments import whole_number
 from revise.checker import Network
+from revise.core.model import Model
+from revise.core.observation import State
 from revise.errors import ReviseWarning
 from revise.evidence.names import Names
 from revise.evidence.perturbations import clamped_nodes, read_perturbation
 from revise.loading import load
-from revise.model import Model
-from revise.observation import State
 
 DEFAULT_LIMIT = 10_000
 

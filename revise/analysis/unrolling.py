@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from revise.analysis.edits import Edit
-from revise.model import Model
-from revise.observation import State
+from revise.core.model import Model
+from revise.core.observation import State
 from revise.sat import Sat, signed
 
 _SPARE_VARIABLES = 1000

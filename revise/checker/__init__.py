@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from revise.checker import forbidden, reach, series, stable, trap
-from revise.checker.network import Network, Witness
-from revise.clock import UNLIMITED, Clock
-from revise.model import Model
-from revise.observation import Observation
-from revise.results import Verdict
+from revise.core.model import Model
+from revise.core.observation import Observation
+from revise.core.results import Verdict
+from revise.dynamics.network import Network, Witness
+from revise.support.clock import UNLIMITED, Clock
 
 __all__ = ["Network", "Witness", "verify"]
 

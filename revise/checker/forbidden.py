@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revise.checker.network import Network, Witness
 from revise.checker.series import find_path
-from revise.observation import Observation
-from revise.results import Verdict
+from revise.core.observation import Observation
+from revise.core.results import Verdict
+from revise.dynamics.network import Network, Witness
 
 
 def verify_states(

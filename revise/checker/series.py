@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from revise.checker.network import Network, Witness, agrees, read, settle
-from revise.detours import limit_detours
-from revise.observation import Observation, State
-from revise.results import Verdict
+from revise.core.observation import Observation, State
+from revise.core.results import Verdict
+from revise.dynamics.network import Network, Witness, agrees, read, settle
 from revise.sat import Sat
+from revise.sat.detours import limit_detours
 
 
 def verify(

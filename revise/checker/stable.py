@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from revise.checker.network import Network, Witness, agrees, settle
-from revise.observation import Observation, State, by_perturbation
-from revise.results import Verdict
+from revise.core.observation import Observation, State, by_perturbation
+from revise.core.results import Verdict
+from revise.dynamics.network import Network, Witness, agrees, settle
 
 
 def verify(

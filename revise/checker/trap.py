@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
-from revise.checker.network import Network, Witness, agrees, settle
-from revise.observation import Observation
-from revise.results import Verdict
+from revise.core.observation import Observation
+from revise.core.results import Verdict
+from revise.dynamics.network import Network, Witness, agrees, settle
 from revise.sat import Sat
 
 _Fixings = dict[tuple[str, bool], int]

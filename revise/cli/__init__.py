@@ -14,7 +14,7 @@ from contextlib import nullcontext
 from revise import __version__
 from revise.cli.pipes import outlasting_readers, silence
 from revise.errors import ReviseError, ReviseWarning
-from revise.phrases import harmless
+from revise.support.phrases import harmless
 
 __all__ = ["main"]
 

@@ -6,14 +6,14 @@ import argparse
 import sys
 from collections import Counter
 
-from revise.analysis.batches import batch
-from revise.analysis.store import JobResult
+from revise.batches.running import batch
+from revise.batches.store import JobResult
 from revise.cli import options as shared
 from revise.cli import parallel
-from revise.cost import Cost
-from revise.display.analyses import table
-from revise.display.words import cost_words
-from revise.phrases import counted, harmless, listed
+from revise.core.cost import Cost
+from revise.display.text.analyses import table
+from revise.display.text.words import cost_words
+from revise.support.phrases import counted, harmless, listed
 
 _EXIT_STATUS = {"failed": 2, "unknown": 3, "impossible": 1}  # the first that any job has
 

@@ -6,8 +6,8 @@ import argparse
 
 from revise.cli import drawing
 from revise.cli import options as shared
-from revise.display.grid import draw_observations
-from revise.display.influences import draw_influences
+from revise.display.figures.grid import draw_observations
+from revise.display.figures.influences import draw_influences
 from revise.loading import load
 
 

@@ -8,14 +8,14 @@ import sys
 from revise.checking import check
 from revise.cli import options as shared
 from revise.cli.repair import add_restrictions, restrictions
-from revise.display.figures import PICTURE_FORMATS, format_of, require_matplotlib
-from revise.display.layout import require_graphviz
-from revise.display.picture import Picture
-from revise.display.words import headline
+from revise.core.model import Model
+from revise.core.results import CheckResult, RepairResult
+from revise.display.figures.layout import require_graphviz
+from revise.display.figures.picture import Picture
+from revise.display.figures.plotting import PICTURE_FORMATS, format_of, require_matplotlib
+from revise.display.text.words import headline
 from revise.errors import InputError
-from revise.model import Model
 from revise.repairing import repair
-from revise.results import CheckResult, RepairResult
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

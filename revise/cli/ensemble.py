@@ -15,7 +15,7 @@ from revise.cli.folder import check_folder, write_models
 from revise.display.record import change_records
 from revise.errors import InputError
 from revise.loading import load
-from revise.phrases import counted
+from revise.support.phrases import counted
 
 _MOST_LISTED = 1000
 

@@ -9,8 +9,8 @@ from revise.analysis.experiments import DEFAULT_SAMPLE, experiments
 from revise.cli import options as shared
 from revise.cli import outcome, parallel
 from revise.cli.repair import add_restrictions, restrictions
-from revise.display.analyses import MOST_EXPERIMENTS, experiments_text
-from revise.display.words import headline
+from revise.display.text.analyses import MOST_EXPERIMENTS, experiments_text
+from revise.display.text.words import headline
 from revise.loading import load
 from revise.repairing import repair
 

@@ -10,9 +10,9 @@ import warnings
 from collections.abc import Sequence
 
 from revise.cli.options import check_output
+from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
-from revise.model import Model
-from revise.phrases import counted, listed
+from revise.support.phrases import counted, listed
 
 
 def check_folder(options: argparse.Namespace) -> None:

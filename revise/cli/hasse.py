@@ -6,9 +6,9 @@ import argparse
 
 from revise.cli import drawing
 from revise.cli import options as shared
-from revise.display.hasse import draw_hasse
+from revise.core.functions import is_function
+from revise.display.figures.hasse import draw_hasse
 from revise.errors import InputError
-from revise.functions import is_function
 from revise.loading import load
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from revise.cli.options import add_json, add_model, print_json
+from revise.core.model import Model
 from revise.formats import idle_regulators
 from revise.loading import load
 from revise.logic import DUAL, NEGATIVE, POSITIVE
-from revise.model import Model
-from revise.phrases import counted
+from revise.support.phrases import counted
 
 _MARKS = {POSITIVE: "+", NEGATIVE: "-", DUAL: "+/-"}
 _WIDEST_COLUMN = 30

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import neighbourhood
 from neighbourhood import FunctionError, MonotoneFunction, SignedFunction
 from revise.cli.options import add_function_or_model, add_json, positive_count, print_json
+from revise.core.functions import is_function, require_neighbours
 from revise.errors import InputError
-from revise.functions import is_function, require_neighbours
 from revise.loading import load
 from revise.logic import DUAL, Rule, hasse
 from revise.logic.formula import quoted

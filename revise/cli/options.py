@@ -9,11 +9,11 @@ import os
 from functools import partial
 from typing import Any
 
+from revise.core.model import Model
+from revise.core.observation import KINDS, Observation
 from revise.errors import InputError
 from revise.evidence import bind, observations
-from revise.files import check_writable
-from revise.model import Model
-from revise.observation import KINDS, Observation
+from revise.support.files import check_writable
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:

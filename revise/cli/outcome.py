@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 
 from revise.cli import options as shared
-from revise.results import CheckResult, RepairResult
+from revise.core.results import CheckResult, RepairResult
 
 EXIT_STATUS = {"consistent": 0, "repaired": 0, "inconsistent": 1, "impossible": 1, "unknown": 3}
 
@@ -55,6 +55,6 @@ def deliver(options: argparse.Namespace, result: CheckResult | RepairResult) -> 
 
 def write_report(options: argparse.Namespace, result: CheckResult | RepairResult) -> None:
     if options.report:
-        from revise.display import report
+        from revise.display.html import report
 
         report.write_report(result, options.report, command=options.command_line)

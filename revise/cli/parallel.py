@@ -35,7 +35,7 @@ def executor_for(
         with _connect(options.scheduler) as client:
             yield client.get_executor(pure=False)
     elif (options.jobs or 1) > 1 or isolate:
-        from revise.analysis.pool import LocalPool
+        from revise.parallel.pool import LocalPool
 
         with LocalPool(options.jobs or 1) as pool:
             yield pool

@@ -10,7 +10,7 @@ from revise.cli import options as shared
 from revise.cli import parallel
 from revise.errors import InputError
 from revise.loading import load
-from revise.phrases import counted
+from revise.support.phrases import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -15,15 +15,15 @@ from typing import Any
 from revise.cli import options as shared
 from revise.cli import outcome
 from revise.cli.folder import check_folder, write_models
-from revise.cost import DEFAULT_ORDER, Cost
-from revise.display.words import cost_words
+from revise.core.cost import DEFAULT_ORDER, Cost
+from revise.core.restrictions import LEVELS
+from revise.core.results import RepairResult
+from revise.display.text.words import cost_words
 from revise.errors import InputError, ReviseWarning
 from revise.formats import format_for
 from revise.loading import load
 from revise.repairing import repair
-from revise.results import RepairResult
 from revise.solver.least import Progress
-from revise.solver.restrictions import LEVELS
 
 _MOST_LISTED = 1000
 _REPORTED = 20

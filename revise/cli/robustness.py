@@ -8,7 +8,7 @@ import sys
 from revise.analysis.robustness import DEFAULT_SAMPLE, robustness
 from revise.cli import options as shared
 from revise.cli import parallel
-from revise.display.figures import check_drawable, save_figure
+from revise.display.figures.plotting import check_drawable, save_figure
 from revise.loading import load
 
 

@@ -9,7 +9,7 @@ from revise.analysis.stable import DEFAULT_LIMIT, clamps_for, find_stable_states
 from revise.cli import options as shared
 from revise.evidence import write_table
 from revise.loading import load
-from revise.phrases import counted
+from revise.support.phrases import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -10,9 +10,9 @@ from typing import Any
 from revise.analysis.walks import PAPER_SIZES, Walks, walk
 from revise.cli import parallel
 from revise.cli.options import add_json, add_seed, positive_count, print_json
-from revise.display import walk_figures
-from revise.display.figures import check_drawable, save_figure
-from revise.files import check_writable
+from revise.display.figures import walks as walk_figures
+from revise.display.figures.plotting import check_drawable, save_figure
+from revise.support.files import check_writable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

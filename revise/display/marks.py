@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from revise.checker import verify
-from revise.clock import Clock, OutOfTime
-from revise.cost import Change
+from revise.core.cost import Change
+from revise.core.observation import KINDS, Observation, State
+from revise.core.results import CheckResult, RepairResult, Verdict
 from revise.display.subject import Subject
-from revise.observation import KINDS, Observation, State
-from revise.results import CheckResult, RepairResult, Verdict
+from revise.support.clock import Clock, OutOfTime
 
 _CHECKING_SECONDS = 5
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from revise.cost import Change, Cost
-from revise.model import Model
-from revise.observation import Cell, Observation, State
-from revise.results import CheckResult, Conflict, RepairResult, Verdict
+from revise.core.cost import Change, Cost
+from revise.core.model import Model
+from revise.core.observation import Cell, Observation, State
+from revise.core.results import CheckResult, Conflict, RepairResult, Verdict
 
 Record = dict[str, Any]
 

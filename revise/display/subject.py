@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from revise.cost import Change
+from revise.core.cost import Change
+from revise.core.model import Model
+from revise.core.observation import Observation, without
+from revise.core.results import CheckResult, RepairResult, Verdict
 from revise.loading import load
-from revise.model import Model
-from revise.observation import Observation, without
-from revise.results import CheckResult, RepairResult, Verdict
 
 
 class Subject(NamedTuple):

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from revise.checker import verify
-from revise.clock import Clock, OutOfTime
+from revise.core.model import Model
+from revise.core.observation import Observation
+from revise.core.results import Verdict
 from revise.logic import Rule
-from revise.model import Model
-from revise.observation import Observation
-from revise.results import Verdict
+from revise.support.clock import Clock, OutOfTime
 
 
 class Trial:

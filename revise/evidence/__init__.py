@@ -11,6 +11,8 @@ import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from revise.core.model import Model
+from revise.core.observation import KINDS, Observation
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.evidence.columns import find_columns
 from revise.evidence.grid import Grid
@@ -18,10 +20,8 @@ from revise.evidence.grouping import group_rows
 from revise.evidence.layout import find_table
 from revise.evidence.names import Names
 from revise.evidence.perturbations import Clamps, read_perturbation
-from revise.evidence.sources import read_grids
+from revise.evidence.readers.sources import read_grids
 from revise.evidence.writing import write_table
-from revise.model import Model
-from revise.observation import KINDS, Observation
 
 __all__ = ["Observations", "bind", "observations", "write_table"]
 

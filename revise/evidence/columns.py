@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from revise.core.observation import Kind
 from revise.errors import InputError
 from revise.evidence.grid import some
 from revise.evidence.names import ROLES, Names
 from revise.evidence.perturbations import names_a_mutant
 from revise.evidence.spellings import is_known, is_mark, is_number, is_value, read_time
 from revise.evidence.table import Table
-from revise.observation import Kind
-from revise.phrases import excerpt
+from revise.support.phrases import excerpt
 
 # What pandas, readr and R make of a missing heading when they read a file and write it again.
 _NO_HEADING = re.compile(r"(Unnamed: \d+(\.\d+)?|\.\.\.\d+)?")

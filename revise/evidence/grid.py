@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from revise.errors import InputError
-from revise.phrases import excerpt
+from revise.support.phrases import excerpt
 
 MAX_ROWS = 200_000
 MAX_CELLS = 10_000_000

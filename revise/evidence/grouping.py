@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from revise.core.observation import Kind, Observation, Row, State
 from revise.errors import InputError
 from revise.evidence.columns import Columns
 from revise.evidence.grid import some
@@ -13,8 +14,7 @@ from revise.evidence.perturbations import Clamps, clamped_nodes, names_a_mutant,
 from revise.evidence.spellings import Values, composed, folded, is_number, is_value, tidy
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
-from revise.observation import Kind, Observation, Row, State
-from revise.phrases import excerpt
+from revise.support.phrases import excerpt
 
 
 def group_rows(

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
+from revise.core.labels import distinct_names
+from revise.core.model import Model
 from revise.errors import InputError, suggestion
 from revise.evidence.spellings import folded
-from revise.labels import distinct_names
-from revise.model import Model
 
 ROLES = {
     "id": "id",

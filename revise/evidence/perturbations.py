@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from revise.errors import InputError
 from revise.evidence.names import Names
 from revise.evidence.spellings import is_known, is_value, read_value, tidy
-from revise.phrases import excerpt
+from revise.support.phrases import excerpt
 
 Clamps = tuple[tuple[str, bool], ...]
 """Names as they were written, each with its clamped value."""

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
+from revise.core.observation import Kind
 from revise.evidence.spellings import is_mark, read_time
 from revise.evidence.table import Table
-from revise.observation import Kind
-from revise.phrases import excerpt
+from revise.support.phrases import excerpt
 
 MAX_SKIPPED_STEPS = 10_000
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")

@@ -12,7 +12,7 @@ from typing import TextIO
 
 from revise.errors import InputError
 from revise.evidence.spellings import FORMULA_STARTS, is_number
-from revise.files import FilePath, write_whole
+from revise.support.files import FilePath, write_whole
 
 _EXCEL_ROWS, _EXCEL_COLUMNS = 1_048_576, 16_384
 

@@ -12,12 +12,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Protocol, cast
 
+from revise.core.model import Model, Source
 from revise.errors import InputError, ReviseWarning
-from revise.files import check_writable, read_bytes, write_whole
 from revise.formats.detection import FORMATS, detect, format_for
 from revise.formats.document import Document
 from revise.formats.naming import portable_names
-from revise.model import Model, Source
+from revise.support.files import check_writable, read_bytes, write_whole
 
 __all__ = [
     "FORMATS",
@@ -82,7 +82,7 @@ def dumps(model: Model, format: str) -> bytes:
     if changed is not None and source.format == format:
         return document.edit(model, changed) if changed else source.content
     if changed is not None and {source.format, format} == {"ginml", "zginml"}:
-        from revise.formats.zginml import repack
+        from revise.formats.xml.zginml import repack
 
         return repack(dumps(model, source.format), format)
     content = _write(writer, model, format)
@@ -112,7 +112,8 @@ def idle_regulators(model: Model) -> dict[str, tuple[str, ...]]:
 def _format(name: str) -> Format:
     if name not in FORMATS:
         raise InputError(f"unknown model format '{name}'; use one of {', '.join(FORMATS)}")
-    return cast(Format, importlib.import_module(f"revise.formats.{name}"))
+    family = "xml" if name.endswith("ml") else "text"
+    return cast(Format, importlib.import_module(f"revise.formats.{family}.{name}"))
 
 
 def _read(source: Source) -> Document:

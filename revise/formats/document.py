@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
+from revise.core.model import Model
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
 from revise.logic.rule import MAX_DIAGRAM_NODES
-from revise.model import Model
-from revise.phrases import listed
+from revise.support.phrases import listed
 
 MAX_NODES = 50_000
 MAX_SYMBOLS = 5_000_000

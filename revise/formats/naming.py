@@ -6,10 +6,10 @@ import re
 import warnings
 from collections.abc import Container
 
+from revise.core.labels import PLAIN, distinct_names, is_serial, plain_spelling
+from revise.core.model import Model
 from revise.errors import ReviseWarning
-from revise.labels import PLAIN, distinct_names, is_serial, plain_spelling
-from revise.model import Model
-from revise.phrases import listed
+from revise.support.phrases import listed
 
 KEYWORDS = frozenset({"and", "or", "not", "true", "false"})
 _BOOLNET_WORDS = {"all", "any", "maj", "sumgt", "sumlt", "sumis", "timeis", "timegt", "timelt"}

@@ -5,11 +5,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping
 
+from revise.core.model import Model
 from revise.errors import InputError
 from revise.interop import aeon, biolqm, minibn, primes
 from revise.interop.download import local_file
 from revise.logic import Rule
-from revise.model import Model
 
 __all__ = ["take_over"]
 

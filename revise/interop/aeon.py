@@ -7,8 +7,8 @@ from typing import Any
 from biodivine_aeon import BooleanNetwork
 
 from revise import formats
+from revise.core.model import Model
 from revise.loading import load
-from revise.model import Model
 
 
 def to_aeon(model: object) -> BooleanNetwork:

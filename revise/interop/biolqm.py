@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from revise import formats
+from revise.core.model import Model
 from revise.errors import InputError, MissingExtraError, missing_extra
-from revise.files import read_bytes, write_whole
 from revise.loading import load
-from revise.model import Model
+from revise.support.files import read_bytes, write_whole
 
 
 def to_biolqm(model: object) -> Any:

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any
 from warnings import warn
 
+from revise.core.results import CheckResult, RepairResult
 from revise.errors import ReviseWarning, missing_extra
-from revise.results import CheckResult, RepairResult
 
 _CHECK_COLUMNS = ["node", "kind", "observation", "time", "line", "expected", "found"]
 _REPAIR_COLUMNS = ["repair", "node", "old", "new", "added", "removed", "flipped", "distance"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from revise.core.model import Model
 from revise.errors import InputError, missing_extra
 from revise.formats.document import multi_valued
 from revise.formats.writing import written_formula
@@ -11,7 +12,6 @@ from revise.interop.naming import tool_names
 from revise.loading import load
 from revise.logic import Formula, Op, Rule
 from revise.logic.formula import Token
-from revise.model import Model
 
 _LEGAL = r"[A-Za-z_][\w.:\-]*"
 

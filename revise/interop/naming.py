@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from revise.core.labels import PLAIN
+from revise.core.model import Model
 from revise.formats.naming import KEYWORDS, identifiers, warn_of_renaming
-from revise.labels import PLAIN
-from revise.model import Model
 
 
 def tool_names(model: Model, legal: str = PLAIN) -> dict[str, str]:

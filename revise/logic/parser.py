@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from revise.errors import InputError
 from revise.logic.formula import Formula, Op, Token
-from revise.phrases import excerpt
+from revise.support.phrases import excerpt
 
 MAX_CHARACTERS = 10_000_000
 MAX_NESTING = 50_000

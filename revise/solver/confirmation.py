@@ -8,10 +8,10 @@ from itertools import islice
 from typing import Any, overload
 
 from revise.checker import verify
-from revise.cost import Change, Cost
+from revise.core.cost import Change, Cost
+from revise.core.observation import without
+from revise.core.results import Repair
 from revise.logic import DUAL
-from revise.observation import without
-from revise.results import Repair
 from revise.solver.search import Candidate, Problem, revised
 
 

@@ -8,13 +8,13 @@ from itertools import repeat
 from operator import neg
 from typing import NamedTuple
 
+from revise.core.model import Model
+from revise.core.observation import KINDS, Cell, Observation, Row, State
 from revise.logic import Rule
 from revise.logic.diagrams import Cube, Nodes
-from revise.model import Model
-from revise.observation import KINDS, Cell, Observation, Row, State
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
-from revise.solver.objective import Objective
-from revise.solver.optimiser import Optimiser
+from revise.sat.objective import Objective
+from revise.sat.optimiser import Optimiser
 
 Vector = Sequence[int]
 """One literal per node, in the model's order."""

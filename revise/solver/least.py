@@ -7,15 +7,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from revise.clock import Clock, OutOfTime
-from revise.cost import Cost
+from revise.core.cost import Cost
+from revise.core.results import RepairResult
 from revise.errors import ReviseWarning
-from revise.results import RepairResult
-from revise.solver.alternatives import Alternatives, Box
-from revise.solver.catalogue import Catalogue
+from revise.solver.alternatives.boxes import Alternatives, Box
+from revise.solver.alternatives.catalogue import Catalogue
 from revise.solver.confirmation import ConfirmedRepairs, confirm
+from revise.solver.node.shape import MOST_NODES, TooIntricate
 from revise.solver.search import Problem, Search
-from revise.solver.shape import MOST_NODES, TooIntricate
+from revise.support.clock import Clock, OutOfTime
 
 Progress = Callable[[Cost | None, Cost], None]
 """Called now and then with the best cost so far and the proved bound."""
@@ -58,7 +58,7 @@ def solve(
         clock.stop()
     clock.heartbeat = None
     if not possible:
-        from revise.solver import conflict
+        from revise.solver.explain import conflict
 
         why = conflict.explain(problem, clock) if explain else None
         return replace(result, status="impossible", complete=True, conflict=why)

@@ -9,16 +9,16 @@ from functools import cache
 from typing import NamedTuple
 
 from revise.checker import Network, Witness, verify
-from revise.clock import Clock, OutOfTime
-from revise.cost import Change, Cost, total
-from revise.model import Model
-from revise.observation import Cell, Observation, without
+from revise.core.cost import Change, Cost, total
+from revise.core.model import Model
+from revise.core.observation import Cell, Observation, without
+from revise.core.restrictions import Restrictions
 from revise.sat import FALSE, Sat, Solution
+from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import Encoding
-from revise.solver.optimiser import Optimiser
-from revise.solver.restrictions import Restrictions
-from revise.solver.revision import Reading, Revision
+from revise.solver.node.revision import Reading, Revision
+from revise.support.clock import Clock, OutOfTime
 
 _ROUNDS_BEFORE_DOUBT = 10
 
@@ -164,7 +164,7 @@ class Search:
         return Grounds(overruled, witnesses)
 
     def _is_paradox(self) -> bool:
-        from revise.solver.paradox import is_paradox
+        from revise.solver.explain.paradox import is_paradox
 
         model, observations, restrictions, _ = self.problem
         return is_paradox(model, observations, restrictions, self.sat.clock)

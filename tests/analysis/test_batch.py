@@ -6,7 +6,7 @@ import signal
 import pytest
 
 import revise
-from revise.analysis import batches
+from revise.batches import running as batches
 
 TABLE = """id,model,sync,stable,fix,allow
 good,faulty.bnet,sync.csv,stable.csv,,

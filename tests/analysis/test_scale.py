@@ -8,9 +8,9 @@ from functools import partial
 import pytest
 
 import revise
-from revise.analysis.pool import LocalPool
-from revise.analysis.tasks import as_finished
 from revise.cli import parallel
+from revise.parallel.pool import LocalPool
+from revise.parallel.tasks import as_finished
 
 
 @pytest.fixture

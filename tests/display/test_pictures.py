@@ -7,9 +7,9 @@ import pytest
 
 import revise
 from revise import InputError
-from revise.display.layout import Layout, Link, Route
+from revise.display.figures.layout import Layout, Link, Route
+from revise.display.figures.ports import spread
 from revise.display.marks import marked_observations
-from revise.display.ports import spread
 
 
 def stable(*rows):
@@ -46,7 +46,7 @@ def test_an_overruled_value_does_not_count_against_the_repair(texts):
 
 
 def test_a_dual_rule_is_joined_to_its_neighbours():
-    from revise.display.excerpt import Excerpt
+    from revise.display.figures.excerpt import Excerpt
     from revise.logic.hasse import neighbours
 
     rule = revise.Rule.parse("a & !b | !a & b & c")

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import revise
-from revise.observation import KINDS
+from revise.core.observation import KINDS
 
 pytestmark = pytest.mark.filterwarnings("error::revise.ReviseWarning")
 

@@ -1,7 +1,7 @@
 import pytest
 
+from revise.core.model import Model
 from revise.evidence import bind, observations
-from revise.model import Model
 
 
 @pytest.fixture

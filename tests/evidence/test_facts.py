@@ -1,7 +1,7 @@
 import pytest
 
 from revise import InputError
-from revise.facts import read_facts
+from revise.support.facts import read_facts
 
 
 def facts(text):

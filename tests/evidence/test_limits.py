@@ -11,7 +11,7 @@ import pytest
 
 from revise import InputError
 from revise.evidence import write_table
-from revise.files import MAX_BYTES, MAX_UNZIPPED_BYTES, unzip
+from revise.support.files import MAX_BYTES, MAX_UNZIPPED_BYTES, unzip
 
 CAPPED = """
 import resource, sys

@@ -10,7 +10,7 @@ import pytest
 
 from revise import InputError
 from revise.evidence import write_table
-from revise.files import unzip
+from revise.support.files import unzip
 
 TABLE = [["id", "a", "b", "c"], ["s1", True, 0.0, None], [2, "OFF", "NA", 1]]
 STATES = ["s1 10*", "2 0*1"]

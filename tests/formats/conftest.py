@@ -5,10 +5,10 @@ from collections import Counter
 
 import pytest
 
+from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.formats import dumps, loads
 from revise.logic import Formula, Rule, parse_formula
-from revise.model import Model
 
 
 class Kit:

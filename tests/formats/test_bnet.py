@@ -3,9 +3,9 @@ import pickle
 
 import pytest
 
+from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.formats import dumps, load, loads, portable_names, save
-from revise.model import Model
 
 
 @pytest.mark.parametrize(

@@ -102,5 +102,5 @@ def test_reading_bnet_imports_no_other_format(tmp_path):
     run = subprocess.run(
         [sys.executable, "-c", script, tmp_path / "m.bnet"], capture_output=True, text=True
     )
-    assert "revise.formats.bnet" in run.stdout.split()
-    assert not {"pyexpat", "libsbml", "revise.formats.markup"} & set(run.stdout.split())
+    assert "revise.formats.text.bnet" in run.stdout.split()
+    assert not {"pyexpat", "libsbml", "revise.formats.xml.markup"} & set(run.stdout.split())

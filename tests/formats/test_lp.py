@@ -1,8 +1,8 @@
 import pytest
 
+from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.formats import dumps, loads
-from revise.model import Model
 
 TEXT = """% a comment. With a full stop.
 vertex(a). vertex("B"). vertex(c).

@@ -8,9 +8,9 @@ import subprocess
 import pytest
 from biodivine_aeon import AsynchronousGraph, BooleanNetwork
 
+from revise.core.model import Model
 from revise.formats import dumps, loads, portable_names
 from revise.logic import Rule
-from revise.model import Model
 
 
 def awkward_models(kit):

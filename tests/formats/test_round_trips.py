@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
+from revise.core.model import Model
 from revise.errors import InputError
 from revise.formats import FORMATS, dumps, load, loads
 from revise.logic import Rule
-from revise.model import Model
 
 pytestmark = pytest.mark.parametrize("format", FORMATS)
 

@@ -7,7 +7,7 @@ import pytest
 
 import revise
 from tests import oracle
-from tests.test_against_oracle import posed
+from tests.solver.test_against_oracle import posed
 
 pytestmark = pytest.mark.filterwarnings("ignore:no value is known")
 

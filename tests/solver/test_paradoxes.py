@@ -3,11 +3,11 @@
 import pytest
 
 import revise
-from revise.clock import UNLIMITED
-from revise.solver.paradox import is_paradox
-from revise.solver.restrictions import Restrictions
+from revise.core.restrictions import Restrictions
+from revise.solver.explain.paradox import is_paradox
+from revise.support.clock import UNLIMITED
 from tests import oracle
-from tests.test_against_oracle import posed
+from tests.solver.test_against_oracle import posed
 
 RING = {f"x{i}": f"x{(i - 1) % 30}" for i in range(30)}
 OFF = dict.fromkeys(RING, 0)

@@ -7,8 +7,8 @@ import pytest
 
 import revise
 from revise.checker import Network, verify
-from revise.checker.reach import asynchronous
-from revise.observation import Observation, Row
+from revise.core.observation import Observation, Row
+from revise.dynamics.reach import asynchronous
 
 NODES = "abcdefg"
 

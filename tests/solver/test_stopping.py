@@ -3,10 +3,10 @@
 import pytest
 
 import revise
-from revise.clock import Clock, OutOfTime
 from revise.solver import confirmation
+from revise.support.clock import Clock, OutOfTime
 from tests import oracle
-from tests.test_against_oracle import posed
+from tests.solver.test_against_oracle import posed
 
 pytestmark = pytest.mark.filterwarnings("ignore:no value is known")
 
@@ -16,7 +16,9 @@ def test_stopped_at_any_point(monkeypatch, stop):
     left, unproved = [0], 0
 
     def tick(clock):
-        if clock is not revise.clock.UNLIMITED and (left.append(left.pop() - 1) or left[0] < 0):
+        if clock is not revise.support.clock.UNLIMITED and (
+            left.append(left.pop() - 1) or left[0] < 0
+        ):
             raise stop
 
     monkeypatch.setattr(Clock, "tick", tick)
@@ -53,7 +55,7 @@ def test_a_wrong_repair_is_never_returned(monkeypatch):
 
 
 def test_progress_gets_the_best_cost_and_the_bound(monkeypatch):
-    monkeypatch.setattr("revise.clock._HEARTBEAT_SECONDS", -1)
+    monkeypatch.setattr("revise.support.clock._HEARTBEAT_SECONDS", -1)
     reports = []
     data = revise.observations([{"x": 1, "a": 1, "b": 0}])
     result = revise.repair({"x": "a & b"}, data, progress=lambda *both: reports.append(both))

@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 import revise
-from revise.clock import OutOfTime
 from revise.solver.search import Search
+from revise.support.clock import OutOfTime
 from tests import oracle
-from tests.test_against_oracle import posed
+from tests.solver.test_against_oracle import posed
 
 pytestmark = pytest.mark.filterwarnings("ignore:no value is known")
 

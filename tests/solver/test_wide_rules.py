@@ -6,7 +6,7 @@ import pytest
 
 import revise
 from benchmarks.planting import plant
-from revise.observation import Observation, Row
+from revise.core.observation import Observation, Row
 
 NAMES = [f"r{i}" for i in range(80)]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from importlib import import_module
 
-from revise.observation import Observation
+from revise.core.observation import Observation
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding
 

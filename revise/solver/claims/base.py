@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from revise.checker import Network, Witness
+from revise.core.observation import Observation
 from revise.logic import Formula, Rule
-from revise.observation import Observation
 from revise.sat import Solution
 from revise.solver.encoding import Encoding, Vector, has_unknowns
 

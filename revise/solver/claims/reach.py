@@ -11,13 +11,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.checker import Network, Witness
-from revise.checker.reach.asynchronous import explore
-from revise.checker.reach.subspaces import Barrier
-from revise.clock import OutOfTime
-from revise.observation import Observation
+from revise.core.observation import Observation
+from revise.dynamics.reach.asynchronous import explore
+from revise.dynamics.reach.subspaces import Barrier
 from revise.sat import FALSE, Solution
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding, Frame, Transition, Vector
+from revise.support.clock import OutOfTime
 
 _SWEEPS = 3
 _EFFORT_FOR_BLAME = 200_000

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.checker import Network, Witness
-from revise.checker.reach.subspaces import subspace_barriers
-from revise.checker.reach.synchronous import find_path
-from revise.observation import Observation
+from revise.core.observation import Observation
+from revise.dynamics.reach.subspaces import subspace_barriers
+from revise.dynamics.reach.synchronous import find_path
 from revise.sat import TRUE, Solution
 from revise.solver.claims.base import Claims
 from revise.solver.claims.reach import require_crossing, require_waypoints

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from revise.checker import Network, Witness
 from revise.checker.forbidden import verify_transitions
-from revise.detours import limit_detours
-from revise.observation import Observation, Row
-from revise.results import Verdict
+from revise.core.observation import Observation, Row
+from revise.core.results import Verdict
 from revise.sat import FALSE, TRUE, Solution
+from revise.sat.detours import limit_detours
 from revise.solver.claims.base import Claims
 from revise.solver.claims.stable import deviating
 from revise.solver.encoding import Frame, Transition, Vector

@@ -7,7 +7,7 @@ from itertools import islice
 
 from revise.checker import Network, Witness
 from revise.checker.stable import unlisted
-from revise.observation import Observation, State, by_perturbation
+from revise.core.observation import Observation, State, by_perturbation
 from revise.sat import FALSE, Solution, signed
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding, Frame, Transition, Vector

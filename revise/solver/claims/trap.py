@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from revise.checker import Witness
-from revise.observation import Observation
+from revise.core.observation import Observation
 from revise.sat import FALSE, TRUE, Solution, constant
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Frame, Vector

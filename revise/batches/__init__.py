@@ -1,0 +1,1 @@
+"""Tables of repair jobs, and the folder that holds their results."""

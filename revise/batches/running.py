@@ -1,0 +1,137 @@
+"""`revise.batch`.
+
+Only this process touches files, so workers need no shared disk.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import signal
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+from revise.arguments import clock_for
+from revise.batches.jobs import Job, read_jobs
+from revise.batches.store import Answer, JobResult, Store
+from revise.core.model import Model
+from revise.core.observation import Observation
+from revise.errors import InputError, ReviseWarning
+from revise.evidence import bind, observations
+from revise.evidence.candidates import read_candidates
+from revise.formats import load
+from revise.parallel.tasks import as_finished, check_executor
+from revise.repairing import repair
+from revise.support.files import FilePath
+
+
+def batch(
+    table: FilePath,
+    out_dir: FilePath,
+    *,
+    time_limit: float | None = None,
+    force: bool = False,
+    executor: Executor | None = None,
+    progress: Callable[[JobResult], None] | None = None,
+) -> list[JobResult]:
+    """Run a table of repair jobs, keeping each result and repaired model in `out_dir`.
+
+    A job that fails is reported and spoils no other. A job that is already in `out_dir`, with the
+    same row and the same files, is not run again.
+
+    time_limit: seconds for each job whose row sets none.
+    force: allow overwriting the inputs, and files in `out_dir` that no batch wrote.
+    progress: called with each result as it comes.
+    """
+    check_executor(executor)
+    clock_for(time_limit)
+    limit = {} if time_limit is None else {"time-limit": str(float(time_limit))}
+    jobs = [job._replace(cells={**limit, **job.cells}) for job in read_jobs(table)]
+    store = Store(out_dir, [table, *(path for job in jobs for path in job.inputs)], force)
+    results: dict[str, JobResult] = {}
+
+    def note(result: JobResult) -> None:
+        results[result.id] = result
+        if progress:
+            progress(result)
+
+    def tasks() -> Iterator[tuple[tuple[Job, str, Model], Callable[[], Answer]]]:
+        for job in jobs:
+            try:
+                fingerprint = job.fingerprint()
+                result = store.finished(job, fingerprint)
+                if result is None:
+                    with _warnings_about(job):
+                        model, task = _prepared(job)
+            except Exception as error:
+                result = store.fail(job, error)
+            if result is None:
+                yield (job, fingerprint, model), task
+            else:
+                note(result)
+
+    with _interruptible(), contextlib.closing(as_finished(tasks(), executor)) as answers:
+        for (job, fingerprint, model), answer in answers:
+            try:
+                if isinstance(answer, Exception):
+                    raise answer
+                with _warnings_about(job):
+                    result = store.keep(job, fingerprint, model, answer)
+            except Exception as error:
+                result = store.fail(job, error)
+            note(result)
+    ordered = [results[job.id] for job in jobs]
+    store.summarise(ordered)
+    return ordered
+
+
+def _prepared(job: Job) -> tuple[Model, Callable[[], Answer]]:
+    path, keywords = job.path("model"), job.keywords()
+    if path is None or not job.evidence:
+        raise InputError("the row needs a model, and a table under stable, async, sync, ...")
+    model = load(path)
+    tables = [observations(file, kind) for kind, file in job.evidence]
+    evidence = bind(model, tables, ignore_unknown=keywords.pop("ignore_unknown", False))
+    if file := job.path("candidates"):
+        edges = read_candidates(file, model).items()
+        keywords["candidates"] = [(*edge, sign) for edge, signs in edges for sign in sorted(signs)]
+    return model, partial(_repair, model, evidence, keywords)
+
+
+def _repair(model: Model, evidence: tuple[Observation, ...], keywords: dict[str, Any]) -> Answer:
+    result = repair(model, evidence, **keywords)
+    return result.as_dict(), {c.node: c.new for each in result.repairs[:1] for c in each.changes}
+
+
+@contextlib.contextmanager
+def _warnings_about(job: Job) -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ReviseWarning)
+        yield
+    for each in caught:
+        warnings.warn(f"{job.id}: {each.message}", each.category, stacklevel=1)
+
+
+class _Interrupted(BaseException):
+    """`repair` would take a KeyboardInterrupt to mean "answer now", and the batch would go on."""
+
+
+@contextlib.contextmanager
+def _interruptible() -> Iterator[None]:
+    def interrupt(*_: object) -> None:
+        raise _Interrupted
+
+    in_charge = threading.current_thread() is threading.main_thread()
+    if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except _Interrupted:
+        raise KeyboardInterrupt from None
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,145 @@
+"""A batch's folder: for each job a record, ID.json, and its model; and summary.csv.
+
+Records are read back to resume, so their format is numbered. Keys may be added under a number,
+but none removed or redefined.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from revise.batches.jobs import Job
+from revise.core.cost import Cost
+from revise.core.model import Model
+from revise.errors import InputError
+from revise.evidence import write_table
+from revise.formats import dumps
+from revise.logic import Rule
+from revise.parallel.tasks import failure
+from revise.support.files import FilePath, check_writable, read_bytes, write_whole
+
+_FORMAT = 1
+_SUMMARY_COLUMNS = ("id", "status", "optimal", *Cost._fields, "changed", "model", "error")
+
+Answer = tuple[dict[str, Any], dict[str, Rule]]
+"""What `repair --json` prints, and the new rules."""
+
+
+class JobResult(NamedTuple):
+    id: str
+    status: str
+    """That of `repair`, or "failed"."""
+    result: dict[str, Any] | None
+    """What `revise repair --json` prints; None if the job failed."""
+    model: str | None
+    """The path of the model written."""
+    error: str | None = None
+    resumed: bool = False
+    """True if an earlier run had finished the job."""
+
+    @property
+    def changed(self) -> list[str]:
+        """The nodes that the first repair changes."""
+        repairs = self.result["repairs"] if self.result else []
+        return [change["node"] for each in repairs[:1] for change in each["changes"]]
+
+
+class Store:
+    def __init__(self, folder: FilePath, inputs: Iterable[FilePath], force: bool) -> None:
+        self._folder, self._force = os.fspath(folder), force
+        self._inputs = {os.path.realpath(path) for path in inputs if os.path.exists(path)}
+        try:
+            os.makedirs(self._folder, exist_ok=True)
+        except (OSError, ValueError):
+            raise InputError("cannot make this a folder for the results", self._folder) from None
+        self._summary = self._path("summary.csv")
+        header = ",".join(_SUMMARY_COLUMNS).encode()
+        ours = os.path.isfile(self._summary) and header in read_bytes(self._summary)[:100]
+        self._claim(self._summary, ours)
+
+    def finished(self, job: Job, fingerprint: str) -> JobResult | None:
+        """The job's stored result, if it is of this very job and its model is still there."""
+        record = self._record(job)
+        if record.get("fingerprint") != fingerprint:
+            return None
+        result = self._result(record)._replace(resumed=True)
+        return result if result.model is None or os.path.isfile(result.model) else None
+
+    def keep(self, job: Job, fingerprint: str, model: Model, answer: Answer) -> JobResult:
+        result, rules = answer
+        if result["status"] not in ("consistent", "repaired"):
+            return self._write(job, result["status"], fingerprint=fingerprint, result=result)
+        assert model.source
+        name = f"{job.id}.{model.source.format}"
+        content = dumps(model.with_rules(rules), model.source.format)
+        self._claim(self._path(name), ours=self._record(job).get("model") == name)
+        # Noted first, so that a run cut short between the two files knows the model as its own.
+        self._write(job, "unfinished", model=name)
+        write_whole(self._path(name), content)
+        return self._write(
+            job, result["status"], fingerprint=fingerprint, result=result, model=name
+        )
+
+    def fail(self, job: Job, error: Exception) -> JobResult:
+        """Without a fingerprint, the job is tried again by the next run."""
+        with contextlib.suppress(InputError, OSError):
+            self._write(job, "failed", error=failure(error))
+        return JobResult(job.id, "failed", None, None, failure(error))
+
+    def summarise(self, results: Sequence[JobResult]) -> None:
+        def row(each: JobResult) -> list[object]:
+            result = each.result or {}
+            cost = [(result.get("cost") or {}).get(criterion) for criterion in Cost._fields]
+            rest = "; ".join(each.changed), os.path.basename(each.model or ""), each.error
+            return [each.id, each.status, result.get("optimal"), *cost, *rest]
+
+        write_table(self._summary, _SUMMARY_COLUMNS, map(row, results))
+
+    def _write(self, job: Job, status: str, **known: object) -> JobResult:
+        stale = self._record(job).get("model")
+        if stale and stale != known.get("model") and not self._is_input(self._path(stale)):
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(self._path(stale))  # it would pass for this job's answer
+        blank = dict.fromkeys(("fingerprint", "model", "error", "result"))
+        record = {"format": _FORMAT, "job": job.id, "status": status, **blank, **known}
+        write_whole(self._path(f"{job.id}.json"), json.dumps(record, indent=1).encode() + b"\n")
+        return self._result(record)
+
+    def _record(self, job: Job) -> dict[str, Any]:
+        """The job's record, or an empty one. A file that is not a record of ours is an error."""
+        path, record = self._path(f"{job.id}.json"), None
+        if os.path.isfile(path):
+            with contextlib.suppress(ValueError, RecursionError):
+                record = json.loads(read_bytes(path))
+        if isinstance(record, dict) and record.get("job") == job.id:
+            if record.get("format") != _FORMAT and not self._force:
+                cause = (
+                    f"this record has format {record.get('format')}, and only {_FORMAT} is known"
+                )
+                raise InputError(f"{cause}; upgrade bn-revise, or redo the job with --force", path)
+            own_model = os.path.splitext(str(record.get("model") or f"{job.id}.x"))[0] == job.id
+            if record.get("format") == _FORMAT and own_model:
+                return record
+        self._claim(path, ours=False)
+        return {}
+
+    def _result(self, record: dict[str, Any]) -> JobResult:
+        model = record["model"] and self._path(record["model"])
+        return JobResult(record["job"], record["status"], record["result"], model, record["error"])
+
+    def _claim(self, path: str, ours: bool) -> None:
+        check_writable(path, protected=[path] if self._is_input(path) and not self._force else [])
+        if os.path.exists(path) and not (ours or self._force):
+            raise InputError(
+                "no batch wrote this file; move it, or overwrite it with --force", path
+            )
+
+    def _is_input(self, path: str) -> bool:
+        return os.path.realpath(path) in self._inputs
+
+    def _path(self, name: str) -> str:
+        return os.path.join(self._folder, name)

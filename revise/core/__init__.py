@@ -1,0 +1,1 @@
+"""The data that the rest passes around: models, evidence, costs and results."""

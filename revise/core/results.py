@@ -1,0 +1,174 @@
+"""What `check` and `repair` return."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from revise.core.cost import Change, Cost, total
+from revise.core.model import Model
+from revise.core.observation import Cell, Observation, State
+
+Status = Literal["consistent", "inconsistent", "repaired", "impossible", "unknown"]
+
+
+class Verdict(NamedTuple):
+    """Whether a model explains one observation, and the states that show it.
+
+    If it holds, `states` is the witness: the stable state, the trap space (free nodes left
+    out), one state per time from the first row to the last, or the whole path for `reach`.
+    If it fails, `states` is the forbidden state or transition where there is one.
+    """
+
+    observation: Observation
+    holds: bool
+    states: tuple[State, ...] = ()
+
+
+class Contradiction(NamedTuple):
+    """A place where a blamed node's rule gives `found` and the evidence needs `expected`."""
+
+    node: str
+    observation: Observation
+    time: int | None
+    expected: bool
+    found: bool
+    regulators: State
+    """The regulators' values there, observed or inferred."""
+
+
+class Repair(NamedTuple):
+    """One confirmed way to make the model explain the evidence."""
+
+    changes: tuple[Change, ...]
+    model: Model
+    overruled: tuple[Cell, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+    """The checker's confirmation, one per observation."""
+
+    @property
+    def cost(self) -> Cost:
+        """The sum over the changes."""
+        return total(change.cost for change in self.changes)
+
+
+class Choice(NamedTuple):
+    """Alternatives for some nodes. Any one option combines with any option of another choice."""
+
+    nodes: tuple[str, ...]
+    options: tuple[tuple[Change, ...], ...]
+    """Shortest first; at most 1,000. A node that an option leaves out keeps its rule."""
+    total: int
+
+
+class Conflict(NamedTuple):
+    """Observations and restrictions that no legal revision satisfies together."""
+
+    observations: tuple[Observation, ...]
+    restrictions: tuple[str, ...]
+    """Each in words, such as "the rule of Rb is fixed"."""
+    reason: str
+    minimal: bool = True
+    """False if time ran out before every part was shown to be needed."""
+
+
+class Tradeoff(NamedTuple):
+    """The least repair when up to `tolerate` values may be overruled."""
+
+    tolerate: int
+    status: Status
+    optimal: bool
+    cost: Cost | None
+    nodes: tuple[str, ...]
+    overruled: tuple[Cell, ...]
+
+
+class _Shown:
+    """The views of a result. They load on use, so that results stay cheap to import."""
+
+    def __repr__(self) -> str:
+        from revise.display.text.results import describe
+
+        return describe(self)
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        from revise.display.record import record
+
+        return record(self)
+
+    def as_dataframe(self) -> Any:
+        """One row per contradiction (`check`) or per changed node of each repair (`repair`)."""
+        from revise.interop.frames import result_frame
+
+        return result_frame(self)
+
+    def _repr_html_(self) -> str:
+        from revise.display.html.results import result_html
+
+        return result_html(self)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CheckResult(_Shown):
+    """Whether the model explains the evidence and, if not, whose fault that is."""
+
+    status: Status
+    model: Model
+    observations: tuple[Observation, ...]
+    verdicts: tuple[Verdict, ...] = ()
+    blamed: tuple[str, ...] = ()
+    """A smallest set of nodes whose rules, set aside, leave the evidence explained."""
+    contradictions: tuple[Contradiction, ...] = ()
+    unexplainable: tuple[Conflict, ...] = ()
+    """Observations that no rules at all could explain, such as two changes in one async step."""
+    overruled: tuple[Cell, ...] = ()
+    optimal: bool = True
+    """False if time ran out before `blamed` was proved smallest."""
+
+    @property
+    def consistent(self) -> bool:
+        """Whether the model explains all the evidence."""
+        return self.status == "consistent"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RepairResult(_Shown):
+    """The least repairs found, or the reason there is none."""
+
+    status: Status
+    optimal: bool
+    original: Model
+    observations: tuple[Observation, ...]
+    order: tuple[str, ...]
+    cost: Cost | None = None
+    bound: Cost | None = None
+    """No repair costs less than this, compared in `order`."""
+    repairs: Sequence[Repair] = ()
+    """Shorter formulas first, each confirmed when it is read. Empty if no rule needs changing."""
+    overruled: tuple[Cell, ...] = ()
+    """The values that `model` sets aside."""
+    verdicts: tuple[Verdict, ...] = ()
+    """The checker's confirmation of `model`."""
+    count: int = 0
+    """How many equally cheap repairs were found."""
+    complete: bool = False
+    """Whether those are all that exist."""
+    choices: tuple[Choice, ...] = ()
+    """The repairs found, as independent choices, when alternatives were asked for."""
+    shared: tuple[Change, ...] = ()
+    """The changes in every least repair. Known only if `complete`."""
+    conflict: Conflict | None = None
+    tradeoff: tuple[Tradeoff, ...] = ()
+
+    @property
+    def model(self) -> Model:
+        """The first repaired model, or the original if it is consistent."""
+        if self.status == "consistent":
+            return self.original
+        if not self.repairs:
+            from revise.errors import ReviseError
+
+            raise ReviseError(f"there is no repaired model: the status is '{self.status}'")
+        return self.repairs[0].model

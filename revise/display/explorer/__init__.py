@@ -1,0 +1,1 @@
+"""The notebook widget for walking among a node's functions."""

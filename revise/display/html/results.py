@@ -1,0 +1,163 @@
+"""Results as HTML, for notebooks and reports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from revise.core.cost import Change
+from revise.core.model import Model
+from revise.core.results import CheckResult, Choice, Conflict, RepairResult
+from revise.display.html.markup import Html, formula, fragment, items, joined, style, table, tag
+from revise.display.text import words
+from revise.logic.hasse import steps
+from revise.support.phrases import counted
+
+_MOST_IN_NOTEBOOK = 10
+_MOST_STEPS = 8
+_GOOD = ("consistent", "repaired")
+
+
+def result_html(result: object) -> str:
+    assert isinstance(result, CheckResult | RepairResult)
+    return str(fragment(style("result.css"), *sections(result, _MOST_IN_NOTEBOOK)))
+
+
+def sections(result: CheckResult | RepairResult, most: int) -> Iterator[Html]:
+    """The verdict and its details, with lists cut after `most` entries."""
+    look = "revise-verdict " + ("revise-good" if result.status in _GOOD else "revise-bad")
+    yield tag("p", words.headline(result), look=look)
+    if isinstance(result, CheckResult):
+        model = result.model
+        yield from _check(result, most)
+    else:
+        model = result.original
+        yield from _repair(result, most)
+    if result.overruled:
+        yield tag("h3", "Overruled values")
+        yield items((words.cell_words(model, cell) for cell in result.overruled), most)
+
+
+def change_words(model: Model, change: Change) -> list[str]:
+    """What a change means, in sentences."""
+    return [
+        *words.wiring_words(model, change),
+        *(
+            situation if situation.startswith("...") else f"now {state} when {situation}"
+            for value, state in ((True, "on"), (False, "off"))
+            for situation in words.situations(model, change, value)
+        ),
+    ]
+
+
+def _check(result: CheckResult, most: int) -> Iterator[Html]:
+    model = result.model
+    if result.blamed:
+        proof = "a smallest set" if result.optimal else "not proved a smallest set"
+        yield tag("h3", f"To blame ({proof})")
+    for node in result.blamed:
+        own = (c for c in result.contradictions if c.node == node)
+        yield _card(
+            model.label(node) + " (an input, never revised)" * model.is_input(node),
+            {
+                "rule": formula(model, model.rule(node)),
+                "contradicts": items(
+                    dict.fromkeys(words.contradiction_words(model, c) for c in own), most
+                ),
+            },
+        )
+    if result.unexplainable:
+        yield tag("h3", "No rules could explain")
+        places = ((conflict.observations[0], conflict.reason) for conflict in result.unexplainable)
+        yield items((f"{words.place_words(model, o)}: {reason}" for o, reason in places), most)
+    if failing := [verdict.observation for verdict in result.verdicts if not verdict.holds]:
+        listing = items((f"{o.kind}: {words.place_words(model, o)}" for o in failing), most)
+        yield tag("details", tag("summary", f"What fails ({len(failing):,})"), listing)
+    if paths := words.path_words(result):
+        yield tag("details", tag("summary", "Paths and counterexamples"), items(paths, most))
+
+
+def _repair(result: RepairResult, most: int) -> Iterator[Html]:
+    model = result.original
+    if result.status == "repaired" and result.cost:
+        yield tag("p", tag("b", "Cost: "), words.cost_words(result.cost, result.order))
+    if result.bound and result.status in ("repaired", "unknown") and not result.optimal:
+        yield tag("p", "No repair costs less than: ", words.cost_words(result.bound, result.order))
+    if result.conflict:
+        yield from _conflict(model, result.conflict, 3 * most)
+    for repair in result.repairs[:1]:
+        yield tag("h3", "Revised rules")
+        yield from (_change(model, change) for change in repair.changes)
+    if result.status == "repaired" and result.optimal:
+        yield from _alternatives(result, most)
+    if result.tradeoff:
+        yield tag("h3", "Cost against values overruled")
+        yield table(("tolerate", "overruled", *result.order, "changes"), _tradeoff(result))
+
+
+def _card(title: str, fields: dict[str, Html]) -> Html:
+    pairs = (joined([tag("dt", name), tag("dd", value)]) for name, value in fields.items())
+    return tag("div", tag("h4", title), tag("dl", *pairs), look="revise-card")
+
+
+def _change(model: Model, change: Change) -> Html:
+    fields = {
+        "was": formula(model, change.old),
+        "now": formula(model, change.new),
+        "effect": items(change_words(model, change), 20),
+    }
+    near = 0 < change.distance <= 2 * _MOST_STEPS
+    if near and (path := steps(change.reference, change.new, _MOST_STEPS)):
+        moves = (f"{s.direction} by Rule {s.number}" if s.number else s.direction for s in path)
+        fields["steps"] = joined([" → ".join(["sign reversal"] * bool(change.flipped) + [*moves])])
+    fields["distance"] = joined([counted(change.distance, "truth-table row")])
+    return _card(model.label(change.node), fields)
+
+
+def _alternatives(result: RepairResult, most: int) -> Iterator[Html]:
+    model = result.original
+    yield tag("h3", "Alternatives")
+    asking = "--all (in Python, all=True)"
+    if result.count == 1:
+        unsure = f"Other repairs may be as cheap; {asking} looks for them."
+        yield tag("p", "No other repair is as cheap." if result.complete else unsure)
+        return
+    open_choices = [choice for choice in result.choices if choice.total > 1]
+    sentences = [f"{'' if result.complete else 'At least '}{result.count:,} repairs cost the same."]
+    if result.complete:
+        shared = ", ".join(model.label(change.node) for change in result.shared)
+        sentences.append(f"All share the change to {shared}." if shared else "No change is in all.")
+    if len(open_choices) > 1:
+        sentences.append("Any option of one list goes with any option of another.")
+    if not result.choices:
+        sentences.append(f"{asking} lists them.")
+    yield tag("p", " ".join(sentences))
+    yield from (_choice(model, choice, most) for choice in open_choices)
+
+
+def _choice(model: Model, choice: Choice, most: int) -> Html:
+    def option(changes: Sequence[Change]) -> Html:
+        return joined(
+            tag("div", model.label(c.node), " = ", formula(model, c.new)) for c in changes
+        )
+
+    title = f"{words.node_words(model, choice.nodes)}: {counted(choice.total, 'option')}"
+    listing = items(map(option, choice.options), most, choice.total, "ol")
+    return tag("div", tag("h4", title), listing, look="revise-card")
+
+
+def _conflict(model: Model, conflict: Conflict, most: int) -> Iterator[Html]:
+    yield tag("h3", "These cannot hold together")
+    places = (f"{o.kind}: {words.place_words(model, o)}" for o in conflict.observations)
+    yield items([*places, *conflict.restrictions], most)
+    need = "Each is needed for the conflict." if conflict.minimal else "Some may be needless."
+    yield tag("p", f"Why: {conflict.reason}. {need}")
+
+
+def _tradeoff(result: RepairResult) -> Iterator[tuple[object, ...]]:
+    for row in result.tradeoff:
+        if row.cost is None:
+            yield (row.tolerate, *"-----", row.status)
+        else:
+            nodes = words.node_words(result.original, row.nodes) or "none"
+            changes = nodes if row.optimal else f"{nodes} (not proved least)"
+            yield (row.tolerate, len(row.overruled), *row.cost.ranked(result.order), changes)

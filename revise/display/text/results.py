@@ -1,0 +1,166 @@
+"""Results for a person at a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from revise.core.cost import Change
+from revise.core.model import Model
+from revise.core.observation import Cell
+from revise.core.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
+from revise.display.text import words
+from revise.logic import Rule
+from revise.support.phrases import counted, harmless
+
+_MOST_LINES = 10
+_MOST_STEPS = 8
+_LONGEST_FORMULA = 400
+
+
+def describe(result: object) -> str:
+    assert isinstance(result, CheckResult | RepairResult)
+    lines = _check(result) if isinstance(result, CheckResult) else _repair(result)
+    return "\n".join(map(harmless, [words.headline(result), *lines]))
+
+
+def _check(result: CheckResult) -> Iterator[str]:
+    model = result.model
+    if result.blamed:
+        proof = "a smallest set" if result.optimal else "not proved a smallest set"
+        yield f"To blame ({proof}): {', '.join(map(model.label, result.blamed))}"
+    for node in result.blamed:
+        role = "  (an input: it keeps its value, and is never revised)" * model.is_input(node)
+        yield from ("", f"{model.label(node)} = {_formula(model, model.rule(node))}{role}")
+        own = (c for c in result.contradictions if c.node == node)
+        yield from _some(dict.fromkeys(words.contradiction_words(model, c) for c in own))
+    if result.unexplainable:
+        yield from ("", "No rules could explain:")
+        yield from _some(
+            f"{words.place_words(model, conflict.observations[0])}: {conflict.reason}"
+            for conflict in result.unexplainable
+        )
+    if notes := words.path_words(result):
+        yield ""
+        yield from _some(notes, indent="")
+    yield from _overruled(model, result.overruled)
+
+
+def _repair(result: RepairResult) -> Iterator[str]:
+    model = result.original
+    if result.status == "repaired" and result.cost:
+        yield f"Cost: {words.cost_words(result.cost, result.order)}"
+    if result.bound and result.status in ("repaired", "unknown") and not result.optimal:
+        yield f"No repair costs less than: {words.cost_words(result.bound, result.order)}"
+    if result.conflict:
+        yield from _conflict(model, result.conflict)
+    for repair in result.repairs[:1]:
+        for change in repair.changes:
+            yield from ("", *_change(model, change))
+    yield from _overruled(model, result.overruled)
+    if result.status == "repaired" and result.optimal:
+        yield from ("", *_alternatives(result))
+    if result.tradeoff:
+        yield from ("", *_tradeoff(model, result.tradeoff, result.order))
+
+
+def _change(model: Model, change: Change) -> Iterator[str]:
+    yield model.label(change.node)
+    yield f"  was  {_formula(model, change.old)}"
+    yield f"  now  {_formula(model, change.new)}"
+    yield from (f"  {sentence}" for sentence in words.wiring_words(model, change))
+    for value, lead in ((True, "now on, not off, when"), (False, "now off, not on, when")):
+        for i, situation in enumerate(words.situations(model, change, value)):
+            yield f"  {'or'.rjust(len(lead)) if i else lead}  {situation}"
+    if change.distance and not (change.added or change.removed):
+        yield from _steps(model, change)
+
+
+def _steps(model: Model, change: Change) -> Iterator[str]:
+    from revise.logic.hasse import steps
+
+    start = change.reference if change.distance <= 2 * _MOST_STEPS else None
+    path = start and steps(start, change.new, _MOST_STEPS)
+    if not path:
+        yield f"  distance {change.distance:,}: the rule steps are too many to list"
+        return
+    after = " after the reversal" * bool(change.flipped)
+    yield f"  {counted(len(path), 'rule step')}{after} (distance {change.distance}):"
+    for step in path:
+        how = f"{step.direction} by Rule {step.number}" if step.number else step.direction
+        rule = change.new if step is path[-1] else step.rule
+        yield f"    {how:17} {_formula(model, rule)}"
+
+
+def _alternatives(result: RepairResult) -> Iterator[str]:
+    model = result.original
+    if result.count == 1:
+        unsure = "Other repairs may be as cheap; --all looks for them."
+        yield "No other repair is as cheap." if result.complete else unsure
+        return
+    number = f"{'' if result.complete else 'At least '}{result.count:,}"
+    hint = "" if result.choices else "; --all lists them"
+    yield f"{number} repairs are equally cheap, and the shortest found is shown above{hint}."
+    if result.complete:
+        shared = ", ".join(model.label(change.node) for change in result.shared)
+        yield f"All share the change to {shared}." if shared else "No change is in all of them."
+    open_choices = [choice for choice in result.choices if choice.total > 1]
+    if len(open_choices) > 1:
+        product = " x ".join(f"{choice.total:,}" for choice in open_choices)
+        yield f"Take any one option from each list ({product})."
+    for choice in open_choices:
+        yield from ("", *_choice(model, choice))
+
+
+def _choice(model: Model, choice: Choice) -> Iterator[str]:
+    yield f"{words.node_words(model, choice.nodes)}: {counted(choice.total, 'option')}"
+    for number, option in enumerate(choice.options[:_MOST_LINES], start=1):
+        for i, change in enumerate(option):
+            mark = "" if i else f"{number}."
+            yield f"  {mark:>3} {model.label(change.node)} = {_formula(model, change.new)}"
+    if choice.total > _MOST_LINES:
+        yield f"      ... and {choice.total - _MOST_LINES:,} more (see --json or --out-dir)"
+
+
+def _conflict(model: Model, conflict: Conflict) -> Iterator[str]:
+    yield ""
+    yield "These cannot hold together" + (
+        ", and each is needed for the conflict:" if conflict.minimal else " (some may be needless):"
+    )
+    yield from _some(
+        (f"--{o.kind} {words.place_words(model, o)}" for o in conflict.observations), most=30
+    )
+    yield from _some(conflict.restrictions, most=30)
+    yield f"Why: {conflict.reason}."
+
+
+def _overruled(model: Model, cells: Sequence[Cell]) -> Iterator[str]:
+    if cells:
+        yield from ("", "Overruled:")
+        yield from (f"  {words.cell_words(model, cell)}" for cell in cells)
+
+
+def _tradeoff(model: Model, rows: Sequence[Tradeoff], order: Sequence[str]) -> Iterator[str]:
+    yield "Cost against values overruled:"
+    yield (
+        "  " + "  ".join(f"{title:>9}" for title in ("tolerate", "overruled", *order)) + "  changes"
+    )
+    for row in rows:
+        figures = (len(row.overruled), *row.cost.ranked(order)) if row.cost else ("-",) * 5
+        note = words.node_words(model, row.nodes) or ("none" if row.cost else row.status)
+        note += " (not proved least)" * (row.cost is not None and not row.optimal)
+        yield "  " + "  ".join(f"{figure:>9}" for figure in (row.tolerate, *figures)) + f"  {note}"
+
+
+def _formula(model: Model, rule: Rule) -> str:
+    text = rule.text(model.label)
+    if len(text) <= _LONGEST_FORMULA:
+        return text
+    half = _LONGEST_FORMULA // 2
+    return f"{text[:half]} [...{len(text) - 2 * half:,} characters...] {text[-half:]}"
+
+
+def _some(lines: Iterable[str], indent: str = "  ", most: int = _MOST_LINES) -> Iterator[str]:
+    every = list(lines)
+    yield from (indent + line for line in every[:most])
+    if every[most:]:
+        yield f"{indent}... and {len(every) - most:,} more (see --json)"

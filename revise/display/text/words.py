@@ -1,0 +1,136 @@
+"""Phrases that the text and HTML views share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from itertools import islice, pairwise
+
+from revise.core.cost import DEFAULT_ORDER, Change, Cost
+from revise.core.model import Model
+from revise.core.observation import Cell, Observation, State
+from revise.core.results import CheckResult, Contradiction, RepairResult, Verdict
+from revise.logic import NEGATIVE, POSITIVE
+from revise.logic.diagrams import space
+from revise.support.phrases import counted, listed
+
+_ROLES = {POSITIVE: "activator", NEGATIVE: "inhibitor"}
+_UNITS = {"edges": "edge", "signs": "sign", "nodes": "node"}
+_FAILURES = {
+    "only-stable": "no row lists the stable state",
+    "not-stable": "it agrees with the stable state",
+    "not-async": "the model makes the transition from",
+    "not-sync": "the model makes the transition from",
+}
+
+
+def node_words(model: Model, nodes: Iterable[str]) -> str:
+    return listed(map(model.label, nodes), most=12)
+
+
+def cost_words(cost: Cost, order: Iterable[str] = DEFAULT_ORDER) -> str:
+    return ", ".join(
+        counted(getattr(cost, c), _UNITS[c]) if c in _UNITS else f"distance {cost.distance:,}"
+        for c in order
+    )
+
+
+def state_words(model: Model, state: State) -> str:
+    return ", ".join(f"{model.label(node)}={int(value)}" for node, value in state.items())
+
+
+def place_words(model: Model, observation: Observation, time: int | None = None) -> str:
+    """Such as "wild type, time 3 (sync.csv, line 5)"."""
+    what = observation.id if time is None else f"{observation.id}, time {time}"
+    if observation.perturbation:
+        what += f", with {state_words(model, observation.perturbation)} clamped"
+    line = observation.line(time)
+    where = [os.path.basename(observation.file or ""), f"line {line}" if line else ""]
+    return f"{what} ({', '.join(filter(None, where))})" if observation.file else what
+
+
+def cell_words(model: Model, cell: Cell) -> str:
+    place = place_words(model, cell.observation, cell.row.time)
+    return f"{model.label(cell.node)}={int(cell.value)} in {place}"
+
+
+def contradiction_words(model: Model, contradiction: Contradiction) -> str:
+    _, observation, time, expected, found, regulators = contradiction
+    got = f"not always {int(expected)}" if observation.kind == "trap" else int(found)
+    values = f"expected {int(expected)}, found {got}"
+    context = f", when {state_words(model, regulators)}" if 0 < len(regulators) <= 8 else ""
+    return f"{place_words(model, observation, time)}: {values}{context}"
+
+
+def path_words(result: CheckResult) -> list[str]:
+    """What the blame does not show: witness paths and counterexamples."""
+    return [note for verdict in result.verdicts if (note := _path(result.model, verdict))]
+
+
+def _path(model: Model, verdict: Verdict) -> str | None:
+    observation, holds, states = verdict
+    is_reach = observation.kind.startswith("reach")
+    if not is_reach and (holds or not states):
+        return None
+    place = place_words(model, observation)
+    if is_reach and not holds:
+        return f"{place}: no path visits the rows in order"
+    active = [model.label(node) for node, on in states[0].items() if on]
+    start = f"[on: {', '.join(active)}]" if active else "[all off]"
+    steps = [
+        " ".join(f"{model.label(n)}{'+' if on else '-'}" for n, on in then.items() if on != now[n])
+        for now, then in pairwise(states if observation.kind.startswith(("reach", "not-")) else ())
+    ]
+    if is_reach:
+        return f"{place}: reached in {counted(len(steps), 'step')}: {' > '.join([start, *steps])}"
+    change = "".join(f" by {step}" if step else " to itself" for step in steps)
+    return f"{place}: {_FAILURES[observation.kind]} {start}{change}"
+
+
+def headline(result: CheckResult | RepairResult) -> str:
+    observations = counted(len(result.observations), "observation")
+    if result.status == "consistent":
+        aside = f", with {counted(len(result.overruled), 'value')} overruled" * bool(
+            result.overruled
+        )
+        return f"Consistent: the model explains the evidence ({observations}){aside}."
+    if result.status == "unknown":
+        return "Unknown: stopped before there was an answer."
+    if isinstance(result, CheckResult):
+        failed = sum(not verdict.holds for verdict in result.verdicts)
+        return f"Inconsistent: the model fails {failed:,} of {observations}."
+    if result.cost is None:
+        return "Impossible: no legal revision explains the evidence."
+    proof = "proved least" if result.optimal else "stopped early, so a cheaper repair may exist"
+    return f"Repaired by changing {counted(result.cost.nodes, 'rule')}; {proof}."
+
+
+def wiring_words(model: Model, change: Change) -> list[str]:
+    old, new = change.old.signs, change.new.signs
+    return [
+        *(f"{model.label(r)} is a new {_ROLES[new[r]]}" for r in change.added),
+        *(f"{model.label(r)} is no longer a regulator" for r in change.removed),
+        *(
+            f"{model.label(r)} turns from {_ROLES[old[r]]} to {_ROLES[new[r]]}"
+            for r in change.flipped
+        ),
+    ]
+
+
+def situations(model: Model, change: Change, value: bool, most: int = 4) -> list[str]:
+    """Where the node now goes to `value` and did not before."""
+    names = (*change.old.regulators, *change.added)
+    old, new = change.old.diagram(names), change.new.diagram(names)
+    rows = new.l_and_not(old) if value else old.l_and_not(new)
+    cubes = space(len(names)).cover(rows, rows, most=4 * most)
+    if cubes is None:
+        paths = islice(rows.clause_iterator(), most + 1)
+        cubes = [tuple(sorted((int(v), on) for v, on in path.items())) for path in paths]
+    found = [
+        state_words(model, {names[i]: on for i, on in cube}) for cube in sorted(cubes, key=len)
+    ]
+    if found[most:]:
+        found[most:] = [
+            f"... and in other situations ({counted(rows.cardinality(), 'row')} in all)"
+        ]
+    return found

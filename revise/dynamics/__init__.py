@@ -1,0 +1,1 @@
+"""What a model does. Nothing here knows of evidence."""

@@ -1,0 +1,136 @@
+"""One model's dynamics: evaluated on known states, or as constraints on unknown ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import islice
+
+from revise.core.model import Model
+from revise.core.observation import Observation, State
+from revise.core.results import Verdict
+from revise.sat import Sat, Solution, constant, signed
+from revise.support.clock import UNLIMITED, Clock
+
+Witness = tuple[State, ...]
+Symbols = Mapping[str, int]
+
+
+def agrees(state: State, row: State) -> bool:
+    return state is row or row.items() <= state.items()
+
+
+class Network:
+    def __init__(self, model: Model, clock: Clock = UNLIMITED) -> None:
+        self.nodes = model.nodes
+        self.rules = {node: model.rule(node) for node in model.nodes}
+        self.clock = clock
+
+    def pack(self, state: State) -> int:
+        """A state as an integer with one byte per node; nodes left out read as 0."""
+        return int.from_bytes(bytes([state.get(node, 0) for node in self.nodes]), "little")
+
+    def unstable(self, states: Sequence[State]) -> Iterator[int]:
+        """For each complete state, the nodes whose rule disagrees with their value, packed.
+
+        Each rule is evaluated on all the states at once, one byte per state.
+        """
+        width, count = len(self.nodes), len(states)
+        table = b"".join(bytes(map(state.__getitem__, self.nodes)) for state in states)
+        columns = {n: int.from_bytes(table[i::width], "little") for i, n in enumerate(self.nodes)}
+        everywhere = int.from_bytes(b"\1" * count, "little")
+        answer = bytearray(len(table))
+        for i, (node, rule) in enumerate(self.rules.items()):
+            values = [0, everywhere]
+            for variable, low, high in rule.nodes[2:]:
+                column = columns[rule.regulators[variable]]
+                values.append(values[high] & column | values[low] & ~column)
+            disagreement = values[len(rule.nodes) - 1] ^ columns[node]
+            answer[i::width] = disagreement.to_bytes(count, "little")
+        return (int.from_bytes(answer[t * width : (t + 1) * width], "little") for t in range(count))
+
+    def are_paths(self, mode: str, paths: Sequence[tuple[Witness, State]]) -> list[bool]:
+        """Whether each list of states is a path under the update mode and its perturbation."""
+        width = len(self.nodes)
+        sound = [
+            bool(path) and all(len(state) == width and agrees(state, clamps) for state in path)
+            for path, clamps in paths
+        ]
+        unstable = self.unstable(
+            [s for (path, _), ok in zip(paths, sound, strict=True) if ok for s in path[:-1]]
+        )
+        for i, (path, clamps) in enumerate(paths):
+            if not sound[i]:
+                continue
+            free = ~self.pack(dict.fromkeys(clamps, True)) if clamps else -1
+            for t, willing in enumerate(list(islice(unstable, len(path) - 1))):
+                moved = 0 if path[t] is path[t + 1] else self.pack(path[t]) ^ self.pack(path[t + 1])
+                sound[i] &= _is_step(mode, willing & free, moved)
+        return sound
+
+    def successor(self, state: State, clamps: State) -> State:
+        return {**{node: rule(state) for node, rule in self.rules.items()}, **clamps}
+
+    def symbols(self, sat: Sat, known: State) -> Symbols:
+        return {n: constant(known[n]) if n in known else sat.new() for n in self.nodes}
+
+    def target(self, sat: Sat, node: str, state: Symbols) -> int:
+        """The value that the node's rule gives in a state of literals."""
+        rule = self.rules[node]
+        return sat.apply(rule, [state[regulator] for regulator in rule.regulators])
+
+    def stable_states(
+        self, known: State, clamps: State, besides: Sequence[State] = ()
+    ) -> Iterator[State]:
+        """The stable states that agree with `known` and with none of `besides`."""
+        sat, state, obeys = self._stability
+        scope = sat.new()
+        assumptions = [scope, *(literal for node, literal in obeys.items() if node not in clamps)]
+        assumptions += [signed(state[n], v) for part in (known, clamps) for n, v in part.items()]
+
+        def exclude(row: State) -> None:
+            sat.add([-scope, *(signed(state[node], not value) for node, value in row.items())])
+
+        for row in besides:
+            exclude(row)
+        while sat.solve(assumptions):
+            found = read(state, sat.solution())
+            yield found
+            exclude(found)
+
+    @cached_property
+    def _stability(self) -> tuple[Sat, Symbols, Symbols]:
+        sat = Sat(self.clock)
+        state = self.symbols(sat, {})
+        obeys = {n: -sat.differ(self.target(sat, n, state), state[n]) for n in self.nodes}
+        return sat, state, obeys
+
+
+def read(state: Symbols, solution: Solution) -> State:
+    return {node: solution[literal] for node, literal in state.items()}
+
+
+def settle(
+    observations: Sequence[Observation],
+    hints: Sequence[Witness],
+    accept: Callable[[Sequence[tuple[Observation, Witness]]], list[bool]],
+    find: Callable[[Observation], Witness | None],
+) -> list[Verdict]:
+    """Verdicts for evidence that holds when a witness exists: try the hint, or else find one."""
+    tried = list(zip(observations, hints, strict=True))
+    witnesses = [
+        hint if fits else find(observation)
+        for (observation, hint), fits in zip(tried, accept(tried), strict=True)
+    ]
+    fresh = [(o, w) for (o, hint), w in zip(tried, witnesses, strict=True) if w and w is not hint]
+    if fresh and not all(accept(fresh)):
+        raise AssertionError("the checker found a witness that the rules do not bear out")
+    return [
+        Verdict(o, w is not None, w or ()) for o, w in zip(observations, witnesses, strict=True)
+    ]
+
+
+def _is_step(mode: str, willing: int, moved: int) -> bool:
+    if mode == "sync" or not moved:
+        return moved == willing
+    return not moved & ~willing and (mode == "general" or moved.bit_count() == 1)

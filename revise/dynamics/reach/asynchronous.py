@@ -1,0 +1,77 @@
+"""Asynchronous reachability: a path, or sets of states that no transition leaves.
+
+Three methods run in order of price: subspaces that cannot be left or entered, a SAT search
+for short paths, and exact symbolic exploration of as few nodes as will settle the question.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from revise.core.observation import Observation, State
+from revise.dynamics.network import Network, Witness, read
+from revise.dynamics.reach.abstraction import Abstraction, replay
+from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
+from revise.sat import Sat, signed
+
+_SWEEPS = (2, 6)
+
+
+class Exploration(NamedTuple):
+    """A path or, failing that, barriers of which any path would have to cross one."""
+
+    path: Witness | None
+    barriers: tuple[Barrier, ...] = ()
+
+
+def explore(network: Network, observation: Observation, effort: float = math.inf) -> Exploration:
+    """Raises `OutOfTime` if one symbolic exploration takes more than `effort` diagram nodes."""
+    clamps = observation.perturbation
+    rows = [{**row.values, **clamps} for row in observation.rows]
+    if barriers := subspace_barriers(network, observation):
+        return Exploration(None, tuple(barriers))
+    tracked: set[str] = set()
+    for sweeps in _SWEEPS:
+        path, tracked = _short_path(network, rows, clamps, sweeps)
+        if path:
+            return Exploration(path)
+    while outline := (view := Abstraction(network, tracked, clamps)).outline(rows, effort):
+        path, missing = replay(network, outline, rows, tracked)
+        if path:
+            return Exploration(path)
+        tracked |= missing
+    for node in view.nodes:  # a barrier over fewer nodes rules out more repairs
+        smaller = Abstraction(network, tracked - {node}, clamps)
+        if smaller.blocks(rows, effort=4 * view.effort + 10_000):
+            view, tracked = smaller, tracked - {node}
+    return Exploration(None, tuple(Barrier(*item) for item in enumerate(view.closed_sets())))
+
+
+def _short_path(
+    network: Network, rows: list[dict[str, bool]], clamps: State, sweeps: int
+) -> tuple[Witness | None, set[str]]:
+    """A path in which each node gets `sweeps` turns per leg; or else the nodes that fall short."""
+    sat = Sat(network.clock)
+    states = [network.symbols(sat, rows[0])]
+    goals = {}
+    for row in rows[1:]:
+        for _ in range(sweeps):
+            state = dict(states[-1])
+            for node in network.nodes:
+                if node not in clamps:
+                    state[node] = sat.choose(
+                        sat.new(), network.target(sat, node, state), state[node]
+                    )
+            states.append(state)
+        goals.update({signed(states[-1][node], value): node for node, value in row.items()})
+    answer = sat.attempt(list(goals))
+    if not answer:
+        return None, set() if answer is None else {goals[literal] for literal in sat.core()}
+    solution = sat.solution()
+    path = [read(states[0], solution)]
+    for swept in states[1:]:
+        for node, value in read(swept, solution).items():
+            if path[-1][node] != value:
+                path.append({**path[-1], node: value})
+    return tuple(path), set()

@@ -1,0 +1,56 @@
+"""Synchronous reachability: follow the one trajectory from each possible start."""
+
+from __future__ import annotations
+
+from revise.core.observation import Observation, State
+from revise.dynamics.network import Network, Witness, agrees, read
+from revise.sat import FALSE, TRUE, Sat, signed
+
+
+def find_path(network: Network, observation: Observation) -> Witness | None:
+    start: State | None = {**observation.rows[0].values, **observation.perturbation}
+    if start is not None and len(start) < len(network.nodes):
+        start = _find_start(network, observation, start)
+    return None if start is None else _follow(network, observation, start)
+
+
+def _follow(network: Network, observation: Observation, start: State) -> Witness | None:
+    path = [start]
+    for row in observation.rows:
+        seen = set()
+        while not agrees(path[-1], row.values):
+            network.clock.tick()
+            packed = network.pack(path[-1])
+            if packed in seen:
+                return None
+            seen.add(packed)
+            path.append(network.successor(path[-1], observation.perturbation))
+    return tuple(path)
+
+
+def _find_start(network: Network, observation: Observation, known: State) -> State | None:
+    """Unroll until a trajectory visits the rows, or every trajectory has had its chance."""
+    sat = Sat(network.clock)
+    clamps, rows = observation.perturbation, observation.rows
+    states = [network.symbols(sat, known)]
+    visited = [TRUE] + [FALSE] * (len(rows) - 1)
+    enough = None
+    while True:
+        state = states[-1]
+        for i, row in enumerate(rows[1:], start=1):
+            here = sat.all_of(
+                [visited[i - 1], *(signed(state[n], v) for n, v in row.values.items())]
+            )
+            visited[i] = sat.any_of([visited[i], here])
+        if sat.solve([visited[-1]]):
+            return read(states[0], sat.solution())
+        if enough is None and len(states).bit_count() == 1:
+            novel = [sat.any_of(sat.differ(state[n], old[n]) for n in state) for old in states[:-1]]
+            if not sat.solve(novel):
+                # Every trajectory has closed its loop, so no row lies further from the last.
+                enough = len(states) * (len(rows) - 1)
+        if enough is not None and len(states) >= enough:
+            return None
+        states.append(
+            {n: state[n] if n in clamps else network.target(sat, n, state) for n in state}
+        )

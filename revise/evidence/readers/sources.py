@@ -1,0 +1,77 @@
+"""Which reader a source needs. Files are told apart by content, since extensions mislead."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+
+from revise.core.observation import Kind
+from revise.errors import InputError, ReviseWarning, suggestion
+from revise.evidence.grid import Grid, some
+from revise.evidence.readers.delimited import read_delimited
+from revise.support.files import MAX_BYTES, decode, read_bytes
+from revise.support.phrases import excerpt
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_NOT_WESTERN = r"[^\x00-\x7f\xa0]{3}|Ã[\x80-\xbf]"  # a run of accents, or broken UTF-8
+_WITH_SHEET = re.compile(r"(.+?\.xls[xm]?)#(.+)", re.IGNORECASE)
+
+
+def read_grids(source: object, kind: Kind) -> tuple[Grid, ...]:
+    """One grid, or one for each sheet of a workbook that holds anything."""
+    if isinstance(source, str | os.PathLike):
+        file, sheet = os.fsdecode(source), None
+        if not os.path.exists(file) and (named := _WITH_SHEET.fullmatch(file)):
+            file, sheet = named.groups()
+        grids = _from_content(read_bytes(file), kind, file, sheet)
+    elif callable(read := getattr(source, "read", None)):
+        grids = _from_content(_from_stream(read(MAX_BYTES + 1)), kind, None, None)
+    else:
+        from revise.evidence.readers.objects import read_object
+
+        grids = [read_object(source, kind)]
+    filled = tuple(grid for grid in grids if any(c.strip() for row in grid.rows for c in row))
+    if not filled:
+        file = os.fsdecode(source) if isinstance(source, str | os.PathLike) else ""
+        raise InputError("the table is empty", file or None)
+    return filled
+
+
+def _from_stream(content: str | bytes) -> bytes:
+    if len(content) > MAX_BYTES:
+        raise InputError(f"the table passes the limit of {MAX_BYTES >> 20} MB")
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
+def _from_content(content: bytes, kind: Kind, file: str | None, sheet: str | None) -> list[Grid]:
+    if content.startswith(_ZIP):
+        from revise.evidence.readers.xlsx import read_xlsx
+
+        return _chosen(read_xlsx(content, file), file, sheet)
+    if content.startswith(_OLD_EXCEL):
+        from revise.evidence.readers.xls import read_xls
+
+        return _chosen(read_xls(content, file), file, sheet)
+    text, encoding, _ = decode(content, file)
+    if not encoding.startswith("utf") and re.search(_NOT_WESTERN, text):
+        note = "the text is read as Windows-1252, but looks otherwise; if names are garbled, "
+        note += "save it as UTF-8"
+        warnings.warn(f"{file}: {note}" if file else note, ReviseWarning, stacklevel=2)
+    if (file or "").lower().endswith(".lp") or "obs_vlabel(" in text:
+        from revise.evidence.readers.modrev import read_modrev
+
+        return [read_modrev(text, kind, file)]
+    return [read_delimited(text, file)]
+
+
+def _chosen(sheets: dict[str, Grid], file: str | None, wanted: str | None) -> list[Grid]:
+    if wanted is not None and wanted not in sheets:
+        hint = suggestion(wanted, sheets) or f"; it has {some(list(sheets))}"
+        raise InputError(f"the workbook has no sheet {excerpt(wanted)}{hint}", file)
+    several = sum(bool(grid.rows) for grid in sheets.values()) > 1
+    return [
+        grid._replace(file=f"{file or ''}#{name}") if several else grid
+        for name, grid in sheets.items()
+        if wanted in (None, name)
+    ]

@@ -1,0 +1,168 @@
+"""SBML-qual."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from revise.core.model import Model
+from revise.formats.document import SIGN_BY_WORD, Document, multi_valued
+from revise.formats.xml.markup import Element, Markup
+from revise.formats.xml.mathml import ConditionReader
+from revise.formats.xml.sbml_writer import SbmlEditor, write
+from revise.logic import Formula, Op, Rule
+
+__all__ = ["read", "write"]
+
+_EXTRAS = {"notes": "notes", "annotation": "annotations", "listOfLayouts": "layout"}
+
+
+class _Sbml(Document):
+    def __init__(self, markup: Markup, body: Element) -> None:
+        super().__init__()
+        self._markup = markup
+        self._body = body
+        self._species: dict[str, Element] = {}
+        self._transitions: dict[str, Element] = {}
+        self.extras = {word for name, word in _EXTRAS.items() if name in markup.element_names}
+        self._read_species()
+        transitions = body.all("listOfTransitions", "transition")
+        self._refuse_levels(transitions)
+        self._unbounded = {node for node, each in self._species.items() if not each.get("maxLevel")}
+        self._unbounded -= {node for each in transitions for node in self._outputs(each)}
+        for transition in transitions:
+            self._read_transition(transition)
+        self.note_regulated_inputs()
+
+    def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
+        editor = SbmlEditor(self._markup, self._body, self._species, self._transitions)
+        return editor.revised(changed)
+
+    def _read_species(self) -> None:
+        for species in self._body.all("listOfQualitativeSpecies", "qualitativeSpecies"):
+            node = self._markup.required(species, "id")
+            if node in self._species:
+                raise self._markup.error(f"two species have the id '{node}'", species)
+            self.add_node(node)
+            self._species[node] = species
+            self.names[node] = species.get("name") or node
+            if species.get("initialLevel"):
+                self.extras.add("initial levels")
+
+    def _refuse_levels(self, transitions: list[Element]) -> None:
+        level = self._markup.level
+        wider = {
+            node: species
+            for node, species in self._species.items()
+            if level(species, "maxLevel", level(species, "initialLevel", 0)) > 1
+        }
+        for transition in transitions:
+            if any(level(term, "resultLevel") > 1 for term in _terms(transition)):
+                wider = dict.fromkeys(self._outputs(transition), transition) | wider
+        if wider:
+            first = min(map(self._markup.line, wider.values()))
+            raise multi_valued(map(self._described, wider), first)
+
+    def _described(self, node: str) -> str:
+        return node if self.names[node] == node else f"{self.names[node]} ({node})"
+
+    def _outputs(self, transition: Element) -> list[str]:
+        nodes = []
+        for output in transition.all("listOfOutputs", "output"):
+            nodes.append(self._markup.required(output, "qualitativeSpecies"))
+            if nodes[-1] not in self._species:
+                raise self._markup.error(f"the output '{nodes[-1]}' is not a species", output)
+        if not nodes:
+            raise self._markup.error("the transition has no output", transition)
+        return list(dict.fromkeys(nodes))
+
+    def _read_transition(self, transition: Element) -> None:
+        inputs = transition.all("listOfInputs", "input")
+        for each in inputs + transition.all("listOfOutputs", "output"):
+            if (effect := each.get("transitionEffect")) in ("consumption", "production"):
+                cause = f"the effect '{effect}' makes this a Petri net, not a Boolean network"
+                raise self._markup.error(cause, each)
+        declared = [
+            (source, SIGN_BY_WORD.get((each.get("sign") or "").lower()))
+            for each in inputs
+            if (source := each.get("qualitativeSpecies")) and source in self._species
+        ]
+        outputs = self._outputs(transition)
+        formula = self._formula(transition, inputs, outputs[0])
+        for node in outputs:
+            if earlier := self._transitions.get(node):
+                cause = f"'{node}' has a second transition; the first is on line"
+                raise self._markup.error(f"{cause} {self._markup.line(earlier)}", transition)
+            self._transitions[node] = transition
+            self.declared[node] = declared
+            if formula:
+                self.add_rule(node, formula, self._markup.line(transition))
+                if self._species[node].get("constant") in ("true", "1"):
+                    self.note("a species marked constant has a rule, which is used", node)
+
+    def _formula(self, transition: Element, inputs: list[Element], node: str) -> Formula | None:
+        markup = self._markup
+        terms = transition.all("listOfFunctionTerms", "functionTerm")
+        defaults = transition.all("listOfFunctionTerms", "defaultTerm")
+        if not terms and not defaults:
+            return None
+        if len(terms) == 1 and not inputs and _is_blank(terms[0]):
+            self.note("a species with no inputs and an empty condition is read as an input", node)
+            return None
+        conditions = self._conditions(terms, inputs)
+        levels = {markup.level(term, "resultLevel") for term in defaults}
+        if len(levels) > 1 or (not levels and not conditions[1]):
+            raise markup.error(
+                f"the transition of '{node}' needs exactly one defaultTerm", transition
+            )
+        off, on = (Formula.join(Op.OR, each) for each in conditions)
+        if all(conditions):
+            both = self.function(Formula.join(Op.AND, [off, on]), node, markup.line(transition))
+            if both.constant is not False:
+                raise markup.error(f"the terms of '{node}' for levels 0 and 1 overlap", transition)
+        if levels == {1}:
+            return off.negated() if conditions[0] else Formula((True,))
+        return on
+
+    def _conditions(self, terms: list[Element], inputs: list[Element]) -> list[list[Formula]]:
+        """The terms' conditions, by result level."""
+        markup = self._markup
+        thresholds: dict[str, set[int]] = {}
+        for each in inputs:
+            levels = thresholds.setdefault(each.get("id") or "", set())
+            if each.get("thresholdLevel"):
+                levels.add(markup.level(each, "thresholdLevel"))
+        reader = ConditionReader(markup, self._species, self._unbounded, thresholds)
+        conditions: list[list[Formula]] = [[], []]
+        for term in terms:
+            maths = term.all("math")
+            if len(maths) != 1:
+                raise markup.error("a functionTerm needs exactly one <math>", term)
+            conditions[markup.level(term, "resultLevel")].append(reader.read(maths[0]))
+            maths[0].children = ()  # the bulk of the file, and not needed for editing
+        return conditions
+
+
+def read(content: bytes, file: str | None) -> Document:
+    markup = Markup(content, file)
+    if markup.root.name != "sbml":
+        cause = f"this is neither SBML nor GINML: its root element is <{markup.root.tag}>"
+        raise markup.error(cause, markup.root)
+    body = markup.root.first("model")
+    if not body or not body.first("listOfQualitativeSpecies"):
+        cause = (
+            "this SBML file has no qual species, so it holds no logical model; "
+            "CaSQ can derive one from an interaction map"
+        )
+        raise markup.error(cause, body or markup.root)
+    return _Sbml(markup, body)
+
+
+def _terms(transition: Element) -> list[Element]:
+    kinds = ("defaultTerm", "functionTerm")
+    return [term for kind in kinds for term in transition.all("listOfFunctionTerms", kind)]
+
+
+def _is_blank(term: Element) -> bool:
+    """Some files give an input a term whose condition is an empty <apply>."""
+    parts = [part for math in term.all("math") for part in math.children]
+    return all(part.name == "apply" and not part.children for part in parts)

@@ -1,0 +1,199 @@
+"""New SBML-qual files, and edits to existing ones.
+
+A rule is written as default 0 and one level-1 term, the only form that every reader takes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+from revise.core.labels import PLAIN
+from revise.core.model import Model
+from revise.formats.document import SIGN_WORDS
+from revise.formats.naming import identifiers, unused, warn_of_renaming
+from revise.formats.writing import text_file, written_formula
+from revise.formats.xml.markup import Element, Markup, MarkupEditor, element
+from revise.formats.xml.mathml import math_lines
+from revise.logic import Rule
+
+_ROOT = {
+    "xmlns": "http://www.sbml.org/sbml/level3/version1/core",
+    "xmlns:qual": "http://www.sbml.org/sbml/level3/version1/qual/version1",
+    "level": "3",
+    "version": "1",
+    "qual:required": "true",
+}
+
+
+class _Builder:
+    """The lines of new qual elements, with a file's own prefixes and with ids that it lacks."""
+
+    def __init__(
+        self, taken: set[str], name: Callable[[str], str], prefix: str, attribute_prefix: str
+    ) -> None:
+        self._taken = taken
+        self._name = name
+        self._prefix = prefix
+        self._attribute_prefix = attribute_prefix
+
+    def qual(self, tag: str, children: Iterable[str] = (), /, **attributes: str) -> list[str]:
+        prefixed = {self._attribute_prefix + key: value for key, value in attributes.items()}
+        return element(self._prefix + tag, prefixed, children)
+
+    def transition(self, node: str, rule: Rule) -> list[str]:
+        output = self.qual(
+            "output", qualitativeSpecies=self._name(node), transitionEffect="assignmentLevel"
+        )
+        parts = self.input_list(node, rule) + self.qual("listOfOutputs", output)
+        id = unused(f"tr_{self._name(node)}", self._taken)
+        return self.qual("transition", parts + self.term_list(rule), id=id)
+
+    def input_list(self, node: str, rule: Rule) -> list[str]:
+        return self.qual("listOfInputs", self.inputs(node, rule.signs)) if rule.signs else []
+
+    def inputs(self, node: str, signs: Mapping[str, int]) -> list[str]:
+        return [
+            line
+            for source, sign in signs.items()
+            for line in self.qual(
+                "input",
+                id=unused(f"tr_{self._name(node)}_in_{self._name(source)}", self._taken),
+                qualitativeSpecies=self._name(source),
+                sign=SIGN_WORDS[sign],
+                transitionEffect="none",
+            )
+        ]
+
+    def term_list(self, rule: Rule) -> list[str]:
+        return self.qual("listOfFunctionTerms", self.default(rule) + self.term(rule))
+
+    def default(self, rule: Rule) -> list[str]:
+        return self.qual("defaultTerm", resultLevel=_default_level(rule))
+
+    def term(self, rule: Rule) -> list[str]:
+        return self.qual("functionTerm", self.math(rule), resultLevel="1") if rule.signs else []
+
+    def math(self, rule: Rule) -> list[str]:
+        return math_lines(written_formula(rule), self._name)
+
+
+def write(model: Model) -> bytes:
+    ids = identifiers(model, PLAIN)
+    warn_of_renaming(model, ids, holds_names=True)
+    taken = set(ids.values())
+    build = _Builder(taken, ids.__getitem__, "qual:", "qual:")
+    compartment = unused("cell", taken)
+    species, transitions = [], []
+    for node, id in ids.items():
+        species += build.qual(
+            "qualitativeSpecies",
+            id=id,
+            name=model.names.get(node, node),
+            compartment=compartment,
+            constant="false" if node in model.rules else "true",
+            maxLevel="1",
+        )
+        if node in model.rules:
+            transitions += build.transition(node, model.rules[node])
+    cell = element("compartment", {"id": compartment, "constant": "true"})
+    body = element("listOfCompartments", {}, cell) + build.qual("listOfQualitativeSpecies", species)
+    if transitions:
+        body += build.qual("listOfTransitions", transitions)
+    root = element("sbml", _ROOT, element("model", {"id": unused("model", taken)}, body))
+    return text_file(['<?xml version="1.0" encoding="UTF-8"?>', *root])
+
+
+class SbmlEditor(MarkupEditor):
+    def __init__(
+        self,
+        markup: Markup,
+        body: Element,
+        species: Mapping[str, Element],
+        transitions: Mapping[str, Element],
+    ) -> None:
+        super().__init__(markup)
+        self._body = body
+        self._species = species
+        self._transitions = transitions
+        self._taken = set(markup.ids)
+
+    def revised(self, changed: Mapping[str, Rule]) -> bytes:
+        homeless: dict[str, Rule] = {}
+        moved: set[Element] = set()
+        for node, rule in changed.items():
+            self.set(self._species[node], "constant", "false")
+            transition = self._transitions.get(node)
+            outputs = transition.all("listOfOutputs", "output") if transition else []
+            own = [each for each in outputs if each.get("qualitativeSpecies") == node]
+            if transition and set(outputs) - moved == set(own):
+                self._edit_inputs(transition, node, rule)
+                self._edit_terms(transition, rule)
+            else:  # the node had no transition, or shares one with others
+                for output in own:
+                    self.delete(output)
+                moved.update(own)
+                homeless[node] = rule
+        if homeless:
+            self._add_transitions(homeless)
+        return self.content()
+
+    def _builder(self, inside: Element) -> _Builder:
+        """Prefixes are copied from a surrounding element, where they are sure to be bound."""
+        key = next(iter(self._species.values())).key("id") or ""
+        attribute_prefix = key.removesuffix("id") and (inside.prefix or key.removesuffix("id"))
+        return _Builder(self._taken, str, inside.prefix, attribute_prefix)
+
+    def _add_transitions(self, rules: Mapping[str, Rule]) -> None:
+        existing = self._body.first("listOfTransitions")
+        anchor = existing or self._body.all("listOfQualitativeSpecies")[0]
+        build = self._builder(anchor)
+        lines = [line for node, rule in rules.items() for line in build.transition(node, rule)]
+        if existing:
+            self.append_to(existing, lines)
+        else:
+            bindings = {k: v for k, v in anchor.attributes.items() if k.startswith("xmlns")}
+            self.insert_after(anchor, element(anchor.prefix + "listOfTransitions", bindings, lines))
+
+    def _edit_inputs(self, transition: Element, node: str, rule: Rule) -> None:
+        build, inputs = self._builder(transition), transition.first("listOfInputs")
+        if not inputs:
+            self.insert_before(transition.all("listOfOutputs")[0], build.input_list(node, rule))
+        elif not rule.signs:
+            self.delete(inputs)
+        else:
+            missing = dict(rule.signs)
+            for each in inputs.all("input"):
+                sign = missing.pop(each.get("qualitativeSpecies") or "", None)
+                if sign is None:
+                    self.delete(each)
+                else:
+                    self.set(each, "sign", SIGN_WORDS[sign])
+                    self.set(each, "essential", "true")
+            self.append_to(inputs, build.inputs(node, missing))
+
+    def _edit_terms(self, transition: Element, rule: Rule) -> None:
+        build, terms = self._builder(transition), transition.first("listOfFunctionTerms")
+        if not terms:
+            self.insert_after(transition.all("listOfOutputs")[-1], build.term_list(rule))
+            return
+        defaults = transition.all("listOfFunctionTerms", "defaultTerm")
+        for default in defaults:
+            self.set(default, "resultLevel", _default_level(rule))
+        if not defaults:
+            self.append_to(terms, build.default(rule))
+        # One term is kept, for the sake of its notes and annotations.
+        old = transition.all("listOfFunctionTerms", "functionTerm")
+        usable = [term for term in old if rule.signs and term.first("math")]
+        kept = max(usable, key=lambda term: term.get("resultLevel") == "1", default=None)
+        for term in old:
+            if term is not kept:
+                self.delete(term)
+        if kept:
+            self.set(kept, "resultLevel", "1")
+            self.swap(kept.all("math")[0], build.math(rule))
+        else:
+            self.append_to(terms, build.term(rule))
+
+
+def _default_level(rule: Rule) -> str:
+    return "1" if rule.constant else "0"

@@ -1,0 +1,1 @@
+"""All the least repairs, once the least cost is proved."""

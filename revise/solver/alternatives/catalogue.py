@@ -1,0 +1,148 @@
+"""A union of boxes of repairs: counted, factored and listed without multiplying it out."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from biodivine_aeon import Bdd
+
+from revise.core.cost import Change
+from revise.core.model import Model
+from revise.core.results import Choice
+from revise.logic import Rule
+from revise.logic.diagrams import space
+from revise.solver.alternatives.boxes import Box
+from revise.solver.search import Candidate
+
+_MOST_OPTIONS = 1000
+
+
+class Catalogue:
+    """Each node's changes are numbered from 1, shortest first; 0 leaves the node as it is."""
+
+    def __init__(self, model: Model, boxes: Sequence[Box]) -> None:
+        found: dict[str, dict[Rule, Change]] = {}
+        for box in boxes:
+            for change in (change for options in box.options for change in options):
+                found.setdefault(change.node, {}).setdefault(change.new, change)
+        self._changes = {
+            node: sorted(found[node].values(), key=_brevity)
+            for node in model.nodes
+            if node in found
+        }
+        numbers = {
+            (change.node, change.new): number
+            for changes in self._changes.values()
+            for number, change in enumerate(changes, start=1)
+        }
+        self._boxes = [
+            (
+                {o[0].node: sorted({numbers[c.node, c.new] for c in o}) for o in box.options},
+                box.grounds,
+            )
+            for box in boxes
+        ]
+        self._bits: dict[str, range] = {}
+        width = 0
+        for node, changes in self._changes.items():
+            self._bits[node] = range(width, width := width + len(changes).bit_length())
+        self._space = space(width)
+        self._all = self._space.false
+        for options, _ in self._boxes:
+            self._all = self._all.l_or(self._diagram(options))
+        self.count = self._all.cardinality()
+
+    def __iter__(self) -> Iterator[Candidate]:
+        """The repairs, the shortest formulas first."""
+        nodes = list(self._changes)
+        for numbers, box in self._shortest_first(nodes):
+            yield Candidate(self._picked(nodes, numbers), self._boxes[box][1])
+
+    def choices(self) -> tuple[Choice, ...]:
+        """The finest split of the nodes into groups whose options combine freely."""
+        groups: list[list[str]] = []
+        seen: list[str] = []
+        for node in self._changes:
+            seen.append(node)
+            whole = self._count(seen)
+            apart = [
+                group
+                for group in groups
+                if self._count(group) * self._count([n for n in seen if n not in group]) == whole
+            ]
+            groups = [*apart, [n for n in seen if not any(n in group for group in apart)]]
+        return tuple(
+            Choice(
+                tuple(group),
+                tuple(
+                    self._picked(group, numbers)
+                    for numbers, _ in islice(self._shortest_first(group), _MOST_OPTIONS)
+                ),
+                self._count(group),
+            )
+            for group in sorted(groups, key=lambda group: seen.index(group[0]))
+        )
+
+    def shared(self) -> tuple[Change, ...]:
+        return tuple(c[0] for node, c in self._changes.items() if self._count([node]) == 1)
+
+    def example(self, nodes: Sequence[str], option: Sequence[Change]) -> Candidate:
+        """A whole repair that takes one option of a choice."""
+        numbers = {change.node: self._changes[change.node].index(change) + 1 for change in option}
+        options, grounds = next(
+            box
+            for box in self._boxes
+            if all(numbers.get(n, 0) in box[0].get(n, [0]) for n in nodes)
+        )
+        every = list(self._changes)
+        return Candidate(
+            self._picked(every, [numbers.get(n) or options.get(n, [0])[0] for n in every]), grounds
+        )
+
+    def _picked(self, nodes: Sequence[str], numbers: Sequence[int]) -> tuple[Change, ...]:
+        return tuple(self._changes[n][k - 1] for n, k in zip(nodes, numbers, strict=True) if k)
+
+    def _shortest_first(self, nodes: Sequence[str]) -> Iterator[tuple[tuple[int, ...], int]]:
+        """The distinct numberings of these nodes, each with a box that has it."""
+        lengths = [[0, *(change.new.formula.length for change in self._changes[n])] for n in nodes]
+        lists = [[options.get(node, [0]) for node in nodes] for options, _ in self._boxes]
+        heap: list[tuple[int, list[bool], tuple[int, ...], int, tuple[int, ...], int]] = []
+
+        def push(box: int, places: tuple[int, ...], first_movable: int) -> None:
+            numbers = tuple(each[place] for each, place in zip(lists[box], places, strict=True))
+            length = sum(each[number] for each, number in zip(lengths, numbers, strict=True))
+            untouched = [not number for number in numbers]
+            heapq.heappush(heap, (length, untouched, numbers, box, places, first_movable))
+
+        for box in range(len(lists)):
+            push(box, (0,) * len(nodes), 0)
+        previous = None
+        while heap:
+            _, _, numbers, box, places, first_movable = heapq.heappop(heap)
+            if numbers != previous:
+                yield numbers, box
+            previous = numbers
+            for i in range(first_movable, len(nodes)):
+                if places[i] + 1 < len(lists[box][i]):
+                    push(box, (*places[:i], places[i] + 1, *places[i + 1 :]), i)
+
+    def _diagram(self, options: dict[str, list[int]]) -> Bdd:
+        here, box = self._space, self._space.true
+        for node, bits in self._bits.items():
+            allowed = here.false
+            for number in options.get(node, [0]):
+                allowed = allowed.l_or(
+                    here.cube((b, bool(number >> i & 1)) for i, b in enumerate(bits))
+                )
+            box = box.l_and(allowed)
+        return box
+
+    def _count(self, nodes: Sequence[str]) -> int:
+        others = [bit for node, bits in self._bits.items() if node not in nodes for bit in bits]
+        return self._space.forget(self._all, others).cardinality() >> len(others)
+
+
+def _brevity(change: Change) -> tuple[int, str]:
+    return change.new.formula.length, change.new.text()

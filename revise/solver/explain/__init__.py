@@ -1,0 +1,1 @@
+"""Blame, conflicts and trade-offs."""

@@ -1,0 +1,134 @@
+"""The fewest nodes whose rules must be set aside for the evidence to hold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from revise.checker import Network
+from revise.core.model import Model
+from revise.core.observation import Cell, Observation, Unit, without
+from revise.core.results import Conflict, Contradiction
+from revise.sat import FALSE, TRUE, Sat, Solution
+from revise.sat.optimiser import Optimiser
+from revise.solver import claims
+from revise.solver.encoding import Encoding, Frame
+from revise.support.clock import Clock
+
+# Inputs and constants cannot be revised, so they are blamed only when nothing else will do.
+_CRITERIA = ("unrevisable", "nodes", "overruled")
+
+
+class Blame:
+    """`nodes` and `contradictions` hold the best account so far.
+
+    Unless it `suffices`, it covers only the first obstacles, and more nodes may be needed.
+    """
+
+    def __init__(self, model: Model, failed: Sequence[Unit], tolerate: int, clock: Clock) -> None:
+        self.nodes: tuple[str, ...] = ()
+        self.contradictions: tuple[Contradiction, ...] = ()
+        self.overruled: tuple[Cell, ...] = ()
+        self.suffices = False
+        self._network = Network(model, clock)
+        self._optimiser = Optimiser(Sat(clock), [*_CRITERIA, "contradictions"])
+        objectives = self._optimiser.objectives
+        changed = [
+            objectives["nodes" if model.is_revisable(node) else "unrevisable"].term()
+            for node in model.nodes
+        ]
+        self._encoding = Encoding(model, self._optimiser, changed, tolerate)
+        self._claims: list[claims.Claims] = []
+        for unit in failed:
+            self._claims += claims.encode(self._encoding, unit)
+            self._encoding.transitions.clear()  # a clash between observations is no node's fault
+        self._encoding.bind_new_frames()
+
+    def find_any(self) -> bool:
+        return self._account(None) is not None
+
+    def minimise(self) -> None:
+        for criterion in _CRITERIA:
+            self._account(criterion)
+            self._optimiser.objectives[criterion].close()
+        # Fill the unknown values so as to contradict the blamed rules no more than need be.
+        encoding, frames = self._encoding, self._encoding.frames
+        blamed = [encoding.position[node] for node in self.nodes]
+        for node, literal in enumerate(encoding.changed):
+            if node not in blamed:
+                encoding.sat.add([-literal])
+        encoding.bind(frames, {node: [self._excuse(node, f) for f in frames] for node in blamed})
+        self._account(None)
+
+    def _excuse(self, node: int, frame: Frame) -> int:
+        encoding = self._encoding
+        sources = [encoding.position[name] for name in encoding.rules[node].regulators]
+        parts = [frame.guard[node], frame.out[node], *(frame.high[s] for s in sources)]
+        if parts[0] == FALSE or (not frame.low and all(abs(part) == TRUE for part in parts)):
+            return TRUE
+        return self._optimiser.objectives["contradictions"].term()
+
+    def _account(self, criterion: str | None) -> Solution | None:
+        encoding = self._encoding
+        self._optimiser.restore_wishes()
+        while solution := self._optimiser.propose(criterion):
+            found = [
+                contradiction
+                for node, literal in enumerate(encoding.changed)
+                if solution[literal]
+                for frame in encoding.frames
+                if (contradiction := self._contradiction(node, frame, solution))
+            ]
+            overruled = encoding.overruled_cells(solution)
+            nodes = tuple(dict.fromkeys(contradiction.node for contradiction in found))
+            accounted = {contradiction.observation for contradiction in found}
+            answers: list[bool | None] = []
+            for claim in (claim for claim in self._claims if not claim.exact):
+                kept = without(claim.observations, overruled)
+                if accounted.isdisjoint(claim.observations):
+                    answers.append(claim.challenge(self._network, kept, solution) is not None)
+                else:
+                    answers.append(claim.hold_without(nodes, kept, solution))
+            if False not in answers:
+                self.nodes, self.contradictions, self.overruled = nodes, tuple(found), overruled
+                self.suffices = None not in answers
+                return solution
+            encoding.bind_new_frames()
+        return None
+
+    def _contradiction(self, node: int, frame: Frame, solution: Solution) -> Contradiction | None:
+        if not solution[frame.guard[node]] or frame.observation is None:
+            return None
+        encoding, expected = self._encoding, solution[frame.out[node]]
+        rule, known = encoding.rules[node], {}
+        for name in rule.regulators:
+            low, high = (solution[frame.can_be(encoding.position[name], v)] for v in (False, True))
+            if low != high:
+                known[name] = high
+        if rule.outcomes(known) == {expected}:
+            return None
+        name = encoding.model.nodes[node]
+        return Contradiction(name, frame.observation, frame.time, expected, not expected, known)
+
+
+def unexplainable(model: Model, unit: Unit, clock: Clock) -> Conflict | None:
+    """Why the observations would fail whatever the rules were, if they would."""
+    if Blame(model, [unit], 0, clock).find_any():
+        return None
+    return Conflict(
+        unit, (), _too_many_changes(model, unit[0]) or "its perturbation leaves no other outcome"
+    )
+
+
+def _too_many_changes(model: Model, observation: Observation) -> str | None:
+    if observation.kind != "async":
+        return None
+    for before, after in pairwise(observation.rows):
+        moved = [n for n, value in before.values.items() if after.values.get(n, value) != value]
+        if len(moved) > (after.time or 0) - (before.time or 0):
+            return (
+                f"{len(moved)} nodes change ({', '.join(map(model.label, moved))}) from time "
+                f"{before.time} to {after.time}, but an asynchronous step changes just one; "
+                "--general or --reach may be what was measured"
+            )
+    return "it has more changes than steps, and an asynchronous step changes just one node"

@@ -1,0 +1,121 @@
+"""Why there is no repair: a minimal set of observations and restrictions that clash."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from revise.core.observation import KINDS, Unit, units
+from revise.core.restrictions import Restrictions
+from revise.core.results import Conflict
+from revise.solver.explain.blame import Blame, unexplainable
+from revise.solver.explain.paradox import is_paradox
+from revise.solver.search import Problem, Search
+from revise.support.clock import STOPPED, Clock, OutOfTime
+from revise.support.phrases import listed
+
+T = TypeVar("T")
+_Part = tuple[str, ...]
+
+# Lifting a restriction can make a far harder problem than the one that was asked.
+_ROUNDS_PER_TRIAL = 500
+_PROPAGATIONS_PER_TRIAL = 5_000_000
+
+
+def explain(problem: Problem, clock: Clock) -> Conflict:
+    """The problem must be impossible."""
+    evidence, parts = units(problem.observations), _parts(problem.restrictions)
+    minimal = True
+
+    def clashes(some: Sequence[Unit], kept: Sequence[_Part]) -> bool:
+        nonlocal minimal
+        observations = tuple(observation for unit in some for observation in unit)
+        limits = _keeping(problem.restrictions, kept)
+        try:
+            trial = Search(problem._replace(observations=observations, restrictions=limits), clock)
+            trial.sat.limit_work(_PROPAGATIONS_PER_TRIAL + 500 * trial.sat.top)
+            return not trial.find_any(_ROUNDS_PER_TRIAL)
+        except OutOfTime:
+            clock.tick()
+            minimal = False
+            return False
+
+    reason = "no legal revision explains them together"
+    try:
+        _shrink(evidence, lambda some: clashes(some, parts))
+        _shrink(parts, lambda kept: clashes(evidence, kept))
+        reason = _reason(problem, evidence, clock)
+    except STOPPED:
+        minimal = False
+    observations = tuple(observation for unit in evidence for observation in unit)
+    return Conflict(observations, tuple(_words(problem, part) for part in parts), reason, minimal)
+
+
+def _shrink(items: list[T], clashes: Callable[[list[T]], bool]) -> None:
+    """Delete what is not needed, in place, in ever smaller runs."""
+    size = len(items)
+    while size:
+        size, start = (size + 1) // 2, 0
+        while start < len(items):
+            if clashes(items[:start] + items[start + size :]):
+                del items[start : start + size]
+            else:
+                start += size
+        size *= size > 1
+
+
+def _parts(limits: Restrictions) -> list[_Part]:
+    parts: list[_Part] = [("node", node) for node in sorted(limits.fixed_nodes)]
+    parts += [("edge", *edge) for edge in sorted(limits.fixed_edges)]
+    parts += [("candidates",)] * (limits.candidates is not None)
+    return parts + [("allow",)] * (limits.allow != "edges")
+
+
+def _keeping(limits: Restrictions, parts: Sequence[_Part]) -> Restrictions:
+    return limits._replace(
+        allow=limits.allow if ("allow",) in parts else "edges",
+        candidates=limits.candidates if ("candidates",) in parts else None,
+        fixed_nodes=frozenset(part[1] for part in parts if part[0] == "node"),
+        fixed_edges=frozenset((part[1], part[2]) for part in parts if part[0] == "edge"),
+    )
+
+
+def _words(problem: Problem, part: _Part) -> str:
+    kind, *names = part[0], *map(problem.model.label, part[1:])
+    if kind == "node":
+        return f"the rule of {names[0]} is fixed"
+    if kind == "edge":
+        return f"the edge from {names[0]} to {names[1]} is fixed"
+    if kind == "candidates":
+        return "new edges must come from the candidates"
+    if problem.restrictions.allow == "signs":
+        return "no regulator may be added or removed (--allow signs)"
+    return "regulators and their signs must stay (--allow functions)"
+
+
+def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
+    model = problem.model
+    for unit in evidence:
+        if conflict := unexplainable(model, unit, clock):
+            return conflict.reason
+    for observation in (o for unit in evidence for o in unit if KINDS[o.kind].measured):
+        for node in model.inputs:
+            if len({row.values[node] for row in observation.rows if node in row.values}) > 1:
+                return f"{model.label(node)} changes, but it is an input and so keeps its value"
+    kinds = {observation.kind for unit in evidence for observation in unit}
+    if any(kind.startswith(("not-", "only-")) for kind in kinds):
+        return "no legal revision rules out what must not happen" + " and keeps what must" * (
+            not all(kind.startswith("not-") for kind in kinds)
+        )
+    if is_paradox(model, [o for unit in evidence for o in unit], None, clock):
+        return "the data contradict themselves, asking a rule for both 0 and 1 in the same state"
+    if any(kind.startswith("reach") for kind in kinds):
+        return "no legal revision opens the path" + " and explains the rest" * (len(evidence) > 1)
+    blame = Blame(model, evidence, 0, clock)
+    blame.minimise()
+    for node in blame.nodes:
+        if not model.is_revisable(node):
+            role = "an input, which keeps its value" if model.is_input(node) else "a constant"
+            return f"{model.label(node)} would need another rule, but it is {role}"
+    names = listed(map(model.label, blame.nodes))
+    return f"this contradicts the rule of {names}, and no legal revision removes the contradiction"

@@ -1,0 +1,1 @@
+"""One node's side of the search: its wiring, its nearest rule and its distance."""

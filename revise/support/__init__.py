@@ -1,0 +1,1 @@
+"""Clocks, files and phrases. Nothing here knows of networks."""
