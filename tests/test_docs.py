@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import revise
-from revise.cli import _COMMANDS
+from revise.cli.commands import COMMANDS
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", ROOT / "models" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -46,7 +46,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_every_command_flag_and_public_name(command):
     reference = (ROOT / "docs" / "reference.md").read_text()
-    for name in _COMMANDS:
+    for name in COMMANDS:
         assert f"revise {name}" in reference
         flags = set(re.findall(r"--[a-z-]+", command(name, "--help").out.split("\n\n")[0]))
         assert not {flag for flag in flags if flag not in reference}

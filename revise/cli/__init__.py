@@ -12,28 +12,13 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 
 from revise import __version__
+from revise.cli.commands import COMMANDS
 from revise.cli.pipes import outlasting_readers, silence
 from revise.errors import ReviseError, ReviseWarning
 from revise.support.phrases import harmless
 
 __all__ = ["main"]
 
-_COMMANDS = {
-    "check": "say whether a model explains the evidence, and which nodes are to blame",
-    "repair": "find the smallest change that makes a model explain the evidence",
-    "info": "list a model's nodes, inputs and signed regulators",
-    "stable": "list a model's stable states, as a table that --stable reads",
-    "convert": "write a model in another format",
-    "neighbours": "list the immediate parents and children of a function",
-    "hasse": "draw the Hasse diagram around a function",
-    "draw": "draw a model's influence graph, or its observations as a grid",
-    "robustness": "measure how tightly the evidence pins down each rule",
-    "ensemble": "count, list or sample the nearby models that explain the evidence",
-    "experiments": "rank the experiments that would tell the least repairs apart",
-    "pbn": "write a probabilistic Boolean network of each rule and its neighbours",
-    "batch": "run a table of repair jobs",
-    "walk": "take random walks between the least and greatest monotone function",
-}
 _FILES_WRITTEN = ("output", "out_dir", "report", "plot", "plot_neighbours", "plot_time")
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -81,7 +66,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"bn-revise {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, summary in _COMMANDS.items():
+    for name, summary in COMMANDS.items():
         # Abbreviated flags would break scripts as soon as a release added a similar flag.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name == chosen:  # importing the others would slow every start
