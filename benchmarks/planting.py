@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from revise.checker import Network
 from revise.core.cost import Change, total
+from revise.core.kinds import KINDS
 from revise.core.model import Model
 from revise.core.observation import Observation, Row, State
+from revise.dynamics.network import Network
 from revise.logic import DUAL, Formula, Op, Rule
 from revise.logic.spelling import rewritten
 
@@ -69,7 +70,7 @@ def simulate(
         clamped = {node: rng.random() < 0.5 for node in chosen}
         start = {**{node: rng.random() < 0.5 for node in model.nodes}, **clamped}
         if states := _states(network, model, kind, start, clamped, steps, rng):
-            times = [None] if kind in ("stable", "trap") else range(len(states))
+            times = [None] if KINDS[kind].shape == "state" else range(len(states))
             rows = tuple(Row(state, time) for state, time in zip(states, times, strict=True))
             key = tuple(clamped.items()), tuple(states[0].items())
             found.setdefault(key, Observation(kind, f"p{len(found) + 1}", rows, clamped))
@@ -98,9 +99,7 @@ def _states(
             break
         mover = rng.choice(willing)
         path.append(
-            target
-            if kind.endswith("sync") and kind != "async"
-            else {**path[-1], mover: target[mover]}
+            target if KINDS[kind].updating == "sync" else {**path[-1], mover: target[mover]}
         )
     if kind == "trap":
         space = dict(path[-1])
@@ -111,7 +110,7 @@ def _states(
         return [space]
     if len(path) < 2:
         return []
-    return [path[0], path[-1]] if kind.startswith("reach") else path
+    return [path[0], path[-1]] if KINDS[kind].property == "reach" else path
 
 
 def hide(

@@ -10,8 +10,10 @@ from pathlib import Path
 
 import revise
 from benchmarks.planting import FAULTS, hide, plant, simulate, write_case
-from revise.checker import Network, verify
+from revise.checker import verify
+from revise.core.kinds import KINDS
 from revise.core.observation import Observation, Row
+from revise.dynamics.network import Network
 
 SMALL = ("faure_cellcycle", "davidich_yeast", "irons_yeast", "calzone_cellfate")
 MEDIUM = ("klamt_tcr", "grieco_mapk", "selvaggio_emt", "zhang_tlgl")
@@ -104,7 +106,7 @@ def evidence(folder: Path) -> Iterator[Path]:
             if not 0 < len(states) < _MOST_STABLE_STATES:
                 continue
             data = [Observation(kind, f"s{i}", (Row(state),)) for i, state in enumerate(states)]
-        elif kind.startswith("reach"):
+        elif KINDS[kind].property == "reach":
             data = simulate(model, kind, 5, rng, steps=60 if kind == "reach" else 10)
         else:
             data = hide(simulate(model, kind, 200, rng, clamps=2), 0.3, rng)

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
-from typing import SupportsIndex
+from typing import TYPE_CHECKING, SupportsIndex
 
 from revise.core.model import Model
 from revise.core.observation import Observation
-from revise.errors import InputError
+from revise.core.restrictions import LEVELS, Restrictions
+from revise.errors import InputError, suggestion
 from revise.evidence import Observations, bind
 from revise.support.clock import Clock
+
+if TYPE_CHECKING:
+    from revise.evidence.candidates import Candidates
 
 Evidence = Observations | Observation | Iterable[Observations | Observation]
 
@@ -46,3 +50,58 @@ def clock_for(time_limit: float | None) -> Clock:
     if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
         raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
     return Clock(time_limit)
+
+
+def restrictions_for(
+    model: Model,
+    *,
+    allow: str,
+    fix: str | Iterable[str] = (),
+    fix_edge: str | Iterable[str | tuple[str, str]] = (),
+    candidates: Candidates | None = None,
+    tolerate: int = 0,
+) -> Restrictions:
+    """What the keywords of `repair` restrict, together with what the model's file protects."""
+    from revise.evidence.candidates import read_candidates
+
+    if not isinstance(allow, str) or allow not in LEVELS:
+        hint = suggestion(str(allow), LEVELS)
+        raise InputError(f"allow takes {', '.join(LEVELS)}, not '{allow}'{hint}")
+    return Restrictions(
+        allow,
+        model.fixed_nodes | {model.resolve(str(node)) for node in several(fix)},
+        model.fixed_edges | set(edges_for(model, fix_edge)),
+        None if candidates is None else read_candidates(candidates, model),
+        whole_number("tolerate", tolerate),
+    )
+
+
+def several(given: object) -> list[object]:
+    """None, one thing or many, as a list."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def edges_for(model: Model, given: object) -> list[tuple[str, str]]:
+    """Edges of the model, each given as "A:B" or as a pair, by id."""
+    edges = several(given)
+    if len(edges) == 2 and all(isinstance(name, str) and model.find(name) for name in edges):
+        return [_edge(model, edges)]  # one pair, not two edges
+    return [_edge(model, edge) for edge in edges]
+
+
+def _edge(model: Model, edge: object) -> tuple[str, str]:
+    if isinstance(edge, str):  # names may hold colons themselves
+        splits = [(edge[:i], edge[i + 1 :]) for i, mark in enumerate(edge) if mark == ":"]
+        if not splits:
+            raise InputError(f"write an edge as SOURCE:TARGET, not '{edge}'")
+        edge = next((s for s in splits if model.find(s[0]) and model.find(s[1])), splits[0])
+    if not (isinstance(edge, list | tuple) and len(edge) == 2):
+        raise InputError(f"an edge is 'SOURCE:TARGET' or (source, target), not {edge!r}")
+    source, target = (model.resolve(str(name)) for name in edge)
+    if source not in model.rule(target).regulators:
+        raise InputError(
+            f"cannot fix the edge {edge[0]}:{edge[1]}: {edge[0]} does not regulate {edge[1]}"
+        )
+    return source, target

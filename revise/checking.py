@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from revise.arguments import Evidence, clock_for, evidence_for, whole_number
 from revise.checker import verify
-from revise.core.cost import DEFAULT_ORDER
 from revise.core.observation import Unit, units
+from revise.core.problem import Problem
+from revise.core.restrictions import Restrictions
 from revise.core.results import CheckResult
 from revise.loading import load
 from revise.support.clock import STOPPED, Clock
@@ -47,14 +48,10 @@ def check(
 
 def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | None:
     """The result if overruling values is enough, or if there was no time to tell."""
-    from revise.core.restrictions import Restrictions
     from revise.solver.least import solve
-    from revise.solver.search import Problem
 
     limits = Restrictions(fixed_nodes=frozenset(result.model.nodes), tolerate=tolerate)
-    found = solve(
-        Problem(result.model, result.observations, limits, DEFAULT_ORDER), clock, explain=False
-    )
+    found = solve(Problem(result.model, result.observations, limits), clock, explain=False)
     if found.status == "impossible":
         return None
     return replace(

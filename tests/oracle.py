@@ -60,7 +60,8 @@ class Problem:
     fix_edge: tuple = ()
     """(source, target) pairs."""
     candidates: list | None = None
-    """The edges that may be added: (source, target), or (source, target, 1 or -1). None for any."""
+    """The edges that may be added: (source, target), or (source, target, 1 or -1). None for any,
+    or with `allow="known"` for none."""
     tolerate: int = 0
     nodes: tuple = field(init=False, repr=False)
 
@@ -175,16 +176,18 @@ def _functions(signs):
 
 
 def _allowed_signs(problem, source, target, old):
+    rewires, flips = problem.allow in ("known", "edges"), problem.allow in ("signs", "edges")
     if old == ABSENT:
-        edges = [(source, target)] if problem.candidates is None else problem.candidates
+        unlisted = [(source, target)] if problem.allow == "edges" else []
+        edges = unlisted if problem.candidates is None else problem.candidates
         listed = [
             edge[2:] or (POSITIVE, NEGATIVE) for edge in edges if edge[:2] == (source, target)
         ]
-        return {ABSENT}.union(*listed) if problem.allow == "edges" else {ABSENT}
+        return {ABSENT}.union(*listed) if rewires else {ABSENT}
     if (source, target) in problem.fix_edge:
         return {old}
-    signs = {old, POSITIVE, NEGATIVE} if old == DUAL or problem.allow != "functions" else {old}
-    return signs | {ABSENT} if problem.allow == "edges" else signs
+    signs = {old, POSITIVE, NEGATIVE} if old == DUAL or flips else {old}
+    return signs | {ABSENT} if rewires else signs
 
 
 def _choices(problem, index, old):
@@ -375,7 +378,7 @@ def _entry_to_split(failing, outlooks, tables, tolerate):
 
 def solve(problem):
     size, tolerate = len(problem.nodes), problem.tolerate
-    if size > (4 if problem.allow == "edges" else 5):
+    if size > (4 if problem.allow in ("known", "edges") else 5):
         raise ValueError("too many nodes for the oracle")
     old, claims = problem.tables(), _claims(problem)
     queue, tickets = [], count(0, -1)

@@ -16,10 +16,10 @@ from revise.analysis.edits import named_nodes
 from revise.analysis.estimates import shuffled_range
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
-from revise.checker import Network
 from revise.core.model import Model
 from revise.core.observation import State
 from revise.core.results import RepairResult
+from revise.dynamics.network import Network
 from revise.errors import InputError
 from revise.loading import load
 from revise.logic.diagrams import space

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 from itertools import islice
 
 from revise.arguments import whole_number
-from revise.checker import Network
 from revise.core.model import Model
 from revise.core.observation import State
+from revise.dynamics.network import Network
 from revise.errors import ReviseWarning
 from revise.evidence.names import Names
 from revise.evidence.perturbations import clamped_nodes, read_perturbation

@@ -15,10 +15,10 @@ from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
 from revise.support.clock import UNLIMITED, Clock
 
-__all__ = ["Network", "Witness", "verify"]
+__all__ = ["VERIFIERS", "verify"]
 
 _Verifier = Callable[[Network, Sequence[Observation], Sequence[Witness]], list[Verdict]]
-_VERIFIERS: dict[str, _Verifier] = {
+VERIFIERS: dict[str, _Verifier] = {
     "stable": stable.verify,
     "only-stable": stable.verify_only,
     "sync": series.verify,
@@ -48,7 +48,7 @@ def verify(
     verdicts: dict[int, Verdict] = {}
     for kind in dict.fromkeys(observation.kind for observation in observations):
         places = [i for i, observation in enumerate(observations) if observation.kind == kind]
-        found = _VERIFIERS[kind](
+        found = VERIFIERS[kind](
             network, [observations[i] for i in places], [hints[i] if hints else () for i in places]
         )
         verdicts.update(zip(places, found, strict=True))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revise.checker.series import find_path
+from revise.checker.witnesses import negated
 from revise.core.observation import Observation
 from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
+from revise.dynamics.paths import find_path
 
 
 def verify_states(
@@ -17,17 +18,13 @@ def verify_states(
     for observation in observations:
         states = network.stable_states(observation.rows[0].values, observation.perturbation)
         state = next(states, None)
-        verdicts.append(Verdict(observation, state is None, () if state is None else (state,)))
+        verdicts.append(negated(observation, None if state is None else (state,)))
     return verdicts
 
 
 def verify_transitions(
     network: Network, observations: Sequence[Observation], hints: Sequence[Witness] = ()
 ) -> list[Verdict]:
-    verdicts = []
-    for observation in observations:
-        mode = observation.kind.removeprefix("not-")
-        rows = [row.values for row in observation.rows]
-        step = find_path(network, mode, rows, observation.perturbation)
-        verdicts.append(Verdict(observation, step is None, step or ()))
-    return verdicts
+    return [
+        negated(o, find_path(network, o.updating, o.states, o.perturbation)) for o in observations
+    ]

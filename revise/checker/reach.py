@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from revise.checker.witnesses import settle
 from revise.core.observation import Observation
 from revise.core.results import Verdict
-from revise.dynamics.network import Network, Witness, agrees, settle
+from revise.core.states import State, agrees
+from revise.dynamics.network import Network, Witness
 
 
 def verify(
@@ -14,19 +16,20 @@ def verify(
 ) -> list[Verdict]:
     from revise.dynamics.reach import asynchronous, synchronous
 
-    mode = "async" if observations[0].kind == "reach" else "sync"
+    finders: dict[str, Callable[[Network, Sequence[State], State], Witness | None]] = {
+        "async": asynchronous.find_path,
+        "sync": synchronous.find_path,
+    }
+    updating = observations[0].updating
 
     def find(observation: Observation) -> Witness | None:
-        if mode == "sync":
-            return synchronous.find_path(network, observation)
-        return asynchronous.explore(network, observation).path
+        return finders[updating](network, observation.states, observation.perturbation)
 
-    return settle(observations, hints, lambda tried: accept(network, mode, tried), find)
+    def accept(tried: Sequence[tuple[Observation, Witness]]) -> list[bool]:
+        paths = network.are_paths(updating, [(witness, o.perturbation) for o, witness in tried])
+        return [ok and _visits(witness, o) for (o, witness), ok in zip(tried, paths, strict=True)]
 
-
-def accept(network: Network, mode: str, tried: Sequence[tuple[Observation, Witness]]) -> list[bool]:
-    paths = network.are_paths(mode, [(witness, o.perturbation) for o, witness in tried])
-    return [ok and _visits(witness, o) for (o, witness), ok in zip(tried, paths, strict=True)]
+    return settle(observations, hints, accept, find)
 
 
 def _visits(path: Witness, observation: Observation) -> bool:

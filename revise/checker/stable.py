@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from revise.checker.witnesses import settle
 from revise.core.observation import Observation, State, by_perturbation
 from revise.core.results import Verdict
-from revise.dynamics.network import Network, Witness, agrees, settle
+from revise.core.states import agrees
+from revise.dynamics.network import Network, Witness
 
 
 def verify(

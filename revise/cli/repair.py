@@ -51,10 +51,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     outcome.add_options(parser)
 
 
-def add_restrictions(parser: argparse.ArgumentParser) -> None:
+def add_restrictions(parser: argparse.ArgumentParser, allow: str = "edges") -> None:
     group = parser.add_argument_group("what may change")
     group.add_argument(
-        "--allow", choices=LEVELS, default="edges", help="the most that may change (default: edges)"
+        "--allow",
+        choices=LEVELS,
+        default=allow,
+        help="the most that may change; known: drop regulators, gain --candidates, keep signs "
+        "(default: %(default)s)",
     )
     group.add_argument(
         "--order",

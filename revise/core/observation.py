@@ -2,40 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-State = Mapping[str, bool]
-"""Values by node id. A node that is left out is unknown (in a trap space, free)."""
+from revise.core.kinds import KINDS, Kind
+from revise.core.states import State, Updating
 
-
-class Kind(NamedTuple):
-    """A kind of evidence. `shape` says how a table's rows group into observations."""
-
-    name: str
-    shape: Literal["state", "steps", "pair", "waypoints"]
-    meaning: str
-    measured: bool = True
-    """False for rows that say what must not happen: those are never overruled."""
-
-
-KINDS = {
-    kind.name: kind
-    for kind in (
-        Kind("stable", "state", "some stable state agrees with each row"),
-        Kind("sync", "steps", "time series; all nodes update together"),
-        Kind("async", "steps", "time series; one node changes per step"),
-        Kind("general", "steps", "time series; any set of nodes changes per step"),
-        Kind("only-stable", "state", "the rows are stable states, and there are no others"),
-        Kind("trap", "state", "some trap space keeps each row's values for good"),
-        Kind("reach", "waypoints", "an asynchronous path visits the rows in order"),
-        Kind("reach-sync", "waypoints", "a synchronous path visits the rows in order"),
-        Kind("not-stable", "state", "no stable state agrees with any row", measured=False),
-        Kind("not-async", "pair", "asynchronous transitions that must not occur", measured=False),
-        Kind("not-sync", "pair", "synchronous transitions that must not occur", measured=False),
-    )
-}
+__all__ = [
+    "KINDS",
+    "Cell",
+    "Kind",
+    "Observation",
+    "Row",
+    "State",
+    "Unit",
+    "by_perturbation",
+    "units",
+    "without",
+]
 
 
 class Row(NamedTuple):
@@ -57,6 +42,23 @@ class Observation:
     perturbation: State = field(default_factory=dict)
     """Clamped nodes. No row contradicts them."""
     file: str | None = None
+
+    @property
+    def asserts(self) -> Kind:
+        """What the observation's kind means."""
+        return KINDS[self.kind]
+
+    @property
+    def updating(self) -> Updating:
+        """The updating of a series or path. A single state has none: that is a `ValueError`."""
+        if self.asserts.updating is None:
+            raise ValueError(f"evidence of the kind '{self.kind}' has no updating")
+        return self.asserts.updating
+
+    @property
+    def states(self) -> tuple[State, ...]:
+        """The known values of each row."""
+        return tuple(row.values for row in self.rows)
 
     def line(self, time: int | None = None) -> int | None:
         """The line of the file for that time, if it has a row; with no time, the first line."""
@@ -93,8 +95,8 @@ Unit = tuple[Observation, ...]
 def units(observations: Iterable[Observation]) -> list[Unit]:
     """The smallest parts that mean something alone: `only-stable` rows stand or fall together."""
     every = list(observations)
-    pooled = by_perturbation(o for o in every if o.kind == "only-stable")
-    return [(o,) for o in every if o.kind != "only-stable"] + [tuple(group) for group in pooled]
+    pooled = by_perturbation(o for o in every if o.asserts.exhaustive)
+    return [(o,) for o in every if not o.asserts.exhaustive] + [tuple(group) for group in pooled]
 
 
 def without(observations: Iterable[Observation], cells: Iterable[Cell]) -> tuple[Observation, ...]:

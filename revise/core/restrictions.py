@@ -5,32 +5,59 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from revise.core.cost import Change
 from revise.core.model import Model
-from revise.logic import NEGATIVE, POSITIVE
+from revise.logic import DUAL, NEGATIVE, POSITIVE
 
-LEVELS = ("functions", "signs", "edges")
+LEVELS = {
+    "functions": "regulators and their signs must stay",
+    "signs": "no regulator may be added or removed",
+    "known": "signs must stay, and only candidate edges may be added",
+    "edges": "any edge may change",
+}
+"""The values of `allow`, each in words."""
 
 
 class Restrictions(NamedTuple):
+    """Nodes go by id. `arguments.restrictions_for` makes these from what a user gives."""
+
     allow: str = "edges"
     fixed_nodes: frozenset[str] = frozenset()
     fixed_edges: frozenset[tuple[str, str]] = frozenset()
     candidates: Mapping[tuple[str, str], frozenset[int]] | None = None
-    """The signs that a new (source, target) edge may take; None admits every edge."""
+    """The signs that a new (source, target) edge may take.
+
+    None admits every edge if `allow` is "edges", and none if it is "known".
+    """
     tolerate: int = 0
 
     def may_revise(self, model: Model, node: str) -> bool:
         return node not in self.fixed_nodes and model.is_revisable(node)
 
     def may_flip(self, source: str, target: str) -> bool:
-        return self.allow != "functions" and (source, target) not in self.fixed_edges
+        return self.allow in ("signs", "edges") and (source, target) not in self.fixed_edges
 
     def may_remove(self, source: str, target: str) -> bool:
-        return self.allow == "edges" and (source, target) not in self.fixed_edges
+        return self.allow in ("known", "edges") and (source, target) not in self.fixed_edges
 
     def signs_to_add(self, source: str, target: str) -> frozenset[int]:
-        if self.allow != "edges":
+        if self.allow not in ("known", "edges"):
             return frozenset()
         if self.candidates is None:
-            return frozenset((POSITIVE, NEGATIVE))
+            return frozenset((POSITIVE, NEGATIVE) if self.allow == "edges" else ())
         return self.candidates.get((source, target), frozenset())
+
+    def allows(self, model: Model, change: Change) -> bool:
+        """Whether the change is a legal revision, and within these restrictions."""
+        node, old, new = change.node, change.old.signs, change.new.signs
+        return (
+            self.may_revise(model, node)
+            and bool(new)
+            and all(sign != DUAL or old.get(source) == DUAL for source, sign in new.items())
+            and all(new[source] in self.signs_to_add(source, node) for source in change.added)
+            and all(self.may_remove(source, node) for source in change.removed)
+            and all(self.may_flip(source, node) for source in change.flipped)
+            and all(
+                new[source] == old[source] for source in old if (source, node) in self.fixed_edges
+            )
+        )

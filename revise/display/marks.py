@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from revise.checker import verify
 from revise.core.cost import Change
-from revise.core.observation import KINDS, Observation, State
+from revise.core.observation import Observation, State
 from revise.core.results import CheckResult, RepairResult, Verdict
 from revise.display.subject import Subject
 from revise.support.clock import Clock, OutOfTime
@@ -35,7 +35,7 @@ class Marked:
     @classmethod
     def of(cls, observation: Observation) -> Marked:
         rows = observation.rows
-        if KINDS[observation.kind].shape != "steps":
+        if observation.asserts.shape != "steps":
             return cls(observation, [row.time for row in rows], [row.values for row in rows])
         states, first = observation.timeline(), rows[0].time or 0
         return cls(observation, range(first, first + len(states)), states)
@@ -51,7 +51,7 @@ def marked_observations(result: CheckResult | RepairResult) -> list[Marked]:
     before = _before_repair(subject) if result.status in ("repaired", "impossible") else ()
     for each, verdict in zip(marked.values(), subject.verdicts or before, strict=False):
         each.outcome = "holds" if verdict.holds else "fails"
-        if verdict.holds and KINDS[verdict.observation.kind].shape in ("state", "steps"):
+        if verdict.holds and verdict.observation.asserts.shape in ("state", "steps"):
             each.inferred = verdict.states
     for each, old, new in zip(marked.values(), before, subject.verdicts, strict=False):
         if not old.holds:
@@ -77,15 +77,15 @@ def _before_repair(subject: Subject) -> Sequence[Verdict]:
 
 def _against_old_rule(change: Change, verdict: Verdict) -> Iterator[tuple[Place, bool]]:
     """Where the repaired model's witness does what the old rule would not."""
-    node, kind, states = change.node, verdict.observation.kind, verdict.states
+    node, kind, states = change.node, verdict.observation.asserts, verdict.states
     if node in verdict.observation.perturbation:
         return
-    if KINDS[kind].shape == "state":
+    if kind.shape == "state":
         for state in states:
             if node in state and change.old.outcomes(state) != {state[node]}:
                 yield (0, node), state[node]
-    elif KINDS[kind].shape == "steps":
+    elif kind.shape == "steps":
         for line, (now, then) in enumerate(pairwise(states), start=1):
-            updated = kind == "sync" or now[node] != then[node] or now == then
+            updated = kind.updating == "sync" or now[node] != then[node] or now == then
             if updated and change.old(now) != then[node]:
                 yield (line, node), then[node]

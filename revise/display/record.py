@@ -42,7 +42,7 @@ def _check(result: CheckResult) -> Record:
 
 def _verdict(model: Model, verdict: Verdict) -> Record:
     entry = {**_place(verdict.observation), "holds": verdict.holds}
-    if verdict.states and (not verdict.holds or verdict.observation.kind.startswith("reach")):
+    if verdict.states and (not verdict.holds or verdict.observation.asserts.property == "reach"):
         states = [_state(model, state) for state in verdict.states]
         entry["path" if verdict.holds else "counterexample"] = states
     return entry

@@ -1,1 +1,1 @@
-"""What a model does. Nothing here knows of evidence."""
+"""What a model does: its steps, paths, stable states and trap spaces. It knows no evidence."""

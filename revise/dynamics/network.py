@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
 from revise.core.model import Model
-from revise.core.observation import Observation, State
-from revise.core.results import Verdict
+from revise.core.states import State, Updating, agrees
+from revise.dynamics.updating import is_step
 from revise.sat import Sat, Solution, constant, signed
 from revise.support.clock import UNLIMITED, Clock
 
@@ -16,11 +16,9 @@ Witness = tuple[State, ...]
 Symbols = Mapping[str, int]
 
 
-def agrees(state: State, row: State) -> bool:
-    return state is row or row.items() <= state.items()
-
-
 class Network:
+    """A model's rules, ready to be run. Every question asked of it heeds `clock`."""
+
     def __init__(self, model: Model, clock: Clock = UNLIMITED) -> None:
         self.nodes = model.nodes
         self.rules = {node: model.rule(node) for node in model.nodes}
@@ -49,8 +47,8 @@ class Network:
             answer[i::width] = disagreement.to_bytes(count, "little")
         return (int.from_bytes(answer[t * width : (t + 1) * width], "little") for t in range(count))
 
-    def are_paths(self, mode: str, paths: Sequence[tuple[Witness, State]]) -> list[bool]:
-        """Whether each list of states is a path under the update mode and its perturbation."""
+    def are_paths(self, updating: Updating, paths: Sequence[tuple[Witness, State]]) -> list[bool]:
+        """Whether each list of states is a path under the updating and its perturbation."""
         width = len(self.nodes)
         sound = [
             bool(path) and all(len(state) == width and agrees(state, clamps) for state in path)
@@ -65,7 +63,7 @@ class Network:
             free = ~self.pack(dict.fromkeys(clamps, True)) if clamps else -1
             for t, willing in enumerate(list(islice(unstable, len(path) - 1))):
                 moved = 0 if path[t] is path[t + 1] else self.pack(path[t]) ^ self.pack(path[t + 1])
-                sound[i] &= _is_step(mode, willing & free, moved)
+                sound[i] &= is_step(updating, willing & free, moved)
         return sound
 
     def successor(self, state: State, clamps: State) -> State:
@@ -108,29 +106,3 @@ class Network:
 
 def read(state: Symbols, solution: Solution) -> State:
     return {node: solution[literal] for node, literal in state.items()}
-
-
-def settle(
-    observations: Sequence[Observation],
-    hints: Sequence[Witness],
-    accept: Callable[[Sequence[tuple[Observation, Witness]]], list[bool]],
-    find: Callable[[Observation], Witness | None],
-) -> list[Verdict]:
-    """Verdicts for evidence that holds when a witness exists: try the hint, or else find one."""
-    tried = list(zip(observations, hints, strict=True))
-    witnesses = [
-        hint if fits else find(observation)
-        for (observation, hint), fits in zip(tried, accept(tried), strict=True)
-    ]
-    fresh = [(o, w) for (o, hint), w in zip(tried, witnesses, strict=True) if w and w is not hint]
-    if fresh and not all(accept(fresh)):
-        raise AssertionError("the checker found a witness that the rules do not bear out")
-    return [
-        Verdict(o, w is not None, w or ()) for o, w in zip(observations, witnesses, strict=True)
-    ]
-
-
-def _is_step(mode: str, willing: int, moved: int) -> bool:
-    if mode == "sync" or not moved:
-        return moved == willing
-    return not moved & ~willing and (mode == "general" or moved.bit_count() == 1)

@@ -8,8 +8,10 @@ from itertools import repeat
 from operator import neg
 from typing import NamedTuple
 
+from revise.core.kinds import Property
 from revise.core.model import Model
-from revise.core.observation import KINDS, Cell, Observation, Row, State
+from revise.core.observation import Cell, Observation, Row
+from revise.core.states import State, Updating
 from revise.logic import Rule
 from revise.logic.diagrams import Cube, Nodes
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
@@ -47,12 +49,10 @@ class Frame(NamedTuple):
 
 
 class Transition(NamedTuple):
-    """A step that the evidence requires, or for the `reach` modes a path.
+    """What the evidence requires: a step, a path ("reach"), or a state that stays ("stable")."""
 
-    The mode is "stable" for a step from a state to itself.
-    """
-
-    mode: str
+    property: Property
+    updating: Updating | None
     observation: Observation
     source: Vector
     target: Vector
@@ -92,7 +92,7 @@ class Encoding:
         return state
 
     def overruled(self, observation: Observation, row: Row, node: str) -> int:
-        if not (self._tolerate and KINDS[observation.kind].measured):
+        if not self._tolerate or observation.asserts.negated:
             return FALSE
         if (id(row), node) not in self._cells:
             cell = Cell(observation, row, node)

@@ -7,14 +7,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from revise.checker.confirmation import confirm
 from revise.core.cost import Cost
-from revise.core.results import RepairResult
+from revise.core.problem import Problem
+from revise.core.results import Repair, RepairResult
 from revise.errors import ReviseWarning
 from revise.solver.alternatives.boxes import Alternatives, Box
 from revise.solver.alternatives.catalogue import Catalogue
-from revise.solver.confirmation import ConfirmedRepairs, confirm
+from revise.solver.alternatives.confirmed import ConfirmedRepairs
 from revise.solver.node.shape import MOST_NODES, TooIntricate
-from revise.solver.search import Problem, Search
+from revise.solver.search import Candidate, Search
 from revise.support.clock import Clock, OutOfTime
 
 Progress = Callable[[Cost | None, Cost], None]
@@ -65,7 +67,7 @@ def solve(
     if search is None or search.best is None:
         return replace(result, bound=search.bound if search else Cost())
     cost = search.best.cost
-    confirmed = partial(confirm, problem, cost=cost)
+    confirmed = partial(_confirmed, problem, cost)
     result = replace(result, optimal=optimal, cost=cost, bound=cost if optimal else search.bound)
     if not search.best.changes:
         _, _, overruled, verdicts = confirmed(search.best)
@@ -89,6 +91,11 @@ def solve(
         choices=choices,
         shared=catalogue.shared() if complete else (),
     )
+
+
+def _confirmed(problem: Problem, cost: Cost, candidate: Candidate) -> Repair:
+    changes, (overruled, witnesses) = candidate
+    return confirm(problem, changes, overruled, witnesses(), cost)
 
 
 def _gather(search: Search, boxes: list[Box], wanted: float) -> bool:

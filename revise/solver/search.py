@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from revise.checker import Network, Witness, verify
+from revise.checker import verify
 from revise.core.cost import Change, Cost, total
-from revise.core.model import Model
 from revise.core.observation import Cell, Observation, without
-from revise.core.restrictions import Restrictions
+from revise.core.problem import Problem, revised
+from revise.dynamics.network import Network, Witness
 from revise.sat import FALSE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
@@ -23,13 +22,6 @@ from revise.support.clock import Clock, OutOfTime
 _ROUNDS_BEFORE_DOUBT = 10
 
 
-class Problem(NamedTuple):
-    model: Model
-    observations: tuple[Observation, ...]
-    restrictions: Restrictions
-    order: tuple[str, ...]
-
-
 class Grounds(NamedTuple):
     """How a repair explains the evidence: what it overrules, and witnesses for the checker."""
 
@@ -38,6 +30,8 @@ class Grounds(NamedTuple):
 
 
 class Candidate(NamedTuple):
+    """A repair that the checker has yet to confirm."""
+
     changes: tuple[Change, ...]
     grounds: Grounds
 
@@ -49,10 +43,6 @@ class Candidate(NamedTuple):
         if criterion == "overruled":
             return len(self.grounds.overruled)
         return self.cost.ranked([criterion])[0]
-
-
-def revised(model: Model, changes: Sequence[Change]) -> Model:
-    return replace(model, rules={**model.rules, **{c.node: c.new for c in changes}})
 
 
 class Search:
@@ -166,8 +156,8 @@ class Search:
     def _is_paradox(self) -> bool:
         from revise.solver.explain.paradox import is_paradox
 
-        model, observations, restrictions, _ = self.problem
-        return is_paradox(model, observations, restrictions, self.sat.clock)
+        problem = self.problem
+        return is_paradox(problem.model, problem.observations, problem.restrictions, self.sat.clock)
 
     def _examine(self, solution: Solution, criterion: str | None = None) -> None:
         measuring = criterion == "distance" or self.optimiser.objectives["distance"].closed

@@ -71,6 +71,11 @@ def test_each_kind_alone(kind):
     compare_seeds(SOME, kinds=[kind], size=3)
 
 
+@pytest.mark.parametrize("candidates", [None, [("a", "b"), ("c", "a", 1), ("b", "c", -1)]])
+def test_known_edges_only(candidates):
+    compare_seeds(SOME, size=3, allow="known", candidates=candidates)
+
+
 def test_five_nodes():
     compare_seeds(SOME, size=5, allow="signs", kinds=["stable", "sync", "async", "trap"])
 

@@ -6,8 +6,9 @@ from itertools import product
 import pytest
 
 import revise
-from revise.checker import Network, verify
+from revise.checker import verify
 from revise.core.observation import Observation, Row
+from revise.dynamics.network import Network
 from revise.dynamics.reach import asynchronous
 
 NODES = "abcdefg"
@@ -55,7 +56,13 @@ def test_against_the_state_graph(monkeypatch, kind, sweeps):
         observation = Observation(kind, "r", tuple(Row(row, t) for t, row in enumerate(rows)))
         answers.append(visits(model, rows, kind))
         assert verify(model, [observation])[0].holds == answers[-1]
-        barriers = asynchronous.explore(Network(model), observation).barriers if sweeps else ()
+        barriers = (
+            asynchronous.explore(
+                Network(model), observation.states, observation.perturbation
+            ).barriers
+            if sweeps
+            else ()
+        )
         for (_, inside), bits in product(barriers, product((False, True), repeat=len(NODES))):
             held = [
                 inside(dict(zip(NODES, s, strict=True)))

@@ -3,7 +3,7 @@
 import pytest
 
 import revise
-from revise.solver import confirmation
+from revise.checker import confirmation
 from revise.support.clock import Clock, OutOfTime
 from tests import oracle
 from tests.solver.test_against_oracle import posed

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import groupby
 
+from revise.core.kinds import KINDS
 from revise.core.results import CheckResult, RepairResult
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point
@@ -110,7 +111,7 @@ def _grid(
     cells: dict[str, list[Point]] = {meaning: [] for meaning in _MARKS}
     y = canvas.height
     for kind, group in groupby(blocks, key=lambda block: block[0].observation.kind):
-        if any(each.observation.kind != kind for each, _ in blocks) or kind.startswith("not"):
+        if any(each.observation.kind != kind for each, _ in blocks) or KINDS[kind].negated:
             canvas.text((left, y + 10), f"--{kind}", 9, bold=True)
             y += 19
         for each, lines in group:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from revise import __version__
-from revise.core.observation import KINDS
+from revise.core.kinds import KINDS
 from revise.core.results import CheckResult, RepairResult
 from revise.display.figures import influences
 from revise.display.figures.grid import draw_observations

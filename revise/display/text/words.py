@@ -16,11 +16,11 @@ from revise.support.phrases import counted, listed
 
 _ROLES = {POSITIVE: "activator", NEGATIVE: "inhibitor"}
 _UNITS = {"edges": "edge", "signs": "sign", "nodes": "node"}
-_FAILURES = {
-    "only-stable": "no row lists the stable state",
-    "not-stable": "it agrees with the stable state",
-    "not-async": "the model makes the transition from",
-    "not-sync": "the model makes the transition from",
+_COUNTEREXAMPLES = {
+    "stable": "it agrees with the stable state",
+    "trap": "it agrees with the trap space",
+    "steps": "the model makes the transition from",
+    "reach": "the model has a path from",
 }
 
 
@@ -56,7 +56,7 @@ def cell_words(model: Model, cell: Cell) -> str:
 
 def contradiction_words(model: Model, contradiction: Contradiction) -> str:
     _, observation, time, expected, found, regulators = contradiction
-    got = f"not always {int(expected)}" if observation.kind == "trap" else int(found)
+    got = f"not always {int(expected)}" if observation.asserts.property == "trap" else int(found)
     values = f"expected {int(expected)}, found {got}"
     context = f", when {state_words(model, regulators)}" if 0 < len(regulators) <= 8 else ""
     return f"{place_words(model, observation, time)}: {values}{context}"
@@ -69,22 +69,23 @@ def path_words(result: CheckResult) -> list[str]:
 
 def _path(model: Model, verdict: Verdict) -> str | None:
     observation, holds, states = verdict
-    is_reach = observation.kind.startswith("reach")
-    if not is_reach and (holds or not states):
+    kind, wants_path = observation.asserts, observation.asserts.shape == "waypoints"
+    if not wants_path and (holds or not states):
         return None
     place = place_words(model, observation)
-    if is_reach and not holds:
+    if wants_path and not holds:
         return f"{place}: no path visits the rows in order"
     active = [model.label(node) for node, on in states[0].items() if on]
     start = f"[on: {', '.join(active)}]" if active else "[all off]"
     steps = [
         " ".join(f"{model.label(n)}{'+' if on else '-'}" for n, on in then.items() if on != now[n])
-        for now, then in pairwise(states if observation.kind.startswith(("reach", "not-")) else ())
+        for now, then in pairwise(states if kind.updating else ())
     ]
-    if is_reach:
+    if wants_path:
         return f"{place}: reached in {counted(len(steps), 'step')}: {' > '.join([start, *steps])}"
     change = "".join(f" by {step}" if step else " to itself" for step in steps)
-    return f"{place}: {_FAILURES[observation.kind]} {start}{change}"
+    fault = "no row lists the stable state" if kind.exhaustive else _COUNTEREXAMPLES[kind.property]
+    return f"{place}: {fault} {start}{change}"
 
 
 def headline(result: CheckResult | RepairResult) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from biodivine_aeon import Bdd
 
-from revise.core.observation import State
+from revise.core.states import State
 from revise.dynamics.network import Network, Witness
 from revise.logic import Rule
 from revise.logic.diagrams import space

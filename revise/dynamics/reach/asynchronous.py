@@ -7,9 +7,10 @@ for short paths, and exact symbolic exploration of as few nodes as will settle t
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from revise.core.observation import Observation, State
+from revise.core.states import State
 from revise.dynamics.network import Network, Witness, read
 from revise.dynamics.reach.abstraction import Abstraction, replay
 from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
@@ -25,11 +26,17 @@ class Exploration(NamedTuple):
     barriers: tuple[Barrier, ...] = ()
 
 
-def explore(network: Network, observation: Observation, effort: float = math.inf) -> Exploration:
+def find_path(network: Network, rows: Sequence[State], clamps: State) -> Witness | None:
+    """A path that visits the rows in order."""
+    return explore(network, rows, clamps).path
+
+
+def explore(
+    network: Network, rows: Sequence[State], clamps: State, effort: float = math.inf
+) -> Exploration:
     """Raises `OutOfTime` if one symbolic exploration takes more than `effort` diagram nodes."""
-    clamps = observation.perturbation
-    rows = [{**row.values, **clamps} for row in observation.rows]
-    if barriers := subspace_barriers(network, observation):
+    rows = [{**row, **clamps} for row in rows]
+    if barriers := subspace_barriers(network, "async", rows, clamps):
         return Exploration(None, tuple(barriers))
     tracked: set[str] = set()
     for sweeps in _SWEEPS:
@@ -49,7 +56,7 @@ def explore(network: Network, observation: Observation, effort: float = math.inf
 
 
 def _short_path(
-    network: Network, rows: list[dict[str, bool]], clamps: State, sweeps: int
+    network: Network, rows: Sequence[State], clamps: State, sweeps: int
 ) -> tuple[Witness | None, set[str]]:
     """A path in which each node gets `sweeps` turns per leg; or else the nodes that fall short."""
     sat = Sat(network.clock)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from revise.core.observation import Observation, State
+from revise.core.states import State, Updating
 from revise.dynamics.network import Network
 from revise.logic import Rule, diagrams
 
@@ -18,8 +18,10 @@ class Barrier(NamedTuple):
     states: Rule
 
 
-def subspace_barriers(network: Network, observation: Observation) -> list[Barrier]:
-    clamps = observation.perturbation
+def subspace_barriers(
+    network: Network, updating: Updating, rows: Sequence[State], clamps: State
+) -> list[Barrier]:
+    """Barriers between one row and the next. Finding none proves nothing."""
 
     def never_left(node: str, space: State) -> bool:
         return node in clamps or network.rules[node].outcomes(space) == {space[node]}
@@ -28,11 +30,11 @@ def subspace_barriers(network: Network, observation: Observation) -> list[Barrie
         return never_left(node, {**space, node: not space[node]})
 
     barriers = []
-    rows = [{**row.values, **clamps} for row in observation.rows]
+    rows = [{**row, **clamps} for row in rows]
     for leg, (start, end) in enumerate(pairwise(rows)):
         changing = [node for node in start if end.get(node, start[node]) != start[node]]
         sets = [_states(space, True) for space in _closed(network, start, changing, never_left)]
-        if observation.kind == "reach":  # several nodes together may enter where none can alone
+        if updating == "async":  # several nodes together may enter where none can alone
             entries = _closed(network, end, changing, never_entered)
             sets += [_states(space, False) for space in entries]
         barriers += [Barrier(leg, states) for states in sets]

@@ -2,45 +2,44 @@
 
 from __future__ import annotations
 
-from revise.core.observation import Observation, State
-from revise.dynamics.network import Network, Witness, agrees, read
+from collections.abc import Sequence
+
+from revise.core.states import State, agrees
+from revise.dynamics.network import Network, Witness, read
 from revise.sat import FALSE, TRUE, Sat, signed
 
 
-def find_path(network: Network, observation: Observation) -> Witness | None:
-    start: State | None = {**observation.rows[0].values, **observation.perturbation}
-    if start is not None and len(start) < len(network.nodes):
-        start = _find_start(network, observation, start)
-    return None if start is None else _follow(network, observation, start)
+def find_path(network: Network, rows: Sequence[State], clamps: State) -> Witness | None:
+    """A path that visits the rows in order."""
+    known = {**rows[0], **clamps}
+    start = known if len(known) == len(network.nodes) else _find_start(network, rows, clamps)
+    return None if start is None else _follow(network, rows, clamps, start)
 
 
-def _follow(network: Network, observation: Observation, start: State) -> Witness | None:
+def _follow(network: Network, rows: Sequence[State], clamps: State, start: State) -> Witness | None:
     path = [start]
-    for row in observation.rows:
+    for row in rows:
         seen = set()
-        while not agrees(path[-1], row.values):
+        while not agrees(path[-1], row):
             network.clock.tick()
             packed = network.pack(path[-1])
             if packed in seen:
                 return None
             seen.add(packed)
-            path.append(network.successor(path[-1], observation.perturbation))
+            path.append(network.successor(path[-1], clamps))
     return tuple(path)
 
 
-def _find_start(network: Network, observation: Observation, known: State) -> State | None:
+def _find_start(network: Network, rows: Sequence[State], clamps: State) -> State | None:
     """Unroll until a trajectory visits the rows, or every trajectory has had its chance."""
     sat = Sat(network.clock)
-    clamps, rows = observation.perturbation, observation.rows
-    states = [network.symbols(sat, known)]
+    states = [network.symbols(sat, {**rows[0], **clamps})]
     visited = [TRUE] + [FALSE] * (len(rows) - 1)
     enough = None
     while True:
         state = states[-1]
         for i, row in enumerate(rows[1:], start=1):
-            here = sat.all_of(
-                [visited[i - 1], *(signed(state[n], v) for n, v in row.values.items())]
-            )
+            here = sat.all_of([visited[i - 1], *(signed(state[n], v) for n, v in row.items())])
             visited[i] = sat.any_of([visited[i], here])
         if sat.solve([visited[-1]]):
             return read(states[0], sat.solution())

@@ -9,10 +9,10 @@ from revise.core.observation import Observation
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding
 
-__all__ = ["Claims", "encode"]
+__all__ = ["CLASSES", "Claims", "claims_of", "encode"]
 
 # What must happen comes first, since what must not happen refers to its transitions.
-_CLASSES = {
+CLASSES = {
     "stable": "stable.Stable",
     "sync": "series.Series",
     "async": "series.Series",
@@ -27,10 +27,16 @@ _CLASSES = {
 }
 
 
+def claims_of(kind: str) -> type[Claims]:
+    """The class that encodes a kind of evidence, imported on use."""
+    module, name = CLASSES[kind].split(".")
+    found: type[Claims] = getattr(import_module(f"{__name__}.{module}"), name)
+    return found
+
+
 def encode(encoding: Encoding, observations: Sequence[Observation]) -> list[Claims]:
-    claims = []
-    for kind, path in _CLASSES.items():
-        if chosen := [observation for observation in observations if observation.kind == kind]:
-            module, name = path.split(".")
-            claims.append(getattr(import_module(f"{__name__}.{module}"), name)(encoding, chosen))
-    return claims
+    """Add what the observations demand. A kind with no class is a `KeyError`, never skipped."""
+    by_kind: dict[str, list[Observation]] = {kind: [] for kind in CLASSES}
+    for observation in observations:
+        by_kind[observation.kind].append(observation)
+    return [claims_of(kind)(encoding, chosen) for kind, chosen in by_kind.items() if chosen]

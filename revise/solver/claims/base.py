@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from revise.checker import Network, Witness
 from revise.core.observation import Observation
+from revise.dynamics.network import Network, Witness
 from revise.logic import Formula, Rule
 from revise.sat import Solution
 from revise.solver.encoding import Encoding, Vector, has_unknowns

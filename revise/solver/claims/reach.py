@@ -10,8 +10,8 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from revise.checker import Network, Witness
 from revise.core.observation import Observation
+from revise.dynamics.network import Network, Witness
 from revise.dynamics.reach.asynchronous import explore
 from revise.dynamics.reach.subspaces import Barrier
 from revise.sat import FALSE, Solution
@@ -56,7 +56,7 @@ class Reach(Claims):
         for observation, believed, waypoints in zip(
             self.observations, kept, self._states, strict=True
         ):
-            path, barriers = explore(network, believed, effort)
+            path, barriers = explore(network, believed.states, believed.perturbation, effort)
             if path:
                 paths.append(path)
             for barrier in barriers:
@@ -85,7 +85,7 @@ class Reach(Claims):
 def require_waypoints(encoding: Encoding, observation: Observation) -> list[list[int]]:
     waypoints = [encoding.observed_state(observation, row) for row in observation.rows]
     for ends in pairwise(waypoints):
-        encoding.transitions.append(Transition(observation.kind, observation, *ends))
+        encoding.transitions.append(Transition("reach", observation.updating, observation, *ends))
     return waypoints
 
 

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from revise.checker import Network, Witness
 from revise.core.observation import Observation
-from revise.dynamics.reach.subspaces import subspace_barriers
+from revise.dynamics.network import Network, Witness
+from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
 from revise.dynamics.reach.synchronous import find_path
 from revise.sat import TRUE, Solution
 from revise.solver.claims.base import Claims
@@ -84,7 +84,7 @@ class ReachSync(Claims):
         waypoints = require_waypoints(self.encoding, observation)
         self._legs.append([_Leg(self.encoding, observation, *ends) for ends in pairwise(waypoints)])
         # Where these settle the matter, they spare a hard proof that no long path exists.
-        for barrier in subspace_barriers(Network(self.encoding.model, self.sat.clock), observation):
+        for barrier in _barriers(Network(self.encoding.model, self.sat.clock), observation):
             require_crossing(self.encoding, observation, waypoints, barrier)
         return waypoints
 
@@ -95,7 +95,7 @@ class ReachSync(Claims):
         for i, believed in enumerate(kept):
             if self._learn_barriers(network, i, believed):
                 continue
-            if path := find_path(network, believed):
+            if path := find_path(network, believed.states, believed.perturbation):
                 paths.append(path)
                 continue
             for leg in self._legs[i]:
@@ -115,7 +115,11 @@ class ReachSync(Claims):
         return self.sat.attempt([*assumed, *encoding.trusting(solution)]) or None
 
     def _learn_barriers(self, network: Network, i: int, believed: Observation) -> bool:
-        barriers = subspace_barriers(network, believed)
+        barriers = _barriers(network, believed)
         for barrier in barriers:
             require_crossing(self.encoding, self.observations[i], self._states[i], barrier)
         return bool(barriers)
+
+
+def _barriers(network: Network, observation: Observation) -> list[Barrier]:
+    return subspace_barriers(network, "sync", observation.states, observation.perturbation)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from revise.checker import Network, Witness
 from revise.checker.forbidden import verify_transitions
 from revise.core.observation import Observation, Row
 from revise.core.results import Verdict
+from revise.dynamics.network import Network, Witness
 from revise.sat import FALSE, TRUE, Solution
 from revise.sat.detours import limit_detours
 from revise.solver.claims.base import Claims
@@ -18,7 +18,7 @@ from revise.solver.encoding import Frame, Transition, Vector
 
 class Series(Claims):
     def encode(self, observation: Observation) -> Sequence[Vector]:
-        encoding, mode = self.encoding, observation.kind
+        encoding, mode = self.encoding, observation.updating
         rows = {row.time or 0: row for row in observation.rows}
         times = range(min(rows), max(rows) + 1)
         states = [encoding.observed_state(observation, rows.get(t, Row({}))) for t in times]
@@ -27,7 +27,7 @@ class Series(Claims):
             self.sat.clock.tick()
             guard = free if mode == "sync" else self._updating(mode, now, then, free)
             encoding.frames.append(Frame(now, None, then, guard, observation, time))
-            encoding.transitions.append(Transition(mode, observation, now, then))
+            encoding.transitions.append(Transition("steps", mode, observation, now, then))
         if mode == "async" and len(rows) < len(times):
             limit_detours(self.sat, states, [time - times.start for time in sorted(rows)])
         return states
@@ -51,10 +51,10 @@ class NotTransition(Claims):
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         encoding = self.encoding
-        first, second = (row.values for row in observation.rows)
-        for mode, other, source, target in encoding.transitions:
-            same_dynamics = other.perturbation == observation.perturbation
-            if same_dynamics and mode in ("stable", observation.kind.removeprefix("not-")):
+        first, second = observation.states
+        for required, updating, other, source, target in encoding.transitions:
+            alike = required == "stable" or (required, updating) == ("steps", observation.updating)
+            if alike and other.perturbation == observation.perturbation:
                 self.sat.add(
                     encoding.mismatches(source, first) + encoding.mismatches(target, second)
                 )
@@ -71,7 +71,7 @@ class NotTransition(Claims):
     def hold_without(
         self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
     ) -> bool | None:
-        if self.observations[0].kind == "not-sync":
+        if self.observations[0].updating == "sync":
             return True  # a blamed node is in the second row, and can always miss it
         failed = self._failures(self.network_with(blamed, restless=False))
         moves = [verdict for verdict in failed if verdict.states[0] != verdict.states[1]]
@@ -87,7 +87,7 @@ class NotTransition(Claims):
         encoding, observation = self.encoding, verdict.observation
         source, target = map(encoding.fresh_state, verdict.states)
         among = encoding.unclamped(observation)
-        if observation.kind == "not-sync":
+        if observation.updating == "sync":
             named = zip(encoding.model.nodes, among, strict=True)
             among = [free if node in observation.rows[1].values else FALSE for node, free in named]
         elif source != target:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import islice
 
-from revise.checker import Network, Witness
 from revise.checker.stable import unlisted
 from revise.core.observation import Observation, State, by_perturbation
+from revise.dynamics.network import Network, Witness
 from revise.sat import FALSE, Solution, signed
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Encoding, Frame, Transition, Vector
@@ -22,7 +22,7 @@ class Stable(Claims):
         encoding.frames.append(
             Frame(state, None, state, encoding.unclamped(observation), observation)
         )
-        encoding.transitions.append(Transition("stable", observation, state, state))
+        encoding.transitions.append(Transition("stable", None, observation, state, state))
         return [state]
 
 
@@ -99,6 +99,6 @@ def _required_stable(encoding: Encoding, observation: Observation) -> list[Vecto
     return [
         transition.source
         for transition in encoding.transitions
-        if transition.mode == "stable"
+        if transition.property == "stable"
         and transition.observation.perturbation == observation.perturbation
     ]

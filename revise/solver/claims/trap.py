@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from revise.checker import Witness
 from revise.core.observation import Observation
+from revise.dynamics.network import Witness
 from revise.sat import FALSE, TRUE, Solution, constant
 from revise.solver.claims.base import Claims
 from revise.solver.encoding import Frame, Vector

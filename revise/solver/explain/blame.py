@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from revise.checker import Network
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, Unit, without
 from revise.core.results import Conflict, Contradiction
+from revise.dynamics.network import Network
 from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
@@ -121,7 +121,7 @@ def unexplainable(model: Model, unit: Unit, clock: Clock) -> Conflict | None:
 
 
 def _too_many_changes(model: Model, observation: Observation) -> str | None:
-    if observation.kind != "async":
+    if observation.asserts.shape != "steps" or observation.updating != "async":
         return None
     for before, after in pairwise(observation.rows):
         moved = [n for n, value in before.values.items() if after.values.get(n, value) != value]

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from revise.core.observation import KINDS, Unit, units
-from revise.core.restrictions import Restrictions
+from revise.core.observation import Unit, units
+from revise.core.problem import Problem
+from revise.core.restrictions import LEVELS, Restrictions
 from revise.core.results import Conflict
 from revise.solver.explain.blame import Blame, unexplainable
 from revise.solver.explain.paradox import is_paradox
-from revise.solver.search import Problem, Search
+from revise.solver.search import Search
 from revise.support.clock import STOPPED, Clock, OutOfTime
 from revise.support.phrases import listed
 
@@ -67,14 +68,16 @@ def _shrink(items: list[T], clashes: Callable[[list[T]], bool]) -> None:
 def _parts(limits: Restrictions) -> list[_Part]:
     parts: list[_Part] = [("node", node) for node in sorted(limits.fixed_nodes)]
     parts += [("edge", *edge) for edge in sorted(limits.fixed_edges)]
-    parts += [("candidates",)] * (limits.candidates is not None)
+    # Under "known" the candidates widen what may change, so they are no restriction to lift.
+    parts += [("candidates",)] * (limits.candidates is not None and limits.allow != "known")
     return parts + [("allow",)] * (limits.allow != "edges")
 
 
 def _keeping(limits: Restrictions, parts: Sequence[_Part]) -> Restrictions:
+    allow = limits.allow if ("allow",) in parts else "edges"
     return limits._replace(
-        allow=limits.allow if ("allow",) in parts else "edges",
-        candidates=limits.candidates if ("candidates",) in parts else None,
+        allow=allow,
+        candidates=limits.candidates if ("candidates",) in parts or allow == "known" else None,
         fixed_nodes=frozenset(part[1] for part in parts if part[0] == "node"),
         fixed_edges=frozenset((part[1], part[2]) for part in parts if part[0] == "edge"),
     )
@@ -88,9 +91,7 @@ def _words(problem: Problem, part: _Part) -> str:
         return f"the edge from {names[0]} to {names[1]} is fixed"
     if kind == "candidates":
         return "new edges must come from the candidates"
-    if problem.restrictions.allow == "signs":
-        return "no regulator may be added or removed (--allow signs)"
-    return "regulators and their signs must stay (--allow functions)"
+    return f"{LEVELS[problem.restrictions.allow]} (--allow {problem.restrictions.allow})"
 
 
 def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
@@ -98,18 +99,18 @@ def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
     for unit in evidence:
         if conflict := unexplainable(model, unit, clock):
             return conflict.reason
-    for observation in (o for unit in evidence for o in unit if KINDS[o.kind].measured):
+    for observation in (o for unit in evidence for o in unit if not o.asserts.negated):
         for node in model.inputs:
             if len({row.values[node] for row in observation.rows if node in row.values}) > 1:
                 return f"{model.label(node)} changes, but it is an input and so keeps its value"
-    kinds = {observation.kind for unit in evidence for observation in unit}
-    if any(kind.startswith(("not-", "only-")) for kind in kinds):
+    kinds = {observation.asserts for unit in evidence for observation in unit}
+    if any(kind.negated or kind.exhaustive for kind in kinds):
         return "no legal revision rules out what must not happen" + " and keeps what must" * (
-            not all(kind.startswith("not-") for kind in kinds)
+            not all(kind.negated for kind in kinds)
         )
     if is_paradox(model, [o for unit in evidence for o in unit], None, clock):
         return "the data contradict themselves, asking a rule for both 0 and 1 in the same state"
-    if any(kind.startswith("reach") for kind in kinds):
+    if any(kind.property == "reach" for kind in kinds):
         return "no legal revision opens the path" + " and explains the rest" * (len(evidence) > 1)
     blame = Blame(model, evidence, 0, clock)
     blame.minimise()

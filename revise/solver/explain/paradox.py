@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from revise.core.kinds import Kind
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.restrictions import Restrictions
+from revise.core.states import STEPWISE
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
@@ -29,7 +31,7 @@ def is_paradox(
 
     With no `limits`, even the inputs and constants are free.
     """
-    if all(observation.kind in ("stable", "trap") for observation in observations):
+    if all(_only_rests(observation.asserts) for observation in observations):
         return False
     sat = Sat(clock)
     optimiser = Optimiser(sat, ["overruled"])
@@ -57,6 +59,11 @@ def is_paradox(
     except OutOfTime:
         clock.tick()
     return False
+
+
+def _only_rests(kind: Kind) -> bool:
+    """Whether a model in which nothing ever changes would explain any such evidence."""
+    return kind.property in ("stable", "trap") and not (kind.negated or kind.exhaustive)
 
 
 def _one_value_per_state(encoding: Encoding, solution: Solution) -> Iterator[list[int]]:
@@ -90,7 +97,7 @@ def _no_way_out(encoding: Encoding, solution: Solution) -> Iterator[list[int]]:
     closed += [
         Frame(step.source, [-literal for literal in step.source], (), (), step.observation)
         for step in encoding.transitions
-        if step.mode == "stable"
+        if step.property == "stable"
     ]
     spaces = [(f, solution.mask(f.high), solution.mask(f.low or ())) for f in closed]
 
@@ -110,8 +117,9 @@ def _no_way_out(encoding: Encoding, solution: Solution) -> Iterator[list[int]]:
 
 def _forbid_crossings(encoding: Encoding, observations: Sequence[Observation]) -> None:
     """A node that differs between two waypoints changes in some state, by a permitted step."""
-    forbidden = [o for o in observations if o.kind in ("not-async", "not-sync")]
-    for leg in (step for step in encoding.transitions if step.mode.startswith("reach")):
+    forbidden = [o for o in observations if o.asserts.negated and o.asserts.property == "steps"]
+    legs = [t for t in encoding.transitions if t.property == "reach" and t.updating in STEPWISE]
+    for leg in legs:
         relevant = [o for o in forbidden if _same_dynamics(leg, o)]
         changes = dict.fromkeys(
             (node, value)
@@ -128,14 +136,14 @@ def _forbid_crossings(encoding: Encoding, observations: Sequence[Observation]) -
                 continue
             before = encoding.fresh_state({**clamps, name: value})
             after = {
-                "not-sync": encoding.fresh_state({**clamps, name: not value}),
-                "not-async": [*before[:node], -before[node], *before[node + 1 :]],
+                "sync": encoding.fresh_state({**clamps, name: not value}),
+                "async": [*before[:node], -before[node], *before[node + 1 :]],
             }
             guard = [crosses if x == TRUE else x for x in encoding.unclamped(leg.observation)]
-            encoding.frames.append(Frame(before, None, after["not-sync"], guard))
+            encoding.frames.append(Frame(before, None, after["sync"], guard))
             for observation in relevant:
                 first, second = (row.values for row in observation.rows)
-                unlike = encoding.mismatches(after[observation.kind], second)
+                unlike = encoding.mismatches(after[observation.updating], second)
                 encoding.sat.add([-crosses, *encoding.mismatches(before, first), *unlike])
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from revise.core.problem import Problem
 from revise.core.results import RepairResult, Tradeoff
 from revise.solver.least import Progress, solve
-from revise.solver.search import Problem
 from revise.support.clock import Clock
 
 _MOST_BY_DEFAULT = 10

@@ -1,0 +1,39 @@
+"""No repair reaches a user except through `confirm`, whichever search found it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from revise.checker import verify
+from revise.core.cost import Change, Cost, total
+from revise.core.observation import Cell, without
+from revise.core.problem import Problem, revised
+from revise.core.results import Repair
+from revise.dynamics.network import Witness
+
+
+def confirm(
+    problem: Problem,
+    changes: Sequence[Change],
+    overruled: Sequence[Cell] = (),
+    hints: Sequence[Witness] | None = None,
+    cost: Cost | None = None,
+) -> Repair:
+    """Have the checker judge the changes, and hold them to the restrictions and to any `cost`.
+
+    `hints` are witnesses to try first, one per observation. Failing is the search's fault and
+    not the user's, so it is an `AssertionError`.
+    """
+    model, limits = revised(problem.model, changes), problem.restrictions
+    verdicts = verify(model, without(problem.observations, overruled), hints)
+    if not (
+        all(verdict.holds for verdict in verdicts)
+        and all(limits.allows(problem.model, change) for change in changes)
+        and len(overruled) <= limits.tolerate
+        and cost in (None, total(change.cost for change in changes))
+    ):
+        raise AssertionError("a repair failed its confirmation; this is a fault in bn-revise")
+    verdicts = tuple(
+        v._replace(observation=o) for v, o in zip(verdicts, problem.observations, strict=True)
+    )
+    return Repair(tuple(changes), model, tuple(overruled), verdicts)

@@ -1,0 +1,23 @@
+"""States, and the ways to get from one to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal
+
+State = Mapping[str, bool]
+"""Values by node id. A node that is left out is unknown (in a trap space, free)."""
+
+Updating = Literal["sync", "async", "general"]
+"""Which of the nodes that would change do so in one step: all, one, or any of them."""
+
+STEPWISE: tuple[Updating, ...] = ("sync", "async", "general")
+"""The updatings in which a node changes only to the value that its rule gives in that state.
+
+Short cuts that reason about single steps ask for one of these, so that they leave any other alone.
+"""
+
+
+def agrees(state: State, row: State) -> bool:
+    """Whether the state has every value of the row."""
+    return state is row or row.items() <= state.items()

@@ -1,0 +1,45 @@
+"""A sequence of repairs that may be too long to confirm in advance."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import Any, overload
+
+from revise.core.results import Repair
+from revise.solver.search import Candidate
+
+
+class ConfirmedRepairs(Sequence[Repair]):
+    """Draws and confirms repairs as they are read."""
+
+    def __init__(
+        self, candidates: Iterator[Candidate], count: int, confirmed: Callable[[Candidate], Repair]
+    ) -> None:
+        self._candidates, self._count, self._confirmed = candidates, count, confirmed
+        self._drawn: list[Candidate] = []
+        self._first = confirmed(self._candidate(0))
+
+    def __len__(self) -> int:
+        return min(self._count, sys.maxsize)
+
+    @overload
+    def __getitem__(self, index: int) -> Repair: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Repair]: ...
+    def __getitem__(self, index: int | slice) -> Repair | list[Repair]:
+        if isinstance(index, slice):
+            return [self[place] for place in range(len(self))[index]]
+        place = range(len(self))[index]
+        return self._confirmed(self._candidate(place)) if place else self._first
+
+    def __repr__(self) -> str:
+        return f"<{self._count} least {'repair' if self._count == 1 else 'repairs'}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (list(self),)
+
+    def _candidate(self, place: int) -> Candidate:
+        self._drawn += islice(self._candidates, max(0, place + 1 - len(self._drawn)))
+        return self._drawn[place]
