@@ -1,32 +1,14 @@
-"""Revisions that keep the wiring, known by the truth-table rows that they change."""
+"""Revisions that keep the wiring, and the models that they make."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from revise.core.cost import Change
+from revise.core.edits import Edit
 from revise.core.model import Model
-from revise.logic import Rule, hasse
-from revise.logic.diagrams import space
-from revise.logic.spelling import spelled
-
-TableRow = tuple[bool, ...]
-"""The regulators' values, in the rule's order."""
-
-
-class Edit(NamedTuple):
-    """A node's rule with its value reversed in some rows. Their number is the distance."""
-
-    node: str
-    rows: frozenset[TableRow]
-
-    def applied_to(self, old: Rule) -> Rule:
-        here, function = space(len(old.regulators)), old.diagram()
-        for row in self.rows:
-            function = function.l_xor(here.cube(enumerate(row)))
-        return spelled(Rule.from_diagram(old.regulators, function), old, ())
+from revise.logic import hasse
 
 
 @dataclass(frozen=True, eq=False, repr=False)

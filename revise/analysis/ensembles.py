@@ -12,12 +12,13 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from revise.analysis.edits import Edit, Variant, open_nodes
+from revise.analysis.edits import Variant, open_nodes
 from revise.analysis.estimates import interval, shuffled_range
-from revise.analysis.judge import Judge
 from revise.analysis.sampling import listed_edits
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
+from revise.checker.judge import Judge
+from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.core.results import Verdict
 from revise.errors import InputError, ReviseWarning
@@ -180,13 +181,13 @@ def ensemble(
     checks, seed = whole_number("checks", checks, least=1), whole_number("seed", seed)
     varied = open_nodes(network, fix)
     verdicts = verify(network, evidence_for(network, evidence, ignore_unknown, required=False))
-    judge = Judge(network, verdicts)
+    judge = Judge.of(network, verdicts)
     options = scan(partial(_options, network, verdicts, distance), varied, executor)
-    if judge.hopeless or judge.must_change.difference(varied):
+    if judge.sieve.hopeless or judge.sieve.must_change.difference(varied):
         options = [{}]
     candidates = _Candidates(options, distance)
     tried: list[Sequence[int]] = []
-    for away, count in enumerate(() if judge.rulewise else candidates.counts):
+    for away, count in enumerate(() if judge.sieve.rulewise else candidates.counts):
         draws = shuffled_range(count, random.Random(f"{seed} {away}"))
         size = -(-checks // _CHECKS_PER_DRAW)
         tried.append(range(count) if count <= checks else list(islice(draws, size)))
@@ -205,7 +206,7 @@ def ensemble(
 def _options(
     model: Model, verdicts: Sequence[Verdict], distance: int, nodes: Sequence[str]
 ) -> list[_Rings]:
-    judge, found = Judge(model, verdicts), []
+    judge, found = Judge.of(model, verdicts), []
     for node in nodes:
         edits = listed_edits(model, node, distance, MOST_PER_RULE)
         if edits is None:
@@ -213,8 +214,8 @@ def _options(
                 f"the rule of {model.label(node)} has over {MOST_PER_RULE:,} revisions within "
                 f"distance {distance}; fix that node, or lower the distance"
             )
-        rings: _Rings = {} if node in judge.must_change else {0: [()]}
-        for edit in filter(judge.allows, edits):
+        rings: _Rings = {} if node in judge.sieve.must_change else {0: [()]}
+        for edit in filter(judge.sieve.allows, edits):
             rings.setdefault(len(edit.rows), []).append((edit,))
         found.append(rings)
     return found
@@ -223,7 +224,7 @@ def _options(
 def _explaining(
     model: Model, verdicts: Sequence[Verdict], picked: Sequence[tuple[Edit, ...]]
 ) -> list[bool]:
-    return list(map(Judge(model, verdicts).explains, picked))
+    return list(map(Judge.of(model, verdicts).explains, picked))
 
 
 def _layer(distance: int, candidates: int, tried: int, passed: int) -> Layer:

@@ -12,10 +12,10 @@ from numbers import Real
 from typing import Any
 
 from revise.analysis.edits import open_nodes
-from revise.analysis.judge import Judge
 from revise.analysis.sampling import listed_edits
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
+from revise.checker.judge import Judge
 from revise.core.model import Model
 from revise.core.results import Verdict
 from revise.errors import InputError, ReviseWarning
@@ -135,7 +135,7 @@ def _fitting(
     model: Model, verdicts: Sequence[Verdict], distance: int | None, nodes: Sequence[str]
 ) -> list[list[tuple[Rule, int]] | None]:
     """For each node, the neighbours that fit and their distances; None if they are too many."""
-    judge = Judge(model, verdicts)
+    judge = Judge.of(model, verdicts)
     return [
         None
         if (edits := listed_edits(model, node, distance, MOST_NEIGHBOURS)) is None

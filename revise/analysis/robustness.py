@@ -12,15 +12,16 @@ from functools import cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from revise.analysis.edits import Edit, TableRow, named_nodes
+from revise.analysis.edits import named_nodes
 from revise.analysis.estimates import interval
-from revise.analysis.judge import Judge
 from revise.analysis.sampling import Sampler, listed_edits
-from revise.analysis.unrolling import Unrolling
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
+from revise.checker.judge import Judge
+from revise.core.edits import Edit, TableRow
 from revise.core.model import Model
 from revise.core.results import Verdict
+from revise.dynamics.variants import Unrolling
 from revise.errors import ReviseWarning
 from revise.loading import load
 from revise.parallel.tasks import scan
@@ -138,7 +139,7 @@ def _measure(
     seed: int,
     nodes: Sequence[str],
 ) -> list[NodeRobustness]:
-    judge = Judge(model, verdicts)
+    judge = Judge.of(model, verdicts)
     passes = (lambda edit: judge.explains([edit])) if verdicts else _keeps_stable_states(model)
     found = []
     for node in nodes:
@@ -176,7 +177,7 @@ def _keeps_stable_states(model: Model) -> Callable[[Edit], bool]:
 
     Such a state is stable under exactly one of the two rules, so no state need be listed.
     """
-    states = Unrolling(model, "stable")
+    states = Unrolling(model, None)
 
     @cache
     def matters(node: str, row: TableRow) -> bool:

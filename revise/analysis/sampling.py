@@ -15,7 +15,8 @@ from itertools import islice
 
 from biodivine_aeon import Bdd
 
-from revise.analysis.edits import Edit, TableRow, edits_of
+from revise.analysis.edits import edits_of
+from revise.core.edits import Edit, TableRow
 from revise.core.model import Model
 from revise.logic import Rule
 from revise.logic.diagrams import nodes_of

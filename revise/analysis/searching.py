@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, islice
 from typing import Any
 
-from revise.analysis.edits import Edit, Variant, edits_of, open_nodes
+from revise.analysis.edits import Variant, edits_of, open_nodes
 from revise.arguments import clock_for, whole_number
+from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.loading import load

@@ -11,6 +11,7 @@ from revise.core.cost import Change
 from revise.core.observation import Observation, State
 from revise.core.results import CheckResult, RepairResult, Verdict
 from revise.display.subject import Subject
+from revise.dynamics.updating import obeying
 from revise.support.clock import Clock, OutOfTime
 
 _CHECKING_SECONDS = 5
@@ -86,6 +87,6 @@ def _against_old_rule(change: Change, verdict: Verdict) -> Iterator[tuple[Place,
                 yield (0, node), state[node]
     elif kind.shape == "steps":
         for line, (now, then) in enumerate(pairwise(states), start=1):
-            updated = kind.updating == "sync" or now[node] != then[node] or now == then
+            updated = node in obeying(verdict.observation.updating, now, then, len(now))
             if updated and change.old(now) != then[node]:
                 yield (line, node), then[node]

@@ -58,7 +58,7 @@ def test_every_kind_of_evidence_is_shown(kind):
     rows = [ODD]
     if KINDS[kind].shape != "state":
         rows = [{"time": 0, **ODD, "a": 0}, {"time": 1, **ODD}]
-    model = MODEL if KINDS[kind].measured else {"a": "b | c"}
+    model = {"a": "b | c"} if KINDS[kind].negated else MODEL
     data = revise.observations(rows, kind=kind)
     assert "Inconsistent" in revise.check(model, data)._repr_html_()
     assert ">fails<" in revise.draw_observations(revise.check(model, data)).svg

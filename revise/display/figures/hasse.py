@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from revise.arguments import whole_number
+from revise.checker.judge import Judge
 from revise.core.functions import is_function, require_neighbours, typed_rule
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point, Swatch
@@ -14,7 +15,7 @@ from revise.display.figures.excerpt import Cover, Excerpt, whole
 from revise.display.figures.layout import Layout, Link, layered
 from revise.display.figures.picture import Picture
 from revise.display.subject import Subject
-from revise.display.trial import Trial, score_words
+from revise.display.text.words import score_words
 from revise.errors import InputError
 from revise.logic import Formula, Rule
 from revise.logic.formula import quoted
@@ -93,11 +94,11 @@ def _around_node(subject: Subject, node: str, steps: int, most: int) -> Picture:
     label = subject.before.label
     excerpt, roles, notes = _repair_path(subject, node)
     observations = subject.observations
-    trial = Trial(subject.after, node, observations, subject.verdicts)
+    judge = Judge(subject.after, observations, subject.verdicts)
     clock = Clock(_CHECKING_SECONDS)
 
     def fits(rule: Rule) -> bool:
-        return bool(observations) and all(trial.holding(rule, clock) or [False])
+        return bool(observations) and all(judge.holding(node, rule, clock) or [False])
 
     for rule in excerpt.path:  # these come first, in case time runs out
         fits(rule)
@@ -105,7 +106,7 @@ def _around_node(subject: Subject, node: str, steps: int, most: int) -> Picture:
     boxes, remarks = _described(excerpt, label, roles)
     if observations:
         for rule, box in boxes.items():
-            score = score_words(trial.holding(rule, clock))
+            score = score_words(judge.holding(node, rule, clock))
             boxes[rule] = box._replace(score=score, fits=fits(rule))
         if any(change.node != node for change in subject.changes):
             notes.append("Each function is tried with the other nodes already repaired.")

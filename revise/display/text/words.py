@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 
 from revise.core.cost import DEFAULT_ORDER, Change, Cost
@@ -135,3 +135,9 @@ def situations(model: Model, change: Change, value: bool, most: int = 4) -> list
             f"... and in other situations ({counted(rows.cardinality(), 'row')} in all)"
         ]
     return found
+
+
+def score_words(holding: Sequence[bool] | None) -> str:
+    if holding is None:
+        return "not checked in time"
+    return "✓ fits" if all(holding) else f"fails {holding.count(False):,} of {len(holding):,}"
