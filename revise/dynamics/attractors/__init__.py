@@ -1,0 +1,180 @@
+"""Attractors, which here are the minimal trap spaces, and the levels of nodes over them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+from revise.core.model import Model
+from revise.core.observation import State
+from revise.dynamics.attractors.cascade import Cascade, Part, shares
+from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, OutOfWork, Wiring, decided
+from revise.dynamics.attractors.sampling import Sampler
+from revise.errors import ReviseError
+from revise.support.clock import UNLIMITED, Clock
+
+__all__ = ["STEPS", "Budget", "Landscape", "Levels", "Listing", "OutOfWork"]
+
+STEPS = 3_000_000
+"""The work that one condition gets before its attractors are sampled."""
+SAMPLES = 2000
+_HALVES = {0: 0, OFF: 0, FREE: 1, ON: 2}
+_LEAST_SAMPLING_STEPS = 10_000_000
+
+
+class Levels(NamedTuple):
+    """The mean of each node over the attractors of one condition."""
+
+    values: dict[str, float]
+    attractors: int | None
+    """How many there are; None if they were sampled."""
+    error: float = 0.0
+    """If sampled, the largest standard error of a level; infinite if no figure can be given."""
+
+    @property
+    def sampled(self) -> bool:
+        return self.attractors is None
+
+
+class Listing(NamedTuple):
+    """Attractors, each as the values of the nodes that it fixes."""
+
+    attractors: list[dict[str, bool]]
+    complete: bool
+
+
+class Landscape:
+    """The attractors of one model, under any condition. Conditions share their work.
+
+    Nodes are given by id. `steps` is the work allowed for one condition, `seed` serves when that
+    is not enough, and `clock` may raise `OutOfTime`.
+
+    >>> landscape = Landscape(Model.from_rules({"a": "!b", "b": "!a", "c": "a & !c"}))
+    >>> landscape.levels({})
+    Levels(values={'a': 0.5, 'b': 0.5, 'c': 0.25}, attractors=2, error=0.0)
+    >>> landscape.attractors({"b": False}).attractors
+    [{'a': True, 'b': False}]
+    """
+
+    def __init__(
+        self, model: Model, clock: Clock = UNLIMITED, *, seed: int = 0, steps: int = STEPS
+    ) -> None:
+        self.model = model
+        self._clock = clock
+        self._seed = seed
+        self._steps = steps
+        self._wiring = Wiring(model)
+        self._cascade = Cascade(self._wiring)
+        self._needed: dict[int, int] = {}
+
+    def levels(self, condition: State, read: Collection[str] | None = None) -> Levels:
+        """The levels of the nodes in `read`, by default all, under the clamps of `condition`.
+
+        Raises `ReviseError` if not even one attractor can be found with reasonable work.
+        """
+        place = self._wiring.place
+        read = self.model.nodes if read is None else read
+        facts, parts = self._start(condition, self._wiring.group(read))
+        values = {node: _HALVES[facts >> place[node] & FREE] / 2 for node in read}
+        count, errors = 1, []
+        budget = Budget(self._steps, self._clock)
+        for part in sorted(parts, key=lambda part: part.nodes.bit_count()):
+            inside = [node for node in read if part.nodes >> place[node] & 1]
+            try:
+                tally = self._cascade.tally(part, facts, budget)
+            except OutOfWork:
+                errors.append(self._sample(part, facts, inside, values) if inside else 0.0)
+                budget = Budget(self._steps // 10, self._clock)
+            else:
+                count *= tally.count
+                if inside:
+                    values.update(self._means(shares(tally), tally.count, inside))
+        return Levels(values, None, max(errors)) if errors else Levels(values, count)
+
+    def count(self, condition: State, budget: Budget | None = None) -> int | None:
+        """How many attractors there are, or None if counting them takes too much work."""
+        budget = budget or Budget(self._steps, self._clock)
+        facts, parts = self._start(condition, 0)
+        with suppress(OutOfWork):
+            return math.prod(self._cascade.tally(part, facts, budget).count for part in parts)
+        return None
+
+    def attractors(
+        self, condition: State, most: int | None = None, budget: Budget | None = None
+    ) -> Listing:
+        """The attractors, up to `most` of them and as far as the work allows."""
+        budget = budget or Budget(self._steps, self._clock)
+        facts, parts = self._start(condition, self._wiring.everything)
+        found: list[dict[str, bool]] = []
+        try:
+            each = self._cascade.each(parts, facts, budget)
+            for attractor in islice(each, most):
+                found.append(self._fixed(attractor))
+                budget.spend(len(self.model.nodes))
+            return Listing(found, next(each, None) is None)
+        except OutOfWork:
+            return Listing(found, False)
+
+    def _start(self, condition: State, read: int) -> tuple[int, list[Part]]:
+        self._clock.tick()
+        self._cascade.tidy()
+        wiring = self._wiring
+        if read not in self._needed:
+            # Other nodes neither act on those that are read nor change the number of attractors.
+            wanted = read | self._above_loops
+            self._needed[read] = wiring.reached(wanted, wiring.regulators, wiring.everything)
+        ample = Budget(1 << 60, UNLIMITED)
+        facts = wiring.facts(condition)
+        undecided = self._needed[read] & ~decided(facts)
+        facts = wiring.percolate(facts, undecided, undecided, ample)
+        return facts, self._cascade.parts(undecided & ~decided(facts), ample)
+
+    @cached_property
+    def _above_loops(self) -> int:
+        wiring, left, before = self._wiring, self._wiring.everything, 0
+        while left != before:
+            before, left = left, left & wiring.around(left, wiring.regulators)
+        return left
+
+    def _fixed(self, facts: int) -> dict[str, bool]:
+        place = self._wiring.place
+        known = ((node, facts >> place[node] & FREE) for node in self.model.nodes)
+        return {node: value == ON for node, value in known if value != FREE}
+
+    def _means(
+        self, weighted: Iterable[tuple[int, int]], total: int, nodes: list[str]
+    ) -> dict[str, float]:
+        mask = self._wiring.group(nodes) * FREE
+        merged: dict[int, int] = {}
+        for weight, facts in weighted:
+            merged[facts & mask] = merged.get(facts & mask, 0) + weight
+        means = {}
+        for node in nodes:
+            self._clock.tick()
+            place = self._wiring.place[node]
+            halves = sum([w * _HALVES[facts >> place & FREE] for facts, w in merged.items()])
+            means[node] = halves / (2 * total)
+        return means
+
+    def _sample(self, part: Part, facts: int, nodes: list[str], values: dict[str, float]) -> float:
+        """Put estimates into `values`, and return the largest standard error."""
+        budget = Budget(max(self._steps, _LEAST_SAMPLING_STEPS), self._clock)
+        sampler = Sampler(self._cascade, self._seed, budget)
+        drawn = []
+        with suppress(OutOfWork):
+            for _ in range(SAMPLES):
+                drawn.append(sampler.draw(part, facts))
+        if not drawn:
+            raise ReviseError(
+                f"no attractor was found in reasonable time: the feedback among "
+                f"{part.nodes.bit_count()} nodes is too intricate; clamping some of them may help"
+            )
+        total = sum(weight for weight, _ in drawn)
+        values.update(self._means(drawn, total, nodes))
+        # A level lies between 0 and 1, so its variance is at most 1/4.
+        effective = total * total / sum(weight * weight for weight, _ in drawn)
+        return 0.5 / math.sqrt(effective) if sampler.even else math.inf

@@ -1,0 +1,184 @@
+"""Subspaces as integers, and what the rules make of them.
+
+Each node has two bits, the *facts* "can be 0" and "can be 1". A node with both is free, and one
+with neither is undecided. A set of nodes is an integer with the first bit of each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+
+from revise.core.model import Model
+from revise.logic.diagrams import Nodes
+from revise.support.clock import Clock
+
+OFF, ON, FREE = 1, 2, 3
+
+_LARGEST_TABLE = 20_000
+_STEPS_PER_TICK = 20_000
+
+
+class OutOfWork(Exception):
+    """Unwinds a computation that has used up its steps."""
+
+
+class Budget:
+    """A limit in steps, each about one look at a rule. Unlike a clock's, it is reproducible."""
+
+    def __init__(self, steps: int, clock: Clock) -> None:
+        self.left = steps
+        self.clock = clock
+        self._next_tick = steps
+
+    def spend(self, steps: int) -> None:
+        self.left -= steps
+        if self.left < self._next_tick:
+            if self.left < 0:
+                raise OutOfWork
+            self._next_tick = max(self.left - _STEPS_PER_TICK, 0)
+            self.clock.tick()
+
+
+class _Implied(dict[int, int]):
+    """By its regulators' facts, those that a node has however the undecided ones turn out."""
+
+    def __init__(self, diagram: Nodes, sources: tuple[int, ...], place: int) -> None:
+        self.tests = [(sources[variable], low, high) for variable, low, high in diagram[2:]]
+        self.root = len(diagram) - 1
+        self.place = place
+
+    def __missing__(self, facts: int) -> int:
+        if len(self) > _LARGEST_TABLE:
+            self.clear()
+        self[facts] = found = self.work_out(facts) << self.place
+        return found
+
+    def work_out(self, facts: int) -> int:
+        return self.evaluate(facts, hopeful=False)
+
+    def evaluate(self, facts: int, hopeful: bool) -> int:
+        values = [OFF, ON]
+        for source, low, high in self.tests:
+            known = facts >> source & FREE
+            if known == OFF:
+                values.append(values[low])
+            elif known == ON:
+                values.append(values[high])
+            elif known or hopeful:
+                values.append(values[low] | values[high])
+            else:
+                values.append(values[low] & values[high])
+        return values[self.root]
+
+
+class _Settled(_Implied):
+    """The same, but no facts unless the undecided regulators could add none."""
+
+    def work_out(self, facts: int) -> int:
+        least = self.evaluate(facts, hopeful=False)
+        return least if least and least == self.evaluate(facts, hopeful=True) else 0
+
+
+@lru_cache(maxsize=4096)
+def _tables(diagram: Nodes, sources: tuple[int, ...], place: int) -> tuple[_Implied, _Settled]:
+    """Cached, because the variants of a model have most rules in common."""
+    return _Implied(diagram, sources, place), _Settled(diagram, sources, place)
+
+
+def places(nodes: int) -> Iterator[int]:
+    """The positions of an integer's bits, highest first."""
+    while nodes:
+        place = nodes.bit_length() - 1
+        nodes ^= 1 << place
+        yield place
+
+
+def decided(facts: int) -> int:
+    """To be masked with a set of nodes: those that have a fact."""
+    return facts | facts >> 1
+
+
+class Wiring:
+    """A model's rules and edges, by the place of each node's first bit."""
+
+    def __init__(self, model: Model) -> None:
+        self.place = {node: 2 * rank for rank, node in enumerate(reversed(model.nodes))}
+        self.everything = self.group(model.nodes)
+        self.inputs = self.group(model.inputs)
+        self.regulators = dict.fromkeys(self.place.values(), 0)
+        self.targets = dict.fromkeys(self.place.values(), 0)
+        self.diagrams: dict[int, tuple[Nodes, tuple[int, ...]]] = {}
+        for node, place in self.place.items():
+            rule = model.rule(node)
+            sources = tuple(self.place[regulator] for regulator in rule.regulators)
+            self.diagrams[place] = rule.nodes, sources
+            for source in sources:
+                self.regulators[place] |= 1 << source
+                self.targets[source] |= 1 << place
+        # The two inner loops find all they need of a node in one look-up, by its bit's length.
+        self._implying: dict[int, tuple[int, int, _Implied, int]] = {}
+        self._settling: dict[int, tuple[int, int, _Implied, int]] = {}
+        for place, (diagram, sources) in self.diagrams.items():
+            implied, settled = _tables(diagram, sources, place)
+            bit, read = 1 << place, self.regulators[place] * FREE
+            self._implying[place + 1] = bit, read, implied, self.targets[place]
+            self._settling[place + 1] = bit, read, settled, self.targets[place]
+        self.effort = 1 + sum(len(d) for d, _ in self.diagrams.values()) // (
+            50 * len(self.place) + 1
+        )
+        """The steps that one look at a rule is charged: more, if the diagrams are large."""
+
+    def group(self, nodes: Iterable[str]) -> int:
+        return sum(1 << self.place[node] for node in set(nodes))
+
+    def facts(self, values: Mapping[str, bool]) -> int:
+        return sum((ON if value else OFF) << self.place[node] for node, value in values.items())
+
+    def around(self, nodes: int, edges: Mapping[int, int]) -> int:
+        """The `regulators` or `targets` of some nodes."""
+        found = 0
+        while nodes:
+            place = nodes.bit_length() - 1
+            nodes ^= 1 << place
+            found |= edges[place]
+        return found
+
+    def reached(self, nodes: int, edges: Mapping[int, int], within: int) -> int:
+        """The nodes, and all that paths inside `within` lead to."""
+        fresh = nodes
+        while fresh := self.around(fresh, edges) & within & ~nodes:
+            nodes |= fresh
+        return nodes
+
+    def percolate(self, facts: int, undecided: int, news: int, budget: Budget) -> int:
+        """Settle each undecided node that the rest leave no choice, starting with `news`."""
+        settling, steps = self._settling, 1
+        news &= undecided
+        while news:
+            bit, read, table, targets = settling[news.bit_length()]
+            news ^= bit
+            steps += 1
+            if found := table[facts & read]:
+                facts |= found
+                undecided ^= bit
+                news |= targets & undecided
+        budget.spend(steps * self.effort)
+        return facts
+
+    def close(self, facts: int, nodes: int, news: int, barred: int, budget: Budget) -> int | None:
+        """Give `nodes` every fact that follows, starting with `news`; None if one is barred."""
+        implying, steps = self._implying, 1
+        news &= nodes
+        while news:
+            bit, read, table, targets = implying[news.bit_length()]
+            news ^= bit
+            steps += 1
+            if (found := table[facts & read]) and (more := facts | found) != facts:
+                if found & barred:
+                    budget.spend(steps * self.effort)
+                    return None
+                facts = more
+                news |= targets & nodes
+        budget.spend(steps * self.effort)
+        return facts
