@@ -29,12 +29,12 @@ def check(
     KeyboardInterrupt, the status is "unknown" unless it was settled by then.
     """
     clock, tolerate = clock_for(time_limit), whole_number("tolerate", tolerate)
-    network = load(model)
+    model = load(model)
     result = CheckResult(
-        "unknown", network, evidence_for(network, evidence, ignore_unknown), optimal=False
+        "unknown", model, evidence_for(model, evidence, ignore_unknown), optimal=False
     )
     with suppress(*STOPPED):
-        verdicts = verify(network, result.observations, clock=clock)
+        verdicts = verify(model, result.observations, clock=clock)
         failing = {verdict.observation for verdict in verdicts if not verdict.holds}
         if not failing:
             return replace(result, status="consistent", verdicts=verdicts, optimal=True)

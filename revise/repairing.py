@@ -44,15 +44,15 @@ def repair(
     time_limit: seconds. Then, or on KeyboardInterrupt, the best repair so far is returned.
     progress: called about twice a second with the best cost so far and the proved bound.
     """
-    clock, network = clock_for(time_limit), load(model)
+    clock, model = clock_for(time_limit), load(model)
     restrictions = restrictions_for(
-        network, allow=allow, fix=fix, fix_edge=fix_edge, candidates=candidates, tolerate=tolerate
+        model, allow=allow, fix=fix, fix_edge=fix_edge, candidates=candidates, tolerate=tolerate
     )
-    observations = evidence_for(network, evidence, ignore_unknown)
-    problem = Problem(network, observations, restrictions, parse_order(order or ()))
+    observations = evidence_for(model, evidence, ignore_unknown)
+    problem = Problem(model, observations, restrictions, parse_order(order or ()))
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
     if tradeoff:
-        from revise.solver.explain.tradeoff import solve_with_tradeoff
+        from revise.solver.tradeoff import solve_with_tradeoff
 
         return solve_with_tradeoff(problem, clock, wanted, progress)
     return solve(problem, clock, wanted, progress)

@@ -177,12 +177,12 @@ def ensemble(
         a distance that has more candidates than this is estimated from a tenth as many, drawn
         uniformly as `seed` decides.
     """
-    network, distance = load(model), whole_number("distance", distance)
+    model, distance = load(model), whole_number("distance", distance)
     checks, seed = whole_number("checks", checks, least=1), whole_number("seed", seed)
-    varied = open_nodes(network, fix)
-    verdicts = verify(network, evidence_for(network, evidence, ignore_unknown, required=False))
-    judge = Judge.of(network, verdicts)
-    options = scan(partial(_options, network, verdicts, distance), varied, executor)
+    varied = open_nodes(model, fix)
+    verdicts = verify(model, evidence_for(model, evidence, ignore_unknown, required=False))
+    judge = Judge.of(model, verdicts)
+    options = scan(partial(_options, model, verdicts, distance), varied, executor)
     if judge.sieve.hopeless or judge.sieve.must_change.difference(varied):
         options = [{}]
     candidates = _Candidates(options, distance)
@@ -192,7 +192,7 @@ def ensemble(
         size = -(-checks // _CHECKS_PER_DRAW)
         tried.append(range(count) if count <= checks else list(islice(draws, size)))
     picked = [candidates.pick(away, n) for away, numbers in enumerate(tried) for n in numbers]
-    passes = iter(scan(partial(_explaining, network, verdicts), picked, executor))
+    passes = iter(scan(partial(_explaining, model, verdicts), picked, executor))
     passed = [[number for number in numbers if next(passes)] for numbers in tried]
     layers = [Layer(away, count) for away, count in enumerate(candidates.counts)]
     members = {}
@@ -200,7 +200,7 @@ def ensemble(
         layers[away] = _layer(away, candidates.counts[away], len(tried[away]), len(numbers))
         if not layers[away].interval:
             members[away] = numbers
-    return Ensemble(network, distance, tuple(layers), judge, candidates, members)
+    return Ensemble(model, distance, tuple(layers), judge, candidates, members)
 
 
 def _options(

@@ -103,32 +103,30 @@ def pbn(
     decay: with `distance`, each further row multiplies a function's weight by this.
     fix: nodes that keep their one rule.
     """
-    network = load(model)
+    model = load(model)
     probability, decay = _fraction("probability", probability), _fraction("decay", decay)
     if distance is not None:
         distance = whole_number("distance", distance, least=1)
-    varied = open_nodes(network, fix)
-    verdicts = verify(network, evidence_for(network, evidence, ignore_unknown, required=False))
+    varied = open_nodes(model, fix)
+    verdicts = verify(model, evidence_for(model, evidence, ignore_unknown, required=False))
     if not all(verdict.holds for verdict in verdicts):
         raise InputError("the model itself does not explain the evidence; repair it first")
     varied = varied if probability < 1 else []
-    found = scan(partial(_fitting, network, verdicts, distance), varied, executor)
+    found = scan(partial(_fitting, model, verdicts, distance), varied, executor)
     rules: dict[str, tuple[tuple[Rule, float], ...]] = {
-        node: ((network.rule(node), 1.0),) for node in network.nodes
+        node: ((model.rule(node), 1.0),) for node in model.nodes
     }
     for node, others in zip(varied, found, strict=True):
         if others:
             weights = [decay ** (away - others[0][1]) if distance else 1 for _, away in others]
             unit = (1 - probability) / sum(weights)
             shares = ((rule, unit * w) for (rule, _), w in zip(others, weights, strict=True))
-            rules[node] = ((network.rule(node), probability), *shares)
-    if wide := [
-        network.label(n) for n, others in zip(varied, found, strict=True) if others is None
-    ]:
+            rules[node] = ((model.rule(node), probability), *shares)
+    if wide := [model.label(n) for n, others in zip(varied, found, strict=True) if others is None]:
         names = listed(wide, most=12)
         note = f"rules with over {MOST_NEIGHBOURS:,} neighbours are left alone: {names}"
         warnings.warn(note, ReviseWarning, stacklevel=2)
-    return ProbabilisticNetwork(network, rules)
+    return ProbabilisticNetwork(model, rules)
 
 
 def _fitting(

@@ -115,20 +115,18 @@ def robustness(
     nodes: measure only these.
     sample: a rule with more neighbours than this gets so many random draws, decided by `seed`.
     """
-    network = load(model)
+    model = load(model)
     if distance is not None:
         distance = whole_number("distance", distance, least=1)
     sample, seed = whole_number("sample", sample, least=1), whole_number("seed", seed)
-    chosen = named_nodes(network, nodes)
-    if unvaried := [network.label(node) for node in chosen if not network.is_revisable(node)]:
+    chosen = named_nodes(model, nodes)
+    if unvaried := [model.label(node) for node in chosen if not model.is_revisable(node)]:
         note = f"inputs and constants have no neighbours: {', '.join(unvaried)}"
         warnings.warn(note, ReviseWarning, stacklevel=2)
-    verdicts = verify(network, evidence_for(network, evidence, ignore_unknown, required=False))
-    measured = [n for n in network.nodes if network.is_revisable(n) and (n in chosen or not chosen)]
-    found = scan(partial(_measure, network, verdicts, distance, sample, seed), measured, executor)
-    return Robustness(
-        network, tuple(found), distance, len(verdicts), all(v.holds for v in verdicts)
-    )
+    verdicts = verify(model, evidence_for(model, evidence, ignore_unknown, required=False))
+    measured = [n for n in model.nodes if model.is_revisable(n) and (n in chosen or not chosen)]
+    found = scan(partial(_measure, model, verdicts, distance, sample, seed), measured, executor)
+    return Robustness(model, tuple(found), distance, len(verdicts), all(v.holds for v in verdicts))
 
 
 def _measure(

@@ -48,7 +48,7 @@ def search(
     max_models, time_limit: give up, with a warning, after trying so many, or so many seconds.
     seed: decides the order among models that are equally near.
     """
-    clock, network = clock_for(time_limit), load(model)
+    clock, model = clock_for(time_limit), load(model)
     functions = [function for function in (accept, score) if function is not None]
     if not functions or not all(map(callable, functions)):
         raise InputError("search needs `accept` or `score`: a function that takes a model")
@@ -56,12 +56,12 @@ def search(
         sys.maxsize if value is None else min(sys.maxsize, whole_number(name, value))
         for name, value in (("distance", distance), ("limit", limit), ("max_models", max_models))
     )
-    nodes, rng = open_nodes(network, fix), random.Random(whole_number("seed", seed))
+    nodes, rng = open_nodes(model, fix), random.Random(whole_number("seed", seed))
     budget = _Budget(clock, most_tried)
     if score is None:
-        models = _outwards(network, nodes, furthest, rng, budget)
+        models = _outwards(model, nodes, furthest, rng, budget)
     else:
-        models = _upwards(network, nodes, furthest, rng, budget, score)
+        models = _upwards(model, nodes, furthest, rng, budget, score)
     return islice(budget.guard(filter(accept, models)), most_found)
 
 

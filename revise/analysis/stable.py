@@ -29,8 +29,8 @@ def stable_states(
     perturbation: nodes to clamp, as "RB KO, E2F CA" or {"RB": 0}.
     limit: if there are more states than this, only so many are given, with a warning.
     """
-    network = load(model)
-    return find_stable_states(network, clamps_for(network, perturbation), limit)[0]
+    model = load(model)
+    return find_stable_states(model, clamps_for(model, perturbation), limit)[0]
 
 
 def find_stable_states(

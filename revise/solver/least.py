@@ -16,7 +16,7 @@ from revise.solver.alternatives.boxes import Alternatives, Box
 from revise.solver.alternatives.catalogue import Catalogue
 from revise.solver.alternatives.confirmed import ConfirmedRepairs
 from revise.solver.node.shape import MOST_NODES, TooIntricate
-from revise.solver.search import Candidate, Search
+from revise.solver.search import Draft, Search
 from revise.support.clock import Clock, OutOfTime
 
 Progress = Callable[[Cost | None, Cost], None]
@@ -93,8 +93,8 @@ def solve(
     )
 
 
-def _confirmed(problem: Problem, cost: Cost, candidate: Candidate) -> Repair:
-    changes, (overruled, witnesses) = candidate
+def _confirmed(problem: Problem, cost: Cost, draft: Draft) -> Repair:
+    changes, (overruled, witnesses) = draft
     return confirm(problem, changes, overruled, witnesses(), cost)
 
 

@@ -29,7 +29,7 @@ class Grounds(NamedTuple):
     witnesses: Callable[[], list[Witness]]
 
 
-class Candidate(NamedTuple):
+class Draft(NamedTuple):
     """A repair that the checker has yet to confirm."""
 
     changes: tuple[Change, ...]
@@ -51,7 +51,7 @@ class Search:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem
         self.criteria = (*problem.order, "overruled")
-        self.best: Candidate | None = None
+        self.best: Draft | None = None
         self.sat = Sat(clock)
         self.optimiser = Optimiser(self.sat, ["long paths", *self.criteria, "novel proofs"])
         self.revisions: dict[int, Revision] = {}
@@ -79,7 +79,7 @@ class Search:
         if not self.exact:  # the encoding alone might take many rounds to see that nothing is wrong
             verdicts = verify(self.problem.model, self.problem.observations, clock=self.sat.clock)
             if all(verdict.holds for verdict in verdicts):
-                self.best = Candidate((), Grounds((), lambda: [v.states for v in verdicts]))
+                self.best = Draft((), Grounds((), lambda: [v.states for v in verdicts]))
         while self.best is None:
             if self.rounds > most_rounds:
                 raise OutOfTime
@@ -105,8 +105,8 @@ class Search:
                 raise AssertionError(f"the bound on {criterion} does not meet the best repair")
             objective.close()
 
-    def rank(self, candidate: Candidate) -> list[int]:
-        return [candidate.score(criterion) for criterion in self.criteria]
+    def rank(self, draft: Draft) -> list[int]:
+        return [draft.score(criterion) for criterion in self.criteria]
 
     def read(
         self, solution: Solution, nudge: bool, rough: bool = False
@@ -154,7 +154,7 @@ class Search:
         return Grounds(overruled, witnesses)
 
     def _is_paradox(self) -> bool:
-        from revise.solver.explain.paradox import is_paradox
+        from revise.solver.paradox import is_paradox
 
         problem = self.problem
         return is_paradox(problem.model, problem.observations, problem.restrictions, self.sat.clock)
@@ -165,10 +165,10 @@ class Search:
         if readings is None:
             return
         changes = tuple(reading.change for reading in readings.values())
-        candidate = Candidate(changes, Grounds(self.encoding.overruled_cells(solution), list))
-        if self.best is None or self.rank(candidate) < self.rank(self.best):
+        draft = Draft(changes, Grounds(self.encoding.overruled_cells(solution), list))
+        if self.best is None or self.rank(draft) < self.rank(self.best):
             grounds = self.justify(changes, solution)
             if grounds:
-                self.best = Candidate(changes, grounds)
+                self.best = Draft(changes, grounds)
         if measuring:
             self.learn_distances(readings, solution)

@@ -4,7 +4,7 @@ import pytest
 
 import revise
 from revise.core.restrictions import Restrictions
-from revise.solver.explain.paradox import is_paradox
+from revise.solver.paradox import is_paradox
 from revise.support.clock import UNLIMITED
 from tests import oracle
 from tests.solver.test_against_oracle import posed

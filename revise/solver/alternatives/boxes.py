@@ -17,7 +17,7 @@ from revise.logic.spelling import spelled
 from revise.sat import Solution
 from revise.solver.alternatives.independence import Gaps
 from revise.solver.node.revision import Reading
-from revise.solver.search import Candidate, Grounds, Search
+from revise.solver.search import Draft, Grounds, Search
 
 
 def written_out(change: Change) -> Change:
@@ -31,8 +31,8 @@ class Box(NamedTuple):
     grounds: Grounds
 
     @classmethod
-    def of(cls, candidate: Candidate) -> Box:
-        return cls([[written_out(change)] for change in candidate.changes], candidate.grounds)
+    def of(cls, draft: Draft) -> Box:
+        return cls([[written_out(change)] for change in draft.changes], draft.grounds)
 
 
 @dataclass(eq=False)
@@ -67,7 +67,7 @@ class Alternatives:
             if readings is not None:
                 search.learn_distances(readings, solution)
                 changes = tuple(reading.change for reading in readings.values())
-                found = Candidate(changes, Grounds(search.encoding.overruled_cells(solution), list))
+                found = Draft(changes, Grounds(search.encoding.overruled_cells(solution), list))
                 if search.rank(found) <= least:
                     yield from self._exclude(readings, solution)
                     continue

@@ -14,7 +14,7 @@ from revise.core.results import Choice
 from revise.logic import Rule
 from revise.logic.diagrams import space
 from revise.solver.alternatives.boxes import Box
-from revise.solver.search import Candidate
+from revise.solver.search import Draft
 
 _MOST_OPTIONS = 1000
 
@@ -54,11 +54,11 @@ class Catalogue:
             self._all = self._all.l_or(self._diagram(options))
         self.count = self._all.cardinality()
 
-    def __iter__(self) -> Iterator[Candidate]:
+    def __iter__(self) -> Iterator[Draft]:
         """The repairs, the shortest formulas first."""
         nodes = list(self._changes)
         for numbers, box in self._shortest_first(nodes):
-            yield Candidate(self._picked(nodes, numbers), self._boxes[box][1])
+            yield Draft(self._picked(nodes, numbers), self._boxes[box][1])
 
     def choices(self) -> tuple[Choice, ...]:
         """The finest split of the nodes into groups whose options combine freely."""
@@ -88,7 +88,7 @@ class Catalogue:
     def shared(self) -> tuple[Change, ...]:
         return tuple(c[0] for node, c in self._changes.items() if self._count([node]) == 1)
 
-    def example(self, nodes: Sequence[str], option: Sequence[Change]) -> Candidate:
+    def example(self, nodes: Sequence[str], option: Sequence[Change]) -> Draft:
         """A whole repair that takes one option of a choice."""
         numbers = {change.node: self._changes[change.node].index(change) + 1 for change in option}
         options, grounds = next(
@@ -97,7 +97,7 @@ class Catalogue:
             if all(numbers.get(n, 0) in box[0].get(n, [0]) for n in nodes)
         )
         every = list(self._changes)
-        return Candidate(
+        return Draft(
             self._picked(every, [numbers.get(n) or options.get(n, [0])[0] for n in every]), grounds
         )
 

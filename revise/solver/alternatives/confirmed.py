@@ -8,18 +8,18 @@ from itertools import islice
 from typing import Any, overload
 
 from revise.core.results import Repair
-from revise.solver.search import Candidate
+from revise.solver.search import Draft
 
 
 class ConfirmedRepairs(Sequence[Repair]):
     """Draws and confirms repairs as they are read."""
 
     def __init__(
-        self, candidates: Iterator[Candidate], count: int, confirmed: Callable[[Candidate], Repair]
+        self, drafts: Iterator[Draft], count: int, confirmed: Callable[[Draft], Repair]
     ) -> None:
-        self._candidates, self._count, self._confirmed = candidates, count, confirmed
-        self._drawn: list[Candidate] = []
-        self._first = confirmed(self._candidate(0))
+        self._drafts, self._count, self._confirmed = drafts, count, confirmed
+        self._drawn: list[Draft] = []
+        self._first = confirmed(self._draft(0))
 
     def __len__(self) -> int:
         return min(self._count, sys.maxsize)
@@ -32,7 +32,7 @@ class ConfirmedRepairs(Sequence[Repair]):
         if isinstance(index, slice):
             return [self[place] for place in range(len(self))[index]]
         place = range(len(self))[index]
-        return self._confirmed(self._candidate(place)) if place else self._first
+        return self._confirmed(self._draft(place)) if place else self._first
 
     def __repr__(self) -> str:
         return f"<{self._count} least {'repair' if self._count == 1 else 'repairs'}>"
@@ -40,6 +40,6 @@ class ConfirmedRepairs(Sequence[Repair]):
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, (list(self),)
 
-    def _candidate(self, place: int) -> Candidate:
-        self._drawn += islice(self._candidates, max(0, place + 1 - len(self._drawn)))
+    def _draft(self, place: int) -> Draft:
+        self._drawn += islice(self._drafts, max(0, place + 1 - len(self._drawn)))
         return self._drawn[place]

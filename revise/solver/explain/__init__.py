@@ -1,1 +1,1 @@
-"""Blame, conflicts and trade-offs."""
+"""Blame and conflicts: whose fault it is, and why there is no repair."""

@@ -10,7 +10,7 @@ from revise.core.problem import Problem
 from revise.core.restrictions import LEVELS, Restrictions
 from revise.core.results import Conflict
 from revise.solver.explain.blame import Blame, unexplainable
-from revise.solver.explain.paradox import is_paradox
+from revise.solver.paradox import is_paradox
 from revise.solver.search import Search
 from revise.support.clock import STOPPED, Clock, OutOfTime
 from revise.support.phrases import listed
