@@ -1,0 +1,34 @@
+"""Old names of modules, so that what earlier releases pickled still loads.
+
+A pickle names the module of each class. `revise/__init__.py` sends here the imports that would
+otherwise fail, so nothing else pays for this. When a class that results hold moves, add a line.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "revise.analysis.judge": "revise.checker.judge",
+    "revise.analysis.store": "revise.batches.store",
+    "revise.cost": "revise.core.cost",
+    "revise.display.canvas": "revise.display.figures.canvas",
+    "revise.display.picture": "revise.display.figures.picture",
+    "revise.model": "revise.core.model",
+    "revise.observation": "revise.core.observation",
+    "revise.results": "revise.core.results",
+}
+
+
+class _Forwarder(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        home = vars(import_module(MOVED[module.__name__]))
+        vars(module).update({k: v for k, v in home.items() if not k.startswith("__")})
+
+
+def spec_for(name: str) -> ModuleSpec | None:
+    """How to import a module by its old name; None if no module had that name."""
+    return ModuleSpec(name, _Forwarder()) if name in MOVED else None
