@@ -125,6 +125,16 @@ if not TYPE_CHECKING:
     def __dir__() -> list[str]:
         return __all__
 
+    class _OldModuleNames:
+        """Pickles name modules that have since moved. Asked only once every other finder fails."""
+
+        @staticmethod
+        def find_spec(name, path=None, target=None):
+            ours = name.startswith("revise.")
+            return import_module("revise.support.moved").spec_for(name) if ours else None
+
+    sys.meta_path.append(_OldModuleNames)
+
 
 if "IPython" in sys.modules:
     import_module("revise.interop.menu").register()
