@@ -12,6 +12,7 @@ from neighbourhood._errors import FunctionError
 from neighbourhood._function import MonotoneFunction, infimum, supremum
 from neighbourhood._paths import distance, shortest_path, within
 from neighbourhood._poset import count_functions, hasse_diagram
+from neighbourhood._reversals import Reversal, children_reversing, parents_reversing
 from neighbourhood._rules import Neighbour, children, parents
 from neighbourhood._signed import SignedFunction
 from neighbourhood._walks import random_walk
@@ -20,13 +21,16 @@ __all__ = [
     "FunctionError",
     "MonotoneFunction",
     "Neighbour",
+    "Reversal",
     "SignedFunction",
     "children",
+    "children_reversing",
     "count_functions",
     "distance",
     "hasse_diagram",
     "infimum",
     "parents",
+    "parents_reversing",
     "random_walk",
     "shortest_path",
     "supremum",

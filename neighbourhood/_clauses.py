@@ -14,6 +14,27 @@ def holds(clauses: Iterable[int], point: int) -> bool:
     return any(not clause & off for clause in clauses)
 
 
+def minimal(points: Iterable[int]) -> Clauses:
+    kept: list[int] = []
+    for point in shortest_first(set(points)):
+        if not holds(kept, point):
+            kept.append(point)
+    return frozenset(kept)
+
+
+def points_between(size: int, upper: Clauses, lower: Clauses) -> Iterator[int]:
+    """Lazily, the points that `upper` makes true and `lower`, which implies it, leaves false."""
+    everything = (1 << size) - 1
+    pending = shortest_first(upper - lower)[::-1]
+    seen = set(pending)
+    while pending:
+        yield (point := pending.pop())
+        free = everything ^ point ^ _completions(lower, point)
+        raised = [above for bit in bits(free) if (above := point | bit) not in seen]
+        seen.update(raised)
+        pending += raised
+
+
 def sole_edges(size: int, clauses: Clauses) -> list[Edge]:
     once = twice = 0
     for clause in clauses:

@@ -34,11 +34,15 @@ def minimal_points(size: int, table: int) -> int:
     return table & ~_just_above(size, table)
 
 
+def maximal_false_points(size: int, table: int) -> int:
+    false = table ^ ((1 << (1 << size)) - 1)
+    return false & ~_just_below(size, false)
+
+
 def moves(size: int, table: int, up: bool) -> tuple[int, int, list[Edge]]:
     """The points that move by Rule 1 and by Rule 2, as tables, and the sole edges."""
     if up:
-        false = table ^ ((1 << (1 << size)) - 1)
-        movable = false & ~_just_below(size, false)
+        movable = maximal_false_points(size, table)
         absorbing = _just_below(size, minimal_points(size, table))
     else:
         once = twice = 0

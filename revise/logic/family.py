@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain, combinations
 from typing import Literal, NamedTuple
 
@@ -15,12 +15,14 @@ _Row = tuple[bool, ...]  # the regulators' values, in order
 
 
 class Step(NamedTuple):
-    """A move to `rule` by the paper's Rule `number`, or 0 if a regulator is dual."""
+    """A move to `function` by the paper's Rule `number`: 0 if a regulator is dual or reversed."""
 
-    rule: Rule
+    function: Rule
     number: int
     direction: Literal["parent", "child"]
     rows: tuple[dict[str, bool], ...]
+    complete: bool = True
+    """False if a change of sign alters too many rows to list, and `rows` has only its own."""
 
 
 class Family:
@@ -70,6 +72,19 @@ class Family:
             freed = self.movable(self.changed(self.start, [row]), up).l_and_not(first)
             yield from ((row, other) for other in true_rows(freed))
 
+    def bound(self, reverse: Collection[str], up: bool) -> Bdd:
+        """The rule with these regulators held: all helping (up), or all hindering."""
+        function = self.start
+        for position, value in self.active_values():
+            if self.names[position] in reverse:
+                function = self.space.restrict(function, position, value == up)
+        return function
+
+    def movable_reversing(self, bound: Bdd, reverse: Collection[str], up: bool) -> Bdd:
+        """The rows of a bound that can each change, once those regulators have the other sign."""
+        active = [(i, value != (self.names[i] in reverse)) for i, value in self.active_values()]
+        return self.space.movable(bound, up, active)
+
     def rings(self, radius: int) -> Iterator[tuple[Rule, int]]:
         """Going through functions with an idle regulator too, every step is one row."""
         ring: dict[frozenset[_Row], Bdd] = {frozenset(): self.start}
@@ -113,7 +128,7 @@ class Family:
             else:
                 return None
             path.append(self.step(rule, after, moving))
-            rule, function, rows = path[-1].rule, after, [r for r in rows if r not in moving]
+            rule, function, rows = path[-1].function, after, [r for r in rows if r not in moving]
         return path
 
     def step(self, before: Rule, function: Bdd, rows: tuple[_Row, ...]) -> Step:

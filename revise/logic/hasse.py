@@ -6,18 +6,19 @@ or too many terms to list) are left to `family`.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, islice
 
 import neighbourhood
-from neighbourhood import MonotoneFunction, SignedFunction
+from neighbourhood import MonotoneFunction, Reversal, SignedFunction
 from revise.errors import InputError
 from revise.logic.family import Family, Step, true_rows
 from revise.logic.rule import DUAL, Rule
 
-__all__ = ["Step", "neighbours", "signed", "steps", "within"]
+__all__ = ["Step", "neighbours", "reversals", "shared_rows", "signed", "steps", "within"]
 
 _MOST_TERMS = 300
+_MOST_ROWS = 256  # listed for a step across a change of sign
 _MOST_PATH_NODES = 12_000  # diagram nodes over all the rules of a path
 _MOST_REORDERED_NODES = 2_000
 
@@ -34,14 +35,32 @@ def signed(rule: Rule) -> SignedFunction | None:
     return SignedFunction(MonotoneFunction({i + 1 for i, _ in cube} for cube in cubes), rule.signs)
 
 
-def neighbours(rule: Rule, direction: str = "both") -> Iterator[Step]:
+def neighbours(
+    rule: Rule, direction: str = "both", reverse: Collection[str] = ()
+) -> Iterator[Step]:
     """Lazily, the immediate "parents", "children" or "both" (parents first).
 
     A dual regulator may stay dual or settle on a sign. A constant has no neighbours.
+    The regulators in `reverse` take the other sign.
     """
     if direction not in _SIDES:
         raise InputError(f"the direction must be parents, children or both, not {direction!r}")
+    if unsigned := [name for name in reverse if rule.signs.get(name, DUAL) == DUAL]:
+        raise InputError(f"{unsigned[0]} has no sign in this rule, so it cannot be reversed")
+    if reverse:
+        return chain.from_iterable(_across(rule, reverse, up) for up in _SIDES[direction])
     return _neighbours(rule, _SIDES[direction])
+
+
+def reversals(local: SignedFunction, reverse: Collection[str], up: bool) -> Iterator[Reversal]:
+    side = neighbourhood.parents_reversing if up else neighbourhood.children_reversing
+    return side(local, reverse)
+
+
+def shared_rows(rows: Iterable[dict[str, bool]]) -> list[dict[str, bool]] | None:
+    """The rows that every step across a change of sign alters; None if too many to list."""
+    listed = list(islice(rows, _MOST_ROWS))
+    return sorted(listed, key=lambda row: list(row.values())) if len(listed) < _MOST_ROWS else None
 
 
 def within(rule: Rule, distance: int) -> Iterator[tuple[Rule, int]]:
@@ -85,3 +104,19 @@ def _neighbours(rule: Rule, sides: tuple[bool, ...]) -> Iterator[Step]:
                 states = tuple(map(local.state, found.rows))
                 function = family.changed(family.start, (tuple(s.values()) for s in states))
                 yield Step(family.rule(function), found.rule, found.direction, states)
+
+
+def _across(rule: Rule, reverse: Collection[str], up: bool) -> Iterator[Step]:
+    """Each step changes one row of the bound, as `neighbourhood._reversals` explains."""
+    family, local = Family(rule), signed(rule)
+    bound = family.bound(reverse, up)
+    states: Iterable[dict[str, bool]]
+    if local is None:
+        states = map(family.state, true_rows(family.movable_reversing(bound, reverse, up)))
+    else:
+        states = (next(found.states()) for found in reversals(local, reverse, up))
+    shared = shared_rows(map(family.state, true_rows(bound.l_xor(family.start))))
+    for state in states:
+        function = family.rule(family.changed(bound, [tuple(state.values())]))
+        rows = (state, *(shared or ()))
+        yield Step(function, 0, "parent" if up else "child", rows, shared is not None)

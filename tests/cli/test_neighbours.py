@@ -80,6 +80,54 @@ def test_long_lists_are_cut_and_say_so(command, model):
     assert "too long to show" in command("neighbours", model, "wide", "-n", 1).out
 
 
+def test_a_reversed_regulator_changes_sign(command):
+    assert command("neighbours", "g1 | g2 & !g3", "--reverse", "g1").out.splitlines()[3:] == [
+        "Reversed: g1 becomes an inhibitor",
+        "",
+        "Parents (0)",
+        "  none: g1 alone can make the function true",
+        "",
+        "Children (1)",
+        "  now false at 110 100 101 111  !g1 & g2 & !g3",
+    ]
+
+
+def test_reversing_in_json(command, model):
+    words = ("--reverse", "g3", "--reverse", "g2", "--json")
+    record = json.loads(command("neighbours", model, "g1", *words).out)
+    typed = json.loads(command("neighbours", "g1 | g2 & !g3", *words).out)
+    assert record == {"node": "g1", "id": "g1", **typed}
+    assert (record["reversed"], record["parents"]) == (["g2", "g3"], [])
+    assert record["children"] == [
+        {
+            "rule": 0,
+            "function": "g1 & !g2 | g1 & g3",
+            "sets": "{{1,2},{1,3}}",
+            "rows": [{"g1": 1, "g2": 1, "g3": 0}, {"g1": 0, "g2": 1, "g3": 0}],
+            "signs": {"g1": 1, "g2": -1, "g3": 1},
+            "distance": 2,
+        }
+    ]
+
+
+def test_sets_are_reversed_by_number(command):
+    out = command("neighbours", "{{1,2}}", "--reverse", 2).out
+    assert "2 in a set below means !2" in out and "now true at 00 10  {{1},{2}}" in out
+
+
+def test_too_many_changed_rows_leave_each_neighbour_its_own(command, model):
+    sparse = " | ".join(f"a{i} & b{i}" for i in range(30))
+    for subject in ([sparse], [model, "wide"]):
+        words = ("neighbours", *subject, "--reverse", "a0", "-n", 3)
+        record = json.loads(command(*words, "--json").out)
+        assert record["truncated"] == ["parents", "children"]
+        for side in record["truncated"]:
+            assert [(len(n["rows"]), n["distance"]) for n in record[side]] == [(1, None)] * 3
+            assert len({str(each["rows"]) for each in record[side]}) == 3
+            assert record[side][0]["signs"] == {**record["signs"], "a0": -1}
+        assert "and many more rows" in command(*words).out
+
+
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
@@ -96,6 +144,11 @@ def test_long_lists_are_cut_and_say_so(command, model):
         (["MODEL", "wid"], "did you mean 'wide'"),
         (["MODEL", "g3"], "g3 is an input"),
         (["MODEL", "g4"], "g4 is a constant"),
+        (["a | b", "--reverse", "c"], "'c' is not a regulator of the function"),
+        (["{{1,2}}", "--reverse", "x1"], "not a regulator"),
+        (["MODEL", "g1", "--reverse", "g4"], "'g4' is not a regulator of g1"),
+        (["MODEL", "g1", "--reverse", "wid"], "did you mean 'wide'"),
+        (["MODEL", "g2", "--reverse", "g1"], "both activates and inhibits g2"),
     ],
 )
 def test_bad_input(command, model, words, cause):

@@ -67,6 +67,19 @@ def test_a_function_needs_no_model_and_its_neighbours_come_in_pages():
     assert not find(explorer, ipywidgets.Button, "Keep")
 
 
+def test_a_step_across_a_change_of_sign():
+    data = revise.observations([{"x": 1, "on": 0, "off": 0}], kind="stable")
+    explorer = revise.explore({"x": "on & off"}, data)
+    (toggle,) = (b for b in find(explorer, ipywidgets.Button) if b.description == "off")
+    toggle.click()
+    assert button(explorer, "off → inhibitor") and says(explorer, "none with these signs")
+    button(explorer, "2 rows change · ✓ fits").click()
+    assert explorer.rule == Rule.parse("on | !off")
+    assert not find(explorer, ipywidgets.Button, "→") and button(explorer, "Rule 3")
+    button(explorer, "Keep").click()
+    assert revise.check(explorer.model, data).consistent
+
+
 def test_an_input_cannot_be_explored():
     with pytest.raises(revise.InputError, match="b is an input"):
         revise.explore({"a": "b"}, node="b")

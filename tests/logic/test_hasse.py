@@ -70,9 +70,9 @@ def covers(table, legal, up):
 
 
 def check_step(step, before, names):
-    changed = [s for s in states(names) if before(s) != step.rule(s)]
+    changed = [s for s in states(names) if before(s) != step.function(s)]
     assert len(changed) == len(step.rows) and all(row in changed for row in step.rows)
-    assert all(step.rule(row) == (step.direction == "parent") for row in step.rows)
+    assert all(step.function(row) == (step.direction == "parent") for row in step.rows)
 
 
 def test_neighbours_are_the_covers_among_legal_revisions(either_way):
@@ -80,7 +80,7 @@ def test_neighbours_are_the_covers_among_legal_revisions(either_way):
         for direction in ("parents", "children"):
             found = list(hasse.neighbours(rule, direction))
             expected = covers(table, revisions(signs), direction == "parents")
-            assert sorted(table_of(step.rule, names) for step in found) == expected
+            assert sorted(table_of(step.function, names) for step in found) == expected
             for step in found:
                 check_step(step, rule, names)
                 assert (step.number == 0) == (DUAL in signs)
@@ -106,7 +106,7 @@ def test_rule_numbers_are_the_papers(either_way):
 
     for f in neighbourhood.hasse_diagram(4):
         expected = [*neighbourhood.parents(f), *neighbourhood.children(f)]
-        assert {(s.rule, s.number, s.direction) for s in hasse.neighbours(as_rule(f))} == {
+        assert {(s.function, s.number, s.direction) for s in hasse.neighbours(as_rule(f))} == {
             (as_rule(n.function), n.rule, n.direction) for n in expected
         }
 
@@ -122,7 +122,7 @@ def test_steps_follow_the_diagram_and_change_each_row_once():
             for step in path:
                 assert step[:3] in (each[:3] for each in hasse.neighbours(here))
                 check_step(step, here, start.regulators)
-                here = step.rule
+                here = step.function
             assert here == new
             differing = table_of(old, start.regulators) ^ table_of(new, start.regulators)
             assert sum(len(step.rows) for step in path) == differing.bit_count()
@@ -131,7 +131,7 @@ def test_steps_follow_the_diagram_and_change_each_row_once():
 def test_steps_between_dual_rules_are_numbered_zero():
     old, new = Rule.parse("a & !b & c | !a & b & c"), Rule.parse("a & !b | !a & b & c")
     (step,) = hasse.steps(old, new, 5)
-    assert step == (new, 0, "parent", ({"a": True, "b": False, "c": False},))
+    assert step[:4] == (new, 0, "parent", ({"a": True, "b": False, "c": False},))
 
 
 @pytest.mark.parametrize(
@@ -156,8 +156,8 @@ def test_a_rule_with_too_many_terms_to_list_has_lazy_neighbours(tail):
     rule = Rule.parse(" & ".join(f"(a{i} | !b{i})" for i in range(40)) + tail)
     for direction in ("parents", "children"):
         for step in itertools.islice(hasse.neighbours(rule, direction), 3):
-            assert step.rule.signs == rule.signs
-            assert hasse.steps(rule, step.rule, 3) == [step]
+            assert step.function.signs == rule.signs
+            assert hasse.steps(rule, step.function, 3) == [step]
     assert [d for _, d in itertools.islice(hasse.within(rule, 2), 3)] == [0, 1, 1]
 
 
@@ -172,3 +172,23 @@ def test_bad_arguments_are_refused_at_the_call():
         hasse.neighbours(Rule.parse("a | b"), "up")
     with pytest.raises(InputError, match="negative"):
         hasse.within(Rule.parse("a | b"), -1)
+
+
+def test_neighbours_across_a_change_of_sign(either_way):
+    for rule, names, table, signs in samples():
+        signed = [name for name, sign in zip(names, signs, strict=True) if sign != DUAL]
+        for reverse in (c for k in (1, 2, 3) for c in itertools.combinations(signed, k)):
+            new = tuple(-s if n in reverse else s for n, s in zip(names, signs, strict=True))
+            for side in ("parents", "children"):
+                found = list(hasse.neighbours(rule, side, reverse))
+                expected = covers(table, revisions(new), side == "parents")
+                assert sorted(table_of(step.function, names) for step in found) == expected
+                for step in found:
+                    check_step(step, rule, names)
+                    assert step.complete and step.number == 0
+
+
+@pytest.mark.parametrize("name", ["a", "stranger"])
+def test_only_a_regulator_with_a_sign_is_reversed(name):
+    with pytest.raises(InputError, match=f"{name} has no sign"):
+        hasse.neighbours(Rule.parse("a & b | !a & c"), reverse=[name])

@@ -8,11 +8,14 @@ import pytest
 
 from neighbourhood import (
     MonotoneFunction,
+    SignedFunction,
     children,
+    children_reversing,
     count_functions,
     distance,
     hasse_diagram,
     parents,
+    parents_reversing,
     shortest_path,
     within,
 )
@@ -138,3 +141,47 @@ def test_within(size, radius, either_form):
         apart = ((f, (table ^ centre).bit_count()) for table, f in functions.items())
         assert Counter(found) == Counter((f, d) for f, d in apart if d <= radius)
         assert found == sorted(found, key=lambda entry: entry[1])
+
+
+@cache
+def reversed_tables(size, mask):
+    """Each function with the variables of the mask negated: its table, and its clauses."""
+    return {
+        sum(1 << (x ^ mask) for x in range(2**size) if table >> x & 1): clauses
+        for table, clauses in clauses_by_table(size).items()
+    }
+
+
+def least_changes(table, others, up):
+    changes = (other ^ table for other in others if other & table == (table if up else other))
+    least = []
+    for change in sorted(changes, key=int.bit_count):
+        if not any(change & smaller == smaller for smaller in least):
+            least.append(change)
+    return least
+
+
+@pytest.mark.parametrize("size", EDGES_BY_RULE)
+def test_parents_and_children_across_a_change_of_sign(size, either_form):
+    """Every function and set of regulators up to four variables; a sample of five."""
+    rng, names, clauses = random.Random(size), "abcde"[:size], clauses_by_table(size)
+    masks = range(1, 2**size) if size < 5 else (1, 4, 18, 7, 30)
+    for mask, table in (
+        (m, t) for m in masks for t in (clauses if size < 5 else rng.sample(list(clauses), 30))
+    ):
+        signs = {name: rng.choice((1, -1)) for name in names}
+        reverse = [name for i, name in enumerate(names) if mask >> i & 1]
+        new_signs = {name: -sign if name in reverse else sign for name, sign in signs.items()}
+        f, others = (
+            SignedFunction(MonotoneFunction(clauses[table]), signs),
+            reversed_tables(size, mask),
+        )
+        for side, direction in ((parents_reversing, "parent"), (children_reversing, "child")):
+            found = []
+            for each in side(f, reverse):
+                rows = [[s[name] == (signs[name] > 0) for name in names] for s in each.states()]
+                assert (each.function.signs, each.direction) == (new_signs, direction)
+                assert each.distance() == len(rows)
+                found.append((as_table(rows), each.function.function.clauses))
+            least = least_changes(table, others, direction == "parent")
+            assert Counter(found) == Counter((change, others[table ^ change]) for change in least)

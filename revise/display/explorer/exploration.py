@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import islice
 
+from revise.checker.judge import Judge
 from revise.core.functions import typed_rule
 from revise.core.model import Model
 from revise.core.observation import Observation
-from revise.display.trial import Trial
 from revise.errors import InputError
 from revise.logic import Rule, hasse
 from revise.support.clock import Clock
@@ -21,7 +21,9 @@ class Exploration:
         self.model, self.observations = model, observations
         self.node: str | None = None
         self.trail: list[Rule] = []
-        self._trial: Trial | None = None
+        self.reversed: set[str] = set()
+        """The regulators that have the other sign in the neighbours on offer."""
+        self._judge: Judge | None = None
 
     @property
     def rule(self) -> Rule:
@@ -33,7 +35,8 @@ class Exploration:
                 f"{self.model.label(node)} is an input or a constant: it is not revised"
             )
         self.node, self.trail = node, [self.model.rule(node)]
-        self._trial = Trial(self.model, node, self.observations) if self.observations else None
+        self.reversed.clear()
+        self._judge = Judge(self.model, self.observations) if self.observations else None
 
     def go(self, rule: Rule | str) -> None:
         rule = typed_rule(rule) if isinstance(rule, str) else rule
@@ -42,10 +45,15 @@ class Exploration:
         if not rule.regulators:
             raise InputError("that function is constant, so it has no neighbours")
         self.trail.append(rule)
+        self.reversed.clear()
 
     def back(self) -> None:
         if len(self.trail) > 1:
             self.trail.pop()
+            self.reversed.clear()
+
+    def toggle_sign(self, regulator: str) -> None:
+        self.reversed ^= {regulator}
 
     @property
     def can_keep(self) -> bool:
@@ -56,7 +64,7 @@ class Exploration:
             self.model = self.model.with_rules({self.node: self.rule})
 
     def neighbours(self, side: str, most: int) -> list[hasse.Step]:
-        return list(islice(hasse.neighbours(self.rule, side), most))
+        return list(islice(hasse.neighbours(self.rule, side, self.reversed), most))
 
     def holding(self, rule: Rule, clock: Clock) -> tuple[bool, ...] | None:
-        return self._trial.holding(rule, clock) if self._trial else None
+        return self._judge.holding(self.node, rule, clock) if self._judge and self.node else None

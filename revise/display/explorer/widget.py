@@ -16,15 +16,16 @@ from revise.display.html.markup import Html, fragment, items, style, tag
 from revise.display.html.results import change_words
 from revise.display.subject import Subject
 from revise.display.text import words
-from revise.display.trial import score_words
+from revise.display.text.words import score_words
 from revise.errors import ReviseError, missing_extra
-from revise.logic import Rule
+from revise.logic import DUAL, POSITIVE, Rule
 from revise.logic.hasse import Step
 from revise.support.clock import Clock
 
 _PAGE = 10
 _MOST_TERMS = 40
 _MOST_CHIPS = 60
+_MOST_ROWS = 4
 _OWN_SECONDS, _NEIGHBOURS_SECONDS = 30, 2
 _FIRST_FUNCTION = "a | b & !c"
 
@@ -73,15 +74,17 @@ class Explorer:
         self._back = self._button("Back", state.back)
         self._keep = self._button("Keep in the model", state.keep)
         self._message, self._status = w.HTML(), w.HTML()
+        wrapping = {"flex_flow": "row wrap"}
+        self._signs = w.HBox(layout={**wrapping, "align_items": "center"})
         self._lists = {side: w.VBox(layout={"flex": "1 1 24em"}) for side in self._most}
         controls = [picker, self._typed, self._back, self._keep]
-        wrapping = {"flex_flow": "row wrap"}
         self.widget = w.VBox(
             [
                 w.HTML(style("result.css") + style("explorer.css")),
                 w.HBox(controls if state.node else controls[1:3], layout=wrapping),
                 self._message,
                 self._status,
+                self._signs,
                 w.HBox(list(self._lists.values()), layout=wrapping),
             ]
         )
@@ -131,7 +134,8 @@ class Explorer:
         self._typed.value = self._text(state.rule)
         self._back.disabled, self._keep.disabled = len(state.trail) < 2, not state.can_keep
         self._status.value = fragment(tag("div", *self._standing(), look="revise-card"))
-        self._rows = []
+        self._signs.children = list(self._sign_buttons())
+        self._rows = list(self._signs.children)
         for side, box in self._lists.items():
             box.children = list(self._side(side))
             self._rows += box.children
@@ -162,27 +166,45 @@ class Explorer:
         elif state.observations:
             yield tag("p", "The observations could not be checked in time.")
 
+    def _sign_buttons(self) -> Iterator[Any]:
+        state = self._state
+        signs = {name: sign for name, sign in state.rule.signs.items() if sign != DUAL}
+        if signs:
+            yield self._widgets.HTML(fragment(tag("p", tag("b", "Reverse the sign of"))))
+        for name, sign in signs.items():
+            label, chosen = self.model.label(name), name in state.reversed
+            role = "inhibitor" if sign == POSITIVE else "activator"
+            yield self._button(
+                f"{label} → {role}" if chosen else label,
+                partial(state.toggle_sign, name),
+                button_style="primary" if chosen else "",
+                tooltip="keep its sign" if chosen else f"list neighbours where it is an {role}",
+            )
+
     def _side(self, side: str) -> Iterator[Any]:
         most, clock = self._most[side], Clock(_NEIGHBOURS_SECONDS)
         steps = self._state.neighbours(side, most + 1)
         meaning = f" are on in {'more' if side == 'parents' else 'fewer'} situations"
-        heading = tag("p", tag("b", side.capitalize()), meaning if steps else ": none")
+        absent = ": none with these signs" if self._state.reversed else ": none"
+        heading = tag("p", tag("b", side.capitalize()), meaning if steps else absent)
         yield self._widgets.HTML(fragment(heading))
         yield from (self._neighbour(step, clock) for step in steps[:most])
         if steps[most:]:
             yield self._button(f"More {side}", partial(self._more, side))
 
     def _neighbour(self, step: Step, clock: Clock) -> Any:
-        state, holding = self._state, self._state.holding(step.rule, clock)
-        rows = " or ".join(words.state_words(self.model, row) for row in step.rows)
+        state, holding = self._state, self._state.holding(step.function, clock)
+        rows = " or ".join(words.state_words(self.model, row) for row in step.rows[:_MOST_ROWS])
+        rows += " or …" * (len(step.rows) > _MOST_ROWS or not step.complete)
         effect = f"{'on' if step.direction == 'parent' else 'off'} when {rows}"
         facts = [f"Rule {step.number}"] * bool(step.number)
+        facts += [_rows_changed(step)] * bool(state.reversed)
         facts += [score_words(holding)] * bool(state.observations)
         # Lines then break between terms, not inside them.
-        formula = self._text(step.rule).replace(" & ", "\xa0&\xa0").replace(" |", "\xa0|")
+        formula = self._text(step.function).replace(" & ", "\xa0&\xa0").replace(" |", "\xa0|")
         shown = formula if 0 < len(formula) <= 200 else shortened(effect, 400)
         text = "\n".join(filter(None, [" · ".join(facts), shown]))
-        button = self._button(text, partial(state.go, step.rule), tooltip=f"now {effect}")
+        button = self._button(text, partial(state.go, step.function), tooltip=f"now {effect}")
         button.add_class("revise-neighbour")
         if holding and all(holding):
             button.add_class("revise-fits")
@@ -191,3 +213,7 @@ class Explorer:
     def _text(self, rule: Rule) -> str:
         """Nothing if the formula is too long to read."""
         return rule.text(self.model.label) if rule.cubes(most=_MOST_TERMS) is not None else ""
+
+
+def _rows_changed(step: Step) -> str:
+    return f"{len(step.rows) if step.complete else 'Many'} rows change"

@@ -38,7 +38,7 @@ class Excerpt:
     def follow(self, steps: list[Step], end: Rule) -> None:
         for step in steps:
             self._taken.append((self.path[-1], step))
-            self.path.append(end if step is steps[-1] else step.rule)
+            self.path.append(end if step is steps[-1] else step.function)
             self.functions[self.path[-1]] = step
 
     def surround(self, steps: int, most: int, fits: Callable[[Rule], bool]) -> None:
@@ -52,14 +52,14 @@ class Excerpt:
             self._taken += taken
             ring = []
             for _, step in taken:
-                if step.rule in met:
+                if step.function in met:
                     continue
                 if len(self.functions) >= max(_MOST_FUNCTIONS, 2 * most + len(self.path)):
                     self.cut = True
                     return
-                self.functions.setdefault(step.rule, step)
-                met.add(step.rule)
-                ring.append(step.rule)
+                self.functions.setdefault(step.function, step)
+                met.add(step.function)
+                ring.append(step.function)
 
     def covers(self) -> Iterator[Cover]:
         """Every edge between the chosen functions; with a dual regulator, the steps taken."""
@@ -68,8 +68,10 @@ class Excerpt:
     def _steps(self) -> Iterator[Cover]:
         covers = []
         for rule, step in self._taken:
-            lower, upper = (rule, step.rule) if step.direction == "parent" else (step.rule, rule)
-            if step.rule in self.functions:
+            lower, upper = (
+                (rule, step.function) if step.direction == "parent" else (step.function, rule)
+            )
+            if step.function in self.functions:
                 covers.append(Cover(lower, upper, 0, len(step.rows)))
         return iter(dict.fromkeys(covers))
 
@@ -88,7 +90,7 @@ class Excerpt:
             found = list(islice(hasse.neighbours(rule, side), max(most + 1, _MOST_SEARCHED)))
             if len(found) > most:
                 self.cut = True
-                found.sort(key=lambda s: s.rule not in self.functions and not fits(s.rule))
+                found.sort(key=lambda s: s.function not in self.functions and not fits(s.function))
             yield from found[:most]
 
 

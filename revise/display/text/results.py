@@ -87,7 +87,7 @@ def _steps(model: Model, change: Change) -> Iterator[str]:
     yield f"  {counted(len(path), 'rule step')}{after} (distance {change.distance}):"
     for step in path:
         how = f"{step.direction} by Rule {step.number}" if step.number else step.direction
-        rule = change.new if step is path[-1] else step.rule
+        rule = change.new if step is path[-1] else step.function
         yield f"    {how:17} {_formula(model, rule)}"
 
 

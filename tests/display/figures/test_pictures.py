@@ -53,7 +53,7 @@ def test_a_dual_rule_is_joined_to_its_neighbours():
     excerpt = Excerpt(rule)
     excerpt.surround(1, 8, lambda _: False)
     edges = {frozenset(cover[:2]) for cover in excerpt.covers()}
-    assert edges == {frozenset((rule, step.rule)) for step in neighbours(rule)}
+    assert edges == {frozenset((rule, step.function)) for step in neighbours(rule)}
 
 
 def test_a_wide_rule_is_shown_by_rows_and_says_what_is_left_out(texts):
