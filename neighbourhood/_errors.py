@@ -2,7 +2,16 @@
 
 
 class FunctionError(ValueError):
-    """An argument is not a non-degenerate monotone function, or is out of range."""
+    """An argument is not a non-degenerate monotone function, or is out of range.
+
+    Examples:
+        >>> from neighbourhood import MonotoneFunction
+        >>> try:
+        ...     MonotoneFunction([{1}, {1, 2}])
+        ... except FunctionError as error:
+        ...     print(error)
+        the clauses are not an antichain: {1,2} contains {1}
+    """
 
 
 def check_whole(name: str, value: object, least: int) -> None:

@@ -18,12 +18,20 @@ _SET_OF_SETS = rf"\s*\{{\s*(?:{_SET}\s*(?:,\s*{_SET}\s*)*)?\}}\s*"
 class MonotoneFunction:
     """A positive function that depends on all of the variables 1 to p. Immutable and hashable.
 
-    The clauses are its prime implicants: sets, none inside another, that cover 1 to p. Unless
-    `size` gives p, it is the largest variable named. `f <= g` when g is true wherever f is.
+    `f <= g` when g is true wherever f is, and `f(row)` is its value at a row of p values.
 
-    >>> f = MonotoneFunction([{1}, {2, 3}])
-    >>> f.size, f.count_true(), f([0, 1, 1]), f < supremum(3)
-    (3, 5, True, True)
+    Args:
+        clauses: Its prime implicants: sets, none inside another, that cover 1 to p.
+        size: The number of variables, p. By default, the largest variable named.
+
+    Raises:
+        FunctionError: If one clause contains another, or the function is constant, or a variable
+            is out of range or in no clause.
+
+    Examples:
+        >>> f = MonotoneFunction([{1}, {2, 3}])
+        >>> f.size, f.count_true(), f([0, 1, 1]), f < supremum(3)
+        (3, 5, True, True)
     """
 
     __slots__ = ("_form", "_origin", "_size")
@@ -46,7 +54,19 @@ class MonotoneFunction:
 
     @classmethod
     def parse(cls, text: str, size: int | None = None) -> MonotoneFunction:
-        """Read the set representation, such as `{{1},{2,3}}`."""
+        """Read the set representation, such as `{{1},{2,3}}`.
+
+        Args:
+            text: The clauses, in braces.
+            size: As for the constructor.
+
+        Raises:
+            FunctionError: If the text is not sets of numbers, or the constructor refuses them.
+
+        Examples:
+            >>> MonotoneFunction.parse("{{2,3}, {1}}")
+            MonotoneFunction([{1}, {2, 3}])
+        """
         if not re.fullmatch(_SET_OF_SETS, text):
             raise FunctionError("expected sets of variable numbers, written like {{1},{2,3}}")
         sets = re.findall(_SET, text.strip()[1:])
@@ -59,6 +79,7 @@ class MonotoneFunction:
 
     @property
     def clauses(self) -> frozenset[frozenset[int]]:
+        """The prime implicants, as sets of variables."""
         if not isinstance(self._form, int):
             return frozenset(map(_variables, self._form))
         # Neighbours share nearly all their clauses with their origin: build only the others.
@@ -67,7 +88,12 @@ class MonotoneFunction:
         return frozenset(map(_variables, positions(changed))) ^ shared_sets
 
     def count_true(self) -> int:
-        """The size of the true set."""
+        """The number of rows on which the function is true.
+
+        Examples:
+            >>> supremum(40).count_true() == 2**40 - 1
+            True
+        """
         if isinstance(self._form, int):
             return self._form.bit_count()
         return _counting.true_points(self._size, self._form)
@@ -112,13 +138,35 @@ class MonotoneFunction:
 
 
 def infimum(size: int) -> MonotoneFunction:
-    """The least function of `size` variables: their conjunction."""
+    """The least function of `size` variables: their conjunction.
+
+    Args:
+        size: The number of variables, p.
+
+    Raises:
+        FunctionError: If `size` is not a whole number, at least 1.
+
+    Examples:
+        >>> print(infimum(3))
+        {{1,2,3}}
+    """
     check_whole("the number of variables", size, 1)
     return MonotoneFunction([range(1, size + 1)])
 
 
 def supremum(size: int) -> MonotoneFunction:
-    """The greatest function of `size` variables: their disjunction."""
+    """The greatest function of `size` variables: their disjunction.
+
+    Args:
+        size: The number of variables, p.
+
+    Raises:
+        FunctionError: If `size` is not a whole number, at least 1.
+
+    Examples:
+        >>> print(supremum(3))
+        {{1},{2},{3}}
+    """
     check_whole("the number of variables", size, 1)
     return MonotoneFunction([variable] for variable in range(1, size + 1))
 

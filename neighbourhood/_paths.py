@@ -22,7 +22,21 @@ from neighbourhood._rules import Neighbour, children, parents, steps
 
 
 def distance(first: MonotoneFunction, second: MonotoneFunction) -> int:
-    """The number of truth-table rows on which two functions differ."""
+    """The number of truth-table rows on which two functions differ.
+
+    Args:
+        first: A function.
+        second: Another, of the same variables.
+
+    Raises:
+        FunctionError: If they differ in their number of variables.
+        TypeError: If either is not a `MonotoneFunction`.
+
+    Examples:
+        >>> from neighbourhood import infimum, supremum
+        >>> distance(infimum(3), supremum(3))
+        6
+    """
     check_same_size(first, second)
     if isinstance(first._form, int) and isinstance(second._form, int):
         return (first._form ^ second._form).bit_count()
@@ -31,7 +45,21 @@ def distance(first: MonotoneFunction, second: MonotoneFunction) -> int:
 
 
 def shortest_path(start: MonotoneFunction, end: MonotoneFunction) -> Iterator[Neighbour]:
-    """Lazily, rule steps from `start` to `end` that change each differing row once and no other."""
+    """Lazily, rule steps from `start` to `end` that change each differing row once and no other.
+
+    Args:
+        start: The function to leave, which is not yielded.
+        end: The function of the last step.
+
+    Raises:
+        FunctionError: If they differ in their number of variables.
+        TypeError: If either is not a `MonotoneFunction`.
+
+    Examples:
+        >>> path = shortest_path(MonotoneFunction([{1, 2, 3}]), MonotoneFunction([{1}, {2, 3}]))
+        >>> [(step.direction, step.rule) for step in path]
+        [('parent', 3), ('parent', 1), ('parent', 2)]
+    """
     check_same_size(start, end)
 
     def walk(here: MonotoneFunction) -> Iterator[Neighbour]:
@@ -44,7 +72,20 @@ def shortest_path(start: MonotoneFunction, end: MonotoneFunction) -> Iterator[Ne
 
 
 def within(function: MonotoneFunction, distance: int) -> Iterator[tuple[MonotoneFunction, int]]:
-    """Lazily, every function at most `distance` rows away, with its distance, nearest first."""
+    """Lazily, every function at most `distance` rows away, with its distance, nearest first.
+
+    Args:
+        function: The centre, which comes first.
+        distance: The most rows that may differ.
+
+    Raises:
+        FunctionError: If `distance` is not a whole number, at least 0.
+        TypeError: If `function` is not a `MonotoneFunction`.
+
+    Examples:
+        >>> [(str(f), rows) for f, rows in within(MonotoneFunction([{1}, {2, 3}]), 1)]
+        [('{{1},{2,3}}', 0), ('{{1,2},{1,3},{2,3}}', 1)]
+    """
     check_function(function)
     check_whole("the distance", distance, 0)
     return _rings(function, distance)

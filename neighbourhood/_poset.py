@@ -25,7 +25,18 @@ _MAX_DIAGRAM_SIZE = 5
 
 
 def count_functions(size: int) -> int:
-    """N(p), the number of non-degenerate positive functions of p variables, for p up to 9."""
+    """N(p), the number of non-degenerate positive functions of p variables, for p up to 9.
+
+    Args:
+        size: The number of variables, p.
+
+    Raises:
+        FunctionError: If `size` is not a whole number from 1 to 9.
+
+    Examples:
+        >>> [count_functions(p) for p in range(1, 6)]
+        [1, 2, 9, 114, 6894]
+    """
     check_whole("the number of variables", size, 1)
     if size >= len(_DEDEKIND):
         raise FunctionError(f"N(p) is known only up to p = {len(_DEDEKIND) - 1}")
@@ -33,7 +44,19 @@ def count_functions(size: int) -> int:
 
 
 def hasse_diagram(size: int) -> dict[MonotoneFunction, tuple[Neighbour, ...]]:
-    """Every function of up to 5 variables with its parents, in order of true-set size."""
+    """Every function of up to 5 variables with its parents, in order of true-set size.
+
+    Args:
+        size: The number of variables, p.
+
+    Raises:
+        FunctionError: If `size` is not a whole number from 1 to 5.
+
+    Examples:
+        >>> diagram = hasse_diagram(3)
+        >>> len(diagram), sum(len(above) for above in diagram.values())
+        (9, 12)
+    """
     check_whole("the number of variables", size, 1)
     if size > _MAX_DIAGRAM_SIZE:
         raise FunctionError(

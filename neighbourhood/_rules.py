@@ -23,7 +23,16 @@ _DIGIT_VALUES = bytes.maketrans(b"01", b"\0\1")
 class Neighbour(NamedTuple):
     """A function one step away, with the rule that gives it and the rows where it differs.
 
-    A row lists the values of the variables 1 to p. Rules 1 and 2 change one row, Rule 3 two.
+    Attributes:
+        rule: The paper's Rule: 1, 2 or 3.
+        function: The neighbour itself.
+        rows: Each lists the values of the variables 1 to p. Rule 3 changes two, the others one.
+        direction: "parent" or "child".
+
+    Examples:
+        >>> rule, function, rows, direction = next(parents(MonotoneFunction([{1, 2}])))
+        >>> rule, str(function), rows, direction
+        (3, '{{1},{2}}', ((1, 0), (0, 1)), 'parent')
     """
 
     rule: int
@@ -33,13 +42,37 @@ class Neighbour(NamedTuple):
 
 
 def parents(function: MonotoneFunction) -> Iterator[Neighbour]:
-    """The functions immediately above, lazily and always in the same order."""
+    """The functions immediately above, lazily and always in the same order.
+
+    Args:
+        function: Where to start.
+
+    Raises:
+        TypeError: If `function` is not a `MonotoneFunction`.
+
+    Examples:
+        >>> for each in parents(MonotoneFunction([{1}, {2, 3}])):
+        ...     print(each.rule, each.function)
+        3 {{1},{2},{3}}
+    """
     check_function(function)
     return steps(function, up=True)
 
 
 def children(function: MonotoneFunction) -> Iterator[Neighbour]:
-    """The functions immediately below, lazily and always in the same order."""
+    """The functions immediately below, lazily and always in the same order.
+
+    Args:
+        function: Where to start.
+
+    Raises:
+        TypeError: If `function` is not a `MonotoneFunction`.
+
+    Examples:
+        >>> for each in children(MonotoneFunction([{1}, {2, 3}])):
+        ...     print(each.rule, each.function)
+        2 {{1,2},{1,3},{2,3}}
+    """
     check_function(function)
     return steps(function, up=False)
 

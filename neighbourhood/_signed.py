@@ -12,11 +12,20 @@ from neighbourhood._function import MonotoneFunction, check_function, sorted_cla
 class SignedFunction:
     """A positive function whose variables 1 to p stand, in order, for signed regulators.
 
-    >>> f = SignedFunction.parse("g1 | g2 & !g3")
-    >>> str(f.function), f.signs
-    ('{{1},{2,3}}', {'g1': 1, 'g2': 1, 'g3': -1})
-    >>> str(SignedFunction(MonotoneFunction([{1, 2, 3}]), f.signs))
-    'g1 & g2 & !g3'
+    `f(state)` is its value, given each regulator's. Two are equal if they agree on every state.
+
+    Args:
+        function: The set representation.
+        signs: The regulators in order, with 1 for an activator and -1 for an inhibitor.
+
+    Raises:
+        FunctionError: Unless there is one sign, 1 or -1, for each variable.
+        TypeError: If `function` is not a `MonotoneFunction`.
+
+    Examples:
+        >>> f = SignedFunction(MonotoneFunction([{1}, {2, 3}]), {"g1": 1, "g2": 1, "g3": -1})
+        >>> str(f), f({"g1": 0, "g2": 1, "g3": 0})
+        ('g1 | g2 & !g3', True)
     """
 
     __slots__ = ("_function", "_signs")
@@ -35,8 +44,20 @@ class SignedFunction:
     def parse(cls, text: str, regulators: Iterable[str] | None = None) -> SignedFunction:
         """Read a formula of names, `!`, `&`, `|` and parentheses.
 
-        Regulators are numbered as they appear, unless `regulators` gives their order. Signs
-        come from the function, not the text: `a | !a & b` is positive in both.
+        Signs come from the function, not the text: `a | !a & b` is positive in both.
+
+        Args:
+            text: The formula.
+            regulators: Their order. By default they are numbered as they appear.
+
+        Raises:
+            FunctionError: If the formula is malformed, is not monotone, does not depend on every
+                regulator, names another, or multiplies out to over 20,000 terms.
+
+        Examples:
+            >>> f = SignedFunction.parse("g1 | g2 & !g3")
+            >>> str(f.function), f.signs
+            ('{{1},{2,3}}', {'g1': 1, 'g2': 1, 'g3': -1})
         """
         mentioned, terms = prime_implicants(text)
         names = list(dict.fromkeys(mentioned if regulators is None else regulators))
@@ -62,7 +83,18 @@ class SignedFunction:
         return dict(self._signs)
 
     def state(self, row: Sequence[int]) -> dict[str, bool]:
-        """The regulators' values at a row of `function`: an inhibitor is on where the row has 0."""
+        """The regulators' values at a row of `function`: an inhibitor is on where the row has 0.
+
+        Args:
+            row: A value for each variable, as in `Neighbour.rows`.
+
+        Raises:
+            FunctionError: If the row has the wrong length.
+
+        Examples:
+            >>> SignedFunction.parse("a & !b").state((1, 1))
+            {'a': True, 'b': False}
+        """
         if len(row) != len(self._signs):
             raise FunctionError(f"a row needs {len(self._signs)} values")
         return {name: bool(row[i]) == (sign > 0) for i, (name, sign) in enumerate(self._signs)}

@@ -19,7 +19,20 @@ def random_walk(
 ) -> Iterator[_Stride]:
     """Walk from infimum to supremum, or back, choosing each step uniformly.
 
-    Yields the step taken, and how many there were to choose from by Rules 1, 2 and 3.
+    Args:
+        size: The number of variables, p.
+        direction: "parents" to climb, or "children" to descend.
+        seed: The same seed gives the same walk, in any version of Python.
+
+    Returns:
+        Lazily, each step taken, and how many there were to choose from by Rules 1, 2 and 3.
+
+    Raises:
+        FunctionError: If `size` is not a whole number from 1 to 16, or the direction is unknown.
+
+    Examples:
+        >>> [(step.rule, choices) for step, choices in random_walk(3, seed=1)]
+        [(3, (0, 0, 3)), (1, (1, 0, 0)), (2, (0, 3, 0)), (3, (0, 0, 1))]
     """
     from random import Random  # slow to import, and needed nowhere else
 

@@ -38,8 +38,27 @@ def explore(
 ) -> Explorer:
     """Click through parents and children in a notebook, seeing which observations hold.
 
-    `source` is a model, with any evidence after it; or a result, which brings its own; or a
-    formula. The explorer's `model` holds the functions that were kept.
+    Args:
+        source: A model; or a result, which brings its own evidence; or a formula.
+        *evidence: Observations to try each function on.
+        node: The node to start from. By default, the first that is blamed, revised or revisable.
+        ignore_unknown: Skip the evidence's columns that name no node.
+
+    Returns:
+        A widget, shown when it ends a cell. Its `rule` is the function on show, its `model` holds
+        the functions that were kept, and its `widget` is the ipywidgets box.
+
+    Raises:
+        InputError: If the model, formula or evidence cannot be read, or `node` is unknown, an
+            input or a constant.
+        MissingExtraError: If ipywidgets, of the extra `colomoto`, is not installed.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], kind="stable")
+        >>> explorer = revise.explore({"x": "a & b"}, data, node="x")
+        >>> print(explorer.rule)
+        a & b
     """
     if not evidence and node is None and is_function(source):
         state = Exploration(Model((), {}), ())
