@@ -13,7 +13,13 @@ from revise.core.model import Model
 from revise.core.observation import KINDS, Observation
 from revise.errors import InputError
 from revise.evidence import bind, observations
+from revise.evidence.spellings import read_number
 from revise.support.files import check_writable
+
+_FILES_READ = (
+    *("model", "models", "old", "new", "candidates", "constraints"),
+    *("outcomes", "rename", "drugs", "panel", "readout", "read_out"),
+)
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -43,9 +49,38 @@ def add_evidence(parser: argparse.ArgumentParser) -> None:
             type=partial(_of_kind, kind.name),
             help=kind.meaning,
         )
+    add_reading(parser)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    """The flags that evidence and outcomes share. A command with both gets them once."""
+    if parser.get_default("ignore_unknown") is not None:
+        return
+    group = parser.add_argument_group("reading tables")
     group.add_argument(
         "--ignore-unknown", action="store_true", help="skip columns that name no node of the model"
     )
+    group.add_argument(
+        "--rename", metavar="FILE", help="two columns: a name in the data, and the node it means"
+    )
+    group.add_argument(
+        "--time",
+        metavar="T",
+        type=number,
+        help="the time to take from a MIDAS table (default: the first after 0)",
+    )
+    group.add_argument("--cell-line", metavar="NAME", help="the rows to take from a MIDAS table")
+    group.add_argument(
+        "--scale",
+        action="store_true",
+        help="turn raw intensities into values from 0 to 1, by their rise since time 0",
+    )
+
+
+def reading(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags of `add_reading`, as keywords."""
+    names = ("ignore_unknown", "rename", "time", "cell_line", "scale")
+    return {name: getattr(options, name) for name in names}
 
 
 def _of_kind(kind: str, path: str) -> tuple[str, str]:
@@ -91,9 +126,13 @@ def read_evidence(
 
 def check_output(options: argparse.Namespace, path: str) -> None:
     """Refuse, before any long work, a path that cannot be written or is one of the inputs."""
-    inputs = [getattr(options, name, None) for name in ("model", "candidates")]
-    inputs += [file for _, file in getattr(options, "evidence", [])]
-    check_writable(path, protected=[] if options.force else [file for file in inputs if file])
+    inputs = [file for _, file in getattr(options, "evidence", [])]
+    for name in _FILES_READ:
+        given = getattr(options, name, None)
+        inputs += given if isinstance(given, list) else [given]
+    # The sheet of a workbook is given as FILE#SHEET.
+    files = [f for file in inputs if isinstance(file, str) for f in (file, file.rpartition("#")[0])]
+    check_writable(path, protected=[] if getattr(options, "force", False) else files)
 
 
 def print_json(record: dict[str, Any]) -> None:
@@ -111,6 +150,12 @@ def positive_count(text: str) -> int:
     if count(text) == 0:
         raise argparse.ArgumentTypeError("it must be at least 1")
     return int(text)
+
+
+def number(text: str) -> float:
+    if (value := read_number(text)) is None:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number")
+    return value
 
 
 def seconds(text: str) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from revise.core.observation import Kind
@@ -28,7 +29,10 @@ class Columns(NamedTuple):
     perturbation: int | None
 
 
-def find_columns(table: Table, names: Names, kind: Kind, ignore_unknown: bool) -> Columns:
+def find_columns(
+    table: Table, names: Names, kind: Kind, ignore_unknown: bool, reserved: Collection[int] = ()
+) -> Columns:
+    """The caller has its own use for the `reserved` columns."""
     if not table.rows:
         _refuse_empty(table, names)
     named = [c for c in range(len(table.headings)) if not _is_unnamed(table, c, names)]
@@ -40,11 +44,8 @@ def find_columns(table: Table, names: Names, kind: Kind, ignore_unknown: bool) -
 
     nodes: dict[str, int] = {}
     strangers = [c for c in unnamed if c not in leading]
-    for column in (c for c in named if c not in roles.values()):
-        try:
-            node = names.find(table.headings[column])
-        except InputError as error:
-            raise table.error(error.cause, column=column) from None
+    for column in (c for c in named if c not in roles.values() and c not in reserved):
+        node = table.node(table.headings[column], names, None, column)
         if node is None:
             strangers.append(column)
         elif nodes.setdefault(node, column) != column:
@@ -67,9 +68,13 @@ def find_columns(table: Table, names: Names, kind: Kind, ignore_unknown: bool) -
     return Columns(nodes, roles.get("id"), roles.get("time"), roles.get("perturbation"))
 
 
+def is_unnamed(heading: str) -> bool:
+    return bool(_NO_HEADING.fullmatch(heading))
+
+
 def _is_unnamed(table: Table, column: int, names: Names) -> bool:
     heading = table.headings[column]
-    if _NO_HEADING.fullmatch(heading):
+    if is_unnamed(heading):
         return True
     if column > 2 or not _MAYBE_NO_HEADING.fullmatch(heading) or names.is_node(heading):
         return False

@@ -24,6 +24,16 @@ def group_rows(
     return reader.states() if kind.shape == "state" else reader.series()
 
 
+def remark_on_mutant_ids(table: Table, ids: list[str], names: Names) -> None:
+    for name in dict.fromkeys(ids[:100]):
+        if names_a_mutant(name, names):
+            table.remark(
+                f"{excerpt(name)} is read as an id and clamps nothing; to clamp nodes, "
+                f"add a {table.column_word} headed 'perturbation'"
+            )
+            return
+
+
 class _Reader:
     def __init__(
         self, table: Table, columns: Columns, names: Names, kind: Kind, everywhere: Clamps
@@ -41,7 +51,7 @@ class _Reader:
                 0,
             )
         if columns.perturbation is None and not everywhere:
-            self._remark_on_mutant_ids(names)
+            remark_on_mutant_ids(table, self.ids, names)
 
     def states(self) -> list[Observation]:
         table, column = self.table, self.columns.time
@@ -118,15 +128,6 @@ class _Reader:
                     cause = f"{self.table.cell(row, column)}: {error.cause}"
                     raise self.table.error(cause, row, column) from None
         return [meanings[text] for text in self.written]
-
-    def _remark_on_mutant_ids(self, names: Names) -> None:
-        for name in dict.fromkeys(self.ids[:100]):
-            if names_a_mutant(name, names):
-                self.table.remark(
-                    f"{excerpt(name)} is read as an id and clamps nothing; to clamp nodes, "
-                    f"add a {self.table.column_word} headed 'perturbation'"
-                )
-                return
 
     def _in_file_order(self, rows: list[int]) -> list[tuple[int, int]]:
         lines = [self.table.line(row) for row in rows]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 from revise.errors import InputError
@@ -13,6 +13,7 @@ from revise.evidence.spellings import is_known, is_number, is_value, tidy
 from revise.evidence.table import Table
 
 MAX_TITLE_ROWS = 1_000
+_MAX_ROWS_OVER_FIXED_HEADER = 100
 _SIDE_COLUMNS = 5
 _TRIMMED = "some lines are short; the cells missing at their ends are read as blank"
 _OVER_NODES = re.compile(r"(node|gene|protein|variable|component)s?|species", re.IGNORECASE)
@@ -25,6 +26,27 @@ def find_table(sheets: Sequence[Grid], names: Names) -> Table:
     padded = False
     if side is not None:
         (grid, padded), top = _transposed(grid, side, names), side
+    table = _table_under(grid, top, names)
+    if padded:
+        table.remark(_TRIMMED)
+    return table
+
+
+def find_headed(
+    sheets: Sequence[Grid], names: Names, is_header: Callable[[list[str]], bool]
+) -> Table | None:
+    """The table of a layout with fixed headings, if one of the first rows has them."""
+    found = []
+    for grid in sheets:
+        rows = islice(grid.rows, _MAX_ROWS_OVER_FIXED_HEADER if grid.freehand else 1)
+        tops = [n for n, row in enumerate(rows) if is_header([tidy(c).lstrip("# ") for c in row])]
+        if tops:
+            found.append((grid, min(tops, key=lambda top: _is_comment(grid.rows[top]))))
+    _refuse_several([grid for grid, _ in found])
+    return _table_under(*found[0], names) if found else None
+
+
+def _table_under(grid: Grid, top: int, names: Names) -> Table:
     headings = [tidy(cell) for cell in grid.rows[top]]
     if not grid.freehand:
         return Table(grid, top, headings, list(range(top + 1, len(grid.rows))))
@@ -34,8 +56,6 @@ def find_table(sheets: Sequence[Grid], names: Names) -> Table:
     filled = [index for index in range(top + 1, len(grid.rows)) if _is_filled(grid.rows[index])]
     comments = {index for index in filled if _is_comment(grid.rows[index])}
     table = Table(grid, top, headings, [index for index in filled if index not in comments])
-    if padded:
-        table.remark(_TRIMMED)
     if count := sum(any(map(is_known, grid.rows[index][1:])) for index in comments):
         table.remark(f"skipped {count} {table.row_word}{'s' * (count > 1)} commented out with #")
     if _has_row_names(table):
@@ -60,10 +80,14 @@ def _sheet_with_data(sheets: Sequence[Grid], names: Names) -> Grid:
         return any(map(names.is_node, cells)) and any(is_known(c) or is_number(c) for c in cells)
 
     tables = list(filter(has_data, sheets)) if len(sheets) > 1 else []
+    _refuse_several(tables)
+    return (tables or sheets)[0]
+
+
+def _refuse_several(tables: Sequence[Grid]) -> None:
     if len(tables) > 1:
         files = ", ".join(grid.file or "" for grid in tables[:5])
         raise InputError(f"several sheets hold data; give each by its name: {files}")
-    return (tables or sheets)[0]
 
 
 def _header_row(grid: Grid, names: Names) -> int:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import cached_property
 
 from revise.core.labels import distinct_names
 from revise.core.model import Model
 from revise.errors import InputError, suggestion
+from revise.evidence.renaming import Alias
 from revise.evidence.spellings import folded
+from revise.support.phrases import excerpt
 
 ROLES = {
     "id": "id",
@@ -24,11 +27,23 @@ ROLES = {
 class Names:
     """`Model.find`, and the ways in which a name changes on its way through other programs."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, aliases: Iterable[Alias] = ()) -> None:
+        self.model = model
+        self._renamed: dict[str, str] = {}
+        # All are looked up before any applies, so that two names can be swapped.
+        renamed: dict[str, str] = {}
+        for alias in aliases:
+            node = self._meaning(alias)
+            if node and renamed.setdefault(folded(alias.name), node) != node:
+                raise InputError(f"{excerpt(alias.name)} is renamed twice", alias.file, alias.line)
+        self._renamed = renamed
 
     def find(self, heading: str) -> str | None:
-        return self._model.find(heading) or self._altered.get(folded(heading))
+        key = folded(heading)
+        return self._renamed.get(key) or self.model.find(heading) or self._altered.get(key)
+
+    def is_id(self, name: str) -> bool:
+        return self._spellings.get(name) == name
 
     def is_node(self, heading: str) -> bool:
         """True also of a heading that could mean several."""
@@ -43,9 +58,22 @@ class Names:
     def suggestion(self, heading: str, *others: str) -> str:
         return suggestion(heading[:100], [*others, *self._spellings])
 
+    def _meaning(self, alias: Alias) -> str | None:
+        try:
+            node = self.find(alias.node)
+        except InputError as error:
+            raise error.at(alias.file, alias.line) from None
+        if node is None and not (alias.may_be_header and _is_heading(alias.node)):
+            cause = f"{excerpt(alias.name)} is renamed to {excerpt(alias.node)}, which is not a "
+            cause += f"node of the model{self.suggestion(alias.node)}"
+            if self.is_node(alias.name):
+                cause += " (the name in the data comes first, then the node)"
+            raise InputError(cause, alias.file, alias.line)
+        return node
+
     @cached_property
     def _spellings(self) -> dict[str, str]:
-        model = self._model
+        model = self.model
         names = distinct_names(model.nodes, model.names)
         return {name: node for node in model.nodes for name in (node, names.get(node, node))}
 
@@ -56,6 +84,10 @@ class Names:
             for altered in (name.strip(), _as_in_r(name)):
                 meanings.setdefault(folded(altered), set()).add(node)
         return {name: min(nodes) for name, nodes in meanings.items() if name and len(nodes) == 1}
+
+
+def _is_heading(word: str) -> bool:
+    return bool(re.search(r"node|model|name|new|target|species|^(to|id)$", word, re.IGNORECASE))
 
 
 def _as_in_r(name: str) -> str:

@@ -85,6 +85,15 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(tidy(cell)))
 
 
+def read_number(cell: str) -> float | None:
+    """A finite number, with a decimal point or comma; else None."""
+    word = tidy(cell).replace("\N{MINUS SIGN}", "-")
+    if len(word) > 100 or not _NUMBER.fullmatch(word):
+        return None
+    number = float(word.replace(",", "."))
+    return number if math.isfinite(number) else None
+
+
 def is_mark(cell: str) -> bool:
     return tidy(cell).lower() in _MARKS
 

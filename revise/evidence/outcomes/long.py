@@ -1,0 +1,112 @@
+"""One outcome to a row: boolmore's table, or `id, weight, perturbation, node, value`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from revise.evidence.columns import is_unnamed
+from revise.evidence.grid import Grid, some
+from revise.evidence.layout import find_headed
+from revise.evidence.names import ROLES, Names
+from revise.evidence.outcomes.readings import (
+    WEIGHT_HEADINGS,
+    Conditions,
+    Reading,
+    read_moment,
+    read_observed,
+    read_weight,
+)
+from revise.evidence.table import Table
+from revise.support.phrases import counted, excerpt
+
+_ROLES = {
+    **ROLES,
+    **dict.fromkeys(WEIGHT_HEADINGS, "weight"),
+    **dict.fromkeys(("source", "sources", "inputs", "condition"), "source"),
+    "intervention": "perturbation",
+    **dict.fromkeys(("node", "observed node", "readout", "read out", "gene"), "node"),
+    **dict.fromkeys(("value", "categorization", "categorisation", "grade", "outcome"), "value"),
+    **dict.fromkeys(("observed", "observed value", "level"), "value"),
+}
+
+
+def find_long(sheets: Sequence[Grid], names: Names) -> Table | None:
+    def is_header(cells: list[str]) -> bool:
+        roles = {_role(cell): cell for cell in cells}
+        return {"node", "value"} <= roles.keys() and not (
+            names.is_node(roles["node"]) and names.is_node(roles["value"])
+        )
+
+    return find_headed(sheets, names, is_header)
+
+
+def has_conditions(table: Table) -> bool:
+    """Whether the rows tell experiments apart. If not, this may be one state down the side."""
+    return any(_role(heading) in ("id", "perturbation", "source") for heading in table.headings)
+
+
+def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]:
+    roles, inputs = _columns(table, names, ignore_unknown)
+    clamping = [roles[role] for role in ("source", "perturbation") if role in roles]
+    conditions = Conditions(table, names, clamping, inputs)
+    readings, strangers = [], []
+    for row, name in enumerate(table.ids(roles.get("id"))):
+        if (node := _node(table, row, roles["node"], names, ignore_unknown)) is None:
+            strangers.append(table.text(row, roles["node"]))
+            continue
+        condition, column = conditions.of(row), roles["value"]
+        weight = read_weight(table, row, roles.get("weight"))
+        time = read_moment(table, row, roles.get("time"))
+        if (value := read_observed(table, row, column)) is not None:
+            readings.append(Reading(name, condition, node, value, row, column, weight, time))
+    if strangers:
+        distinct = some(list(dict.fromkeys(strangers)))
+        table.remark(f"skipped {counted(len(strangers), 'row')} on unknown nodes: {distinct}")
+    return readings
+
+
+def _role(heading: str) -> str | None:
+    return _ROLES.get(re.sub(r"[\s_.-]+", " ", heading.lower()))
+
+
+def _columns(
+    table: Table, names: Names, ignore_unknown: bool
+) -> tuple[dict[str, int], dict[str, int]]:
+    """The column of each role, and of each input."""
+    roles: dict[str, int] = {}
+    inputs: dict[str, int] = {}
+    skipped = []
+    for column, heading in enumerate(table.headings):
+        if role := _role(heading):
+            first = roles.setdefault(role, column)
+        elif (node := table.node(heading, names, None, column)) and names.model.is_input(node):
+            first = inputs.setdefault(node, column)
+        elif (column == 0 and is_unnamed(heading)) or not any(table.column(column)):
+            continue
+        elif ignore_unknown:
+            skipped.append(heading)
+            continue
+        else:
+            raise table.error(
+                f"the column {excerpt(heading)} is none of id, weight, perturbation, node and "
+                "value, nor an input of the model (--ignore-unknown skips it)",
+                column=column,
+            )
+        if first != column:
+            cause = f"the columns {excerpt(table.headings[first])} and {excerpt(heading)} "
+            raise table.error(f"{cause}mean the same; keep one of them", column=column)
+    if skipped:
+        table.remark(f"skipped {counted(len(skipped), 'unknown column')}: {some(skipped)}")
+    if "id" not in roles and is_unnamed(table.headings[0]):
+        roles["id"] = 0
+    return roles, inputs
+
+
+def _node(table: Table, row: int, column: int, names: Names, ignore_unknown: bool) -> str | None:
+    name = table.text(row, column)
+    node = table.node(name, names, row, column)
+    if node is None and not (name and ignore_unknown):
+        hint = f"{names.suggestion(name)} (--ignore-unknown skips such rows)" if name else ""
+        raise table.refusal(row, column, f"a node of the model{hint}")
+    return node

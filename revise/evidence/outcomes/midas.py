@@ -1,0 +1,198 @@
+"""MIDAS: treatments (`TR:`), the times of measurement (`DA:`), and the values (`DV:`)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from revise.core.labels import plain_spelling
+from revise.core.observation import State
+from revise.evidence.columns import is_unnamed
+from revise.evidence.grid import Grid, some
+from revise.evidence.layout import find_headed
+from revise.evidence.names import Names
+from revise.evidence.outcomes.readings import Reading, read_moment
+from revise.evidence.spellings import folded, is_value, read_number, read_value
+from revise.evidence.table import Table
+from revise.support.phrases import counted, excerpt
+
+_HEADING = re.compile(r"(TR|DA|DV|ID)\s*:\s*(.*)", re.IGNORECASE | re.DOTALL)
+_CLASSED = re.compile(
+    r"(?:(.*):)?\s*(cell[ _-]?lines?|inhibitors?|stimul(?:i|us)|cytokines?)",
+    re.IGNORECASE | re.DOTALL,
+)
+_NO_TREATMENT = re.compile(r"no[ _-]?(cyto|inhib|lig)", re.IGNORECASE)
+
+
+class _Treatment(NamedTuple):
+    name: str
+    nodes: list[str]
+    inhibits: bool
+    applied: list[bool]
+    """For each row."""
+
+
+def find_midas(sheets: Sequence[Grid], names: Names) -> Table | None:
+    def is_header(cells: list[str]) -> bool:
+        headings = (_HEADING.fullmatch(cell) for cell in cells if not names.is_node(cell))
+        return any(found and found[1].upper() != "ID" for found in headings) and (
+            sum(bool(_HEADING.fullmatch(cell)) for cell in cells) > 1
+        )
+
+    return find_headed(sheets, names, is_header)
+
+
+def read_midas(table: Table, names: Names, cell_line: str | None) -> list[Reading]:
+    columns = _columns(table)
+    rows = _rows_of(table, columns["cell line"], cell_line)
+    read_outs = _read_outs(table, columns, names)
+    treatments = [
+        _treatment(table, name, column, names, rows) for name, column in columns["TR"].items()
+    ]
+    readings = []
+    for row in _without_strangers(table, rows, treatments):
+        condition, name = _condition(treatments, row), f"row {row + 1}"
+        for node, column, timed in read_outs:
+            if (value := _number(table, row, column, "a number or blank")) is not None:
+                time = read_moment(table, row, timed)
+                readings.append(Reading(name, condition, node, value, row, column, time=time))
+    return readings
+
+
+def _columns(table: Table) -> dict[str, dict[str, int]]:
+    """By prefix, the column of each name."""
+    columns: dict[str, dict[str, int]] = {key: {} for key in ("TR", "DA", "DV", "cell line")}
+    for column, heading in enumerate(table.headings):
+        if not (found := _HEADING.fullmatch(heading)):
+            if is_unnamed(heading) and (column == 0 or not any(table.column(column))):
+                continue
+            cause = f"the column {excerpt(heading)} starts with none of TR:, DA:, DV: and ID:"
+            raise table.error(cause, column=column)
+        prefix, name = found[1].upper(), found[2]
+        classed = _CLASSED.fullmatch(name)
+        if prefix in ("TR", "ID") and classed and classed[2].lower().startswith("cell"):
+            prefix, name = "cell line", (classed[1] or "").strip()
+        elif prefix == "ID" or _NO_TREATMENT.fullmatch(classed[1] or "" if classed else name):
+            continue
+        if columns[prefix].setdefault(name, column) != column:
+            cause = f"the column {excerpt(heading)} is repeated; keep one of them"
+            raise table.error(cause, column=column)
+    if not columns["DV"]:
+        raise table.error("the MIDAS table has no DV: column, so nothing is observed")
+    return columns
+
+
+def _rows_of(table: Table, columns: dict[str, int], wanted: str | None) -> list[int]:
+    """A cell line has a column of 0 and 1; or one column, `TR:CellLine`, names them all."""
+    lines: dict[str, list[int]] = {}
+    every = list(range(len(table.rows)))
+    for name, column in columns.items():
+        for row in every:
+            if not name:
+                lines.setdefault(table.text(row, column), []).append(row)
+            elif _number(table, row, column, "0, 1 or blank"):
+                lines.setdefault(name, []).append(row)
+    if wanted is None or not lines:
+        if len(lines) > 1:
+            cause = f"the table has several cell lines, {some(list(lines))}"
+            raise table.error(f"{cause}; choose one with --cell-line")
+        return every
+    for name in sorted(lines, key=lambda name: name != wanted):
+        if folded(name) == folded(wanted):
+            return lines[name]
+    raise table.error(f"the table has no cell line {excerpt(wanted)}; it has {some(list(lines))}")
+
+
+def _read_outs(
+    table: Table, columns: dict[str, dict[str, int]], names: Names
+) -> list[tuple[str, int, int | None]]:
+    """Each measured node, with the column of its values and that of its times."""
+    times = {folded(name): column for name, column in columns["DA"].items()}
+    read_outs, strangers = [], []
+    for name, column in columns["DV"].items():
+        timed = columns["DA"].get(name, times.get(folded(name), times.get("all")))
+        if timed is None and times:
+            cause = f"{excerpt(table.headings[column])} has no DA: column for its times"
+            raise table.error(cause, column=column)
+        nodes = _nodes(table, name, column, names)
+        read_outs += [(node, column, timed) for node in nodes]
+        strangers += [name] * (not nodes)
+    if not read_outs:
+        cause = f"none of the read-outs {some(strangers)} is a node of the model"
+        raise table.error(f"{cause}; match the names with --rename")
+    if strangers:
+        table.remark(
+            f"skipped {counted(len(strangers), 'read-out')} that the model lacks: "
+            f"{some(strangers)} (--rename matches names)"
+        )
+    return read_outs
+
+
+def _nodes(table: Table, name: str, column: int, names: Names) -> list[str]:
+    """`A/B` is the node of that name, or `A_B`; failing those, each of A and B that is a node."""
+    for spelling in (name, plain_spelling(name)):
+        if node := table.node(spelling, names, None, column):
+            return [node]
+    parts = (table.node(part.strip(), names, None, column) for part in name.split("/"))
+    nodes = list(dict.fromkeys(filter(None, parts)))
+    if nodes:
+        table.remark(f"{excerpt(name)} is taken to mean {' and '.join(nodes)}")
+    return nodes
+
+
+def _treatment(table: Table, name: str, column: int, names: Names, rows: list[int]) -> _Treatment:
+    classed = _CLASSED.fullmatch(name)
+    if classed and classed[1]:
+        name, inhibits = classed[1].strip(), classed[2].lower().startswith("inhib")
+    else:
+        inhibits = name.endswith("i") and not names.is_node(name)
+    target = name
+    if inhibits and name.endswith("i") and not names.is_node(name):
+        target = name[:-1] if names.is_node(name[:-1]) else name[:-1].rstrip("_- ")
+    doses = [_number(table, row, column, "0, 1 or blank") or 0 for row in range(len(table.rows))]
+    nodes = _nodes(table, target, column, names)
+    given = [row for row in rows if doses[row]]
+    for row in given if nodes else ():
+        if doses[row] < 0:
+            raise table.refusal(row, column, "0, 1 or blank")
+        if doses[row] != doses[given[0]]:
+            raise table.error(
+                f"{table.cell(row, column)} and {table.cell(given[0], column)} hold different "
+                "doses, but a treatment is applied or not; keep the rows of one dose",
+                row,
+                column,
+            )
+    return _Treatment(name, nodes, inhibits, list(map(bool, doses)))
+
+
+def _without_strangers(table: Table, rows: list[int], treatments: list[_Treatment]) -> list[int]:
+    """Kept, a row whose treatment the model cannot apply would pass for an untreated one."""
+    strangers = [t for t in treatments if not t.nodes and any(t.applied[row] for row in rows)]
+    kept = [row for row in rows if not any(t.applied[row] for t in strangers)]
+    if strangers:
+        lacking = f"with a treatment that the model lacks: {some([t.name for t in strangers])}"
+        if not kept:
+            raise table.error(f"every row is one {lacking}; match the names with --rename")
+        skipped = counted(len(rows) - len(kept), "row")
+        table.remark(f"skipped {skipped} {lacking} (--rename matches names)")
+    return kept
+
+
+def _condition(treatments: list[_Treatment], row: int) -> State:
+    condition: dict[str, bool] = {}
+    for stimulus in (t for t in treatments if not t.inhibits):
+        for node in stimulus.nodes:
+            condition[node] = stimulus.applied[row] or condition.get(node, False)
+    for inhibitor in (t for t in treatments if t.inhibits and t.applied[row]):
+        condition.update(dict.fromkeys(inhibitor.nodes, False))
+    return condition
+
+
+def _number(table: Table, row: int, column: int, expected: str) -> float | None:
+    cell = table.text(row, column)
+    if (number := read_number(cell)) is not None:
+        return number
+    if not is_value(cell):
+        raise table.refusal(row, column, expected)
+    return None if (value := read_value(cell)) is None else float(value)

@@ -1,0 +1,108 @@
+"""What the layouts share: one measured cell, and the cells that describe it."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from revise.core.observation import State
+from revise.core.outcomes import BANDS
+from revise.errors import InputError
+from revise.evidence.names import Names
+from revise.evidence.perturbations import clamped_nodes, read_perturbation
+from revise.evidence.spellings import is_value, read_number, read_time, read_value
+from revise.evidence.table import Table
+
+WEIGHT_HEADINGS = ("weight", "weights", "score")
+_GRADES = {
+    frozenset(grade.lower().split("/")): grade for grade in BANDS if grade not in ("ON", "OFF")
+}
+
+
+class Reading(NamedTuple):
+    """One known value, and the cell of the table that holds it."""
+
+    id: str
+    condition: State
+    node: str
+    value: bool | str | float
+    """Boolean, a grade between the two, or a number."""
+    row: int
+    column: int
+    weight: float = 1.0
+    time: float | None = None
+
+    def line(self, table: Table) -> int | None:
+        return table.line(self.row, self.column)
+
+
+def read_observed(table: Table, row: int, column: int) -> bool | str | float | None:
+    cell = table.text(row, column)
+    if is_value(cell):
+        return read_value(cell)
+    if (number := read_number(cell)) is not None:
+        return number
+    if grade := _GRADES.get(frozenset(re.split(r"[\s/_-]+", cell.lower()))):
+        return grade
+    raise table.refusal(row, column, f"a grade ({', '.join(BANDS)}), a number or blank")
+
+
+def read_weight(table: Table, row: int, column: int | None) -> float:
+    if column is None or not (cell := table.text(row, column)):
+        return 1.0
+    weight = read_number(cell)
+    if weight is None or weight < 0:
+        raise table.refusal(row, column, "a weight (a number, 0 or more)")
+    return weight
+
+
+def read_moment(table: Table, row: int, column: int | None) -> float | None:
+    if column is None:
+        return None
+    if (time := read_time(table.text(row, column))) is None:
+        raise table.refusal(row, column, "a time")
+    return time
+
+
+class Conditions:
+    """Each row's clamps, from its perturbations and the columns of inputs."""
+
+    def __init__(
+        self, table: Table, names: Names, perturbations: list[int], inputs: dict[str, int]
+    ) -> None:
+        self._table, self._names = table, names
+        self._perturbations, self._inputs = perturbations, inputs
+        self._known: dict[tuple[str, ...], State] = {}
+
+    def of(self, row: int) -> State:
+        columns = (*self._perturbations, *self._inputs.values())
+        cells = tuple(self._table.text(row, column) for column in columns)
+        if cells not in self._known:
+            self._known[cells] = self._read(row)
+        return self._known[cells]
+
+    def _read(self, row: int) -> State:
+        table = self._table
+        clamps: dict[str, tuple[bool, int]] = {}
+
+        def clamp(node: str, value: bool, column: int) -> None:
+            earlier, place = clamps.setdefault(node, (value, column))
+            if earlier != value:
+                cause = f"{table.cell(row, column)} sets {node} to {value:d}, "
+                cause += f"but {table.cell(row, place)} sets it to {earlier:d}"
+                raise table.error(cause, row, column)
+
+        for column in self._perturbations:
+            try:
+                clamped = clamped_nodes(read_perturbation(table.text(row, column)), self._names)
+            except InputError as error:
+                cause = f"{table.cell(row, column)}: {error.cause}"
+                raise table.error(cause, row, column) from None
+            for node, value in clamped.items():
+                clamp(node, value, column)
+        for node, column in self._inputs.items():
+            if not is_value(cell := table.text(row, column)):
+                raise table.refusal(row, column, "0, 1 or blank, as the value of an input must be")
+            if (applied := read_value(cell)) is not None:
+                clamp(node, applied, column)
+        return {node: value for node, (value, _) in clamps.items()}

@@ -1,0 +1,44 @@
+"""A row for each condition and a column for each node, as in the tables of evidence."""
+
+from __future__ import annotations
+
+from revise.core.observation import KINDS
+from revise.evidence.columns import find_columns
+from revise.evidence.grouping import remark_on_mutant_ids
+from revise.evidence.names import Names
+from revise.evidence.outcomes.readings import (
+    WEIGHT_HEADINGS,
+    Conditions,
+    Reading,
+    read_moment,
+    read_observed,
+    read_weight,
+)
+from revise.evidence.table import Table
+
+
+def read_wide(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]:
+    weights = [
+        column
+        for column, heading in enumerate(table.headings)
+        if heading.lower() in WEIGHT_HEADINGS and not names.is_node(heading)
+    ][:1]
+    columns = find_columns(table, names, KINDS["stable"], ignore_unknown, reserved=weights)
+    inputs = {node: c for node, c in columns.nodes.items() if names.model.is_input(node)}
+    measured = {node: c for node, c in columns.nodes.items() if node not in inputs}
+    if not measured:
+        raise table.error("only inputs are named, and they are the condition: nothing is observed")
+    perturbations = [] if columns.perturbation is None else [columns.perturbation]
+    conditions = Conditions(table, names, perturbations, inputs)
+    timed = columns.time if columns.time is not None and any(table.column(columns.time)) else None
+    ids = table.ids(columns.id)
+    if not perturbations:
+        remark_on_mutant_ids(table, ids, names)
+    readings = []
+    for row, name in enumerate(ids):
+        condition, time = conditions.of(row), read_moment(table, row, timed)
+        weight = read_weight(table, row, weights[0] if weights else None)
+        for node, column in measured.items():
+            if (value := read_observed(table, row, column)) is not None:
+                readings.append(Reading(name, condition, node, value, row, column, weight, time))
+    return readings
