@@ -44,7 +44,8 @@ class _Reader:
         self.values = self._read_values()
         self.perturbations = self._read_perturbations(names, everywhere)
         # That a mutant has no stable state at all is said by a row with no values.
-        if not any(self.values) and not (kind.name == "not-stable" and any(self.perturbations)):
+        says_none = kind.negated and kind.shape == "state" and any(self.perturbations)
+        if not any(self.values) and not says_none:
             raise table.error(
                 f"no cell is usable: every value is unknown, from "
                 f"{table.cell(0, min(columns.nodes.values()))} on",
