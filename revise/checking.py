@@ -24,9 +24,28 @@ def check(
 ) -> CheckResult:
     """Whether the model explains all the evidence and, if not, which nodes are to blame.
 
-    `model` is anything `load` takes, and each piece of evidence comes from `observations`.
-    Up to `tolerate` observed values may be overruled. After `time_limit` seconds, or on
-    KeyboardInterrupt, the status is "unknown" unless it was settled by then.
+    Args:
+        model: Anything that `load` takes.
+        *evidence: Tables made by `observations`, or lists of them.
+        tolerate: How many observed values may be overruled.
+        time_limit: Seconds. Then, or on KeyboardInterrupt, the status is "unknown" unless it was
+            settled by then.
+        ignore_unknown: Skip columns that name no node, rather than refuse them.
+
+    Returns:
+        The verdict on each observation, and the blame. An inconsistent model is no error.
+
+    Raises:
+        InputError: If there is no evidence, the model or a table cannot be read, or an argument is
+            out of range.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> revise.check({"x": "a | b"}, data).consistent
+        True
+        >>> revise.check({"x": "a & b"}, data).blamed
+        ('x',)
     """
     clock, tolerate = clock_for(time_limit), whole_number("tolerate", tolerate)
     model = load(model)

@@ -32,17 +32,40 @@ def repair(
 ) -> RepairResult:
     """The least change to the model's rules that explains all the evidence.
 
-    `model` is anything `load` takes, and each piece of evidence comes from `observations`.
+    Args:
+        model: Anything that `load` takes.
+        *evidence: Tables made by `observations`, or lists of them.
+        all: Find every equally cheap repair, rather than one.
+        n: Find so many equally cheap repairs.
+        allow: The most that may change: "functions", "signs", "known" (regulators may be dropped
+            and `candidates` gained, but signs stay) or "edges".
+        order: How costs compare; criteria left out follow in their default order.
+        fix: Nodes that keep their rule.
+        fix_edge: Edges ("A:B" or a pair) that stay, with their sign.
+        candidates: The only edges that may be added: a SIF file, or (source, target[, sign])
+            tuples.
+        tolerate: How many observed values may be overruled at no cost.
+        tradeoff: Also find the cost for 0, 1, 2, ... values overruled, up to `tolerate` or else 10.
+        time_limit: Seconds. Then, or on KeyboardInterrupt, the best repair so far is returned.
+        ignore_unknown: Skip columns that name no node, rather than refuse them.
+        progress: Called about twice a second with the best cost so far and the proved bound.
 
-    all, n: find every equally cheap repair, or `n` of them, rather than one.
-    allow: the most that may change: "functions", "signs", "known" or "edges".
-    order: how costs compare; criteria left out follow in their default order.
-    fix, fix_edge: nodes that keep their rule; edges ("A:B" or a pair) that stay, with their sign.
-    candidates: the only edges that may be added: a SIF file, or (source, target[, sign]) tuples.
-    tolerate: how many observed values may be overruled at no cost.
-    tradeoff: also find the cost for 0, 1, 2, ... values overruled, up to `tolerate` or else 10.
-    time_limit: seconds. Then, or on KeyboardInterrupt, the best repair so far is returned.
-    progress: called about twice a second with the best cost so far and the proved bound.
+    Returns:
+        The repairs, each confirmed. If there is none, the status is "impossible" and `conflict`
+        says why.
+
+    Raises:
+        InputError: If there is no evidence, a file cannot be read, a node or edge is unknown, or an
+            argument is out of range.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> result = revise.repair({"x": "a & b"}, data)
+        >>> result.status, result.optimal, str(result.model.rule("x"))
+        ('repaired', True, 'a | b')
+        >>> revise.repair({"x": "a & b"}, data, fix="x").conflict.restrictions
+        ('the rule of x is fixed',)
     """
     clock, model = clock_for(time_limit), load(model)
     restrictions = restrictions_for(

@@ -13,7 +13,14 @@ from revise.logic import hasse
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Variant(Model):
-    """A model that knows how it differs from the one it was derived from."""
+    """A model that knows how it differs from the one it was derived from.
+
+    Examples:
+        >>> import revise
+        >>> _, variant = revise.ensemble({"x": "a & b"})
+        >>> variant.distance, str(variant.changes[0].new), str(variant.origin.rule("x"))
+        (2, 'a | b', 'a & b')
+    """
 
     origin: Model = field(kw_only=True)
 

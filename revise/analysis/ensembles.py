@@ -76,7 +76,14 @@ class _Candidates:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Ensemble:
-    """The models near one model that explain the evidence. Iterating gives them nearest first."""
+    """The models near one model that explain the evidence. Iterating gives them nearest first.
+
+    Examples:
+        >>> import revise
+        >>> near = revise.ensemble({"x": "a & b"}, distance=2)
+        >>> near.count, near.exact, [model.distance for model in near]
+        (2, True, [0, 2])
+    """
 
     model: Model
     distance: int
@@ -107,7 +114,15 @@ class Ensemble:
             yield from filter(None, (self._member(distance, place) for place in range(size)))
 
     def sample(self, n: int, seed: int = 0) -> list[Variant]:
-        """`n` different models, each as likely as any other; all of them if there are fewer."""
+        """`n` different models, each as likely as any other; all of them if there are fewer.
+
+        Args:
+            n: How many to draw.
+            seed: Decides the draws.
+
+        Raises:
+            InputError: If `n` is below 1, or `seed` is negative.
+        """
         n, sizes = whole_number("n", n, least=1), self._sizes()
         places = shuffled_range(sum(sizes), random.Random(whole_number("seed", seed)))
         tries, found = DEFAULT_CHECKS + n * _TRIES_PER_MODEL, []
@@ -171,11 +186,27 @@ def ensemble(
 ) -> Ensemble:
     """The models with the same wiring that explain the evidence, to count, list or sample.
 
-    distance: the most truth-table rows that may differ, over all the rules together.
-    fix: nodes that keep their rule.
-    checks: fully observed states and series are counted exactly at any size. With other evidence,
-        a distance that has more candidates than this is estimated from a tenth as many, drawn
-        uniformly as `seed` decides.
+    Args:
+        model: Anything that `load` takes.
+        *evidence: Tables made by `observations`, or lists of them.
+        distance: The most truth-table rows that may differ, over all the rules together.
+        fix: Nodes that keep their rule.
+        checks: Fully observed states and series are counted exactly at any size. With other
+            evidence, a distance that has more candidates than this is estimated from a tenth as
+            many, drawn uniformly.
+        seed: Decides those draws.
+        ignore_unknown: Skip columns that name no node, rather than refuse them.
+        executor: Spreads the work, such as a `ProcessPoolExecutor`. The result is the same.
+
+    Raises:
+        InputError: If the model or a table cannot be read, a node is unknown, or an argument is out
+            of range; or if a rule has over 100,000 revisions within `distance`.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> [str(model.rule("x")) for model in revise.ensemble({"x": "a & b"}, data)]
+        ['a | b']
     """
     model, distance = load(model), whole_number("distance", distance)
     checks, seed = whole_number("checks", checks, least=1), whole_number("seed", seed)

@@ -48,7 +48,15 @@ class Experiment(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Experiments:
-    """The experiments that tell some of `models` apart, the most telling first."""
+    """The experiments that tell some of `models` apart, the most telling first.
+
+    Examples:
+        >>> import revise
+        >>> rivals = [{"x": "a & b"}, {"x": "a | b"}]
+        >>> found = revise.experiments(rivals, clamps=2)
+        >>> len(found.models), found.ranked[0].bits
+        (2, 1.0)
+    """
 
     models: tuple[Model, ...]
     total: int
@@ -105,13 +113,27 @@ def experiments(
 ) -> Experiments:
     """Rank experiments by how well their stable states would tell rival models apart.
 
-    `repairs` is the result of `repair(..., all=True)`, or any models with the same nodes.
+    Args:
+        repairs: The result of `repair(..., all=True)`, or any models with the same nodes.
+        clamps: The most nodes to perturb at once. If no such experiment tells any models apart,
+            larger ones are tried that clamp regulators to where the rules disagree.
+        perturb: The only nodes that can be clamped.
+        read: The only nodes that can be measured.
+        given: Clamps that hold in every experiment, such as the inputs of the medium.
+        sample: Of more repairs than this, so many are drawn at random.
+        seed: Decides those draws.
+        executor: Spreads the work, such as a `ProcessPoolExecutor`. The result is the same.
 
-    clamps: the most nodes to perturb at once. If no such experiment tells any models apart,
-        larger ones are tried that clamp regulators to where the rules disagree.
-    perturb, read: the only nodes that can be clamped, and measured.
-    given: clamps that hold in every experiment, such as the inputs of the medium.
-    sample: of more repairs than this, so many are drawn at random as `seed` decides.
+    Raises:
+        InputError: If there are no models to compare, their nodes differ, a node is unknown, or
+            there would be over 100,000 perturbations.
+
+    Examples:
+        >>> import revise
+        >>> rivals = [{"x": "a & b"}, {"x": "a | b"}]
+        >>> best = revise.experiments(rivals, given={"b": 0}).ranked[0]
+        >>> best.perturbation, best.readout, best.predictions
+        ({'b': False, 'a': True}, 'x', ('off', 'on'))
     """
     clamps, sample = whole_number("clamps", clamps), whole_number("sample", sample, least=2)
     rng = random.Random(whole_number("seed", seed))

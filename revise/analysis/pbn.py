@@ -35,7 +35,16 @@ MOST_NEIGHBOURS = 5000
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ProbabilisticNetwork:
-    """For every node, its rules and their probabilities: the model's own first."""
+    """For every node, its rules and their probabilities: the model's own first.
+
+    Examples:
+        >>> import revise
+        >>> revise.pbn({"x": "x & a"})
+        targets, factors, probabilities
+        x, x & a, 0.8
+        x, x | a, 0.2
+        a, a, 1
+    """
 
     model: Model
     rules: Mapping[str, tuple[tuple[Rule, float], ...]]
@@ -99,9 +108,25 @@ def pbn(
 
     With evidence, a neighbour is kept only if it explains it while the other rules stay.
 
-    distance: take the functions up to so many truth-table rows away, not the immediate ones.
-    decay: with `distance`, each further row multiplies a function's weight by this.
-    fix: nodes that keep their one rule.
+    Args:
+        model: Anything that `load` takes.
+        *evidence: Tables made by `observations`, or lists of them.
+        probability: That of each node's own rule: above 0, and at most 1.
+        distance: Take the functions up to so many truth-table rows away, not the immediate ones.
+        decay: With `distance`, each further row multiplies a function's weight by this.
+        fix: Nodes that keep their one rule.
+        ignore_unknown: Skip columns that name no node, rather than refuse them.
+        executor: Spreads the work, such as a `ProcessPoolExecutor`. The result is the same.
+
+    Raises:
+        InputError: If the model or a table cannot be read, a node is unknown, or an argument is out
+            of range; or if the model itself does not explain the evidence.
+
+    Examples:
+        >>> import revise
+        >>> rules = revise.pbn({"x": "a & b"}, probability=0.75).rules["x"]
+        >>> [(str(rule), chance) for rule, chance in rules]
+        [('a & b', 0.75), ('a | b', 0.25)]
     """
     model = load(model)
     probability, decay = _fraction("probability", probability), _fraction("decay", decay)

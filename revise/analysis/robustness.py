@@ -48,7 +48,13 @@ class NodeRobustness(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Robustness:
-    """One entry per node, in the model's order. Inputs and constants have none."""
+    """One entry per node, in the model's order. Inputs and constants have none.
+
+    Examples:
+        >>> import revise
+        >>> revise.robustness({"x": "a & b"}).as_dict()["nodes"][0]["share"]
+        0.0
+    """
 
     model: Model
     nodes: tuple[NodeRobustness, ...]
@@ -111,9 +117,26 @@ def robustness(
     One rule changes at a time. Without evidence, a neighbour passes if the model keeps exactly
     its stable states.
 
-    distance: take the functions up to so many truth-table rows away, not the immediate ones.
-    nodes: measure only these.
-    sample: a rule with more neighbours than this gets so many random draws, decided by `seed`.
+    Args:
+        model: Anything that `load` takes.
+        *evidence: Tables made by `observations`, or lists of them.
+        distance: Take the functions up to so many truth-table rows away, not the immediate ones.
+        nodes: Measure only these.
+        sample: A rule with more neighbours than this gets so many random draws.
+        seed: Decides those draws.
+        ignore_unknown: Skip columns that name no node, rather than refuse them.
+        executor: Spreads the work, such as a `ProcessPoolExecutor`. The result is the same.
+
+    Raises:
+        InputError: If the model or a table cannot be read, a node is unknown, or an argument is out
+            of range.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "c": 0, "x": 1}], "stable")
+        >>> x, = revise.robustness({"x": "a | b & c"}, data).nodes
+        >>> x.passed, x.neighbours
+        (1, 2)
     """
     model = load(model)
     if distance is not None:

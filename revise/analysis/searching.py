@@ -42,11 +42,28 @@ def search(
 
     Each model also has `changes` and `distance`, both measured from the start.
 
-    distance: the most truth-table rows that may differ, over all the rules together.
-    fix: nodes that keep their rule.
-    limit: the most models to yield.
-    max_models, time_limit: give up, with a warning, after trying so many, or so many seconds.
-    seed: decides the order among models that are equally near.
+    Args:
+        model: Anything that `load` takes.
+        accept: Takes a model, and says whether it is wanted.
+        score: Takes a model, and gives a value to raise.
+        distance: The most truth-table rows that may differ, over all the rules together.
+        fix: Nodes that keep their rule.
+        limit: The most models to yield.
+        max_models: Give up, with a warning, after trying so many.
+        time_limit: Give up, with a warning, after so many seconds.
+        seed: Decides the order among models that are equally near.
+
+    Raises:
+        InputError: If there is neither `accept` nor `score`, the model cannot be read, a node is
+            unknown, or an argument is out of range.
+
+    Examples:
+        >>> import revise
+        >>> def responds_to_a(model):
+        ...     return {"x": 1, "a": 1, "b": 0} in revise.stable_states(model)
+        >>> found = next(revise.search({"x": "a & b"}, responds_to_a))
+        >>> str(found.rule("x")), found.distance
+        ('a | b', 2)
     """
     clock, model = clock_for(time_limit), load(model)
     functions = [function for function in (accept, score) if function is not None]

@@ -26,8 +26,22 @@ def stable_states(
 ) -> list[dict[str, int]]:
     """The model's stable states, sorted, each from node id to 0 or 1. Inputs are free.
 
-    perturbation: nodes to clamp, as "RB KO, E2F CA" or {"RB": 0}.
-    limit: if there are more states than this, only so many are given, with a warning.
+    Args:
+        model: Anything that `load` takes.
+        perturbation: Nodes to clamp, as "RB KO, E2F CA" or {"RB": 0}.
+        limit: If there are more states than this, only so many are given, with a warning. None for
+            no limit.
+
+    Raises:
+        InputError: If the model or the perturbation cannot be read, or `limit` is below 1.
+
+    Examples:
+        >>> import revise
+        >>> switch = {"a": "!b", "b": "!a"}
+        >>> revise.stable_states(switch)
+        [{'a': 0, 'b': 1}, {'a': 1, 'b': 0}]
+        >>> revise.stable_states(switch, perturbation="b KO")
+        [{'a': 1, 'b': 0}]
     """
     model = load(model)
     return find_stable_states(model, clamps_for(model, perturbation), limit)[0]

@@ -24,7 +24,14 @@ _Trace = tuple[int, tuple[int, ...], float]  # steps, neighbours by rule, second
 
 @dataclass(frozen=True)
 class Walks:
-    """The walks at one size in one direction. Each tuple has an entry for every walk."""
+    """The walks at one size in one direction. Each tuple has an entry for every walk.
+
+    Examples:
+        >>> import revise
+        >>> up, down = revise.walk(2, walks=5)
+        >>> up.mean_length, up.per_step
+        (1.0, (0.0, 0.0, 1.0))
+    """
 
     size: int
     direction: Direction
@@ -67,9 +74,20 @@ def walk(
 ) -> list[Walks]:
     """For each number of regulators, walk at random from infimum to supremum, and back.
 
-    There are `walks` each way: by default the paper's 100 up to size 11, and 10 beyond. Every
-    walk has its own seed, so neither `executor` nor the other sizes change it. `progress` is
-    told the walks done and the total.
+    Args:
+        sizes: Numbers of regulators, from 2 to 16.
+        walks: How many each way: by default the paper's 100 up to size 11, and 10 beyond.
+        seed: Every walk derives its own from this, so the other sizes do not change it.
+        executor: Spreads the work. The walks are the same.
+        progress: Is told the walks done and the total.
+
+    Raises:
+        InputError: If a size is out of range, or there would be no walks or over a million.
+
+    Examples:
+        >>> import revise
+        >>> [(each.direction, each.lengths) for each in revise.walk(3, walks=2)]
+        [('parents', (4, 4)), ('children', (4, 4))]
     """
     if walks is not None and not (isinstance(walks, int) and walks >= 1):
         raise InputError(f"the number of walks must be a whole number, at least 1, not {walks!r}")

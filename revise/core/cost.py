@@ -14,7 +14,22 @@ DEFAULT_ORDER = ("edges", "signs", "nodes", "distance")
 
 
 class Cost(NamedTuple):
-    """Regulators added or removed, signs reversed, nodes changed, truth-table rows changed."""
+    """The size of a change, by four criteria.
+
+    Attributes:
+        edges: Regulators added or removed.
+        signs: Regulators whose sign is reversed.
+        nodes: Nodes whose function changes.
+        distance: Truth-table rows changed, once the reversed signs are applied.
+
+    Examples:
+        >>> import revise
+        >>> few_nodes, few_edges = revise.Cost(edges=1, nodes=1), revise.Cost(nodes=3, distance=6)
+        >>> few_edges < few_nodes
+        True
+        >>> few_edges.ranked(["nodes", "edges"]), few_nodes.ranked(["nodes", "edges"])
+        ((3, 0), (1, 1))
+    """
 
     edges: int = 0
     signs: int = 0
@@ -43,7 +58,24 @@ def parse_order(order: str | Sequence[str]) -> tuple[str, ...]:
 
 
 class Change(NamedTuple):
-    """One node's old and new rule. Nodes are given by id."""
+    """One node's old and new rule. Nodes are given by id.
+
+    Attributes:
+        node: The node whose rule changes.
+        old: Its rule before.
+        new: Its rule after.
+        added: The regulators gained.
+        removed: The regulators lost.
+        flipped: The regulators whose sign is reversed.
+        distance: The truth-table rows where `new` differs from `reference`.
+
+    Examples:
+        >>> import revise
+        >>> old, new = revise.Rule.parse("a & b"), revise.Rule.parse("a | !b")
+        >>> change = revise.Change.between("x", old, new)
+        >>> change.flipped, str(change.reference), change.cost
+        (('b',), 'a & !b', Cost(edges=0, signs=1, nodes=1, distance=2))
+    """
 
     node: str
     old: Rule

@@ -39,7 +39,21 @@ class Contradiction(NamedTuple):
 
 
 class Repair(NamedTuple):
-    """One confirmed way to make the model explain the evidence."""
+    """One confirmed way to make the model explain the evidence.
+
+    Attributes:
+        changes: One for each node whose rule changes.
+        model: The model with those changes made.
+        overruled: The observed values that it sets aside.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> result = revise.repair({"x": "a & b"}, data)
+        >>> first = result.repairs[0]
+        >>> [(change.node, str(change.new)) for change in first.changes], first.cost.distance
+        ([('x', 'a | b')], 2)
+    """
 
     changes: tuple[Change, ...]
     model: Model
@@ -112,7 +126,25 @@ class _Shown:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CheckResult(_Shown):
-    """Whether the model explains the evidence and, if not, whose fault that is."""
+    """Whether the model explains the evidence and, if not, whose fault that is.
+
+    Attributes:
+        status: "consistent", "inconsistent", or "unknown" if time ran out.
+        model: The model that was checked.
+        observations: The evidence, tied to the model's nodes.
+        verdicts: One for each observation.
+        contradictions: Where the blamed rules and the evidence disagree.
+        overruled: The observed values that were set aside.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> result = revise.check({"x": "a & b"}, data)
+        >>> result.status, [(c.node, c.expected, c.found) for c in result.contradictions]
+        ('inconsistent', [('x', True, False)])
+        >>> result.as_dict()["blamed"]
+        ['x']
+    """
 
     status: Status
     model: Model
@@ -135,7 +167,27 @@ class CheckResult(_Shown):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class RepairResult(_Shown):
-    """The least repairs found, or the reason there is none."""
+    """The least repairs found, or the reason there is none.
+
+    Attributes:
+        status: "consistent", "repaired", "impossible", or "unknown" if time ran out.
+        optimal: Whether `cost` is proved least.
+        original: The model as it was given.
+        observations: The evidence, tied to the model's nodes.
+        order: The criteria by which costs compare, the weightiest first.
+        cost: That of each repair; None if none was found.
+        conflict: Why the status is "impossible".
+        tradeoff: The cost for each number of values overruled, if that was asked for.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> result = revise.repair({"x": "a & b"}, data, all=True)
+        >>> result.cost, result.count, result.complete
+        (Cost(edges=0, signs=0, nodes=1, distance=2), 1, True)
+        >>> result.as_dict()["repairs"][0]["changes"][0]["new"]
+        'a | b'
+    """
 
     status: Status
     optimal: bool
@@ -164,7 +216,11 @@ class RepairResult(_Shown):
 
     @property
     def model(self) -> Model:
-        """The first repaired model, or the original if it is consistent."""
+        """The first repaired model, or the original if it is consistent.
+
+        Raises:
+            ReviseError: If the status is "impossible" or "unknown".
+        """
         if self.status == "consistent":
             return self.original
         if not self.repairs:

@@ -32,8 +32,21 @@ def draw_observations(
 ) -> Picture:
     """The evidence of a result as a grid, with contradicted, inferred and overruled cells marked.
 
-    A large grid is cut down to what is marked and its context. With `around`, the columns
-    are those nodes and their regulators.
+    Args:
+        result: What `check` or `repair` returned.
+        around: Show only these nodes and their regulators. Otherwise a large grid is cut down to
+            what is marked and its context.
+
+    Raises:
+        InputError: If `result` is no result, or a node is unknown.
+        MissingExtraError: Without the extra `plot`.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> result = revise.repair({"x": "a & b"}, data)
+        >>> revise.draw_observations(result)
+        <Picture: Observations>
     """
     if not isinstance(result, CheckResult | RepairResult):
         raise InputError(

@@ -47,11 +47,24 @@ class _Box(NamedTuple):
 def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: int = 8) -> Picture:
     """The Hasse diagram around a function, with each edge labelled by its rule.
 
-    `source` is a formula; or a model, with a `node`; or a number of variables, for the whole
-    diagram. Given a result, the functions that fit its evidence are marked, and the path to its
-    repair; `node` then defaults to the first node revised or blamed.
+    Args:
+        source: A formula; a model; a number of variables, for the whole diagram; or a result, to
+            mark the functions that fit its evidence and the path to its repair.
+        node: The model's node. For a result, by default the first that is revised or blamed.
+        steps: Draw the functions up to so many edges away.
+        n: Draw at most so many parents, and so many children, of each.
 
-    Functions up to `steps` edges away are drawn, at most `n` parents and `n` children of each.
+    Raises:
+        InputError: If the function has no neighbours, the node is missing or unknown, or the whole
+            diagram is too large.
+        MissingExtraError: Without the extra `plot`.
+
+    Examples:
+        >>> import revise
+        >>> revise.draw_hasse("a | b & c")
+        <Picture: Neighbouring functions>
+        >>> revise.draw_hasse(3)
+        <Picture: Hasse diagram of 3 variables>
     """
     steps, n = whole_number("steps", steps), whole_number("n", n, least=1)
     if isinstance(source, int):

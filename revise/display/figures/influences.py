@@ -48,8 +48,19 @@ class _Edge(NamedTuple):
 def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture:
     """The influence graph of a model, or of a result with its revised or blamed nodes marked.
 
-    With `around`, only those nodes, their regulators and their targets are drawn. For a large
-    model, `around` defaults to the marked nodes or, failing those, the best connected.
+    Args:
+        source: Anything that `load` takes, or what `check` or `repair` returned.
+        around: Draw only these nodes, their regulators and their targets. For a large model, by
+            default the marked nodes or, failing those, the best connected.
+
+    Raises:
+        InputError: If a node is unknown, or there are too many edges to draw.
+        MissingExtraError: Without the extra `plot`.
+
+    Examples:
+        >>> import revise
+        >>> revise.draw_influences({"x": "a & !b"}, around="x")
+        <Picture: Influence graph>
     """
     subject = Subject.of(source)
     nodes, edges, notes = list(subject.before.nodes), _edges(subject), []

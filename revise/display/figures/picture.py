@@ -15,7 +15,13 @@ _LONGEST_LINE = 760
 
 
 class Picture:
-    """Shows itself in a notebook, and saves as SVG or PNG."""
+    """Shows itself in a notebook, and saves as SVG or PNG. The `draw_` functions make these.
+
+    Examples:
+        >>> import revise
+        >>> revise.draw_influences({"x": "a & !b"}).svg[:4]
+        '<svg'
+    """
 
     def __init__(
         self, title: str, body: Canvas, key: Mapping[str, Swatch], notes: Iterable[str] = ()
@@ -32,7 +38,14 @@ class Picture:
         canvas.height += _MARGIN
 
     def save(self, path: FilePath) -> None:
-        """Write the picture in the format that the extension names: .svg or .png."""
+        """Write the picture in the format that the extension names: .svg or .png.
+
+        Args:
+            path: The file to write, or to replace.
+
+        Raises:
+            InputError: If the extension is another, or the file cannot be written.
+        """
         write_whole(path, self._canvas.render(format_of(path, PICTURE_FORMATS)))
 
     @cached_property

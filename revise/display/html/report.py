@@ -34,7 +34,27 @@ _HEAD = Html(
 
 
 def report(result: CheckResult | RepairResult, path: FilePath) -> None:
-    """Write a result, with its pictures, as one self-contained HTML page."""
+    """Write a result, with its pictures, as one self-contained HTML page.
+
+    Args:
+        result: What `check` or `repair` returned.
+        path: The file to write, or to replace.
+
+    Raises:
+        InputError: If `result` is no result, or `path` is the model or its data, or cannot be
+            written.
+
+    Examples:
+        >>> import revise
+        >>> import pathlib, tempfile
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> result = revise.repair({"x": "a & b"}, data)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     page = pathlib.Path(folder, "repair.html")
+        ...     revise.report(result, page)
+        ...     "Repaired by changing 1 rule" in page.read_text("utf-8")
+        True
+    """
     if not isinstance(result, CheckResult | RepairResult):
         raise InputError(
             f"cannot report on a {type(result).__name__}; "
