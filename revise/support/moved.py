@@ -1,4 +1,4 @@
-"""Old names of modules, so that what earlier releases pickled still loads.
+"""Old names of modules, so that the pickles and documented imports of earlier releases work.
 
 A pickle names the module of each class. `revise/__init__.py` sends here the imports that would
 otherwise fail, so nothing else pays for this. When a class that results hold moves, add a line.
@@ -17,6 +17,7 @@ MOVED = {
     "revise.cost": "revise.core.cost",
     "revise.display.canvas": "revise.display.figures.canvas",
     "revise.display.picture": "revise.display.figures.picture",
+    "revise.display.walk_figures": "revise.display.figures.walks",
     "revise.model": "revise.core.model",
     "revise.observation": "revise.core.observation",
     "revise.results": "revise.core.results",

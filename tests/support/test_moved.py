@@ -68,3 +68,13 @@ def test_a_fresh_process_loads_them_and_pays_nothing_until_then():
 def test_other_missing_modules_stay_missing():
     with pytest.raises(ModuleNotFoundError):
         import_module("revise.nothing")
+
+
+def test_the_walk_figures_are_where_the_released_manual_has_them():
+    from revise.display.walk_figures import time_figure
+
+    from revise.display import walk_figures
+    from revise.display.figures import walks
+
+    assert time_figure is walks.time_figure
+    assert walk_figures.neighbours_figure is walks.neighbours_figure
