@@ -6,22 +6,20 @@ import argparse
 import sys
 
 from revise.cli.options import add_force, add_model, check_output
-from revise.formats import format_for, save
+from revise.formats import save
+from revise.formats.detection import check_model_name
+from revise.formats.registry import extensions
 from revise.loading import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
-    parser.add_argument(
-        "out",
-        metavar="OUT",
-        help="the file to write: .bnet, .sbml, .ginml, .zginml, .aeon, .booleannet or .lp",
-    )
+    parser.add_argument("out", metavar="OUT", help=f"the file to write: {extensions()}")
     add_force(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    format_for(options.out)
+    check_model_name(options.out, options.model)
     check_output(options, options.out)
     model = load(options.model)
     save(model, options.out, force=options.force)

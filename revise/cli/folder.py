@@ -21,8 +21,11 @@ def check_folder(options: argparse.Namespace) -> None:
 
 
 def write_models(options: argparse.Namespace, models: Sequence[Model], stem: str) -> None:
-    """In the format of `-o` if that is given, else of the model that was read."""
-    suffix = os.path.splitext(getattr(options, "output", None) or options.model)[1] or ".bnet"
+    """In the format of `-o` if that is given, else of the model read (.bnet for a graph)."""
+    output = getattr(options, "output", None)
+    suffix = os.path.splitext(output or options.model)[1] or ".bnet"
+    if not output and any(model.from_graph for model in models):
+        suffix = ".bnet"
     paths = {
         os.path.join(options.out_dir, f"{stem}-{number:0{len(str(len(models)))}}{suffix}"): model
         for number, model in enumerate(models, start=1)

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from revise.core.labels import known_names
-from revise.errors import InputError, suggestion
+from revise.core.open_rules import OpenRule
+from revise.errors import InputError, ReviseWarning, suggestion
 from revise.logic import Rule
-from revise.support.phrases import harmless
+from revise.support.phrases import harmless, listed
+
+_FILL_THEM = "fill them first with `revise repair` or `revise fit`"
 
 
 class Source(NamedTuple):
@@ -24,7 +28,18 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Model:
-    """Nodes, in file order, and their rules. A free input has no entry in `rules`."""
+    """Nodes, in file order, and their rules. Free inputs and open nodes are not in `rules`.
+
+    A model never changes. Like a minibn network, it can be indexed by node and iterated over.
+
+    >>> model = Model.from_rules({"a": "b & !c", "b": "a"})
+    >>> len(model), list(model), model["a"], model.inputs
+    (3, ['a', 'b', 'c'], Rule.parse('b & !c'), ('c',))
+    >>> model.with_open(["a"])
+    a, ?(b, !c)
+    b, a
+    c, c
+    """
 
     nodes: tuple[str, ...]
     rules: Mapping[str, Rule]
@@ -36,6 +51,18 @@ class Model:
     """(source, target) pairs that the file itself protects from repair."""
     source: Source | None = None
     """The file as it was read. What it holds is internal."""
+    open_nodes: Mapping[str, OpenRule] = field(default_factory=dict)
+    """The nodes whose rules are still to be chosen, with what is known of each."""
+    from_graph: bool = False
+    """Whether the inputs are only the roots of a graph, which nobody declared to be inputs."""
+
+    def __post_init__(self) -> None:
+        if any(node in self.rules for node in self.open_nodes):  # a rule closes a node
+            still = {node: each for node, each in self.open_nodes.items() if node not in self.rules}
+            object.__setattr__(self, "open_nodes", still)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({"open_nodes": {}, **state})  # older pickles lack it
 
     @classmethod
     def from_rules(cls, rules: Mapping[str, Rule | str]) -> Model:
@@ -45,17 +72,28 @@ class Model:
         return cls(tuple(dict.fromkeys([*parsed, *mentioned])), parsed)
 
     def rule(self, node: str) -> Rule:
-        """The node's rule; for a free input, the rule that keeps its value."""
+        """The node's rule; for a free input, the rule that keeps its value.
+
+        An open node has none, which is an `InputError`, unless `whole` would make it an input.
+        """
+        if node in self.open_nodes and not self.open_nodes[node].input_until_filled:
+            raise self._not_whole(_FILL_THEM)
         return self.rules.get(node) or Rule.from_terms([{node: True}])
 
     def is_input(self, node: str) -> bool:
-        """Whether the node has no rule, or one that keeps its value."""
+        """Whether the node keeps its value, by its rule or for want of one. No open node does."""
         rule = self.rules.get(node)
-        return rule is None or (rule.regulators == (node,) and rule({node: True}))
+        if rule is None:
+            return node not in self.open_nodes
+        return rule.regulators == (node,) and rule({node: True})
+
+    def is_open(self, node: str) -> bool:
+        """Whether the node's rule is still to be chosen."""
+        return node in self.open_nodes
 
     def is_revisable(self, node: str) -> bool:
-        """Inputs and constants are never revised."""
-        return not self.is_input(node) and bool(self.rules[node].regulators)
+        """Inputs and constants are never revised, and an open node has no rule to revise."""
+        return node in self.rules and not self.is_input(node) and bool(self.rules[node].regulators)
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -91,21 +129,100 @@ class Model:
         return node
 
     def with_rules(self, rules: Mapping[str, Rule | str]) -> Model:
-        """A copy with some rules replaced. Text may use ids or names."""
+        """A copy with some rules replaced. An open node that gets a rule is open no more.
+
+        Text may use ids or names; an unknown one is an `InputError`.
+        """
         changed = {self.resolve(node): self._own(rule) for node, rule in rules.items()}
         return replace(self, rules={**self.rules, **changed})
+
+    def with_open(self, nodes: Iterable[str]) -> Model:
+        """A copy in which the rules of these nodes, given by id or name, are to be chosen.
+
+        Each may keep or drop its regulators, with their signs. An input or a constant has none,
+        so it is to be 0 or 1. An unknown name is an `InputError`.
+        """
+        opened = {}
+        for node in map(self.resolve, [nodes] if isinstance(nodes, str) else nodes):
+            if not self.is_open(node):
+                signs = {} if self.is_input(node) else dict(self.rules[node].signs)
+                opened[node] = OpenRule(signs, previous=self.rule(node))
+        if not opened:
+            return self
+        every = {**self.open_nodes, **opened}
+        return replace(
+            self,
+            rules={node: rule for node, rule in self.rules.items() if node not in opened},
+            open_nodes={node: every[node] for node in self.nodes if node in every},
+        )
+
+    def whole(self, advice: str = _FILL_THEM) -> Model:
+        """The model, for work that needs every rule.
+
+        Open nodes are an `InputError` that names them and ends with `advice`. Only the variables
+        that a .aeon file gives no function at all are made inputs instead, with a warning.
+        """
+        if not self.open_nodes:
+            return self
+        if not all(choice.input_until_filled for choice in self.open_nodes.values()):
+            raise self._not_whole(advice)
+        place = f"{self.source.path}: " if self.source and self.source.path else ""
+        nodes = listed(map(self.label, self.open_nodes))
+        message = f"{place}a node with regulators but no function is read as an input: {nodes}"
+        warnings.warn(message, ReviseWarning, stacklevel=2)
+        return replace(self, open_nodes={})
+
+    def rule_text(self, node: str) -> str:
+        """The node's rule, or what is known of an open one, with the nodes' labels."""
+        return (self.open_nodes.get(node) or self.rule(node)).text(self.label)
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the model in the format that the extension names.
 
-        The file it was read from is overwritten only with `force`.
+        Under the extension it came with, a model keeps its format. The file it was read from is
+        overwritten only with `force`. `InputError` says why a file cannot be written.
         """
         from revise.formats import save
 
         save(self, path, force=force)
 
+    def keys(self) -> tuple[str, ...]:
+        """The nodes' ids."""
+        return self.nodes
+
+    def values(self) -> list[Rule]:
+        """The nodes' rules, as `rule` gives them."""
+        return [self.rule(node) for node in self.nodes]
+
+    def items(self) -> list[tuple[str, Rule]]:
+        """Each node's id with its rule."""
+        return list(zip(self.nodes, self.values(), strict=True))
+
+    def __getitem__(self, name: str) -> Rule:
+        if name not in self:
+            raise KeyError(name)
+        return self.rule(self.resolve(name))
+
+    def __contains__(self, name: object) -> bool:
+        by_id, by_name, _ = self._indexes
+        return isinstance(name, str) and (name in by_id or name in by_name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.nodes)
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __bool__(self) -> bool:
+        return True
+
     def __repr__(self) -> str:
-        return "\n".join(f"{self.label(n)}, {self.rule(n).text(self.label)}" for n in self.nodes)
+        return "\n".join(f"{self.label(node)}, {self.rule_text(node)}" for node in self.nodes)
+
+    def _not_whole(self, advice: str) -> InputError:
+        nodes = listed(map(self.label, self.open_nodes), 10)
+        cause = f"the model has open nodes, whose rules are not known ({nodes}); {advice}"
+        return InputError(cause, self.source.path if self.source else None)
 
     def _own(self, rule: Rule | str) -> Rule:
         rule = Rule.parse(rule) if isinstance(rule, str) else rule

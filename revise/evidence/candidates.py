@@ -11,36 +11,35 @@ from revise.errors import InputError, ReviseWarning
 from revise.logic import NEGATIVE, POSITIVE
 from revise.support.files import decode, read_bytes
 from revise.support.phrases import counted
+from revise.support.sif import Link, is_gate, read_links, sign_of
 
 Candidates = str | os.PathLike[str] | Iterable[Sequence[object]]
 """A SIF file, or (source, target) and (source, target, sign) tuples."""
 
 _EITHER = frozenset((POSITIVE, NEGATIVE))
-_ACTIVATING = ("1", "+1", "1.0", "+", "->", "-->", "pos", "up")
-_INHIBITING = ("-1", "-1.0", "-", "-|", "--|", "neg", "down")
-_ACTIVATING_STEMS = ("activ", "positiv", "stimul", "promot", "induc", "upreg", "up-reg")
-_INHIBITING_STEMS = ("inhib", "negativ", "repress", "suppress", "inactiv", "downreg", "down-reg")
-_UNSIGNED = ("0", "?", "-?", "pp", "pd", "unknown", "dual", "both", "regulates", "interacts")
 
 
 def read_candidates(source: Candidates, model: Model) -> dict[tuple[str, str], frozenset[int]]:
     """The signs allowed on each (source, target) edge between nodes of the model."""
     if isinstance(source, str | os.PathLike):
-        file, listed = os.fspath(source), list(_lines(os.fspath(source)))
+        file = os.fspath(source)
+        links = read_links(decode(read_bytes(file), file).text, file)
+        listed = _through_gates([link for link in links if link.target], model)
     else:
         file, listed = None, list(_tuples(source))
     edges: dict[tuple[str, str], frozenset[int]] = {}
     unread: dict[str, None] = {}
     strangers = 0
-    for regulator, relation, target in listed:
+    for regulator, relation, target, _ in listed:
         first, second = model.find(regulator), model.find(target)
         if first is None or second is None:
             strangers += 1
             continue
-        signs = _signs(relation)
-        if signs is None:
+        sign = sign_of(relation)
+        if sign is None:
             unread[relation] = None
-        edges[first, second] = edges.get((first, second), frozenset()) | (signs or _EITHER)
+        signs = frozenset([sign]) if sign else _EITHER
+        edges[first, second] = edges.get((first, second), frozenset()) | signs
     if listed and not edges:
         raise InputError("no candidate edge joins two nodes of the model", file)
     skipped = f"skipped {counted(strangers, 'candidate edge')} with a node outside the model"
@@ -51,35 +50,24 @@ def read_candidates(source: Candidates, model: Model) -> dict[tuple[str, str], f
     return edges
 
 
-def _lines(file: str) -> Iterator[tuple[str, str, str]]:
-    for number, line in enumerate(decode(read_bytes(file), file).text.splitlines(), start=1):
-        # As in Cytoscape, names may hold spaces if the line is split by tabs.
-        separator = "\t" if "\t" in line.strip() else None
-        fields = [field.strip().strip('"') for field in line.split(separator) if field.strip()]
-        if not fields or fields[0].startswith("#"):
-            continue
-        if len(fields) == 2:
-            yield fields[0], "?", fields[1]
-        elif len(fields) == 1 and any(mark in line for mark in ",;"):
-            raise InputError(
-                "expected 'source relation target', split by tabs or spaces", file, number
-            )
-        yield from ((fields[0], fields[1], target) for target in fields[2:])
+def _through_gates(links: list[Link], model: Model) -> list[Link]:
+    """The links, with the inputs of each AND gate joined to its targets."""
+    targets: dict[str, list[str]] = {}
+    for link in links:
+        if is_gate(link.source) and model.find(link.source) is None:
+            targets.setdefault(link.source, []).append(link.target)
+    return [
+        link._replace(target=target)
+        for link in links
+        if link.source not in targets
+        for target in targets.get(link.target, [link.target])
+    ]
 
 
-def _tuples(edges: Iterable[Sequence[object]]) -> Iterator[tuple[str, str, str]]:
+def _tuples(edges: Iterable[Sequence[object]]) -> Iterator[Link]:
     for edge in edges:
         if isinstance(edge, str) or len(edge) not in (2, 3):
             raise InputError(
                 f"a candidate is (source, target) or (source, target, sign), not {edge!r}"
             )
-        yield str(edge[0]), str(edge[2]) if len(edge) == 3 else "?", str(edge[1])
-
-
-def _signs(relation: str) -> frozenset[int] | None:
-    word = relation.lower().replace("\N{MINUS SIGN}", "-")
-    if word in _ACTIVATING or word.startswith(_ACTIVATING_STEMS):
-        return frozenset([POSITIVE])
-    if word in _INHIBITING or word.startswith(_INHIBITING_STEMS):
-        return frozenset([NEGATIVE])
-    return _EITHER if word in _UNSIGNED else None
+        yield Link(str(edge[0]), str(edge[2]) if len(edge) == 3 else "", str(edge[1]))

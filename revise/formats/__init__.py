@@ -1,6 +1,6 @@
 """Model files, in and out.
 
-Each format is a module, imported when first used, that fits `Format`.
+Each format is a module, imported when first used, that `registry.py` lists.
 """
 
 from __future__ import annotations
@@ -14,9 +14,10 @@ from typing import Any, Protocol, cast
 
 from revise.core.model import Model, Source
 from revise.errors import InputError, ReviseWarning
-from revise.formats.detection import FORMATS, detect, format_for
+from revise.formats.detection import detect, format_for
 from revise.formats.document import Document
 from revise.formats.naming import portable_names
+from revise.formats.registry import FORMATS, extensions, named
 from revise.support.files import check_writable, read_bytes, write_whole
 
 __all__ = [
@@ -31,7 +32,7 @@ __all__ = [
 ]
 
 
-class Format(Protocol):
+class _Module(Protocol):
     def read(self, content: bytes, file: str | None) -> Document: ...
 
     def write(self, model: Model) -> bytes:
@@ -49,7 +50,12 @@ class _ParsedSource(Source):
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Read a model file of any format."""
+    """Read a model file of any format. `InputError` gives the file, line and cause of a fault.
+
+    >>> load("absent.bnet")
+    Traceback (most recent call last):
+    revise.errors.InputError: absent.bnet: no such file
+    """
     file, content = os.fspath(path), read_bytes(path)
     try:
         return loads(content, detect(content, file), file)
@@ -61,7 +67,13 @@ def load(path: str | os.PathLike[str]) -> Model:
 
 
 def loads(content: bytes | str, format: str, path: str | None = None) -> Model:
-    """Read a model from the content of a file. `path` is the file to name in messages."""
+    """Read a model from the content of a file, in one of `FORMATS` or "sif".
+
+    `path` is the file to name in warnings, and in the `InputError` for a fault.
+
+    >>> loads("a, b & !c", "bnet").inputs
+    ('b', 'c')
+    """
     if isinstance(content, str):
         content = content.encode(errors="replace")
     source = _ParsedSource(format, content, path)
@@ -73,33 +85,67 @@ def loads(content: bytes | str, format: str, path: str | None = None) -> Model:
 
 
 def dumps(model: Model, format: str) -> bytes:
-    """The model as a file. In the format it was read from, only what changed is edited."""
-    writer, source = _format(format), model.source
+    """The model as a file. In the format it was read from, only what changed is edited.
+
+    A `ReviseWarning` says what the format cannot hold. It is an `InputError` if that is a rule,
+    or an open node.
+
+    >>> dumps(loads("a, !b  # a note", "bnet").with_rules({"a": "b"}), "bnet")
+    b'a, b  # a note'
+    """
+    source = model.source
+    if not named(format).holds_open_nodes:
+        model = model.whole(f"only {extensions(open_nodes=True)} can hold that")
     if source is None:
-        return _write(writer, model, format)
+        return _write(model, format)
     document = _document(source)
     changed = document.changes(model)
+    if changed and not named(format).holds_rules:
+        changed = None
     if changed is not None and source.format == format:
         return document.edit(model, changed) if changed else source.content
     if changed is not None and {source.format, format} == {"ginml", "zginml"}:
         from revise.formats.xml.zginml import repack
 
         return repack(dumps(model, source.format), format)
-    content = _write(writer, model, format)
+    content = _write(model, format)
     _warn_of_loss(document.extras)
     return content
 
 
 def save(model: Model, path: str | os.PathLike[str], *, force: bool = False) -> None:
-    """Write the file whole or not at all. The model's own file is overwritten only by `force`."""
-    format, source = format_for(path), model.source
+    """Write the file whole or not at all, in the format that `format_for` gives.
+
+    The model's own file is overwritten only by `force`. Errors are those of `dumps`, and an
+    `InputError` for a path that cannot be written.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save(loads("a, !a", "bnet"), f"{folder}/model.sbml")
+    ...     load(f"{folder}/model.sbml")
+    a, !a
+    """
+    format, source = format_for(path, model), model.source
     own = getattr(source, "absolute_path", None) or (source and source.path)
     check_writable(path, protected=[own] if own and not force else [])
-    write_whole(path, dumps(model, format))
+    try:
+        content = dumps(model, format)
+    except InputError as error:
+        raise error.at(os.fspath(path)) from None
+    write_whole(path, content)
+
+
+def own_format(model: Model) -> str:
+    """The format that the model came in, or .bnet if it came in none that holds rules."""
+    return model.source.format if model.source and model.source.format in FORMATS else "bnet"
 
 
 def idle_regulators(model: Model) -> dict[str, tuple[str, ...]]:
-    """For each rule, the nodes that it mentions, or that its file declares, to no effect."""
+    """For each rule, the nodes that it mentions, or that its file declares, to no effect.
+
+    >>> idle_regulators(loads("a, b | b & c", "bnet"))
+    {'a': ('c',)}
+    """
     document = _document(model.source) if model.source else Document()
     idle = {}
     for node, rule in model.rules.items():
@@ -109,15 +155,12 @@ def idle_regulators(model: Model) -> dict[str, tuple[str, ...]]:
     return idle
 
 
-def _format(name: str) -> Format:
-    if name not in FORMATS:
-        raise InputError(f"unknown model format '{name}'; use one of {', '.join(FORMATS)}")
-    family = "xml" if name.endswith("ml") else "text"
-    return cast(Format, importlib.import_module(f"revise.formats.{family}.{name}"))
+def _module(format: str) -> _Module:
+    return cast(_Module, importlib.import_module(f"revise.formats.{named(format).module}"))
 
 
 def _read(source: Source) -> Document:
-    reader = _format(source.format)
+    reader = _module(source.format)
     try:
         document = reader.read(source.content, source.path)
         if not document.nodes:
@@ -131,9 +174,9 @@ def _document(source: Source) -> Document:
     return (source.document if isinstance(source, _ParsedSource) else None) or _read(source)
 
 
-def _write(writer: Format, model: Model, format: str) -> bytes:
-    content = writer.write(model)
-    if (model.fixed_nodes or model.fixed_edges) and format != "lp":
+def _write(model: Model, format: str) -> bytes:
+    content = _module(format).write(model)
+    if (model.fixed_nodes or model.fixed_edges) and not named(format).holds_fixed:
         _warn_of_loss(["fixed nodes and edges (give them with --fix and --fix-edge)"])
     return content
 

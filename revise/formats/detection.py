@@ -5,37 +5,39 @@ from __future__ import annotations
 import os
 import re
 
+from revise.core.model import Model
 from revise.errors import InputError
-
-_BY_EXTENSION = {
-    ".bnet": "bnet",
-    ".bn": "bnet",
-    ".boolnet": "bnet",
-    ".sbml": "sbml",
-    ".xml": "sbml",
-    ".ginml": "ginml",
-    ".zginml": "zginml",
-    ".lp": "lp",
-    ".aeon": "aeon",
-    ".booleannet": "booleannet",
-}
-FORMATS = tuple(dict.fromkeys(_BY_EXTENSION.values()))
+from revise.formats.registry import BY_EXTENSION, REGISTRY
 
 _SNIFFED_BYTES = 65_536
-_SIGNS = {
-    "lp": rb"(?m)^[ \t]*(?:vertex|edge|functionOr|functionAnd)\(",
-    "aeon": rb"(?m)^[ \t]*(?:\$|\w+[ \t]*-[>|?])",
-    "booleannet": rb"(?m)^[^#\n*]*\*[ \t]*=",
-}
+_LOOSE_EXTENSIONS = (".xml", ".rules")  # several formats go by these
 
 
-def format_for(path: str | os.PathLike[str]) -> str:
-    """The format that a file of this name is written in."""
+def format_for(path: str | os.PathLike[str], model: Model | None = None) -> str:
+    """The format that a file of this name is written in.
+
+    Under the extension that `model` came with, such as .txt, that is the model's own format.
+    Any other extension that names no format is an `InputError`.
+
+    >>> format_for("repaired.xml")
+    'sbml'
+    """
+    source = model.source if model is not None else None
+    if source and source.path and extension(path) == extension(source.path):
+        named = format_named_by(path)
+        if named is None or extension(path) in _LOOSE_EXTENSIONS:
+            return source.format
     format = format_named_by(path)
     if format is None:
-        known = ", ".join(_BY_EXTENSION)
+        known = ", ".join(BY_EXTENSION)
         raise InputError(f"the extension names no model format; use {known}", os.fspath(path))
     return format
+
+
+def check_model_name(path: str, original: str) -> None:
+    """Refuse, before the model at `original` is read, a name that it could not be saved under."""
+    if extension(path) != extension(original):
+        format_for(path)
 
 
 def detect(content: bytes, path: str) -> str:
@@ -47,10 +49,13 @@ def detect(content: bytes, path: str) -> str:
     if head.startswith(b"<"):
         root = re.search(rb"<(?:\w+:)?(sbml|gxl)\b", head)
         return "ginml" if root and root[1] == b"gxl" else "sbml"
-    return format_named_by(path) or next(
-        (format for format, sign in _SIGNS.items() if re.search(sign, head)), "bnet"
-    )
+    signed = (f.name for f in REGISTRY.values() if f.sign and re.search(f.sign, head))
+    return format_named_by(path) or next(signed, "bnet")
 
 
 def format_named_by(path: str | os.PathLike[str]) -> str | None:
-    return _BY_EXTENSION.get(os.path.splitext(path)[1].lower())
+    return BY_EXTENSION.get(extension(path))
+
+
+def extension(path: str | os.PathLike[str]) -> str:
+    return os.path.splitext(path)[1].lower()

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from revise.core.model import Model
+from revise.core.open_rules import OpenRule
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
-from revise.logic.rule import MAX_DIAGRAM_NODES
+from revise.logic.rule import MAX_DIAGRAM_NODES, MAX_REGULATORS
 from revise.support.phrases import listed
 
 MAX_NODES = 50_000
@@ -20,9 +21,12 @@ SIGN_BY_WORD = {word: sign for sign, word in SIGN_WORDS.items()}
 class Document:
     """A parsed model file."""
 
+    from_graph = False
+
     def __init__(self) -> None:
         self.nodes: dict[str, None] = {}
         self.rules: dict[str, Rule] = {}
+        self.open_nodes: dict[str, OpenRule] = {}
         self.names: dict[str, str] = {}
         self.fixed_nodes: set[str] = set()
         self.fixed_edges: set[tuple[str, str]] = set()
@@ -44,10 +48,20 @@ class Document:
             raise InputError(f"the model passes the limit of {MAX_NODES:,} nodes", line=line)
 
     def add_rule(self, node: str, formula: Formula, line: int | None) -> None:
-        if node in self.rules:
+        self._claim(node, line)
+        self.rules[node] = self.function(formula, node, line)
+
+    def add_open(self, node: str, choice: OpenRule, line: int | None) -> None:
+        self._claim(node, line)
+        if len(choice.regulators) > MAX_REGULATORS:
+            cause = f"'{node}' has {len(choice.regulators)} regulators"
+            raise InputError(f"{cause}; the limit is {MAX_REGULATORS}", line=line)
+        self.open_nodes[node] = choice
+
+    def _claim(self, node: str, line: int | None) -> None:
+        if node in self._rule_lines:
             first = self._rule_lines[node]
             raise InputError(f"'{node}' has a second rule; the first is on line {first}", line=line)
-        self.rules[node] = self.function(formula, node, line)
         self._rule_lines[node] = line
 
     def function(self, formula: Formula, node: str, line: int | None) -> Rule:
@@ -83,6 +97,8 @@ class Document:
             {node: name for node, name in self.names.items() if name and name != node},
             frozenset(self.fixed_nodes),
             frozenset(self.fixed_edges),
+            open_nodes=dict(self.open_nodes),
+            from_graph=self.from_graph,
         )
 
     def changes(self, model: Model) -> dict[str, Rule] | None:
@@ -92,11 +108,13 @@ class Document:
             return None
         if (own.fixed_nodes, own.fixed_edges) != (model.fixed_nodes, model.fixed_edges):
             return None
+        if any(choice != own.open_nodes.get(node) for node, choice in model.open_nodes.items()):
+            return None
         return {
             node: model.rule(node)
             for node in own.nodes
             if model.rules.get(node) is not own.rules.get(node)
-            and model.rule(node) != own.rule(node)
+            and (node in own.open_nodes or model.rule(node) != own.rule(node))
         }
 
     def remarks(self) -> Iterator[str]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from revise.core.model import Model
 from revise.errors import InputError
-from revise.interop import aeon, biolqm, minibn, primes
+from revise.interop import aeon, biolqm, graphs, minibn, primes
 from revise.interop.download import local_file
 from revise.logic import Rule
 
@@ -31,13 +31,16 @@ def _convert(source: object) -> Model:
         return minibn.from_minibn(source)
     if _is_a(source, "biodivine_aeon", "BooleanNetwork"):
         return aeon.from_aeon(source)
+    if _is_a(source, "networkx", "Graph"):
+        return graphs.from_networkx(source)
     if (java_model := biolqm.logical_model(source)) is not None:
         return biolqm.from_biolqm(java_model)
     if isinstance(source, Mapping):
         return Model.from_rules({node: _rule(node, rule) for node, rule in source.items()})
     raise InputError(
         f"cannot take a model from a value of type {type(source).__name__}; give a file name, a "
-        "URL, a dict of formulas, pyboolnet primes, or a minibn, mpbn, AEON, bioLQM or GINsim model"
+        "URL, a dict of formulas, pyboolnet primes, a signed NetworkX graph, or a minibn, mpbn, "
+        "AEON, bioLQM or GINsim model"
     )
 
 

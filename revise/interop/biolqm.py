@@ -10,13 +10,13 @@ from typing import Any
 from revise import formats
 from revise.core.model import Model
 from revise.errors import InputError, MissingExtraError, missing_extra
-from revise.loading import load
+from revise.loading import load_whole
 from revise.support.files import read_bytes, write_whole
 
 
 def to_biolqm(model: object) -> Any:
     """The model as a bioLQM model. This starts Java, and needs `GINsim` on the PATH."""
-    content, biolqm = formats.dumps(load(model), "sbml"), _started()
+    content, biolqm = formats.dumps(load_whole(model), "sbml"), _started()
     with TemporaryDirectory() as folder:
         path = os.path.join(folder, "model.sbml")
         write_whole(path, content)

@@ -9,7 +9,7 @@ from revise.errors import InputError, missing_extra
 from revise.formats.document import multi_valued
 from revise.formats.writing import written_formula
 from revise.interop.naming import tool_names
-from revise.loading import load
+from revise.loading import load_whole
 from revise.logic import Formula, Op, Rule
 from revise.logic.formula import Token
 
@@ -22,7 +22,7 @@ def to_minibn(model: object) -> Any:
         from colomoto.minibn import BooleanNetwork
     except ImportError:
         raise missing_extra("colomoto-jupyter", "colomoto") from None
-    ours, network = load(model), BooleanNetwork()
+    ours, network = load_whole(model), BooleanNetwork()
     ids, algebra = tool_names(ours, _LEGAL), network.ba
 
     def leaf(token: str | bool) -> Any:

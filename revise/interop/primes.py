@@ -8,7 +8,7 @@ from biodivine_aeon import Bdd
 
 from revise.errors import InputError
 from revise.interop.naming import tool_names
-from revise.loading import load
+from revise.loading import load_whole
 from revise.logic import Rule
 from revise.logic.diagrams import Cube, space, support
 from revise.logic.rule import MAX_WRITTEN_TERMS, named_terms
@@ -18,7 +18,7 @@ Primes = list[list[dict[str, int]]]
 
 def to_pyboolnet(model: object) -> dict[str, Primes]:
     """The model as pyboolnet primes, which are plain dicts and lists."""
-    ours = load(model)
+    ours = load_whole(model)
     ids, primes = tool_names(ours), {}
     for node, word in ids.items():
         rule = ours.rule(node)

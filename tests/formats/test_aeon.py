@@ -45,7 +45,6 @@ def test_an_arrow_without_effect_is_idle():
     ("text", "warning"),
     [
         ("b -| a\n$a: b", r"b -> a \(declared negative, is positive\)"),
-        ("b -> a", "no function is read as an input: a"),
         ("$a: b", "not declared for it: b -> a"),
     ],
 )
@@ -54,7 +53,6 @@ def test_doubtful_files_draw_a_warning(text, warning):
         loads(text, "aeon")
 
 
-def test_unknown_functions_and_stray_lines_are_refused(kit):
-    assert "unknown function, 'f'" in kit.refusal("b -> a\n$a: f(b)", "aeon").cause
+def test_stray_lines_are_refused(kit):
     assert kit.refusal("b -> a\nb --> c", "aeon").line == 2
     assert "is a constant" in kit.refusal("true -> a", "aeon").cause

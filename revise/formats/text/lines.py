@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from revise.core.model import Model
@@ -75,9 +75,8 @@ class LineDocument(Document):
                 formula = self.parse(written.text, declared)
             except InputError as error:
                 raise in_rule(error, node, written.line) from None
-            self.add_rule(node, formula, written.line)
             self.formulas[node] = written
-            for name in formula.names:
+            for name in self.add_formula(node, formula, written.line):
                 self.add_node(name, written.line)
         # A slip of case would otherwise cut an edge, and add an input, unnoticed.
         spellings = {node.lower(): node for node in self.rules}
@@ -85,6 +84,11 @@ class LineDocument(Document):
             if name not in declared and (twin := spellings.get(name.lower())):
                 oddity = "a name with no rule is read as an input, though only its case differs"
                 self.note(f"{oddity} from a node's", f"{name} (not {twin})")
+
+    def add_formula(self, node: str, formula: Formula, line: int) -> Iterable[str]:
+        """Take the formula for the node's, and give the nodes that it names."""
+        self.add_rule(node, formula, line)
+        return formula.names
 
     def parse(self, text: str, declared: set[str]) -> Formula:
         return parse_formula(text, self.grammar, declared)
@@ -107,7 +111,7 @@ class LineDocument(Document):
 
     def _orphans(self, changed: Mapping[str, Rule]) -> dict[str, Rule]:
         """Rules for the inputs that the changes would drop from the file."""
-        kept = {*self.rules, *changed, *self.mentioned_outside_rules(changed)}
+        kept = {*self.formulas, *changed, *self.mentioned_outside_rules(changed)}
         for node, rule in {**self.rules, **changed}.items():
             kept.update(rule.regulators, () if node in changed else rule.idle)
         return {node: self.model.rule(node) for node in self.nodes if node not in kept}
