@@ -9,7 +9,7 @@ from revise.cli import options as shared
 from revise.core.functions import is_function
 from revise.display.figures.hasse import draw_hasse
 from revise.errors import InputError
-from revise.loading import load
+from revise.loading import load_whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +54,7 @@ def _source(options: argparse.Namespace) -> object:
         if not options.p and options.model.isdigit():
             raise InputError(f"for all functions of so many variables, write -p {options.model}")
         return options.p or options.model
-    model = load(options.model)
+    model = load_whole(options.model)
     if options.node is not None:
         model.resolve(options.node)  # a slip should not cost a repair
     return drawing.result_for(options, model) if options.evidence else model

@@ -12,7 +12,7 @@ from neighbourhood import FunctionError, MonotoneFunction, SignedFunction
 from revise.cli.options import add_function_or_model, add_json, positive_count, print_json
 from revise.core.functions import is_function, require_neighbours
 from revise.errors import InputError, suggestion
-from revise.loading import load
+from revise.loading import load_whole
 from revise.logic import DUAL, Rule, hasse
 from revise.logic.formula import quoted
 from revise.support.phrases import harmless, listed
@@ -90,7 +90,7 @@ def _typed(text: str, reverse: Sequence[str]) -> _Subject:
 
 
 def _from_model(path: str, name: str, reverse: Sequence[str]) -> _Subject:
-    model = load(path)
+    model = load_whole(path)
     node = model.resolve(name)
     require_neighbours(model, node, path)
     label = model.label
