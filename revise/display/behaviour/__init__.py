@@ -1,0 +1,1 @@
+"""Views of what a model does: levels, scores, attractors, paths and side effects."""

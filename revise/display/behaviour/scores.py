@@ -1,0 +1,128 @@
+"""Observed against predicted, as words, tables and JSON.
+
+`before` is always an earlier scorecard of the same outcomes, such as that of the unfitted model.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from revise.checker.scoring import Scorecard
+from revise.core.model import Model
+from revise.core.outcomes import Outcome, control_places
+from revise.display.behaviour.blocks import Block, Table, figure
+from revise.display.behaviour.conditions import condition_record, condition_words, unsaid_inputs
+from revise.support.phrases import counted
+
+MOST_MISSES = 10
+NUMERIC_MISS = 0.5
+
+
+def is_miss(outcome: Outcome, level: float) -> bool:
+    """Whether the level is outside the grade's band, or at least 1/2 from the number."""
+    if isinstance(outcome.observed, str):
+        return outcome.agreement(level) < 1 - 1e-9
+    return abs(level - outcome.observed) >= NUMERIC_MISS
+
+
+def score_words(card: Scorecard) -> str:
+    """Such as "311.713 of 505 (61.7%), with controls"."""
+    share = f" ({card.score / card.max_score:.1%})" if card.max_score else ""
+    words = f"{round(card.score, 3):,} of {card.max_score:,.10g}{share}"
+    words += ", with controls" * card.controls
+    if card.mse is not None:
+        words += f"; mean squared error {card.mse:.4f}"
+    if card.sampled:
+        words += f"; an estimate, as the levels of {counted(len(card.sampled), 'outcome')} are "
+        words += "from sampled attractors"
+    return words
+
+
+def worst_first(model: Model, card: Scorecard) -> list[int]:
+    """The places of the misses. A control answers also for the outcomes that rest on it."""
+    stakes = [outcome.weight for outcome in card.outcomes]
+    if card.controls:
+        controls = control_places(card.outcomes, set(model.inputs))
+        for outcome, others in zip(card.outcomes, controls, strict=True):
+            for other in others:
+                stakes[other] += outcome.weight
+    missed = [i for i, level in enumerate(card.levels) if is_miss(card.outcomes[i], level)]
+    return sorted(missed, key=lambda i: stakes[i] * (card.plain[i] - 1))
+
+
+def misses(
+    model: Model, card: Scorecard, most: int = MOST_MISSES, before: Scorecard | None = None
+) -> Iterator[Block]:
+    """How many outcomes are missed, and a table of the `most` worst."""
+    missed = worst_first(model, card)
+    how = "by 0.5 or more" if card.mse is not None else "in whole or in part"
+    if not missed:
+        yield f"No outcome is missed{f' {how}' * (card.mse is not None)}."
+        return
+    words = f"{len(missed):,} of {counted(len(card.outcomes), 'outcome')} "
+    words += f"{'is' if len(missed) == 1 else 'are'} missed {how}."
+    if len(missed) > 1:
+        words += f" The {most:,} worst" if len(missed) > most else " The worst first"
+        words += ", counting the outcomes that each is a control of" * card.controls
+        words += ":"
+    yield words
+    yield outcome_table(model, card, missed[:most], before)
+
+
+def outcome_table(
+    model: Model, card: Scorecard, places: Sequence[int], before: Scorecard | None = None
+) -> Table:
+    """The outcomes at those places. Sampled levels are marked `~`."""
+    unsaid = unsaid_inputs(model, [outcome.condition for outcome in card.outcomes])
+    cards = [before, card] if before else [card]
+    rows = [
+        [
+            (outcome := card.outcomes[i]).id,
+            condition_words(model, outcome.condition, unsaid),
+            model.label(outcome.node),
+            outcome.observed if isinstance(outcome.observed, str) else figure(outcome.observed),
+            *("~" * (i in each.sampled) + figure(each.levels[i]) for each in cards),
+        ]
+        for i in places
+    ]
+    condition = "condition (other inputs 0)" if unsaid else "condition"
+    heads = ["id", condition, "node", "observed", *["before"] * bool(before), "predicted"]
+    return Table(heads, rows, "<<<>" + ">" * len(cards))
+
+
+def score_record(model: Model, card: Scorecard, before: Scorecard | None = None) -> dict[str, Any]:
+    """The JSON keys of a score. With `before`, each outcome also has `level_before`."""
+    return {
+        "score": card.score,
+        "max_score": card.max_score,
+        **({} if card.mse is None else {"mse": card.mse}),
+        "controls": card.controls,
+        "sampled": bool(card.sampled),
+        "outcomes": [
+            {
+                "id": outcome.id,
+                "condition": condition_record(model, outcome.condition),
+                "node": model.label(outcome.node),
+                "observed": outcome.observed,
+                "weight": outcome.weight,
+                **({"level_before": before.levels[i]} if before else {}),
+                "level": card.levels[i],
+                "agreement": card.agreements[i],
+                "own_agreement": card.plain[i],
+                "sampled": i in card.sampled,
+                "line": outcome.line,
+            }
+            for i, outcome in enumerate(card.outcomes)
+        ],
+    }
+
+
+def score_rows(
+    model: Model, card: Scorecard, before: Scorecard | None = None
+) -> tuple[list[list[Any]], list[str]]:
+    """The rows and headings of a flat table, for pandas or a file."""
+    records = score_record(model, card, before)["outcomes"]
+    for record, outcome in zip(records, card.outcomes, strict=True):
+        record["condition"] = condition_words(model, outcome.condition) if outcome.condition else ""
+    return [list(record.values()) for record in records], list(records[0]) if records else []
