@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from revise.core.model import Model
 from revise.core.outcomes import Outcome, control_places
+from revise.core.states import State
 from revise.dynamics.attractors import Landscape
 from revise.support.clock import UNLIMITED, Clock
 
@@ -81,6 +82,14 @@ class Scorecard:
         return f"<Scorecard {self.score:g} of {self.max_score:g}{', sampled' * bool(self.sampled)}>"
 
 
+def questions(outcomes: Sequence[Outcome]) -> list[tuple[State, list[int]]]:
+    """Each distinct condition, with the places of its outcomes."""
+    groups: dict[frozenset[tuple[str, bool]], list[int]] = {}
+    for place, outcome in enumerate(outcomes):
+        groups.setdefault(frozenset(outcome.condition.items()), []).append(place)
+    return [(outcomes[places[0]].condition, places) for places in groups.values()]
+
+
 def score(
     model: Model,
     outcomes: Sequence[Outcome],
@@ -97,13 +106,10 @@ def score(
     <Scorecard 1.5 of 2>
     """
     landscape = Landscape(model, clock, seed=seed)
-    by_condition: dict[frozenset[tuple[str, bool]], list[int]] = {}
-    for place, outcome in enumerate(outcomes):
-        by_condition.setdefault(frozenset(outcome.condition.items()), []).append(place)
     levels = [0.0] * len(outcomes)
     sampled: list[int] = []
-    for condition, places in by_condition.items():
-        found = landscape.levels(dict(condition), {outcomes[place].node for place in places})
+    for condition, places in questions(outcomes):
+        found = landscape.levels(condition, {outcomes[place].node for place in places})
         for place in places:
             levels[place] = found.values[outcomes[place].node]
         if found.sampled:

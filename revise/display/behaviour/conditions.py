@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from revise.core.model import Model
-from revise.core.observation import State
+from revise.core.states import State
 
 _MOST_NAMED_INPUTS = 2
 

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from revise.core.model import Model
-from revise.core.observation import State
+from revise.core.states import State
 from revise.dynamics.attractors.cascade import Cascade, Part, shares
 from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, OutOfWork, Wiring, decided
 from revise.dynamics.attractors.sampling import Sampler

@@ -1,0 +1,198 @@
+"""`revise.predict`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+from revise.arguments import several, whole_number
+from revise.checker.scoring import Scorecard, questions
+from revise.core.model import Model
+from revise.core.outcomes import Outcome
+from revise.core.states import State
+from revise.errors import InputError
+from revise.evidence.drugs import (
+    Combinations,
+    Drugs,
+    Readout,
+    read_combinations,
+    read_drugs,
+    read_readout,
+)
+from revise.evidence.names import Names
+from revise.evidence.outcomes import read_outcomes
+from revise.evidence.perturbations import clamped_nodes, read_perturbation
+from revise.loading import load
+from revise.parallel.tasks import check_executor
+from revise.screens.conditions import Condition, Treatment, every_mixture, mutations, screened
+from revise.screens.excess import ranked
+from revise.screens.prediction import Prediction
+from revise.screens.running import Answer, Progress, answer, pooled
+from revise.support.phrases import listed
+
+MAX_LEVELS = 20_000_000
+MAX_ANSWERS = 1_000_000
+
+Perturbation = str | Mapping[str, object] | None
+
+
+def predict(
+    *models: object,
+    perturbation: Perturbation | Iterable[Perturbation] = None,
+    screen: int | None = None,
+    among: str | Iterable[str] = (),
+    read: str | Iterable[str] = (),
+    drugs: Drugs | None = None,
+    combinations: Combinations | None = None,
+    readout: Readout | None = None,
+    outcomes: object = None,
+    controls: bool = False,
+    ignore_unknown: bool = False,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **reading: Any,
+) -> Prediction:
+    """What a model says will happen: each node's mean over the attractors, under conditions.
+
+    models: anything that `load` takes, or lists of such. Several give their mean and spread.
+    perturbation: a condition, as "RB KO, E2F CA" or {"RB": 0}, or a list of conditions.
+    screen: 1 or 2, to add every single or double knock-out and over-expression to each condition.
+    among: screen only these nodes.
+    read: the nodes to report; by default all.
+    drugs: screen this panel instead: a file, or such as {"PD": "MEK KO"}.
+    combinations: try only these of the drugs: a file, or such as [("PD", "PI")].
+    readout: weights of nodes, as a file or a dict. Pairs are then ranked by how much further they
+        lower the weighted sum than their single treatments explain.
+    outcomes: a table to score against, with `controls` if wanted. `time`, `cell_line`, `scale` and
+        `rename` say how to read it.
+    seed: for the rare condition with so many attractors that they are sampled.
+    progress: is called with the number of conditions done, and their total.
+
+    Raises `InputError` for an unknown node, a bad file, or a screen too large to hold.
+
+    >>> model = {"mek": "1", "akt": "1", "growth": "mek | akt"}
+    >>> predict(model, perturbation="mek KO, akt KO").level("growth")
+    0.0
+    >>> panel = {"PD": "mek KO", "AK": "akt KO"}
+    >>> predict(model, screen=2, drugs=panel, readout={"growth": 1}).pairs[0].excess
+    1.0
+    """
+    check_executor(executor)
+    seed = whole_number("seed", seed)
+    given = [m for each in models for m in (each if isinstance(each, list | tuple) else [each])]
+    if not given:
+        raise InputError("no model given")
+    loaded = tuple(map(load, given))
+    model = loaded[0]
+    if outcomes is None and (stray := [*reading, *["controls"] * controls]):
+        raise InputError(f"without outcomes there is no use for {listed(stray)}")
+    observed: Sequence[Outcome] = ()
+    if outcomes is not None:
+        observed = read_outcomes(outcomes, model, ignore_unknown=ignore_unknown, **reading)
+    nodes = [model.resolve(str(name)) for name in several(read)]
+    weights = {} if readout is None else read_readout(readout, model, ignore_unknown)
+    if drugs is not None and not weights:
+        weights = dict.fromkeys(nodes, 1.0)
+    nodes = list(dict.fromkeys([*weights, *nodes]))
+    conditions = []
+    if not observed or nodes or perturbation or screen or several(among) or drugs or combinations:
+        nodes = nodes or list(model.nodes)
+        room = min(MAX_ANSWERS, MAX_LEVELS // len(nodes)) // len(loaded)
+        backgrounds = _backgrounds(model, perturbation)
+        conditions = _conditions(model, backgrounds, screen, among, drugs, combinations, room)
+    scored = questions(observed)
+    asked = [(each.clamps, nodes) for each in conditions]
+    asked += [(clamps, [observed[place].node for place in places]) for clamps, places in scored]
+    _check_nodes(loaded, {*nodes, *(o.node for o in observed), *(n for c, _ in asked for n in c)})
+    answers = answer(loaded, asked, seed, executor, progress)
+    plain, rest = answers[: len(conditions)], answers[len(conditions) :]
+    groups = [places for _, places in scored]
+    cards = tuple(
+        _card(each, observed, groups, [found[m] for found in rest], controls)
+        for m, each in enumerate(loaded if observed else ())
+    )
+    means = [Answer(p.levels, p.attractors, p.error) for p in map(pooled, rest)]
+    return Prediction(
+        loaded,
+        tuple(nodes),
+        tuple(conditions),
+        tuple(map(pooled, plain)),
+        weights,
+        ranked(conditions, plain, list(weights.values())) if weights else (),
+        _card(model, observed, groups, means, controls) if observed else None,
+        cards,
+    )
+
+
+def _backgrounds(model: Model, perturbation: object) -> list[State]:
+    names = Names(model)
+    given = [perturbation] if isinstance(perturbation, Mapping) else several(perturbation)
+    return [clamped_nodes(read_perturbation(each), names) for each in given or [None]]
+
+
+def _conditions(
+    model: Model,
+    backgrounds: Sequence[State],
+    screen: int | None,
+    among: str | Iterable[str],
+    drugs: Drugs | None,
+    combinations: Combinations | None,
+    room: int,
+) -> list[Condition]:
+    """At most `room` conditions."""
+    if screen not in (None, 1, 2):
+        raise InputError(f"a screen is of 1 or 2 treatments at a time, not {screen!r}")
+    chosen = list(dict.fromkeys(model.resolve(str(name)) for name in several(among)))
+    if chosen and (drugs is not None or not screen):
+        raise InputError("--among chooses the nodes of a --screen that has no --drugs")
+    if combinations is not None and drugs is None:
+        raise InputError("--combinations needs the --drugs that it names")
+    if not screen and drugs is None:
+        return [Condition(background) for background in backgrounds]
+    panel = {} if drugs is None else read_drugs(drugs, model)
+    wanted = None if combinations is None else read_combinations(combinations, panel)
+    conditions: list[Condition] = []
+    for background in backgrounds:
+        unclamped = (node for node in chosen or model.nodes if node not in background)
+        single = [Treatment(*drug) for drug in panel.items()] or mutations(model, unclamped)
+        mixtures: Iterable[tuple[Treatment, ...]]
+        if wanted is None:
+            size = len(single) + math.comb(len(single), 2) * (screen == 2)
+            mixtures = every_mixture(single, int(screen or 1))
+        else:
+            named = [names[:1] if screen == 1 else names for names in wanted]
+            named += [[name] for names in wanted for name in names]
+            size = len(wanted)
+            mixtures = (tuple(Treatment(name, panel[name]) for name in each) for each in named)
+        if size * len(backgrounds) > room:
+            raise InputError(
+                f"the screen has about {size * len(backgrounds):,} conditions, and there is room "
+                f"for {room:,}; read fewer nodes with --read, or screen fewer with --among"
+            )
+        conditions += screened(background, mixtures, warn=bool(panel) and not conditions)
+    return conditions
+
+
+def _check_nodes(models: Sequence[Model], needed: set[str]) -> None:
+    for number, model in enumerate(models, start=1):
+        if lacking := sorted(needed.difference(model.nodes)):
+            cause = f"model {number} lacks nodes that the first has: {listed(lacking)}"
+            raise InputError(cause, model.source.path if model.source else None)
+
+
+def _card(
+    model: Model,
+    outcomes: Sequence[Outcome],
+    groups: Sequence[Sequence[int]],
+    answers: Sequence[Answer],
+    controls: bool,
+) -> Scorecard:
+    levels, sampled = {}, set[int]()
+    for places, found in zip(groups, answers, strict=True):
+        levels.update(zip(places, found.levels, strict=True))
+        sampled.update(places if found.attractors is None else ())
+    ordered = [levels[place] for place in range(len(outcomes))]
+    return Scorecard.of(outcomes, ordered, model.inputs, controls, frozenset(sampled))

@@ -1,0 +1,109 @@
+"""What `predict` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from revise.checker.scoring import Scorecard
+from revise.core.model import Model
+from revise.screens.conditions import Condition
+from revise.screens.excess import Excess, weighted
+from revise.screens.running import Pooled
+
+if TYPE_CHECKING:
+    from revise.display.figures.picture import Picture
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Prediction:
+    """Levels under conditions, and the score on outcomes. Of several models, these are means.
+
+    >>> import revise
+    >>> found = revise.predict({"a": "1", "b": "a & !b"}, perturbation=["WT", "a KO"])
+    >>> found.level("b"), found.level("b", 1)
+    (0.5, 0.0)
+    """
+
+    models: tuple[Model, ...]
+    read: tuple[str, ...]
+    """The ids of the nodes that were read, those of the weighted read-out first."""
+    conditions: tuple[Condition, ...]
+    results: tuple[Pooled, ...]
+    """For each condition, the `levels` of the nodes in `read`, and their `spread`."""
+    weights: Mapping[str, float]
+    """The weighted read-out, if any."""
+    pairs: tuple[Excess, ...] = ()
+    """The mixtures of a screen with a weighted read-out, the greatest excess first."""
+    card: Scorecard | None = None
+    """The outcomes beside the mean levels."""
+    cards: tuple[Scorecard, ...] = ()
+    """The same for each model on its own."""
+
+    @property
+    def model(self) -> Model:
+        """The first model, which gives the nodes their names."""
+        return self.models[0]
+
+    @property
+    def score(self) -> float | None:
+        """The score on the outcomes, if there are any."""
+        return self.card.score if self.card else None
+
+    @property
+    def max_score(self) -> float | None:
+        """The sum of the outcomes' weights, if there are any."""
+        return self.card.max_score if self.card else None
+
+    @property
+    def mse(self) -> float | None:
+        """The mean squared error, if the outcomes are numeric."""
+        return self.card.mse if self.card else None
+
+    @property
+    def sampled(self) -> bool:
+        """Whether some levels are estimates, the attractors being too many to count."""
+        return any(each.sampled for each in self.results) or bool(self.card and self.card.sampled)
+
+    def level(self, node: str, condition: int = 0) -> float:
+        """The level of a node that was read, under the condition at that place."""
+        found = self.model.resolve(node)
+        if found not in self.read or not self.results:
+            raise KeyError(f"{node} was not read")
+        return self.results[condition].levels[self.read.index(found)]
+
+    def readout(self, condition: int = 0) -> float:
+        """The weighted read-out under the condition at that place."""
+        return weighted(list(self.weights.values()), self.results[condition].levels)
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        from revise.display.behaviour.prediction_data import record
+
+        return record(self)
+
+    def as_dataframe(self) -> Any:
+        """A pandas table with a row for each outcome if there are any, else for each condition."""
+        from revise.display.behaviour.prediction_data import flat
+        from revise.interop.frames import data_frame
+
+        return data_frame(*flat(self))
+
+    def picture(self) -> Picture:
+        """Observed beside predicted, or else a heat map. It needs the extra `plot`."""
+        from revise.display.behaviour.prediction_pictures import drawings
+
+        return drawings(self)[0]()
+
+    def __repr__(self) -> str:
+        from revise.display.behaviour.blocks import as_text
+        from revise.display.behaviour.predictions import blocks
+
+        return as_text(blocks(self))
+
+    def _repr_html_(self) -> str:
+        from revise.display.behaviour.blocks import notebook_view
+        from revise.display.behaviour.predictions import blocks
+
+        return notebook_view(blocks(self))
