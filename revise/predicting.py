@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from typing import Any
 
 from revise.arguments import several, whole_number
 from revise.checker.scoring import Scorecard, questions
@@ -24,12 +23,13 @@ from revise.evidence.drugs import (
 from revise.evidence.names import Names
 from revise.evidence.outcomes import read_outcomes
 from revise.evidence.perturbations import clamped_nodes, read_perturbation
-from revise.loading import load
+from revise.evidence.renaming import Renaming
+from revise.loading import load_whole
 from revise.parallel.tasks import check_executor
 from revise.screens.conditions import Condition, Treatment, every_mixture, mutations, screened
 from revise.screens.excess import ranked
 from revise.screens.prediction import Prediction
-from revise.screens.running import Answer, Progress, answer, pooled
+from revise.screens.running import Answer, Progress, Question, answer, pooled
 from revise.support.phrases import listed
 
 MAX_LEVELS = 20_000_000
@@ -49,62 +49,82 @@ def predict(
     readout: Readout | None = None,
     outcomes: object = None,
     controls: bool = False,
+    time: float | None = None,
+    cell_line: str | None = None,
+    scale: bool = False,
+    rename: Renaming | None = None,
     ignore_unknown: bool = False,
     seed: int = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
-    **reading: Any,
 ) -> Prediction:
     """What a model says will happen: each node's mean over the attractors, under conditions.
 
-    models: anything that `load` takes, or lists of such. Several give their mean and spread.
-    perturbation: a condition, as "RB KO, E2F CA" or {"RB": 0}, or a list of conditions.
-    screen: 1 or 2, to add every single or double knock-out and over-expression to each condition.
-    among: screen only these nodes.
-    read: the nodes to report; by default all.
-    drugs: screen this panel instead: a file, or such as {"PD": "MEK KO"}.
-    combinations: try only these of the drugs: a file, or such as [("PD", "PI")].
-    readout: weights of nodes, as a file or a dict. Pairs are then ranked by how much further they
-        lower the weighted sum than their single treatments explain.
-    outcomes: a table to score against, with `controls` if wanted. `time`, `cell_line`, `scale` and
-        `rename` say how to read it.
-    seed: for the rare condition with so many attractors that they are sampled.
-    progress: is called with the number of conditions done, and their total.
+    Args:
+        models: Anything that `load` takes, or lists of such. Several give their mean and spread.
+        perturbation: A condition, as "RB KO, E2F CA" or {"RB": 0}, or a list of conditions.
+        screen: 1 or 2, to add every single or double knock-out and over-expression to each.
+        among: Screen only these nodes.
+        read: The nodes to report; by default all.
+        drugs: Screen this panel instead: a file, or such as {"PD": "MEK KO"}.
+        combinations: Try only these of the drugs: a file, or such as [("PD", "PI")].
+        readout: Weights of nodes, as a file or a dict. Pairs are then ranked by how much further
+            they lower the weighted sum than their single treatments explain.
+        outcomes: A table to score against: a file, a DataFrame or a list of dicts.
+        controls: Let an outcome earn only as much as its controls do.
+        time: The time to take from the outcomes; by default the first after 0.
+        cell_line: The rows to take from a MIDAS table.
+        scale: Turn raw intensities into values from 0 to 1.
+        rename: A dict or a file, from names in the outcomes to nodes.
+        ignore_unknown: Skip outcomes and read-out weights that name no node.
+        seed: For conditions with so many attractors that they are sampled.
+        executor: Share the conditions out among its workers.
+        progress: Is called with the number of conditions done, and their total.
 
-    Raises `InputError` for an unknown node, a bad file, or a screen too large to hold.
+    Raises:
+        InputError: For an unknown or open node, a bad file, or a screen too large to hold.
 
-    >>> model = {"mek": "1", "akt": "1", "growth": "mek | akt"}
-    >>> predict(model, perturbation="mek KO, akt KO").level("growth")
-    0.0
-    >>> panel = {"PD": "mek KO", "AK": "akt KO"}
-    >>> predict(model, screen=2, drugs=panel, readout={"growth": 1}).pairs[0].excess
-    1.0
+    Examples:
+        >>> model = {"mek": "1", "akt": "1", "growth": "mek | akt"}
+        >>> predict(model, perturbation="mek KO, akt KO").level("growth")
+        0.0
+        >>> panel = {"PD": "mek KO", "AK": "akt KO"}
+        >>> predict(model, screen=2, drugs=panel, readout={"growth": 1}).pairs[0].excess
+        1.0
     """
     check_executor(executor)
     seed = whole_number("seed", seed)
     given = [m for each in models for m in (each if isinstance(each, list | tuple) else [each])]
     if not given:
         raise InputError("no model given")
-    loaded = tuple(map(load, given))
+    loaded = tuple(map(load_whole, given))
     model = loaded[0]
-    if outcomes is None and (stray := [*reading, *["controls"] * controls]):
-        raise InputError(f"without outcomes there is no use for {listed(stray)}")
+    if outcomes is None and controls:
+        raise InputError("--controls needs --outcomes")
     observed: Sequence[Outcome] = ()
     if outcomes is not None:
-        observed = read_outcomes(outcomes, model, ignore_unknown=ignore_unknown, **reading)
-    nodes = [model.resolve(str(name)) for name in several(read)]
+        observed = read_outcomes(
+            outcomes,
+            model,
+            time=time,
+            cell_line=cell_line,
+            scale=scale,
+            ignore_unknown=ignore_unknown,
+            rename=rename,
+        )
+    nodes = chosen_nodes(model, read)
     weights = {} if readout is None else read_readout(readout, model, ignore_unknown)
     if drugs is not None and not weights:
         weights = dict.fromkeys(nodes, 1.0)
     nodes = list(dict.fromkeys([*weights, *nodes]))
     conditions = []
-    if not observed or nodes or perturbation or screen or several(among) or drugs or combinations:
+    if not observed or any((nodes, perturbation, screen, among, drugs, combinations)):
         nodes = nodes or list(model.nodes)
         room = min(MAX_ANSWERS, MAX_LEVELS // len(nodes)) // len(loaded)
-        backgrounds = _backgrounds(model, perturbation)
+        backgrounds = conditions_for(model, perturbation) or [{}]
         conditions = _conditions(model, backgrounds, screen, among, drugs, combinations, room)
     scored = questions(observed)
-    asked = [(each.clamps, nodes) for each in conditions]
+    asked: list[Question] = [(each.clamps, nodes) for each in conditions]
     asked += [(clamps, [observed[place].node for place in places]) for clamps, places in scored]
     _check_nodes(loaded, {*nodes, *(o.node for o in observed), *(n for c, _ in asked for n in c)})
     answers = answer(loaded, asked, seed, executor, progress)
@@ -127,10 +147,19 @@ def predict(
     )
 
 
-def _backgrounds(model: Model, perturbation: object) -> list[State]:
+def conditions_for(model: Model, perturbation: object) -> list[State]:
+    """The clamps of none, one or a list of perturbations."""
     names = Names(model)
     given = [perturbation] if isinstance(perturbation, Mapping) else several(perturbation)
-    return [clamped_nodes(read_perturbation(each), names) for each in given or [None]]
+    return [clamped_nodes(read_perturbation(each), names) for each in given]
+
+
+def chosen_nodes(model: Model, given: object) -> list[str]:
+    """The ids of none, one or many nodes. Text that names no node may list them, with commas."""
+    names = []
+    for text in map(str, several(given)):
+        names += [text] if model.find(text) else [part.strip() for part in text.split(",")]
+    return list(dict.fromkeys(map(model.resolve, names)))
 
 
 def _conditions(
@@ -145,7 +174,7 @@ def _conditions(
     """At most `room` conditions."""
     if screen not in (None, 1, 2):
         raise InputError(f"a screen is of 1 or 2 treatments at a time, not {screen!r}")
-    chosen = list(dict.fromkeys(model.resolve(str(name)) for name in several(among)))
+    chosen = chosen_nodes(model, among)
     if chosen and (drugs is not None or not screen):
         raise InputError("--among chooses the nodes of a --screen that has no --drugs")
     if combinations is not None and drugs is None:
@@ -190,7 +219,8 @@ def _card(
     answers: Sequence[Answer],
     controls: bool,
 ) -> Scorecard:
-    levels, sampled = {}, set[int]()
+    levels: dict[int, float] = {}
+    sampled: set[int] = set()
     for places, found in zip(groups, answers, strict=True):
         levels.update(zip(places, found.levels, strict=True))
         sampled.update(places if found.attractors is None else ())

@@ -1,0 +1,116 @@
+"""What the commands on behaviour share: progress, and ways to give a result."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import TYPE_CHECKING, Any, Protocol
+
+from revise.cli import options as shared
+from revise.errors import InputError
+from revise.evidence import write_table
+
+if TYPE_CHECKING:
+    from revise.display.figures.picture import Picture
+
+_TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", "")
+_SECONDS_BETWEEN_UPDATES = 0.3
+
+
+class Result(Protocol):
+    def as_dict(self) -> dict[str, Any]: ...
+
+    def picture(self) -> Picture: ...
+
+
+def add_perturbation(parser: argparse.ArgumentParser, repeated: str = "") -> None:
+    parser.add_argument(
+        "--perturbation",
+        metavar="CLAMPS",
+        action="append",
+        default=[],
+        help=f"clamp nodes: 'RB KO, E2F CA' or 'RB=0; E2F=1'{repeated}",
+    )
+
+
+def add_read(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--read",
+        metavar="NODE",
+        action="append",
+        default=[],
+        help="show only this node (may be repeated, or be a list with commas)",
+    )
+
+
+def add_outputs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="write the whole table (.csv, .tsv, .xlsx)"
+    )
+    parser.add_argument("--plot", metavar="FILE", help="draw the result (.png, .svg)")
+    shared.add_json(parser)
+    shared.add_force(parser)
+
+
+def check_outputs(options: argparse.Namespace) -> None:
+    """Refuse, before any long work, files that could not be written."""
+    if options.plot:
+        from revise.display.figures import plotting
+
+        plotting.format_of(options.plot, plotting.PICTURE_FORMATS)
+        plotting.require_matplotlib()
+    if options.output and os.path.splitext(options.output)[1].lower() not in _TABLE_ENDINGS:
+        raise InputError("a table is written as .csv, .tsv or .xlsx", options.output)
+    paths = [path for name in ("output", "plot", "report") if (path := vars(options).get(name))]
+    for path in paths:
+        shared.check_output(options, path)
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise InputError("two of the outputs name the same file")
+
+
+def deliver(
+    options: argparse.Namespace,
+    result: Result,
+    table: Callable[[], tuple[Sequence[Sequence[object]], Sequence[str]]],
+    text: Callable[[], str] | None = None,
+) -> None:
+    """Print the result, and then write its `table` of rows and headings, and its picture."""
+    if options.json:
+        shared.print_json(result.as_dict())
+    else:
+        print(text() if text else result)
+    sys.stdout.flush()
+    if options.output:
+        rows, heads = table()
+        write_table(options.output, heads, rows)
+        print(f"Wrote {options.output}", file=sys.stderr)
+    if options.plot:
+        result.picture().save(options.plot)
+        print(f"Wrote {options.plot}", file=sys.stderr)
+
+
+@contextmanager
+def counter(things: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A line on a terminal that says how many things are done, and how long the rest may take."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    start = shown = monotonic()
+
+    def show(done: int, total: int) -> None:
+        nonlocal shown
+        if (now := monotonic()) - shown < _SECONDS_BETWEEN_UPDATES:
+            return
+        shown, line = now, f"{now - start:.0f} s  {done:,} {things}"
+        if 0 < done <= total:
+            line += f" of {total:,}; up to about {(now - start) * (total / done - 1):,.0f} s to go"
+        print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
