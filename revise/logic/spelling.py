@@ -5,11 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from revise.logic.diagrams import Cube, space
-from revise.logic.formula import Formula, Op
+from revise.logic.factoring import Part, chain, factored, literal
+from revise.logic.formula import Formula, Op, Token
+from revise.logic.mending import Mender
 from revise.logic.rule import Rule, named_terms
 
-_ALWAYS_READABLE_TERMS = 16
 _MOST_TERMS = 256
+_LONGEST_MENDED = 400
+_DEEPEST_MENDED = 30
+_LARGEST_MENDED_DIAGRAM = 500
+_MOST_MENDED_REGULATORS = 40
+_PRICE_OF_SHAPE = 1
+"""How many more names a formula may have for keeping the old shape."""
 
 
 def rewritten(rule: Rule, flipped: Sequence[str] = (), dropped: Sequence[str] = ()) -> Rule:
@@ -28,20 +35,107 @@ def rewritten(rule: Rule, flipped: Sequence[str] = (), dropped: Sequence[str] = 
 
 
 def spelled(new: Rule, old: Rule, flipped: Sequence[str]) -> Rule:
-    """`new` as its prime implicants or, if they are many and it is shorter, as `old` patched."""
+    """`new`, written as an edit of the formula of `old`, or factored afresh if they are far apart.
+
+    Args:
+        new: The function to write.
+        old: The rule that it replaces.
+        flipped: The regulators whose sign is reversed.
+
+    Examples:
+        >>> old = Rule.parse("(a | b) & !(c & d)")
+        >>> new = Rule.parse("a & !c & e | a & !d & e | b & !c & e | b & !d & e")
+        >>> str(spelled(new, old, ()))
+        '(a | b) & !(c & d) & e'
+        >>> str(spelled(new, Rule.parse("e | f"), ()))
+        'e & (a | b) & (!c | !d)'
+    """
+    if new.constant is not None:
+        return new.written_as(Formula((new.constant,)))
+    small = (
+        max(len(new.nodes), len(old.nodes)) <= _LARGEST_MENDED_DIAGRAM
+        and len(new.regulators) <= _MOST_MENDED_REGULATORS
+        and old.formula.length <= _LONGEST_MENDED
+        and old.formula.depth <= _DEEPEST_MENDED
+    )
+    return new.written_as((small and _mended(new, old, flipped)) or _patched(new, old, flipped))
+
+
+def _mended(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula | None:
+    names = [
+        name for name in dict.fromkeys(old.formula.names + new.regulators) if name in new.signs
+    ]
+    signs, on = [new.signs[name] for name in names], new.diagram(names)
+    mender, off = Mender(signs), on.l_not()
+    before = _remains(old.formula, names, signs, flipped)
+    edit = before and mender.mended(before, on, off)
+    if edit and edit.length <= len(names) + _PRICE_OF_SHAPE:
+        return edit.formula(names)
+    fresh = mender.fresh(on, off, 2 * edit.length if edit else _MOST_TERMS)
+    if before and edit and fresh:
+        excess = edit.length - fresh.length - _PRICE_OF_SHAPE
+        if excess > 0 and excess > _wordiness(mender, before, fresh, edit):
+            edit = None
+    best = edit or fresh
+    return best.formula(names) if best else None
+
+
+def _wordiness(mender: Mender, before: Part, fresh: Part, edit: Part) -> int:
+    """The names that the author spent beyond need, which an edit may go on spending."""
+    if edit.length - before.length >= fresh.length or before.function.node_count() <= 2:
+        return 0
+    brief = mender.fresh(before.function, before.function.l_not(), 2 * before.length)
+    return before.length - brief.length if brief else 0
+
+
+def _remains(
+    formula: Formula, names: Sequence[str], signs: Sequence[int], flipped: Sequence[str]
+) -> Part | None:
+    """The formula with signs reversed, less the names that no longer act as they did there."""
+    places = {name: position for position, name in enumerate(names)}
+    # Which way a name acts is known only at the top, so a piece is kept both ways: as it
+    # stands, and negated.
+    Piece = tuple[Part | None, Part | None]
+
+    def leaf(token: Token) -> Piece:
+        if not isinstance(token, str) or token not in places:
+            return None, None
+        place, value = places[token], token not in flipped
+        plain, negated = (
+            literal(len(names), (place, on)) if signs[place] in (0, 1 if on else -1) else None
+            for on in (value, not value)
+        )
+        return plain, negated
+
+    def negate(piece: Piece) -> Piece:
+        plain, negated = (p and p._replace(barred=bool(p.parts) and not p.barred) for p in piece)
+        return negated, plain
+
+    def combine(op: Op, pieces: list[Piece]) -> Piece:
+        plain, negated = ([part for part in side if part] for side in zip(*pieces, strict=True))
+        all = op is Op.AND
+        return chain(all, plain) if plain else None, chain(not all, negated) if negated else None
+
+    return formula.fold_chains(leaf, negate, combine)[0]
+
+
+def _patched(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula:
+    """For a large rule: `(old | gained) & !lost`, or its own terms if those are shorter."""
+    names = new.regulators
 
     def formula(cubes: list[Cube]) -> Formula:
-        return Formula.from_terms(named_terms(cubes, new.regulators))
+        if all(cubes) and len(cubes) <= _MOST_TERMS and len(names) <= _MOST_MENDED_REGULATORS:
+            return factored(len(names), cubes).formula(names)
+        return Formula.from_terms(named_terms(cubes, names))
 
-    cubes = new.cubes(most=_MOST_TERMS)
-    if cubes is not None and len(cubes) <= _ALWAYS_READABLE_TERMS:
-        return new.written_as(formula(cubes))
     base = rewritten(old, flipped, [n for n in (*old.regulators, *old.idle) if n not in new.signs])
-    here, after, before = space(len(new.regulators)), new.diagram(), base.diagram(new.regulators)
+    here, after, before = space(len(names)), new.diagram(), base.diagram(names)
     patched = base.formula
     if gained := here.cover(after.l_and_not(before), after):
         patched = Formula.join(Op.OR, [patched, formula(gained)])
     if lost := here.cover(before.l_and_not(after), after.l_not()):
         patched = Formula.join(Op.AND, [patched, formula(lost).negated()])
-    spellings = [patched] if cubes is None else [formula(cubes), patched]
-    return new.written_as(min(spellings, key=lambda spelling: spelling.length))
+    patched, cubes = patched.substitute({}), new.cubes(most=_MOST_TERMS)
+    if cubes is None or patched.length <= sum(map(len, cubes)):
+        return patched
+    return formula(cubes)
