@@ -21,7 +21,7 @@ from revise.core.observation import State
 from revise.core.results import RepairResult
 from revise.dynamics.network import Network
 from revise.errors import InputError
-from revise.loading import load
+from revise.loading import load_whole
 from revise.logic.diagrams import space
 from revise.parallel.tasks import scan
 
@@ -161,7 +161,7 @@ def _rivals(
     if not isinstance(repairs, RepairResult):
         if isinstance(repairs, str) or not isinstance(repairs, Iterable):
             raise InputError("experiments takes the result of repair(..., all=True), or models")
-        models = [load(model) for model in repairs]
+        models = [load_whole(model) for model in repairs]
         if len({frozenset(model.nodes) for model in models}) != 1:
             raise InputError("experiments needs some models, all with the same nodes")
         return models if len(models) <= most else rng.sample(models, most), len(models), True

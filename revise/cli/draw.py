@@ -8,7 +8,7 @@ from revise.cli import drawing
 from revise.cli import options as shared
 from revise.display.figures.grid import draw_observations
 from revise.display.figures.influences import draw_influences
-from revise.loading import load
+from revise.loading import load_whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     drawing.check_ready(options, graph=not options.grid)
-    model = load(options.model)
+    model = load_whole(options.model)
     around = [model.resolve(name) for name in options.around]
     if options.grid:
         picture = draw_observations(drawing.result_for(options, model), around)

@@ -11,7 +11,7 @@ from revise.cli import outcome, parallel
 from revise.cli.repair import add_restrictions, restrictions
 from revise.display.text.analyses import MOST_EXPERIMENTS, experiments_text
 from revise.display.text.words import headline
-from revise.loading import load
+from revise.loading import load_whole
 from revise.repairing import repair
 
 
@@ -60,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    model = load(options.model)
+    model = load_whole(options.model)
     observations = shared.read_evidence(options, model)
     chosen = {name: getattr(options, name) for name in ("perturb", "read", "given", "sample")}
     experiments([model], **chosen)  # a mistyped name should not wait for the repairs

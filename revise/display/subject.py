@@ -9,7 +9,7 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Observation, without
 from revise.core.results import CheckResult, RepairResult, Verdict
-from revise.loading import load
+from revise.loading import load_whole
 
 
 class Subject(NamedTuple):
@@ -26,7 +26,7 @@ class Subject(NamedTuple):
     @classmethod
     def of(cls, source: object) -> Subject:
         if not isinstance(source, CheckResult | RepairResult):
-            model = load(source)
+            model = load_whole(source)
             return cls(model, model)
         trusted = without(source.observations, source.overruled)
         if isinstance(source, CheckResult):
