@@ -69,22 +69,36 @@ def _mended(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula | None:
     mender, off = Mender(signs), on.l_not()
     before = _remains(old.formula, names, signs, flipped)
     edit = before and mender.mended(before, on, off)
-    if edit and edit.length <= len(names) + _PRICE_OF_SHAPE:
-        return edit.formula(names)
-    fresh = mender.fresh(on, off, 2 * edit.length if edit else _MOST_TERMS)
-    if before and edit and fresh:
-        excess = edit.length - fresh.length - _PRICE_OF_SHAPE
-        if excess > 0 and excess > _wordiness(mender, before, fresh, edit):
-            edit = None
-    best = edit or fresh
+    best = edit
+    if not edit or edit.length > len(names) + _PRICE_OF_SHAPE:
+        fresh = mender.fresh(on, off, edit.length if edit else _MOST_TERMS)
+        if before and edit and fresh:
+            excess = edit.length - fresh.length - _PRICE_OF_SHAPE
+            if excess > 0 and excess > _wordiness(mender, before, fresh, edit):
+                edit = None
+        best = edit or fresh
+    if best and before and _is_sum_of_terms(before) and not _is_sum_of_terms(best):
+        most = best.length + _PRICE_OF_SHAPE
+        cubes = space(len(names)).cover(on, on, most // 2 + 1)
+        if cubes and sum(map(len, cubes)) <= most and not _contains(best, before):
+            return Formula.from_terms(named_terms(cubes, names))
     return best.formula(names) if best else None
+
+
+def _is_sum_of_terms(whole: Part) -> bool:
+    flat = not any(part.barred or part.length > max(len(part.parts), 1) for part in whole.parts)
+    return flat and not whole.all and not whole.barred
+
+
+def _contains(whole: Part, piece: Part) -> bool:
+    return any(part.function == piece.function for part in whole.parts)
 
 
 def _wordiness(mender: Mender, before: Part, fresh: Part, edit: Part) -> int:
     """The names that the author spent beyond need, which an edit may go on spending."""
     if edit.length - before.length >= fresh.length or before.function.node_count() <= 2:
         return 0
-    brief = mender.fresh(before.function, before.function.l_not(), 2 * before.length)
+    brief = mender.fresh(before.function, before.function.l_not(), before.length // 2 + 1)
     return before.length - brief.length if brief else 0
 
 
