@@ -10,7 +10,7 @@ from revise.core.cost import DEFAULT_ORDER, parse_order
 from revise.core.problem import Problem
 from revise.core.results import RepairResult
 from revise.evidence.candidates import Candidates
-from revise.loading import load
+from revise.loading import load_whole, require_rules
 from revise.solver.least import Progress, solve
 
 
@@ -67,7 +67,7 @@ def repair(
         >>> revise.repair({"x": "a & b"}, data, fix="x").conflict.restrictions
         ('the rule of x is fixed',)
     """
-    clock, model = clock_for(time_limit), load(model)
+    clock, model = clock_for(time_limit), require_rules(load_whole(model))
     restrictions = restrictions_for(
         model, allow=allow, fix=fix, fix_edge=fix_edge, candidates=candidates, tolerate=tolerate
     )

@@ -20,8 +20,8 @@ from revise.core.restrictions import LEVELS
 from revise.core.results import RepairResult
 from revise.display.text.words import cost_words
 from revise.errors import InputError, ReviseWarning
-from revise.formats import format_for
-from revise.loading import load
+from revise.formats.detection import check_model_name
+from revise.loading import load_whole, require_rules
 from revise.repairing import repair
 from revise.solver.least import Progress
 
@@ -91,7 +91,7 @@ def restrictions(options: argparse.Namespace) -> dict[str, Any]:
 def run(options: argparse.Namespace) -> int:
     time_left = outcome.countdown(options)
     _check_outputs(options)
-    model = load(options.model)
+    model = require_rules(load_whole(options.model))
     observations = shared.read_evidence(options, model)
     with _progress_line() as progress:
         result = repair(
@@ -120,7 +120,7 @@ def run(options: argparse.Namespace) -> int:
 def _check_outputs(options: argparse.Namespace) -> None:
     outcome.check_report(options)
     if options.output:
-        format_for(options.output)
+        check_model_name(options.output, options.model)
         shared.check_output(options, options.output)
         if options.report and os.path.realpath(options.report) == os.path.realpath(options.output):
             raise InputError("-o and --report name the same file", options.output)
