@@ -7,12 +7,10 @@ import sys
 
 from revise.cli import options as shared
 from revise.cli import outcomes, parallel, showing
-from revise.display.behaviour.blocks import as_text
-from revise.display.behaviour.prediction_data import flat
-from revise.display.behaviour.predictions import MOST_ROWS, blocks
+from revise.display.behaviour.predictions.data import flat
+from revise.display.behaviour.predictions.words import MOST_ROWS, blocks
 from revise.loading import load_whole
 from revise.predicting import predict
-from revise.support.files import check_writable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,24 +44,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "beyond what their single treatments explain",
     )
     outcomes.add_outcomes(parser, required=False)
-    parser.add_argument(
-        "--top",
-        metavar="N",
-        type=shared.positive_count,
-        default=MOST_ROWS,
-        help="print the first N of each ranking (default: %(default)s)",
-    )
     shared.add_seed(parser)
-    showing.add_outputs(parser)
+    showing.add_outputs(parser, MOST_ROWS, "of each ranking")
     parser.add_argument("--report", metavar="FILE.html", help="also write a page to pass on")
     parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    showing.check_outputs(options)
-    for path in filter(None, (options.output, options.plot, options.report)):
-        if options.combinations and not options.force:
-            check_writable(path, protected=[options.combinations])
+    showing.check_outputs(options, options.combinations)
     models = [load_whole(path) for path in options.models]
     observed = outcomes.read_outcomes(options, models[0])
     screen = ("perturbation", "screen", "among", "read", "drugs", "combinations", "readout")
@@ -78,11 +66,9 @@ def run(options: argparse.Namespace) -> int:
             executor=executor,
             progress=progress,
         )
-    showing.deliver(
-        options, result, lambda: flat(result), lambda: as_text(blocks(result, options.top))
-    )
+    showing.deliver(options, result, blocks, flat)
     if options.report:
-        from revise.display.behaviour.report import write_report
+        from revise.display.behaviour.predictions.report import write_report
 
         write_report(result, options.report, options.command_line)
         print(f"Wrote {options.report}", file=sys.stderr)

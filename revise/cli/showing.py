@@ -5,14 +5,16 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from revise.cli import options as shared
+from revise.display.behaviour.blocks import Block, as_text
 from revise.errors import InputError
 from revise.evidence import write_table
+from revise.support.files import check_writable
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
@@ -25,6 +27,9 @@ class Result(Protocol):
     def as_dict(self) -> dict[str, Any]: ...
 
     def picture(self) -> Picture: ...
+
+
+Shown = TypeVar("Shown", bound=Result)
 
 
 def add_perturbation(parser: argparse.ArgumentParser, repeated: str = "") -> None:
@@ -47,7 +52,14 @@ def add_read(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_outputs(parser: argparse.ArgumentParser) -> None:
+def add_outputs(parser: argparse.ArgumentParser, most: int, things: str) -> None:
+    parser.add_argument(
+        "--top",
+        metavar="N",
+        type=shared.positive_count,
+        default=most,
+        help=f"print the first N {things} (default: %(default)s)",
+    )
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="write the whole table (.csv, .tsv, .xlsx)"
     )
@@ -56,8 +68,8 @@ def add_outputs(parser: argparse.ArgumentParser) -> None:
     shared.add_force(parser)
 
 
-def check_outputs(options: argparse.Namespace) -> None:
-    """Refuse, before any long work, files that could not be written."""
+def check_outputs(options: argparse.Namespace, also_read: str | None = None) -> None:
+    """Refuse, before any long work, files that could not be written, or that are being read."""
     if options.plot:
         from revise.display.figures import plotting
 
@@ -68,24 +80,26 @@ def check_outputs(options: argparse.Namespace) -> None:
     paths = [path for name in ("output", "plot", "report") if (path := vars(options).get(name))]
     for path in paths:
         shared.check_output(options, path)
+        if also_read and not options.force:
+            check_writable(path, protected=[also_read])
     if len(set(map(os.path.realpath, paths))) < len(paths):
         raise InputError("two of the outputs name the same file")
 
 
 def deliver(
     options: argparse.Namespace,
-    result: Result,
-    table: Callable[[], tuple[Sequence[Sequence[object]], Sequence[str]]],
-    text: Callable[[], str] | None = None,
+    result: Shown,
+    blocks: Callable[[Shown, int], Iterable[Block]],
+    table: Callable[[Shown], tuple[Sequence[Sequence[object]], Sequence[str]]],
 ) -> None:
     """Print the result, and then write its `table` of rows and headings, and its picture."""
     if options.json:
         shared.print_json(result.as_dict())
     else:
-        print(text() if text else result)
+        print(as_text(blocks(result, options.top)))
     sys.stdout.flush()
     if options.output:
-        rows, heads = table()
+        rows, heads = table(result)
         write_table(options.output, heads, rows)
         print(f"Wrote {options.output}", file=sys.stderr)
     if options.plot:

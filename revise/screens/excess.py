@@ -1,7 +1,8 @@
 """How much further a mixture lowers a weighted read-out than its single treatments explain.
 
 Two things would explain it: that the best single treatment does as much, or that the treatments
-act independently. The excess is what is left by the explanation that goes further.
+act independently. Any read-out from the one to the other is expected, and the excess is how far
+below that range it falls. Above the range it is negative.
 """
 
 from __future__ import annotations
@@ -26,6 +27,7 @@ class Excess(NamedTuple):
     singles: tuple[int, ...]
     """The places of its single treatments."""
     expected: float
+    """The nearest read-out that the single treatments would explain."""
     excess: float
     spread: float
     """The standard deviation of the excess over the models."""
@@ -86,5 +88,7 @@ def _in_one_model(
         for i in range(len(weights))
     ]
     best = min(weighted(weights, each.levels) for each in singles)
-    expected, found = min(best, weighted(weights, apart)), weighted(weights, mixed.levels)
+    low, high = sorted((best, weighted(weights, apart)))
+    found = weighted(weights, mixed.levels)
+    expected = min(max(found, low), high)
     return expected, round(expected - found, _DECIMALS), best - found

@@ -36,3 +36,8 @@ def unsaid_inputs(model: Model, conditions: Sequence[State]) -> list[str]:
 
 def condition_record(model: Model, condition: State) -> dict[str, int]:
     return {model.label(node): int(on) for node, on in condition.items()}
+
+
+def under(model: Model, condition: State) -> str:
+    """To follow a noun: such as " under ROS KO", or nothing."""
+    return f" under {condition_words(model, condition)}" if condition else ""

@@ -11,7 +11,7 @@ from revise.core.outcomes import BANDS, Outcome
 from revise.display.behaviour import heat
 from revise.display.behaviour.conditions import condition_words, unsaid_inputs, usual_inputs
 from revise.display.behaviour.heat import Cell, Line
-from revise.display.behaviour.scores import is_miss, score_words
+from revise.display.behaviour.scores import is_miss, miss_words, score_words
 from revise.display.figures.picture import Picture
 
 _DENSE = 0.35
@@ -57,7 +57,7 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
     if len(kept) < len(every):
         notes.append(f"{len(kept)} of {len(every):,} lines are shown: those with most misses.")
     key = {f"level {x:g}": heat.swatch(heat.level_colour(x)) for x in (0, 0.5, 1)}
-    key["missed" if card.mse is None else "missed by 0.5 or more"] = heat.flag
+    key[miss_words(card)] = heat.flag
     return Picture("Observed and predicted", heat.heat_map(columns, lines), key, notes)
 
 

@@ -16,14 +16,16 @@ from revise.display.behaviour.conditions import condition_record, condition_word
 from revise.support.phrases import counted
 
 MOST_MISSES = 10
-NUMERIC_MISS = 0.5
+_MISS = 0.75
 
 
 def is_miss(outcome: Outcome, level: float) -> bool:
-    """Whether the level is outside the grade's band, or at least 1/2 from the number."""
-    if isinstance(outcome.observed, str):
-        return outcome.agreement(level) < 1 - 1e-9
-    return abs(level - outcome.observed) >= NUMERIC_MISS
+    """Whether the agreement is at most 3/4: for a number, the level is then off by 1/2 or more."""
+    return outcome.agreement(level) <= _MISS
+
+
+def miss_words(card: Scorecard) -> str:
+    return "agreement 0.75 or less" if card.mse is None else "off by 0.5 or more"
 
 
 def score_words(card: Scorecard) -> str:
@@ -40,14 +42,14 @@ def score_words(card: Scorecard) -> str:
 
 
 def worst_first(model: Model, card: Scorecard) -> list[int]:
-    """The places of the misses. A control answers also for the outcomes that rest on it."""
+    """The places of the imperfect outcomes. A control answers also for those that rest on it."""
     stakes = [outcome.weight for outcome in card.outcomes]
     if card.controls:
         controls = control_places(card.outcomes, set(model.inputs))
         for outcome, others in zip(card.outcomes, controls, strict=True):
             for other in others:
                 stakes[other] += outcome.weight
-    missed = [i for i, level in enumerate(card.levels) if is_miss(card.outcomes[i], level)]
+    missed = [i for i, agreement in enumerate(card.plain) if agreement < 1 - 1e-9]
     return sorted(missed, key=lambda i: stakes[i] * (card.plain[i] - 1))
 
 
@@ -55,19 +57,15 @@ def misses(
     model: Model, card: Scorecard, most: int = MOST_MISSES, before: Scorecard | None = None
 ) -> Iterator[Block]:
     """How many outcomes are missed, and a table of the `most` worst."""
-    missed = worst_first(model, card)
-    how = "by 0.5 or more" if card.mse is not None else "in whole or in part"
-    if not missed:
-        yield f"No outcome is missed{f' {how}' * (card.mse is not None)}."
+    worst = worst_first(model, card)
+    if not worst:
+        yield "Every outcome is matched."
         return
-    words = f"{len(missed):,} of {counted(len(card.outcomes), 'outcome')} "
-    words += f"{'is' if len(missed) == 1 else 'are'} missed {how}."
-    if len(missed) > 1:
-        words += f" The {most:,} worst" if len(missed) > most else " The worst first"
-        words += ", counting the outcomes that each is a control of" * card.controls
-        words += ":"
-    yield words
-    yield outcome_table(model, card, missed[:most], before)
+    missed = sum(map(is_miss, card.outcomes, card.levels))
+    words = f"Missed ({miss_words(card)}): {missed:,} of {counted(len(card.outcomes), 'outcome')}. "
+    words += f"The {most:,} differences that cost most" if len(worst) > most else "By their cost"
+    yield words + ", also as controls of others" * card.controls + ":"
+    yield outcome_table(model, card, worst[:most], before)
 
 
 def outcome_table(

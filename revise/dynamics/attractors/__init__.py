@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
@@ -104,7 +104,11 @@ class Landscape:
         return None
 
     def attractors(
-        self, condition: State, most: int | None = None, budget: Budget | None = None
+        self,
+        condition: State,
+        most: int | None = None,
+        budget: Budget | None = None,
+        progress: Callable[[int], None] | None = None,
     ) -> Listing:
         """The attractors, up to `most` of them and as far as the work allows."""
         budget = budget or Budget(self._steps, self._clock)
@@ -115,6 +119,8 @@ class Landscape:
             for attractor in islice(each, most):
                 found.append(self._fixed(attractor))
                 budget.spend(len(self.model.nodes))
+                if progress:
+                    progress(len(found))
             return Listing(found, next(each, None) is None)
         except OutOfWork:
             return Listing(found, False)

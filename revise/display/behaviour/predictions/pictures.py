@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 from revise.display.behaviour import heat
+from revise.display.behaviour.conditions import under
 from revise.display.behaviour.heat import Cell, Line
-from revise.display.behaviour.prediction_data import condition_name
-from revise.display.behaviour.predictions import (
-    Screen,
+from revise.display.behaviour.predictions.data import condition_name
+from revise.display.behaviour.predictions.words import (
     changes,
     readout_words,
     sampling_words,
@@ -107,16 +107,12 @@ def _excess(result: Prediction) -> Picture:
         f"{way * largest:.2g}{meaning}": heat.swatch(heat.change_colour(way))
         for way, meaning in ((1, ": lower than expected"), (0, ""), (-1, ": higher"))
     }
-    notes = [f"The read-out is {readout_words(result)}{_background(result, screen)}."]
+    where = under(result.model, result.conditions[screen.untreated].background)
+    notes = [f"The read-out is {readout_words(result)}{where}."]
     if len(places) < len(singles):
         notes.append(f"The {len(places)} treatments of the best pairs are shown.")
     body = heat.heat_map(names, lines, heat.change_colour)
     return Picture("Excess of each pair", body, key, notes + _notes(result))
-
-
-def _background(result: Prediction, screen: Screen) -> str:
-    condition = result.conditions[screen.untreated]
-    return f", under {condition_name(result, condition)}" if condition.background else ""
 
 
 def _notes(result: Prediction) -> list[str]:

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from revise.display.behaviour.blocks import Block, Table, figure
-from revise.display.behaviour.conditions import condition_words
-from revise.display.behaviour.prediction_data import condition_name
+from revise.display.behaviour.conditions import under
+from revise.display.behaviour.predictions.data import condition_name
 from revise.display.behaviour.scores import misses, score_words
 from revise.display.text.analyses import amount
 from revise.screens.prediction import Prediction
@@ -193,15 +193,14 @@ def _pairs(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
     heads = ["combination", "alone", "expected", "together", "excess", *["models"] * several]
     yield Table(heads, rows, "<" + ">" * (len(heads) - 1))
     yield (
-        "Expected is the lower of the best single treatment and their independent action"
+        "Expected is the nearest read-out that the best single treatment or independent action explains"
         + ", in each model; the last column is the share of models with an excess" * several
         + "."
     )
 
 
 def _under(result: Prediction, screen: Screen) -> str:
-    background = result.conditions[screen.untreated].background
-    return f" under {condition_words(result.model, background)}" if background else ""
+    return under(result.model, result.conditions[screen.untreated].background)
 
 
 def _level(pool: Pooled, i: int) -> str:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 
 from revise.display.behaviour.blocks import as_html
-from revise.display.behaviour.prediction_pictures import drawings
-from revise.display.behaviour.predictions import blocks
+from revise.display.behaviour.predictions.pictures import drawings
+from revise.display.behaviour.predictions.words import blocks
 from revise.display.behaviour.scores import outcome_table
 from revise.display.html.markup import tag
 from revise.display.html.page import figures, made_by, write_page

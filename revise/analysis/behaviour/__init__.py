@@ -1,0 +1,1 @@
+"""What a model does, and how two models differ in that."""

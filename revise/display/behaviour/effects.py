@@ -1,0 +1,135 @@
+"""Attractors gained and lost, in words and as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from revise.checker.effects import Effects, Shift
+from revise.core.model import Model
+from revise.core.states import State
+from revise.display.behaviour.blocks import Block, Bullets
+from revise.display.behaviour.conditions import condition_record, condition_words
+from revise.support.phrases import counted, listed
+
+MOST_EFFECTS = 5
+_SEE_DIFF = "`revise diff OLD NEW` looks further."
+_MOST_NAMES = 10
+_MOST_SETTINGS = 4
+
+
+def attractor_record(model: Model, fixed: State, nodes: Iterable[str]) -> dict[str, int | str]:
+    return {model.label(node): int(fixed[node]) if node in fixed else "*" for node in nodes}
+
+
+def effects_record(model: Model, effects: Effects) -> dict[str, Any]:
+    """The JSON of `effects`. The top lists are over all conditions, with repeats left out."""
+
+    def both(each: Effects | Shift) -> dict[str, Any]:
+        return {
+            "gained": [attractor_record(model, a, effects.nodes) for a in each.gained],
+            "lost": [attractor_record(model, a, effects.nodes) for a in each.lost],
+            "complete": each.complete,
+        }
+
+    conditions = [
+        {"perturbation": condition_record(model, shift.condition), **both(shift)}
+        for shift in effects.shifts
+        if shift.gained or shift.lost
+    ]
+    return {**both(effects), "conditions": conditions}
+
+
+def effects_blocks(
+    model: Model,
+    effects: Effects,
+    title: str = "Side effects",
+    most: int = MOST_EFFECTS,
+    advice: str = _SEE_DIFF,
+) -> Iterator[Block]:
+    """The `most` weightiest effects. `advice` follows if the comparison is not complete."""
+    sentences = effect_words(model, effects)
+    if sentences:
+        counts = f"{counted(len(effects.lost), 'attractor')} lost, {len(effects.gained):,} gained"
+        more = [f"... and {len(sentences) - most:,} more."] * (len(sentences) > most)
+        yield Bullets(
+            f"{title}: {'at least ' * (not effects.complete)}{counts}.", sentences[:most] + more
+        )
+        if not effects.complete:
+            yield f"There were too many attractors to compare them all; {advice}"
+    elif effects.complete:
+        tried = f", unperturbed or under {counted(len(effects.shifts) - 1, 'condition')}"
+        yield f"{title}: no attractor is gained or lost{tried * (len(effects.shifts) > 1)}."
+    else:
+        yield f"{title}: unknown, as there were too many attractors to compare; {advice}"
+
+
+def effect_words(model: Model, effects: Effects) -> list[str]:
+    """A sentence for each distinct effect: lost oscillations first, then the unperturbed ones."""
+    settings: dict[str, list[State]] = {}
+    weights: dict[str, tuple[bool, bool]] = {}
+    inputs = [node for node in effects.nodes if model.is_input(node)]
+    for shift in effects.shifts:
+        groups: dict[tuple[tuple[str, bool], ...], tuple[list[State], list[State]]] = {}
+        for side, attractors in enumerate((shift.lost, shift.gained)):
+            for each in attractors:
+                setting = {**{n: each[n] for n in inputs if n in each}, **shift.condition}
+                groups.setdefault(tuple(setting.items()), ([], []))[side].append(each)
+        for key, (lost, gained) in groups.items():
+            nodes = [node for node in effects.nodes if node not in dict(key)]
+            for words, stops in _events(model, nodes, lost, gained):
+                settings.setdefault(words, []).append(dict(key))
+                weights.setdefault(words, (not stops, bool(shift.condition.keys() - inputs)))
+    return [_sentence(model, settings[w], w) for w in sorted(settings, key=weights.__getitem__)]
+
+
+def _events(
+    model: Model, nodes: Sequence[str], lost: Sequence[State], gained: Sequence[State]
+) -> Iterator[tuple[str, bool]]:
+    """What happens under one setting of the inputs, and whether that is a lost oscillation."""
+
+    def names(chosen: Iterable[str]) -> str:
+        return listed(map(model.label, chosen), _MOST_NAMES)
+
+    def free(state: State) -> list[str]:
+        return [node for node in nodes if node not in state]
+
+    def described(state: State, article: str) -> str:
+        on = f"{names(node for node in nodes if state.get(node)) or 'nothing'} on"
+        if free(state):
+            article = "an" if article == "a" else article
+            return f"{article} oscillation of {names(free(state))}"
+        return f"{article} stable state with {on}"
+
+    if len(lost) == len(gained) == 1 and bool(free(lost[0])) == bool(free(gained[0])):
+        (old,), (new,) = lost, gained
+        turned = [
+            f"{found} now {how}"
+            for value, how in ((True, "on"), (False, "off"), (None, "oscillating"))
+            if (found := names(n for n in nodes if new.get(n) is value and old.get(n) is not value))
+        ]
+        kind = "an oscillation" if free(old) else "a stable state"
+        yield f"{kind} gives way to another, with {'; '.join(turned)}", False
+    elif len(lost) == len(gained) == 1:
+        words = f"{described(lost[0], 'the')} is lost, and {described(gained[0], 'a')} is gained"
+        yield words, bool(free(lost[0]))
+    else:
+        yield from ((f"{described(each, 'the')} is lost", bool(free(each))) for each in lost)
+        yield from ((f"{described(each, 'a')} is gained", False) for each in gained)
+
+
+def _sentence(model: Model, settings: Sequence[State], words: str) -> str:
+    distinct = list({frozenset(each.items()): each for each in settings}.values())
+    first = dict(distinct[0])
+    if len(distinct) == 1 and not first:
+        return f"{words[0].upper()}{words[1:]}."
+    inputs = [node for node in first if model.is_input(node)]
+    if len(inputs) > _MOST_SETTINGS:
+        on = listed((model.label(node) for node in inputs if first[node]), _MOST_SETTINGS)
+        rest = {node: value for node, value in first.items() if node not in inputs}
+        where = f"With the inputs {on} on" if on else "With every input off"
+        where += f", and {condition_words(model, rest)}" * bool(rest)
+    else:
+        where = f"With {condition_words(model, first)}" if first else "Unperturbed"
+    others = f" (and under {counted(len(distinct) - 1, 'other condition')})" * (len(distinct) > 1)
+    return f"{where}{others}, {words}."

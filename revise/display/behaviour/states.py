@@ -1,0 +1,76 @@
+"""Lists of states or subspaces, as tables and pictures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from revise.core.model import Model
+from revise.core.states import State
+from revise.display.behaviour.blocks import Block, Bullets, Table
+from revise.support.phrases import listed
+
+if TYPE_CHECKING:
+    from revise.display.figures.picture import Picture
+
+_WORDS = {True: "on", False: "off", None: "oscillating"}
+_MARKS = {True: "1", False: "0", None: "*"}
+_FEW_NODES = 20
+_MOST_NAMES = 60
+
+
+def state_table(
+    model: Model, nodes: Sequence[str], names: Sequence[str], states: Sequence[State], corner: str
+) -> Iterator[Block]:
+    """A column for each state. Of many nodes, those that never differ are only named."""
+    varying = [n for n in nodes if len(nodes) <= _FEW_NODES or _varies(n, states)]
+    if varying:
+        rows = [[model.label(n), *(_MARKS[state.get(n)] for state in states)] for n in varying]
+        yield Table([corner, *names], rows, "<" + ">" * len(names), keys=1)
+    same = [node for node in nodes if node not in varying]
+    groups = [
+        f"{word}: {found}"
+        for value, word in _WORDS.items()
+        if (
+            found := listed(
+                (model.label(n) for n in same if states[0].get(n) is value), _MOST_NAMES
+            )
+        )
+    ]
+    if groups:
+        yield Bullets("The same in all of these:" if len(states) > 1 else "Its nodes:", groups)
+
+
+def draw_states(
+    title: str,
+    model: Model,
+    nodes: Sequence[str],
+    names: Sequence[str],
+    states: Sequence[State],
+    notes: Sequence[str],
+) -> Picture:
+    from revise.display.behaviour import heat
+    from revise.display.figures.picture import Picture
+
+    shown, notes = states[: heat.MOST_COLUMNS], list(notes)
+    if len(shown) < len(states):
+        notes.append(f"The first {len(shown)} of {len(states):,} are shown.")
+    kept = set(sorted(nodes, key=lambda node: not _varies(node, shown))[: heat.MOST_LINES])
+    if len(kept) < len(nodes):
+        notes.append(f"{len(kept)} of {len(nodes):,} nodes are shown, first those that differ.")
+    lines = [
+        heat.Line(model.label(node), [heat.Cell((state.get(node, 0.5),)) for state in shown])
+        for node in nodes
+        if node in kept
+    ]
+    used = {state.get(node) for state in shown for node in kept}
+    key = {
+        word: heat.swatch(heat.level_colour(0.5 if value is None else value))
+        for value, word in _WORDS.items()
+        if value in used
+    }
+    return Picture(title, heat.heat_map(names[: len(shown)], lines), key, notes)
+
+
+def _varies(node: str, states: Sequence[State]) -> bool:
+    return len({state.get(node) for state in states}) > 1
