@@ -16,7 +16,7 @@ from revise.support.phrases import counted
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
 
-MOST_SHOWN = 20
+MOST_SHOWN = 18
 
 
 def record(result: Attractors) -> dict[str, Any]:
@@ -37,7 +37,7 @@ def flat(result: Attractors) -> tuple[list[list[Any]], list[str]]:
 def blocks(result: Attractors, most: int = MOST_SHOWN) -> Iterator[Block]:
     yield _headline(result)
     if shown := result.fixed[:most]:
-        yield from state_table(result.model, result.read, _names(len(shown)), shown, "node")
+        yield from state_table(result.model, result.read, _names(len(shown)), shown, "attractor")
     if any(node not in each for each in shown for node in result.read):
         yield "A node marked * or called oscillating keeps changing in that attractor."
     if len(shown) < len(result):
@@ -50,7 +50,7 @@ def picture(result: Attractors) -> Picture:
 
 
 def _names(count: int) -> list[str]:
-    return [f"a{number}" for number in range(1, count + 1)]
+    return [str(number) for number in range(1, count + 1)]
 
 
 def _headline(result: Attractors) -> str:

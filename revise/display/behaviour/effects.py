@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from revise.checker.effects import Effects, Shift
@@ -16,6 +16,7 @@ MOST_EFFECTS = 5
 _SEE_DIFF = "`revise diff OLD NEW` looks further."
 _MOST_NAMES = 10
 _MOST_SETTINGS = 4
+_MOST_PAIRINGS = 1000
 
 
 def attractor_record(model: Model, fixed: State, nodes: Iterable[str]) -> dict[str, int | str]:
@@ -101,21 +102,43 @@ def _events(
             return f"{article} oscillation of {names(free(state))}"
         return f"{article} stable state with {on}"
 
-    if len(lost) == len(gained) == 1 and bool(free(lost[0])) == bool(free(gained[0])):
-        (old,), (new,) = lost, gained
+    if len(lost) * len(gained) > _MOST_PAIRINGS:
+        yield f"attractors change: {len(lost):,} lost, {len(gained):,} gained", False
+        return
+    pairs, lost, gained = _paired(lost, gained, lambda state: bool(free(state)))
+    for old, new in pairs:
         turned = [
             f"{found} now {how}"
             for value, how in ((True, "on"), (False, "off"), (None, "oscillating"))
             if (found := names(n for n in nodes if new.get(n) is value and old.get(n) is not value))
         ]
         kind = "an oscillation" if free(old) else "a stable state"
-        yield f"{kind} gives way to another, with {'; '.join(turned)}", False
-    elif len(lost) == len(gained) == 1:
+        stops = not set(free(old)).isdisjoint(new)
+        yield f"{kind} gives way to another, with {'; '.join(turned)}", stops
+    if len(lost) == len(gained) == 1:
         words = f"{described(lost[0], 'the')} is lost, and {described(gained[0], 'a')} is gained"
         yield words, bool(free(lost[0]))
     else:
         yield from ((f"{described(each, 'the')} is lost", bool(free(each))) for each in lost)
         yield from ((f"{described(each, 'a')} is gained", False) for each in gained)
+
+
+def _paired(
+    lost: Sequence[State], gained: Sequence[State], oscillates: Callable[[State], bool]
+) -> tuple[list[tuple[State, State]], list[State], list[State]]:
+    """Lost attractors with the nearest gained ones of their kind, and those left on each side."""
+    olds, news, pairs = dict(enumerate(lost)), dict(enumerate(gained)), []
+    kinds = [oscillates(each) for each in gained]
+    distances = [
+        (len(old.items() ^ new.items()), i, j)
+        for i, (old, kind) in enumerate(zip(lost, map(oscillates, lost), strict=True))
+        for j, new in news.items()
+        if kinds[j] == kind
+    ]
+    for _, i, j in sorted(distances):
+        if i in olds and j in news:
+            pairs.append((olds.pop(i), news.pop(j)))
+    return pairs, list(olds.values()), list(news.values())
 
 
 def _sentence(model: Model, settings: Sequence[State], words: str) -> str:

@@ -193,7 +193,7 @@ def _pairs(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
     heads = ["combination", "alone", "expected", "together", "excess", *["models"] * several]
     yield Table(heads, rows, "<" + ">" * (len(heads) - 1))
     yield (
-        "Expected is the nearest read-out that the best single treatment or independent action explains"
+        "Expected is the nearest read-out that one treatment alone, or independent action, explains"
         + ", in each model; the last column is the share of models with an excess" * several
         + "."
     )
