@@ -13,6 +13,7 @@ from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
+from revise.errors import InputError
 from revise.support.clock import UNLIMITED, Clock
 
 __all__ = ["VERIFIERS", "verify"]
@@ -44,6 +45,9 @@ def verify(
     `hints` are witnesses to try first, such as the states of verdicts on a similar model.
     They change how long this takes, never whether an observation holds.
     """
+    if (ending := next((o for o in observations if o.ends_stable), None)) is not None:
+        cause = "a path that ends in a 'stable' row cannot be checked; give that row to --stable"
+        raise InputError(cause, ending.file, ending.rows[-1].line)
     network = Network(model, clock)
     verdicts: dict[int, Verdict] = {}
     for kind in dict.fromkeys(observation.kind for observation in observations):

@@ -42,6 +42,8 @@ class Observation:
     perturbation: State = field(default_factory=dict)
     """Clamped nodes. No row contradicts them."""
     file: str | None = None
+    ends_stable: bool = False
+    """Whether the last row of a path must agree with a stable state."""
 
     @property
     def asserts(self) -> Kind:
