@@ -22,7 +22,7 @@ from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.core.results import Verdict
 from revise.errors import InputError, ReviseWarning
-from revise.loading import load
+from revise.loading import load_whole
 from revise.parallel.tasks import scan
 
 DEFAULT_DISTANCE = 2
@@ -208,7 +208,7 @@ def ensemble(
         >>> [str(model.rule("x")) for model in revise.ensemble({"x": "a & b"}, data)]
         ['a | b']
     """
-    model, distance = load(model), whole_number("distance", distance)
+    model, distance = load_whole(model), whole_number("distance", distance)
     checks, seed = whole_number("checks", checks, least=1), whole_number("seed", seed)
     varied = open_nodes(model, fix)
     verdicts = verify(model, evidence_for(model, evidence, ignore_unknown, required=False))

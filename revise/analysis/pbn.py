@@ -22,7 +22,7 @@ from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import format_named_by
 from revise.formats.naming import portable_names, warn_of_renaming
 from revise.formats.writing import rule_text, text_file
-from revise.loading import load
+from revise.loading import load_whole
 from revise.logic import Rule, Syntax
 from revise.parallel.tasks import scan
 from revise.support.files import check_writable, write_whole
@@ -128,7 +128,7 @@ def pbn(
         >>> [(str(rule), chance) for rule, chance in rules]
         [('a & b', 0.75), ('a | b', 0.25)]
     """
-    model = load(model)
+    model = load_whole(model)
     probability, decay = _fraction("probability", probability), _fraction("decay", decay)
     if distance is not None:
         distance = whole_number("distance", distance, least=1)

@@ -23,7 +23,7 @@ from revise.core.model import Model
 from revise.core.results import Verdict
 from revise.dynamics.variants import Unrolling
 from revise.errors import ReviseWarning
-from revise.loading import load
+from revise.loading import load_whole
 from revise.parallel.tasks import scan
 
 if TYPE_CHECKING:
@@ -138,7 +138,7 @@ def robustness(
         >>> x.passed, x.neighbours
         (1, 2)
     """
-    model = load(model)
+    model = load_whole(model)
     if distance is not None:
         distance = whole_number("distance", distance, least=1)
     sample, seed = whole_number("sample", sample, least=1), whole_number("seed", seed)

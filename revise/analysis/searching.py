@@ -15,7 +15,7 @@ from revise.arguments import clock_for, whole_number
 from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
-from revise.loading import load
+from revise.loading import load_whole
 from revise.support.clock import Clock, OutOfTime
 
 _BLOCK = 256  # a wide rule's revisions are shuffled so many at a time, to stay lazy
@@ -65,7 +65,7 @@ def search(
         >>> str(found.rule("x")), found.distance
         ('a | b', 2)
     """
-    clock, model = clock_for(time_limit), load(model)
+    clock, model = clock_for(time_limit), load_whole(model)
     functions = [function for function in (accept, score) if function is not None]
     if not functions or not all(map(callable, functions)):
         raise InputError("search needs `accept` or `score`: a function that takes a model")

@@ -14,7 +14,7 @@ from revise.dynamics.network import Network
 from revise.errors import ReviseWarning
 from revise.evidence.names import Names
 from revise.evidence.perturbations import clamped_nodes, read_perturbation
-from revise.loading import load
+from revise.loading import load_whole
 
 DEFAULT_LIMIT = 10_000
 
@@ -43,7 +43,7 @@ def stable_states(
         >>> revise.stable_states(switch, perturbation="b KO")
         [{'a': 1, 'b': 0}]
     """
-    model = load(model)
+    model = load_whole(model)
     return find_stable_states(model, clamps_for(model, perturbation), limit)[0]
 
 

@@ -14,7 +14,7 @@ from revise.cli import parallel
 from revise.cli.folder import check_folder, write_models
 from revise.display.record import change_records
 from revise.errors import InputError
-from revise.loading import load
+from revise.loading import load_whole
 from revise.support.phrases import counted
 
 _MOST_LISTED = 1000
@@ -64,7 +64,7 @@ def run(options: argparse.Namespace) -> int:
     if options.out_dir and not (options.list or options.sample):
         raise InputError("--out-dir needs --list or --sample, to say which models to write")
     check_folder(options)
-    model = load(options.model)
+    model = load_whole(options.model)
     observations = shared.read_evidence(options, model)
     with parallel.executor_for(options) as executor:
         result = ensemble(

@@ -9,7 +9,7 @@ from revise.analysis.pbn import DEFAULT_DECAY, DEFAULT_PROBABILITY, pbn
 from revise.cli import options as shared
 from revise.cli import parallel
 from revise.errors import InputError
-from revise.loading import load
+from revise.loading import load_whole
 from revise.support.phrases import counted
 
 
@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> int:
         raise InputError("--decay needs --distance: the immediate neighbours all weigh the same")
     if options.output:
         shared.check_output(options, options.output)
-    model = load(options.model)
+    model = load_whole(options.model)
     observations = shared.read_evidence(options, model, required=False)
     with parallel.executor_for(options) as executor:
         network = pbn(

@@ -9,7 +9,7 @@ from revise.analysis.robustness import DEFAULT_SAMPLE, robustness
 from revise.cli import options as shared
 from revise.cli import parallel
 from revise.display.figures.plotting import check_drawable, save_figure
-from revise.loading import load
+from revise.loading import load_whole
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +38,7 @@ def run(options: argparse.Namespace) -> int:
     if options.plot:
         check_drawable(options.plot)
         shared.check_output(options, options.plot)
-    model = load(options.model)
+    model = load_whole(options.model)
     observations = shared.read_evidence(options, model, required=False)
     with parallel.executor_for(options) as executor:
         result = robustness(

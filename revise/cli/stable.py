@@ -8,7 +8,7 @@ import sys
 from revise.analysis.stable import DEFAULT_LIMIT, clamps_for, find_stable_states
 from revise.cli import options as shared
 from revise.evidence import write_table
-from revise.loading import load
+from revise.loading import load_whole
 from revise.support.phrases import counted
 
 
@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     if options.output:
         shared.check_output(options, options.output)
-    model = load(options.model)
+    model = load_whole(options.model)
     clamps = clamps_for(model, "; ".join(options.perturbation))
     states, complete = find_stable_states(model, clamps, options.limit)
     named = {model.label(node): int(value) for node, value in clamps.items()}
