@@ -14,6 +14,9 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from revise.analysis.behaviour.attractors import attractors
+    from revise.analysis.behaviour.difference import diff
+    from revise.analysis.behaviour.simulation import simulate
     from revise.analysis.ensembles import ensemble
     from revise.analysis.experiments import experiments
     from revise.analysis.pbn import pbn
@@ -41,6 +44,7 @@ if TYPE_CHECKING:
     from revise.interop.primes import to_pyboolnet
     from revise.loading import load
     from revise.logic import Rule
+    from revise.predicting import predict
     from revise.repairing import repair
 
 __all__ = [
@@ -57,8 +61,10 @@ __all__ = [
     "ReviseError",
     "ReviseWarning",
     "Rule",
+    "attractors",
     "batch",
     "check",
+    "diff",
     "draw_hasse",
     "draw_influences",
     "draw_observations",
@@ -69,10 +75,12 @@ __all__ = [
     "load",
     "observations",
     "pbn",
+    "predict",
     "repair",
     "report",
     "robustness",
     "search",
+    "simulate",
     "stable_states",
     "to_aeon",
     "to_biolqm",
@@ -84,6 +92,9 @@ __all__ = [
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "batches.running": "batch",
+    "analysis.behaviour.attractors": "attractors",
+    "analysis.behaviour.difference": "diff",
+    "analysis.behaviour.simulation": "simulate",
     "analysis.ensembles": "ensemble",
     "analysis.experiments": "experiments",
     "analysis.pbn": "pbn",
@@ -109,6 +120,7 @@ _HOMES = {
     "loading": "load",
     "logic": "Rule",
     "core.model": "Model",
+    "predicting": "predict",
     "repairing": "repair",
     "core.results": "CheckResult Repair RepairResult",
 }

@@ -3,6 +3,10 @@
 COMMANDS = {
     "check": "say whether a model explains the evidence, and which nodes are to blame",
     "repair": "find the smallest change that makes a model explain the evidence",
+    "predict": "give the levels of nodes under perturbations, screen them, or score outcomes",
+    "attractors": "list a model's attractors: its stable states and oscillations",
+    "simulate": "follow a model from a state, step by step",
+    "diff": "compare two models: their rules, attractors and fit to the data",
     "info": "list a model's nodes, inputs and signed regulators",
     "stable": "list a model's stable states, as a table that --stable reads",
     "convert": "write a model in another format",
