@@ -11,12 +11,18 @@ from revise.core.observation import Observation
 from revise.core.restrictions import LEVELS, Restrictions
 from revise.errors import InputError, suggestion
 from revise.evidence import Observations, bind
+from revise.loading import load, require_rules
 from revise.support.clock import Clock
 
 if TYPE_CHECKING:
     from revise.evidence.candidates import Candidates
 
 Evidence = Observations | Observation | Iterable[Observations | Observation]
+
+
+def model_for(source: object, open: str | Iterable[str] | None = ()) -> Model:
+    """The model that `check`, `repair` and `fit` work on, with the nodes in `open` opened."""
+    return require_rules(load(source, open=map(str, several(open)))).whole()
 
 
 def evidence_for(
@@ -60,6 +66,8 @@ def restrictions_for(
     fix_edge: str | Iterable[str | tuple[str, str]] = (),
     candidates: Candidates | None = None,
     tolerate: int = 0,
+    allow_new_inputs: bool = False,
+    no_self_loops: bool = False,
 ) -> Restrictions:
     """What the keywords of `repair` restrict, together with what the model's file protects."""
     from revise.evidence.candidates import read_candidates
@@ -73,6 +81,8 @@ def restrictions_for(
         model.fixed_edges | set(edges_for(model, fix_edge)),
         None if candidates is None else read_candidates(candidates, model),
         whole_number("tolerate", tolerate),
+        bool(allow_new_inputs),
+        bool(no_self_loops),
     )
 
 

@@ -18,7 +18,7 @@ table; in state s, node i is on if bit i of s is set.
 
 Meanings beyond the manual's:
 - An added regulator may be any node, the target and inputs included, and is monotone.
-- A rule may become `x`. A dual regulator may be removed; on a fixed edge it stays dual.
+- A rule may become `x` only with `allow_new_inputs`. A dual regulator may be removed; on a fixed edge it stays dual.
 - `not-async` and `not-sync` negate a series of two rows, so a stable state's repeat counts.
 - `reach` allows zero steps between rows. `only-stable` rows are pooled by perturbation.
 - A clamped node has its clamped value in every state of the observation.
@@ -63,6 +63,8 @@ class Problem:
     """The edges that may be added: (source, target), or (source, target, 1 or -1). None for any,
     or with `allow="known"` for none."""
     tolerate: int = 0
+    allow_new_inputs: bool = False
+    no_self_loops: bool = False
     nodes: tuple = field(init=False, repr=False)
 
     def __post_init__(self):
@@ -73,6 +75,7 @@ class Problem:
     def options(self):
         """Keywords for `revise.repair`."""
         names = ("order", "allow", "fix", "fix_edge", "candidates", "tolerate")
+        names += ("allow_new_inputs", "no_self_loops")
         return {name: getattr(self, name) for name in names}
 
     def key(self, changes):
@@ -177,6 +180,8 @@ def _functions(signs):
 
 def _allowed_signs(problem, source, target, old):
     rewires, flips = problem.allow in ("known", "edges"), problem.allow in ("signs", "edges")
+    if old == ABSENT and source == target and problem.no_self_loops:
+        return {ABSENT}
     if old == ABSENT:
         unlisted = [(source, target)] if problem.allow == "edges" else []
         edges = unlisted if problem.candidates is None else problem.candidates
@@ -210,7 +215,7 @@ def _choices(problem, index, old):
         choices += [
             ((*head, (table ^ reference).bit_count() >> bystanders, *tail), table)
             for table in _functions(after)
-            if table != old
+            if table != old and (problem.allow_new_inputs or table != _space(size)[1][index])
         ]
     return sorted(choices)
 
@@ -485,6 +490,8 @@ def _random_options(rng, nodes, tables):
         if rng.random() < 0.2
         else None,
         "tolerate": rng.choice((0, 0, 0, 0, 0, 0, 1, 1, 2)),
+        "allow_new_inputs": rng.random() < 0.2,
+        "no_self_loops": rng.random() < 0.2,
     }
 
 

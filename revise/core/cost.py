@@ -99,11 +99,34 @@ class Change(NamedTuple):
         return cls(node, old, new, added, removed, flipped, distance)
 
     @property
+    def filled(self) -> bool:
+        """Whether the node was open. It then had no rule to change, and `old` is just `new`."""
+        return isinstance(self, Fill)
+
+    @property
     def cost(self) -> Cost:
-        """What this change alone costs."""
+        """What this change alone costs: nothing, if it fills an open node."""
+        if self.filled:
+            return Cost()
         return Cost(len(self.added) + len(self.removed), len(self.flipped), 1, self.distance)
 
     @property
     def reference(self) -> Rule:
         """The old rule with the reversed signs applied: what `distance` is measured from."""
         return rewritten(self.old, flipped=self.flipped)
+
+
+class Fill(Change):
+    """The rule chosen for an open node. What was known of it is in the model's `open_nodes`.
+
+    >>> fill = Fill.of("x", Rule.parse("a & b"))
+    >>> fill.filled, fill.cost
+    (True, Cost(edges=0, signs=0, nodes=0, distance=0))
+    """
+
+    __slots__ = ()
+
+    @classmethod
+    def of(cls, node: str, rule: Rule) -> Fill:
+        """The change that gives an open node this rule."""
+        return cls(node, rule, rule, (), (), (), 0)

@@ -30,6 +30,10 @@ class Restrictions(NamedTuple):
     None admits every edge if `allow` is "edges", and none if it is "known".
     """
     tolerate: int = 0
+    allow_new_inputs: bool = False
+    """Whether a revision may be the rule `x` for x, which fits any stable state."""
+    no_self_loops: bool = False
+    """Whether a node that does not regulate itself must stay that way."""
 
     def may_revise(self, model: Model, node: str) -> bool:
         return node not in self.fixed_nodes and model.is_revisable(node)
@@ -41,7 +45,7 @@ class Restrictions(NamedTuple):
         return self.allow in ("known", "edges") and (source, target) not in self.fixed_edges
 
     def signs_to_add(self, source: str, target: str) -> frozenset[int]:
-        if self.allow not in ("known", "edges"):
+        if self.allow not in ("known", "edges") or (self.no_self_loops and source == target):
             return frozenset()
         if self.candidates is None:
             return frozenset((POSITIVE, NEGATIVE) if self.allow == "edges" else ())
@@ -53,6 +57,7 @@ class Restrictions(NamedTuple):
         return (
             self.may_revise(model, node)
             and bool(new)
+            and (self.allow_new_inputs or new != {node: POSITIVE})
             and all(sign != DUAL or old.get(source) == DUAL for source, sign in new.items())
             and all(new[source] in self.signs_to_add(source, node) for source in change.added)
             and all(self.may_remove(source, node) for source in change.removed)

@@ -70,6 +70,8 @@ def _parts(limits: Restrictions) -> list[_Part]:
     parts += [("edge", *edge) for edge in sorted(limits.fixed_edges)]
     # Under "known" the candidates widen what may change, so they are no restriction to lift.
     parts += [("candidates",)] * (limits.candidates is not None and limits.allow != "known")
+    parts += [("self-loops",)] * limits.no_self_loops
+    parts += [("inputs",)] * (not limits.allow_new_inputs)
     return parts + [("allow",)] * (limits.allow != "edges")
 
 
@@ -80,6 +82,8 @@ def _keeping(limits: Restrictions, parts: Sequence[_Part]) -> Restrictions:
         candidates=limits.candidates if ("candidates",) in parts or allow == "known" else None,
         fixed_nodes=frozenset(part[1] for part in parts if part[0] == "node"),
         fixed_edges=frozenset((part[1], part[2]) for part in parts if part[0] == "edge"),
+        allow_new_inputs=("inputs",) not in parts,
+        no_self_loops=("self-loops",) in parts,
     )
 
 
@@ -89,6 +93,10 @@ def _words(problem: Problem, part: _Part) -> str:
         return f"the rule of {names[0]} is fixed"
     if kind == "edge":
         return f"the edge from {names[0]} to {names[1]} is fixed"
+    if kind == "inputs":
+        return "no node may become an input (--allow-new-inputs permits that)"
+    if kind == "self-loops":
+        return "no node may start to regulate itself (--no-self-loops)"
     if kind == "candidates":
         return "new edges must come from the candidates"
     return f"{LEVELS[problem.restrictions.allow]} (--allow {problem.restrictions.allow})"

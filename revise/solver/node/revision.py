@@ -43,6 +43,8 @@ class _Need(NamedTuple):
 
     place: int | None
     activating: bool | None = None
+    moves: bool = False
+    """Instead, it must change the node's value in some state, or the node would be an input."""
 
 
 class Revision:
@@ -55,11 +57,12 @@ class Revision:
             for place, (source, sign) in enumerate(self._rule.signs.items())
             if sign == DUAL and (source, self._name) in restrictions.fixed_edges
         ]
+        self._may_be_input = restrictions.allow_new_inputs
         self._shapes: dict[tuple[tuple[int, ...], int], Shape] = {}
         self._lessons: Counter[Shape] = Counter()
         self._ledgers: dict[Shape, DistanceLedger] = {}
         self._distinct: dict[tuple[int, ...], tuple[int, dict[tuple[int, ...], Frame]]] = {}
-        self._proofs: dict[_Need, tuple[Frame, Frame]] = {}
+        self._proofs: dict[_Need, tuple[Frame, ...]] = {}
         self._changes: dict[tuple[Wiring, Bdd], Change] = {}
 
     def is_needed(self, solution: Solution) -> bool:
@@ -237,9 +240,33 @@ class Revision:
             off, on = (here.restrict(function, place, value) for value in (False, True))
             needs += [_Need(place, True)] * on.implies(off)
             needs += [_Need(place, False)] * off.implies(on)
+        if len(used) == 1 and not self._may_be_input and self._keeps_value(wiring, function):
+            needs.append(_Need(None, moves=True))
         return needs if needs or used else [_Need(None)]
 
-    def _require(self, need: _Need) -> tuple[Frame, Frame]:
+    def _keeps_value(self, wiring: Wiring, function: Bdd) -> bool:
+        sources = [*self.choice.regulators, *(source for source, _ in wiring.added)]
+        if self._node not in sources:
+            return False
+        place, here = sources.index(self._node), self._shape(wiring).space
+        return function.semantic_eq(here.literal(place, place not in self._turned(wiring)))
+
+    def _require(self, need: _Need) -> tuple[Frame, ...]:
+        """Free states in which the rule shows that it meets the need."""
+        sat, count = self._sat, len(self._encoding.changed)
+        frames: tuple[Frame, ...]
+        if need.moves:
+            state, guard = sat.several(count), self._encoding.changed[self._node]
+            frames = (Frame(state, None, [-state[self._node]] * count, [guard] * count),)
+        else:
+            frames = self._dependence(need)
+        novel = self._encoding.objectives["novel proofs"].term()
+        for frame in frames:
+            old = sat.apply(self._rule, [high for _, high in self._coordinates(frame, 0)])
+            sat.add([novel, -frame.guard[self._node], -sat.differ(old, frame.out[self._node])])
+        return frames
+
+    def _dependence(self, need: _Need) -> tuple[Frame, Frame]:
         """Two free states on which the rule differs, and which differ only in that regulator."""
         sat, choice, count = self._sat, self.choice, len(self._encoding.changed)
         on, guard = sat.several(count), self._encoding.changed[self._node]
@@ -251,15 +278,10 @@ class Revision:
                 on[source] = constant(need.activating)
             off = [*on[:source], -on[source], *on[source + 1 :]]
             guard = sat.all_of([guard, -choice.removals[need.place]])
-        frames = (
+        return (
             Frame(on, None, [TRUE] * count, [guard] * count),
             Frame(off, None, [FALSE] * count, [guard] * count),
         )
-        novel = self._encoding.objectives["novel proofs"].term()
-        for frame in frames:
-            old = sat.apply(self._rule, [high for _, high in self._coordinates(frame, 0)])
-            sat.add([novel, -guard, old * frame.out[self._node]])
-        return frames
 
     def _change(self, wiring: Wiring, function: Bdd) -> Change:
         key = wiring, function
