@@ -6,11 +6,29 @@ from collections.abc import Iterable
 
 
 class ReviseError(Exception):
-    """The root of every error that bn-revise raises on purpose."""
+    """The root of every error that bn-revise raises on purpose.
+
+    Examples:
+        >>> try:
+        ...     revise.load("nowhere.bnet")
+        ... except revise.ReviseError as error:
+        ...     print(error)
+        nowhere.bnet: no such file
+    """
 
 
 class InputError(ReviseError, ValueError):
-    """A model, table or option that cannot be used, with the place where that is known."""
+    """A model, table or option that cannot be used, with the place where that is known.
+
+    Args:
+        cause: What is wrong.
+        file: The file that holds the fault.
+        line: Its line, counting from 1.
+
+    Examples:
+        >>> print(InputError("the table is empty", "data.csv", 3))
+        data.csv, line 3: the table is empty
+    """
 
     def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, file, line)
@@ -28,11 +46,26 @@ class InputError(ReviseError, ValueError):
 
 
 class MissingExtraError(ReviseError, ImportError):
-    """An optional package is not installed."""
+    """An optional package is not installed. The message says how to get it.
+
+    Examples:
+        >>> isinstance(missing_extra("pandas", "notebook"), ImportError)
+        True
+    """
 
 
 class ReviseWarning(UserWarning):
-    """Something was read or written, but not quite as it stood."""
+    """Something was read or written, but not quite as it stood.
+
+    Examples:
+        >>> import warnings
+        >>> data = revise.observations({"x": 1, "note": "blot 3"}, ignore_unknown=True)
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     warnings.simplefilter("always", revise.ReviseWarning)
+        ...     _ = revise.check({"x": "a"}, data)
+        >>> print(caught[0].message)
+        skipped 1 unknown column: 'note'
+    """
 
 
 def missing_extra(package: str, extra: str) -> MissingExtraError:

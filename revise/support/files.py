@@ -7,8 +7,8 @@ import contextlib
 import io
 import os
 import stat
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import BinaryIO, NamedTuple, cast
 
 from revise.errors import InputError
 
@@ -27,6 +27,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+_GZIP = b"\x1f\x8b"
+
+
+class TooLargeError(InputError):
+    """Too large to hold whole. A reader that needs only a part may try again."""
 
 
 class Decoded(NamedTuple):
@@ -48,20 +53,44 @@ class Decoded(NamedTuple):
 
 def read_bytes(path: FilePath) -> bytes:
     """All of a file or a pipe."""
-    file, content = os.fspath(path), io.BytesIO()
-    try:
-        with open(file, "rb") as stream:
-            while content.tell() <= MAX_BYTES and (chunk := stream.read(_MEGABYTE)):
-                content.write(chunk)
-    except FileNotFoundError:
-        raise InputError("no such file", file) from None
-    except IsADirectoryError:
-        raise InputError("this is a folder, not a file", file) from None
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read the file: {_reason(error)}", file) from None
-    if content.tell() > MAX_BYTES:
-        raise InputError(f"the file passes the limit of {MAX_BYTES // _MEGABYTE} MB", file)
-    return content.getvalue()
+    file = os.fspath(path)
+    with _reading(file), open(file, "rb") as stream:
+        if os.fstat(stream.fileno()).st_size > MAX_BYTES:
+            raise _too_large("the file", file)
+        return _bounded(stream, "the file", file)
+
+
+def gunzipped(content: bytes, file: str | None) -> bytes:
+    """The content as it is, unless it is gzipped."""
+    if not content.startswith(_GZIP):
+        return content
+    with _gunzipping(io.BytesIO(content), file) as stream:
+        return _bounded(stream, "unzipped, the file", file)
+
+
+@contextlib.contextmanager
+def streamed(path: FilePath) -> Iterator[BinaryIO]:
+    """A file of any size, gunzipped if need be."""
+    file = os.fspath(path)
+    with _reading(file), open(file, "rb") as stream:
+        if stream.peek(2).startswith(_GZIP):
+            with _gunzipping(stream, file) as unzipped:
+                yield unzipped
+        else:
+            yield stream
+
+
+def digest(path: FilePath) -> str:
+    """The SHA-256 of a file of any size."""
+    import hashlib
+
+    file, found = os.fspath(path), hashlib.sha256()
+    if not os.path.isfile(file):  # A device may never end.
+        return hashlib.sha256(read_bytes(file)).hexdigest()
+    with _reading(file), open(file, "rb") as stream:
+        while chunk := stream.read(_MEGABYTE):
+            found.update(chunk)
+    return found.hexdigest()
 
 
 def decode(content: bytes, file: str | None) -> Decoded:
@@ -131,16 +160,71 @@ def check_writable(path: FilePath, protected: Iterable[FilePath] = ()) -> None:
 
 def write_whole(path: FilePath, content: bytes) -> None:
     """Write a file whole or not at all. Its permissions, and links to it, are kept."""
-    file = os.fspath(path)
-    check_writable(file)
+    write_together([(path, content)])
+
+
+def write_together(files: Sequence[tuple[FilePath, bytes]]) -> None:
+    """Replace the files in order, but none until every new content is safe on the disk."""
+    staged: list[tuple[str, str]] = []
+    for path, _ in files:
+        check_writable(path)
     try:
-        if _is_stream(file):
-            with open(file, "wb") as stream:
-                stream.write(content)
-        else:
-            _replace(os.path.realpath(file), content)
+        for path, content in files:
+            if _is_stream(file := os.fspath(path)):
+                with open(file, "wb") as stream:
+                    stream.write(content)
+            else:
+                folder = os.path.dirname(os.path.realpath(file))
+                scratch = os.path.join(folder, f".revise-{os.urandom(6).hex()}.tmp")
+                staged.append((scratch, file))
+                _stage(scratch, file, content)
+        for scratch, file in staged:
+            os.replace(scratch, os.path.realpath(file))
     except OSError as error:
         raise InputError(f"cannot write the file: {_reason(error)}", file) from None
+    finally:
+        for scratch, _ in staged:
+            with contextlib.suppress(OSError):
+                os.unlink(scratch)
+
+
+@contextlib.contextmanager
+def _reading(file: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError("no such file", file) from None
+    except IsADirectoryError:
+        raise InputError("this is a folder, not a file", file) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {_reason(error)}", file) from None
+
+
+@contextlib.contextmanager
+def _gunzipping(stream: BinaryIO, file: str | None) -> Iterator[BinaryIO]:
+    import gzip
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=stream) as unzipped:
+            yield cast(BinaryIO, unzipped)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError("the gzipped file is damaged or cut short", file) from None
+
+
+def _bounded(stream: BinaryIO, what: str, file: str | None) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_MEGABYTE):
+        content.write(chunk)
+        if content.tell() > MAX_BYTES:
+            raise _too_large(what, file)
+    return content.getvalue()
+
+
+def _too_large(what: str, file: str | None) -> TooLargeError:
+    return TooLargeError(f"{what} passes the limit of {MAX_BYTES // _MEGABYTE} MB", file)
 
 
 def _likely_encodings(content: bytes) -> list[str]:
@@ -155,20 +239,13 @@ def _likely_encodings(content: bytes) -> list[str]:
     return ["utf-16-le", "utf-32-le"] if odd > even else ["utf-16-be", "utf-32-be"]
 
 
-def _replace(target: str, content: bytes) -> None:
-    scratch = os.path.join(os.path.dirname(target), f".revise-{os.urandom(6).hex()}.tmp")
-    try:
-        with open(scratch, "xb") as stream:
-            with contextlib.suppress(FileNotFoundError):
-                os.chmod(scratch, stat.S_IMODE(os.stat(target).st_mode))
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        os.replace(scratch, target)
-    except BaseException:
-        with contextlib.suppress(OSError):
-            os.unlink(scratch)
-        raise
+def _stage(scratch: str, target: str, content: bytes) -> None:
+    with open(scratch, "xb") as stream:
+        with contextlib.suppress(FileNotFoundError):
+            os.chmod(scratch, stat.S_IMODE(os.stat(target).st_mode))
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
 
 
 def _is_stream(file: str) -> bool:
