@@ -14,6 +14,7 @@ from revise.core.observation import KINDS, Observation
 from revise.errors import InputError
 from revise.evidence import bind, observations
 from revise.evidence.spellings import read_number
+from revise.formats.registry import titles
 from revise.support.files import check_writable
 
 _FILES_READ = (
@@ -23,9 +24,7 @@ _FILES_READ = (
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "model", metavar="MODEL", help="a .bnet, SBML-qual, GINML, .aeon, BooleanNet or .lp file"
-    )
+    parser.add_argument("model", metavar="MODEL", help=f"a {titles()} file")
 
 
 def add_function_or_model(parser: argparse.ArgumentParser, *, required: bool = True) -> None:
@@ -49,6 +48,9 @@ def add_evidence(parser: argparse.ArgumentParser) -> None:
             type=partial(_of_kind, kind.name),
             help=kind.meaning,
         )
+    group.add_argument(
+        "--threshold", metavar="X", type=number, help="read numbers above X as on, others as off"
+    )
     add_reading(parser)
 
 
@@ -120,8 +122,8 @@ def read_evidence(
         raise InputError("no evidence given; add a table with --stable, --async, --sync, ...")
     # A table given twice would count twice against --tolerate.
     distinct = {(kind, os.path.realpath(path)): path for kind, path in options.evidence}
-    tables = [observations(path, kind=kind) for (kind, _), path in distinct.items()]
-    return bind(model, tables, ignore_unknown=options.ignore_unknown)
+    keywords = {"threshold": options.threshold, **reading(options)}
+    return bind(model, [observations(path, k, **keywords) for (k, _), path in distinct.items()])
 
 
 def check_output(options: argparse.Namespace, path: str) -> None:

@@ -1,42 +1,63 @@
 """Observations, from the tables that people have to the rows that a model must explain.
 
-A source (`delimited`, `xlsx`, `xls`, `modrev`, `objects`) gives a `Grid` of text. What the grid
-means depends on the model's names, so the rest waits for `bind`: `layout` finds the header,
-`columns` says what each column is, and `grouping` makes the observations.
+A source (`readers`) gives a `Grid` of text. What the grid means depends on the model's names, so
+the rest waits for `bind`: `layout` finds the header, `columns` says what each column is, and
+`grouping` makes the observations. `outcomes` reads the layouts of graded and numeric results.
 """
 
 from __future__ import annotations
 
-import warnings
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from revise.core.model import Model
 from revise.core.observation import KINDS, Observation
-from revise.errors import InputError, ReviseWarning, suggestion
+from revise.errors import InputError, suggestion
 from revise.evidence.columns import find_columns
 from revise.evidence.grid import Grid
 from revise.evidence.grouping import group_rows
 from revise.evidence.layout import find_table
-from revise.evidence.names import Names
-from revise.evidence.perturbations import Clamps, read_perturbation
+from revise.evidence.names import Alias, Names
+from revise.evidence.outcomes.as_evidence import as_observations
+from revise.evidence.outcomes.long import find_long, read_long
+from revise.evidence.outcomes.midas import find_midas, read_midas
+from revise.evidence.outcomes.readings import Reading
+from revise.evidence.outcomes.selection import Selection, optional_number
+from revise.evidence.outcomes.wide import read_wide
+from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
 from revise.evidence.readers.sources import read_grids
+from revise.evidence.renaming import Renaming, read_renaming
+from revise.evidence.table import Table
 from revise.evidence.writing import write_table
+from revise.support.files import TooLargeError
 
 __all__ = ["Observations", "bind", "observations", "write_table"]
+
+_UNSELECTED = Selection()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Observations:
-    """A table of one kind of evidence, made by `observations`. It can be used with any model."""
+    """A table of one kind of evidence, made by `observations`. It can be used with any model.
+
+    Examples:
+        >>> observations({"Rb": 1}, "trap")
+        <Observations: trap>
+    """
 
     kind: str
     _sheets: tuple[Grid, ...]
     _perturbation: Clamps
     _ignore_unknown: bool
+    _aliases: tuple[Alias, ...] = ()
+    _threshold: float | None = None
+    _selection: Selection = _UNSELECTED
+    _oversized: tuple[object, InputError] | None = None
+    """A source too large to read whole, and the limit that it passes. It has no sheets."""
 
     def __repr__(self) -> str:
-        file = self._sheets[0].file
+        file = self._oversized[1].file if self._oversized else self._sheets[0].file
         return f"<Observations: {self.kind}{f', from {file}' if file else ''}>"
 
 
@@ -46,35 +67,118 @@ def observations(
     *,
     perturbation: str | Mapping[str, object] | None = None,
     ignore_unknown: bool = False,
+    rename: Renaming | None = None,
+    threshold: float | None = None,
+    time: float | None = None,
+    cell_line: str | None = None,
+    scale: bool = False,
 ) -> Observations:
-    """Read a table of evidence.
+    """Read a table of evidence. Its columns and cells are checked when it meets a model.
 
-    `source` is a CSV, TSV, Excel or ModRev file, a DataFrame, a state as a dict, or a list of
-    states. `kind` is the name of an evidence flag, such as "stable" or "not-async".
-    `perturbation` ("RB KO" or {"RB": 0}) applies to every row. `ignore_unknown` skips the
-    columns that name no node. Columns and cells are checked when the table meets a model.
+    Args:
+        source: A CSV, TSV, Excel, MIDAS, Gitsbe, ModRev or ARBoLoM file, gzipped or not; a
+            DataFrame; a state as a dict; or a list of states.
+        kind: The name of an evidence flag, such as "stable" or "not-async".
+        perturbation: Clamps for every row: "RB KO" or {"RB": 0}.
+        ignore_unknown: Skip the columns that name no node.
+        rename: A dict, or a file of two columns, from names in the data to nodes.
+        threshold: Numbers above it are on, and the others off.
+        time: The time to take single states from, in a numeric table; by default the first after 0.
+        cell_line: The rows to take from a MIDAS table.
+        scale: First turn raw intensities into values from 0 to 1, by their rise since time 0.
+
+    Raises:
+        InputError: If the source cannot be read, or an argument is not understood.
+
+    Examples:
+        >>> import revise
+        >>> measured = {"EGF": 0.9, "pERK": 0.7}
+        >>> blot = revise.observations(measured, threshold=0.5, rename={"pERK": "ERK"})
+        >>> revise.check({"ERK": "EGF"}, blot).consistent
+        True
     """
     name = str(kind).lower().lstrip("-").replace("_", "-")
     if name not in KINDS:
         hint = suggestion(name, KINDS) or f"; use one of {', '.join(KINDS)}"
         raise InputError(f"unknown kind of evidence {kind!r}{hint}")
-    clamps = read_perturbation(perturbation)
-    return Observations(name, read_grids(source, KINDS[name]), clamps, ignore_unknown)
+    clamps, aliases = read_perturbation(perturbation), read_renaming(rename)
+    cut, selection = optional_number("threshold", threshold), Selection.of(time, cell_line, scale)
+    try:
+        sheets, oversized = read_grids(source, KINDS[name]), None
+    except TooLargeError as error:
+        from revise.evidence.readers.narrowing import can_be_narrowed
+
+        if not can_be_narrowed(source):
+            raise
+        kept = os.fsdecode(source) if isinstance(source, os.PathLike) else source
+        sheets, oversized = (), (kept, InputError(error.cause, error.file))
+    return Observations(name, sheets, clamps, ignore_unknown, aliases, cut, selection, oversized)
 
 
 def bind(
     model: Model, tables: Iterable[Observations | Observation], *, ignore_unknown: bool = False
 ) -> tuple[Observation, ...]:
-    """Tie tables to the model's nodes. Whatever is passed over is a `ReviseWarning`."""
-    names = Names(model)
+    """Tie tables to the model's nodes. Whatever is passed over is a `ReviseWarning`.
+
+    Raises:
+        InputError: If a table cannot be read without guessing.
+
+    Examples:
+        >>> (found,) = bind(Model.from_rules({"ERK": "EGF"}), [observations({"erk": "on"})])
+        >>> found.rows[0].values
+        {'ERK': True}
+    """
+    plain = Names(model)
     bound: list[Observation] = []
     for given in tables:
         if isinstance(given, Observation):
             bound.append(given)
             continue
-        kind, table = KINDS[given.kind], find_table(given._sheets, names)
-        columns = find_columns(table, names, kind, ignore_unknown or given._ignore_unknown)
-        bound += group_rows(table, columns, names, kind, given._perturbation)
-        for remark in table.remarks:
-            warnings.warn(remark, ReviseWarning, stacklevel=2)
+        names = Names(model, given._aliases) if given._aliases else plain
+        bound += _bound(given, names, ignore_unknown or given._ignore_unknown)
     return tuple(bound)
+
+
+def _bound(given: Observations, names: Names, ignore_unknown: bool) -> list[Observation]:
+    kind, threshold = KINDS[given.kind], given._threshold
+    table, readings = _table(given, names, ignore_unknown)
+    if readings is None:
+        columns = find_columns(table, names, kind, ignore_unknown)
+        found = group_rows(table, columns, names, kind, given._perturbation, threshold)
+    else:
+        clamps = clamped_nodes(given._perturbation, names)
+        found = as_observations(table, readings, kind, given._selection, threshold, clamps)
+    table.warn()
+    return found
+
+
+def _table(
+    given: Observations, names: Names, ignore_unknown: bool
+) -> tuple[Table, list[Reading] | None]:
+    """The table, and its readings if it is to be read as outcomes are."""
+    sheets, selection = _sheets(given, names, ignore_unknown), given._selection
+    if table := find_midas(sheets, names):
+        return table, read_midas(table, names, selection.cell_line)
+    # Two columns, node and value, may be one state down the side.
+    telling = ("perturbation", "source", *["id"] * (given._threshold is not None))
+    if table := find_long(sheets, names, telling):
+        return table, read_long(table, names, ignore_unknown)
+    table = find_table(sheets, names)
+    picks_time = selection.time is not None and KINDS[given.kind].shape == "state"
+    if given._threshold is not None and (selection.scale or picks_time):
+        readings = read_wide(table, names, ignore_unknown)
+        if any(isinstance(reading.value, float) for reading in readings):
+            return table, readings
+    return table, None
+
+
+def _sheets(given: Observations, names: Names, ignore_unknown: bool) -> tuple[Grid, ...]:
+    if given._oversized is None:
+        return given._sheets
+    from revise.evidence.readers.narrowing import read_narrowed
+
+    source, refusal = given._oversized
+    if not ignore_unknown:
+        hint = "; with --ignore-unknown, only the nodes of a large CSV or TSV table are read"
+        raise InputError(refusal.cause + hint, refusal.file)
+    return (read_narrowed(source, names, refusal),)

@@ -8,10 +8,17 @@ from typing import NamedTuple
 
 from revise.core.observation import Kind
 from revise.errors import InputError
-from revise.evidence.grid import some
+from revise.evidence.grid import LIKE_TIME, some
 from revise.evidence.names import ROLES, Names
 from revise.evidence.perturbations import names_a_mutant
-from revise.evidence.spellings import is_known, is_mark, is_number, is_value, read_time
+from revise.evidence.spellings import (
+    is_known,
+    is_mark,
+    is_number,
+    is_plain_value,
+    is_value,
+    read_time,
+)
 from revise.evidence.table import Table
 from revise.support.phrases import excerpt
 
@@ -19,7 +26,6 @@ from revise.support.phrases import excerpt
 _NO_HEADING = re.compile(r"(Unnamed: \d+(\.\d+)?|\.\.\.\d+)?")
 _MAYBE_NO_HEADING = re.compile(r"X(\.\d)?|V[12]|index")
 _LIKE_ID = re.compile(r"(sample|experiment|exp|series|state|observation)([ _.]?(id|name))?|name")
-_LIKE_TIME = re.compile(r"(time|t|hours?|h|minutes?|min|days?)(?![a-z]).*", re.IGNORECASE)
 
 
 class Columns(NamedTuple):
@@ -60,11 +66,10 @@ def find_columns(
     if kind.shape != "state" and "time" not in roles:
         for column in strangers:
             _refuse_lost_order(table, column, roles.get("id"))
-    if strangers:
-        table.remark(
-            f"skipped {len(strangers)} unknown {table.column_word}{'s' * (len(strangers) > 1)}: "
-            + some([table.headings[column] for column in sorted(strangers)])
-        )
+    if count := len(strangers) + table.grid.left_out:
+        skipped = [table.headings[column] for column in sorted(strangers)]
+        examples = f": {some(skipped)}" * bool(skipped) * (not table.grid.left_out)
+        table.remark(f"skipped {count} unknown {table.column_word}{'s' * (count > 1)}{examples}")
     return Columns(nodes, roles.get("id"), roles.get("time"), roles.get("perturbation"))
 
 
@@ -78,7 +83,7 @@ def _is_unnamed(table: Table, column: int, names: Names) -> bool:
         return True
     if column > 2 or not _MAYBE_NO_HEADING.fullmatch(heading) or names.is_node(heading):
         return False
-    return heading == "X.1" or not all(map(is_value, table.column(column)))
+    return heading == "X.1" or not all(map(is_plain_value, table.column(column)))
 
 
 def _named_roles(
@@ -146,7 +151,7 @@ def _adopt(table: Table, column: int, roles: dict[str, int], kind: Kind) -> bool
     heading, cells = table.headings[column].lower(), table.column(column)
     if kind.shape != "state" and all(map(is_mark, cells)):
         role = "time"
-    elif _LIKE_ID.fullmatch(heading) and column <= 1 and not all(map(is_value, cells)):
+    elif _LIKE_ID.fullmatch(heading) and column <= 1 and not all(map(is_plain_value, cells)):
         role = "id"
     elif heading == "t" and kind.shape != "state" and not all(map(is_value, cells)):
         role = "time"
@@ -209,7 +214,7 @@ def _are_times(cells: list[str]) -> bool:
 def _refuse_lost_order(table: Table, column: int, ids: int | None) -> None:
     """Skipping a column such as `Time (h)` is harmless only if the rows are already in order."""
     heading = table.headings[column]
-    if not _LIKE_TIME.fullmatch(heading):
+    if not LIKE_TIME.fullmatch(heading):
         return
     latest: dict[str, float] = {}
     series, names = "", [""] * len(table.rows) if ids is None else table.column(ids)

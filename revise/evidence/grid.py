@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from revise.errors import InputError
+from revise.support.files import TooLargeError
 from revise.support.phrases import excerpt
 
 MAX_ROWS = 200_000
 MAX_CELLS = 10_000_000
+LIKE_TIME = re.compile(r"(time|t|hours?|h|minutes?|min|days?)(?![a-z]).*", re.IGNORECASE)
 
 
 class Grid(NamedTuple):
@@ -28,6 +31,10 @@ class Grid(NamedTuple):
     """The text is quoted as by R's `write.table`."""
     trimmed: bool = False
     """No line ends in its separator, a tab, so an editor may have cut blank cells off."""
+    places: Sequence[int] = ()
+    """Where each column stands in the file, if only some were kept."""
+    left_out: int = 0
+    """How many columns or rows were not kept, since they name no node."""
 
     def line(self, row: int, column: int) -> int | None:
         known = column < len(self.column_lines)
@@ -37,7 +44,8 @@ class Grid(NamedTuple):
         """The cell as a spreadsheet names it, such as C3."""
         if not self.freehand:
             return None
-        return cell_address(row if self.transposed else column, self.line(row, column) or 0)
+        place = row if self.transposed else self.places[column] if self.places else column
+        return cell_address(place, self.line(row, column) or 0)
 
 
 def cell_address(column: int, line: int) -> str:
@@ -52,7 +60,7 @@ def check_size(rows: int, columns: int, file: str | None) -> None:
         raise InputError(f"the table passes the limit of {MAX_ROWS:,} rows", file)
     if rows * columns > MAX_CELLS or columns > MAX_ROWS:
         limit = f"{MAX_ROWS:,} columns" if columns > MAX_ROWS else f"{MAX_CELLS:,} cells"
-        raise InputError(f"the table passes the limit of {limit}", file)
+        raise TooLargeError(f"the table passes the limit of {limit}", file)
 
 
 def some(texts: Sequence[str]) -> str:

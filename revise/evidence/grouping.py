@@ -11,16 +11,29 @@ from revise.evidence.columns import Columns
 from revise.evidence.grid import some
 from revise.evidence.names import Names
 from revise.evidence.perturbations import Clamps, clamped_nodes, names_a_mutant, read_perturbation
-from revise.evidence.spellings import Values, composed, folded, is_number, is_value, tidy
+from revise.evidence.spellings import (
+    Values,
+    composed,
+    folded,
+    is_number,
+    is_stable_mark,
+    is_value,
+    tidy,
+)
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
 from revise.support.phrases import excerpt
 
 
 def group_rows(
-    table: Table, columns: Columns, names: Names, kind: Kind, everywhere: Clamps
+    table: Table,
+    columns: Columns,
+    names: Names,
+    kind: Kind,
+    everywhere: Clamps,
+    threshold: float | None,
 ) -> list[Observation]:
-    reader = _Reader(table, columns, names, kind, everywhere)
+    reader = _Reader(table, columns, names, kind, everywhere, threshold)
     return reader.states() if kind.shape == "state" else reader.series()
 
 
@@ -36,12 +49,18 @@ def remark_on_mutant_ids(table: Table, ids: list[str], names: Names) -> None:
 
 class _Reader:
     def __init__(
-        self, table: Table, columns: Columns, names: Names, kind: Kind, everywhere: Clamps
+        self,
+        table: Table,
+        columns: Columns,
+        names: Names,
+        kind: Kind,
+        everywhere: Clamps,
+        threshold: float | None,
     ) -> None:
         self.table, self.columns, self.kind = table, columns, kind
         self.ids = [composed(cell) for cell in self._cells(columns.id)]
         self.written = self._cells(columns.perturbation)
-        self.values = self._read_values()
+        self.values = self._read_values(self._meanings(names, threshold))
         self.perturbations = self._read_perturbations(names, everywhere)
         # That a mutant has no stable state at all is said by a row with no values.
         says_none = kind.negated and kind.shape == "state" and any(self.perturbations)
@@ -65,7 +84,7 @@ class _Reader:
                     column,
                 )
         found = [
-            self._observation(name or f"{table.row_word} {row + 1}", row, [(row, None)])
+            self._observation(name or table.numbered(row), row, [(row, None)])
             for row, name in enumerate(self.ids)
         ]
         if blank := [o.id for o in found if not o.rows[0].values and not o.perturbation]:
@@ -100,16 +119,27 @@ class _Reader:
     def _cells(self, column: int | None) -> list[str]:
         return [""] * len(self.table.rows) if column is None else self.table.column(column)
 
-    def _read_values(self) -> list[State]:
-        meaning, places = Values(), list(self.columns.nodes.items())
+    def _meanings(self, names: Names, threshold: float | None) -> dict[str, Values]:
+        """A threshold spares a table that is Boolean already, and Boolean columns of inputs."""
+        nodes, plain, cut = self.columns.nodes, Values(), Values(threshold)
+        if threshold is None:
+            return dict.fromkeys(nodes, plain)
+        rows = self.table.rows
+        boolean = {n for n, column in nodes.items() if all(is_value(r[column]) for r in rows)}
+        if len(boolean) < len(nodes):
+            boolean = set(filter(names.model.is_input, boolean))
+        return {node: plain if node in boolean else cut for node in nodes}
+
+    def _read_values(self, meanings: dict[str, Values]) -> list[State]:
+        places = [(node, column, meanings[node]) for node, column in self.columns.nodes.items()]
         states: list[State] = []
         try:
             for cells in self.table.rows:
-                states.append({n: v for n, c in places if (v := meaning[cells[c]]) is not None})
+                states.append({n: v for n, c, m in places if (v := m[cells[c]]) is not None})
         except KeyError:
             row = len(states)
-            column = next(c for _, c in places if not is_value(cells[c]))
-            hint = "; make the data Boolean first" if is_number(cells[column]) else ""
+            column = next(c for _, c, meaning in places if not meaning.reads(cells[c]))
+            hint = "; make the data Boolean first, or give --threshold" * is_number(cells[column])
             raise self.table.error(
                 f"{self.table.cell(row, column)} holds {excerpt(tidy(cells[column]))}, "
                 f"which is not 0, 1 or unknown (* or blank){hint}",
@@ -187,7 +217,7 @@ class _Reader:
                     f"--{self.kind.name} takes two for each id: the states before and after",
                     rows[-1][0],
                 )
-        lone = [name for name, rows in series.items() if len(rows) == 1]
+        lone = [n for n, rows in series.items() if len(rows) == 1 and not self._ends_stable(rows)]
         if len(lone) == len(series) > 1:
             raise table.error(
                 f"every {word} has its own id, so none follows another; "
@@ -196,6 +226,10 @@ class _Reader:
             )
         if lone:
             table.remark(f"a series of one {word} says nothing about the model: {some(lone)}")
+
+    def _ends_stable(self, rows: Sequence[tuple[int, int | None]]) -> bool:
+        column = self.columns.time
+        return column is not None and is_stable_mark(self.table.text(rows[-1][0], column))
 
     def _perturbed_row(self, rows: list[int], earliest: int) -> int:
         """The row whose perturbation holds for the series. The others repeat it, or are blank."""
@@ -226,4 +260,6 @@ class _Reader:
                         column,
                     )
         made = tuple(Row(self.values[row], time, table.line(row)) for row, time in rows)
-        return Observation(self.kind.name, name, made, clamped, table.grid.file)
+        return Observation(
+            self.kind.name, name, made, clamped, table.grid.file, self._ends_stable(rows)
+        )

@@ -9,11 +9,12 @@ from itertools import islice
 from revise.errors import InputError
 from revise.evidence.grid import Grid
 from revise.evidence.names import ROLES, Names
-from revise.evidence.spellings import is_known, is_number, is_value, tidy
+from revise.evidence.spellings import is_known, is_number, is_plain_value, is_value, tidy
 from revise.evidence.table import Table
 
 MAX_TITLE_ROWS = 1_000
 _MAX_ROWS_OVER_FIXED_HEADER = 100
+_TELLING_COLUMNS = 200
 _SIDE_COLUMNS = 5
 _TRIMMED = "some lines are short; the cells missing at their ends are read as blank"
 _OVER_NODES = re.compile(r"(node|gene|protein|variable|component)s?|species", re.IGNORECASE)
@@ -39,7 +40,8 @@ def find_headed(
     found = []
     for grid in sheets:
         rows = islice(grid.rows, _MAX_ROWS_OVER_FIXED_HEADER if grid.freehand else 1)
-        tops = [n for n, row in enumerate(rows) if is_header([tidy(c).lstrip("# ") for c in row])]
+        starts = (dict.fromkeys(row[:_TELLING_COLUMNS]) for row in rows)
+        tops = [n for n, row in enumerate(starts) if is_header([tidy(c).lstrip("# ") for c in row])]
         if tops:
             found.append((grid, min(tops, key=lambda top: _is_comment(grid.rows[top]))))
     _refuse_several([grid for grid, _ in found])
@@ -113,12 +115,12 @@ def _side_of_nodes(grid: Grid, top: int, names: Names) -> int | None:
     """The column of node names, if the nodes run down the side and not along the header."""
 
     def is_name(cell: str) -> bool:
-        return names.is_node(cell) and not is_value(cell)
+        return names.is_node(cell) and not is_plain_value(cell)
 
     header = [tidy(cell) for cell in grid.rows[top]]
     left = next((column for column, cell in enumerate(header) if cell), 0)
     sides = {
-        column: {tidy(row[column]) for row in grid.rows if column < len(row)}
+        column: set(map(tidy, {row[column] for row in grid.rows if column < len(row)}))
         for column in range(max(0, left - _SIDE_COLUMNS), left + _SIDE_COLUMNS)
     }
     counts = {column: sum(map(is_name, cells)) for column, cells in sides.items()}
@@ -170,13 +172,13 @@ def _transposed(grid: Grid, side: int, names: Names) -> tuple[Grid, bool]:
     for row, _ in short:
         row += [""] * (width - len(row))
     corner, samples = _at(kept[0][0], side), kept[0][0][side + 1 :]
-    is_data = all(map(is_value, samples)) and not _OVER_NODES.fullmatch(corner)
+    is_data = all(map(is_plain_value, samples)) and not _OVER_NODES.fullmatch(corner)
     if not (names.is_node(corner) or corner.lower() in ROLES or is_data):
         kept[0][0][side] = ""
     rows = list(zip(*(row[:width] for row, _ in kept), strict=True))
     lines = [line for _, line in kept]
     turned = Grid(rows, [None] * len(rows), grid.file, lines, grid.freehand, transposed=True)
-    return turned, bool(short)
+    return turned._replace(left_out=grid.left_out), bool(short)
 
 
 def _is_title(row: Sequence[str], side: int, width: int, names: Names) -> bool:
@@ -205,7 +207,9 @@ def _refuse_data_above(grid: Grid, top: int) -> None:
             # Ids beside the names would make it a list of single values, and not one sample.
             is_data = not any(cells == [str(n + i) for i in range(len(cells))] for n in (0, 1))
         else:
-            is_data = sum(map(is_known, cells)) > 1 and not _is_comment(row)
+            is_data = sum(is_known(c) and is_plain_value(c) for c in cells) > 1 and not _is_comment(
+                row
+            )
         if is_data:
             raise InputError(
                 "there are values before the names of the nodes; put the names first, "
@@ -228,7 +232,7 @@ def _has_row_names(table: Table) -> bool:
     # Otherwise it must be plain that the rows do not simply have a value too many.
     if not heading or heading in ROLES:
         return all(map(str.isdigit, firsts)) and not all(map(is_value, table.column(1)))
-    return not all(map(is_value, firsts))
+    return not all(map(is_plain_value, firsts))
 
 
 def _check_row_lengths(table: Table, names: Names) -> None:

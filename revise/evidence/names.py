@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 from revise.core.labels import distinct_names
 from revise.core.model import Model
 from revise.errors import InputError, suggestion
-from revise.evidence.renaming import Alias
 from revise.evidence.spellings import folded
 from revise.support.phrases import excerpt
 
@@ -22,6 +22,17 @@ ROLES = {
     "perturbations": "perturbation",
 }
 """The headings of the columns that are not nodes."""
+_INNER_MARK = re.compile(r"(?<=\w)[ ./-](?=\w)")
+
+
+class Alias(NamedTuple):
+    """A name in the data, and the node that the user says it stands for."""
+
+    name: str
+    node: str
+    file: str | None = None
+    line: int | None = None
+    may_be_header: bool = False
 
 
 class Names:
@@ -40,7 +51,10 @@ class Names:
 
     def find(self, heading: str) -> str | None:
         key = folded(heading)
-        return self._renamed.get(key) or self.model.find(heading) or self._altered.get(key)
+        node = self._renamed.get(key) or self.model.find(heading) or self._altered.get(key)
+        if node is None and self._is_prefixed and key not in ROLES:
+            return self.model.find("v_" + _INNER_MARK.sub("_", heading))
+        return node
 
     def is_id(self, name: str) -> bool:
         return self._spellings.get(name) == name
@@ -70,6 +84,11 @@ class Names:
                 cause += " (the name in the data comes first, then the node)"
             raise InputError(cause, alias.file, alias.line)
         return node
+
+    @cached_property
+    def _is_prefixed(self) -> bool:
+        """As in Biodivine Boolean Models, where NF-kB is `v_NF_kB`."""
+        return all(node.startswith("v_") for node in self.model.nodes)
 
     @cached_property
     def _spellings(self) -> dict[str, str]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 from revise.errors import InputError
 from revise.evidence.names import Names
@@ -14,13 +15,18 @@ Clamps = tuple[tuple[str, bool], ...]
 """Names as they were written, each with its clamped value."""
 
 _LEVELS = {
-    **dict.fromkeys(("ko", "knockout", "lof", "off"), False),
-    **dict.fromkeys(("ca", "oe", "overexpression", "gof", "on"), True),
+    **dict.fromkeys(("ko", "knockout", "lof", "off", "kd", "knockdown"), False),
+    **dict.fromkeys(("sirna", "shrna", "rnai"), False),
+    **dict.fromkeys(("ca", "oe", "overexpression", "overexpressed", "gof", "on"), True),
 }
 _WILD_TYPE = ("wt", "wildtype", "wild type", "wild-type", "control")
 _BETWEEN = re.compile(r"[,;\n]|\s(?:[+&]|and)\s")
 _ASSIGNED = re.compile(r"(.+)[=:%]([^=:%]+)")
 _SUFFIXED = re.compile(r"(.+)[\s_-](\w+)")
+_IN_TWO_WORDS = re.compile(r"(?<![^\W_])(knock|over)[ -](?=out|down|express)", re.IGNORECASE)
+_NULL_ALLELES = r"\^?\(?[-\u2212\u2013\u207b]/[-\u2212\u2013\u207b]\)?"
+_DELETED = re.compile(rf"(.+?)\s?(?:{_NULL_ALLELES}|[\u0394\u2206])|[\u0394\u2206](.+)")
+_GAP = re.compile(r"[\s+&/]+|(?<=-/-)")
 _MAX_LENGTH = 500
 
 
@@ -38,7 +44,7 @@ def read_perturbation(given: object) -> Clamps:
 
 def clamped_nodes(clamps: Clamps, names: Names) -> dict[str, bool]:
     clamped: dict[str, bool] = {}
-    for name, value in clamps:
+    for name, value in (part for clamp in clamps for part in _parted(*clamp, names)):
         node = names.find(name)
         if node is None:
             raise InputError(
@@ -57,12 +63,29 @@ def names_a_mutant(text: str, names: Names) -> bool:
         return False
 
 
+def _parted(name: str, value: bool, names: Names) -> Iterator[tuple[str, bool]]:
+    """`A=1 B=0` was read as `A=1 B` set to 0. Names may hold spaces, so only a model can tell."""
+    while not names.is_node(name) and len(name) <= _MAX_LENGTH:
+        cuts = []
+        for gap in _GAP.finditer(name):
+            with suppress(InputError):
+                cuts += [(_clamp(name[: gap.start()]), name[gap.end() :])] * (gap.end() < len(name))
+        if not cuts:
+            break
+        clamp, name = next((cut for cut in cuts if names.is_node(cut[0][0])), cuts[0])
+        yield clamp
+    yield name, value
+
+
 def _clamp(text: str) -> tuple[str, bool]:
     if len(text) <= _MAX_LENGTH:
+        text = _IN_TWO_WORDS.sub(r"\1", text)
         if (found := _SUFFIXED.fullmatch(text)) and found[2].lower() in _LEVELS:
             return found[1].rstrip(" =:"), _LEVELS[found[2].lower()]
         if found := _ASSIGNED.fullmatch(text):
             return found[1].strip(), _level(found[1].strip(), found[2].strip())
+        if found := _DELETED.fullmatch(text):
+            return (found[1] or found[2]).strip(), False
     raise InputError(f"{excerpt(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
 
 

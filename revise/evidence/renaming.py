@@ -4,21 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from typing import NamedTuple
 
+from revise.core.observation import KINDS
 from revise.errors import InputError
+from revise.evidence.names import Alias
+from revise.evidence.readers.sources import read_grids
 from revise.evidence.spellings import tidy
 from revise.support.files import FilePath
 
 Renaming = Mapping[str, str] | FilePath
-
-
-class Alias(NamedTuple):
-    name: str
-    node: str
-    file: str | None = None
-    line: int | None = None
-    may_be_header: bool = False
 
 
 def read_renaming(given: Renaming | None) -> tuple[Alias, ...]:
@@ -29,9 +23,6 @@ def read_renaming(given: Renaming | None) -> tuple[Alias, ...]:
         return tuple(Alias(str(name), str(node)) for name, node in given.items())
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"rename is a dict or a file, not a {type(given).__name__}")
-    from revise.core.observation import KINDS
-    from revise.evidence.readers.sources import read_grids
-
     grid = read_grids(given, KINDS["stable"])[0]
     aliases: list[Alias] = []
     for row, line in zip(grid.rows, grid.lines, strict=True):

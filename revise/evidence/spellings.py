@@ -11,15 +11,28 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 # Excel translates TRUE and FALSE when it saves text.
 _ON = ("1", "on", "true", "t", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar")
 _OFF = ("0", "off", "false", "f", "no", "falsch", "faux", "falso", "onwaar")
+_LEVELS = {"high": True, "low": False}
 _UNKNOWN = ("", "*", "-", "?", "na", "n/a", "nan", "#n/a", "<na>", "null", "none", "nd", "n.d.")
 _WORDS = {
     **dict.fromkeys(_ON, True),
     **dict.fromkeys(_OFF, False),
-    **dict.fromkeys((*_UNKNOWN, "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")),
+    **_LEVELS,
+    **dict.fromkeys((*_UNKNOWN, ".", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")),
 }
 _ZERO_OR_ONE = re.compile(r"(1)(?:[.,]0*)?(?:e[+-]?0+)?|-?0(?:[.,]0*)?(?:e[+-]?[0-9]+)?")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
-_MARKS = {"init": -math.inf, "initial": -math.inf, "final": math.inf}
+_MARKS = {"init": -math.inf, "initial": -math.inf, "final": math.inf, "stable": math.inf}
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+    **dict.fromkeys(("d", "day", "days"), 86_400),
+    **dict.fromkeys(("wk", "week", "weeks"), 604_800),
+}
+_UNIT_FIRST = re.compile(r"(d|day|hour|week)[ _]?([0-9.,]+)")
+_UNIT_LAST = re.compile(r"(.*[0-9])[ _.]?([a-z]+)")
+# R heads unnamed columns V1, V2, and puts an X before a heading that starts with a digit.
+_BEFORE_TIME = re.compile(r"(?:time|step|t|[vx](?=[0-9]))?[_= ]*")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
 
 
@@ -60,11 +73,25 @@ def read_value(cell: str) -> bool | None:
 
 
 class Values(dict[str, bool | None]):
-    """`read_value` as a look-up, since a large table repeats a few spellings."""
+    """`read_value` as a look-up, since a large table repeats a few spellings.
+
+    With a threshold, any number is a value: on if it is above.
+    """
+
+    def __init__(self, threshold: float | None = None) -> None:
+        self._threshold = threshold
 
     def __missing__(self, cell: str) -> bool | None:
-        self[cell] = read_value(cell)
-        return self[cell]
+        if self._threshold is not None and (number := read_number(cell)) is not None:
+            value: bool | None = number > self._threshold
+        else:
+            value = read_value(cell)
+        if len(self) < 10_000:  # Measurements hardly repeat.
+            self[cell] = value
+        return value
+
+    def reads(self, cell: str) -> bool:
+        return is_value(cell) or (self._threshold is not None and read_number(cell) is not None)
 
 
 def is_value(cell: str) -> bool:
@@ -74,6 +101,11 @@ def is_value(cell: str) -> bool:
     except KeyError:
         return False
     return True
+
+
+def is_plain_value(cell: str) -> bool:
+    """A value, but not `high` or `low`, which name samples as often."""
+    return is_value(cell) and tidy(cell).lower() not in _LEVELS
 
 
 def is_known(cell: str) -> bool:
@@ -98,17 +130,35 @@ def is_mark(cell: str) -> bool:
     return tidy(cell).lower() in _MARKS
 
 
+def is_stable_mark(cell: str) -> bool:
+    return tidy(cell).lower() == "stable"
+
+
 def read_time(cell: str) -> int | float | None:
-    """A number, also as `t3`; minus and plus infinity for `init` and `final`; else None."""
-    word = tidy(cell).lower().replace("\N{MINUS SIGN}", "-")
-    if word in _MARKS:
-        return _MARKS[word]
-    word = word.removeprefix("t").lstrip("_= ")
-    if len(word) > 100 or not _NUMBER.fullmatch(word):
+    """A number, also as `t3` or `V3`; seconds, if it has a unit; infinite, if a mark; else None."""
+    if is_mark(cell):
+        return _MARKS[tidy(cell).lower()]
+    word, unit = _number_and_unit(cell)
+    if word.isascii() and word.isdigit():
+        return int(word) * (unit or 1)
+    if (number := read_number(word)) is None:
         return None
-    if word.isdigit():
-        return int(word)
-    number = float(word.replace(",", "."))
-    if math.isinf(number):
-        return None
-    return int(number) if number.is_integer() else number
+    number = round(number * unit, 6) if unit else number
+    return int(number) if number.is_integer() else number if math.isfinite(number) else None
+
+
+def time_unit(cell: str) -> int | None:
+    """The seconds in the unit of a time such as `2h` or `day 3`."""
+    return _number_and_unit(cell)[1]
+
+
+def _number_and_unit(cell: str) -> tuple[str, int | None]:
+    word = tidy(cell).lower()
+    if len(word) > 100:
+        return "", None
+    if found := _UNIT_FIRST.fullmatch(word):
+        return found[2], _SECONDS[found[1]]
+    word = _BEFORE_TIME.sub("", word, count=1)
+    if (found := _UNIT_LAST.fullmatch(word)) and found[2] in _SECONDS:
+        return found[1], _SECONDS[found[2]]
+    return word, None

@@ -19,7 +19,7 @@ class Table:
         self.grid = grid
         self.headings = headings
         self.rows: list[Sequence[str]] = [grid.rows[index] for index in body]
-        self.remarks: list[str] = []
+        self.remarks: dict[str, None] = {}
         self.row_word, self.column_word = (
             ("column", "row") if grid.transposed else ("row", "column")
         )
@@ -35,7 +35,10 @@ class Table:
     def ids(self, column: int | None) -> list[str]:
         """What to call each row: its cell in that column, or its number."""
         cells = [""] * len(self.rows) if column is None else self.column(column)
-        return [composed(cell) or f"{self.row_word} {row + 1}" for row, cell in enumerate(cells)]
+        return [composed(cell) or self.numbered(row) for row, cell in enumerate(cells)]
+
+    def numbered(self, row: int) -> str:
+        return f"{self.row_word} {row + 1}"
 
     def node(self, name: str, names: Names, row: int | None, column: int) -> str | None:
         """The node of a name that stands in that cell, or with no row, in that heading."""
@@ -68,9 +71,8 @@ class Table:
 
     def warn(self) -> None:
         for remark in self.remarks:
-            warnings.warn(remark, ReviseWarning, stacklevel=3)
+            warnings.warn(remark, ReviseWarning, stacklevel=4)
 
     def remark(self, text: str) -> None:
         remark = f"{self.grid.file}: {text}" if self.grid.file else text
-        if remark not in self.remarks:
-            self.remarks.append(remark)
+        self.remarks[remark] = None

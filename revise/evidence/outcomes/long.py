@@ -13,7 +13,7 @@ from revise.evidence.outcomes.readings import (
     WEIGHT_HEADINGS,
     Conditions,
     Reading,
-    read_moment,
+    read_moments,
     read_observed,
     read_weight,
 )
@@ -31,25 +31,25 @@ _ROLES = {
 }
 
 
-def find_long(sheets: Sequence[Grid], names: Names) -> Table | None:
+def find_long(
+    sheets: Sequence[Grid], names: Names, one_of: Sequence[str] = ("node",)
+) -> Table | None:
+    """The table, if it has columns for the node, the value, and `one_of` these roles."""
+
     def is_header(cells: list[str]) -> bool:
         roles = {_role(cell): cell for cell in cells}
-        return {"node", "value"} <= roles.keys() and not (
-            names.is_node(roles["node"]) and names.is_node(roles["value"])
-        )
+        if not {"node", "value"} <= roles.keys() or roles.keys().isdisjoint(one_of):
+            return False
+        return not (names.is_node(roles["node"]) or names.is_node(roles["value"]))
 
     return find_headed(sheets, names, is_header)
-
-
-def has_conditions(table: Table) -> bool:
-    """Whether the rows tell experiments apart. If not, this may be one state down the side."""
-    return any(_role(heading) in ("id", "perturbation", "source") for heading in table.headings)
 
 
 def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]:
     roles, inputs = _columns(table, names, ignore_unknown)
     clamping = [roles[role] for role in ("source", "perturbation") if role in roles]
     conditions = Conditions(table, names, clamping, inputs)
+    moments = read_moments(table, roles.get("time"))
     readings, strangers = [], []
     for row, name in enumerate(table.ids(roles.get("id"))):
         if (node := _node(table, row, roles["node"], names, ignore_unknown)) is None:
@@ -57,7 +57,7 @@ def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
             continue
         condition, column = conditions.of(row), roles["value"]
         weight = read_weight(table, row, roles.get("weight"))
-        time = read_moment(table, row, roles.get("time"))
+        time = moments[row]
         if (value := read_observed(table, row, column)) is not None:
             readings.append(Reading(name, condition, node, value, row, column, weight, time))
     if strangers:
@@ -108,5 +108,7 @@ def _node(table: Table, row: int, column: int, names: Names, ignore_unknown: boo
     node = table.node(name, names, row, column)
     if node is None and not (name and ignore_unknown):
         hint = f"{names.suggestion(name)} (--ignore-unknown skips such rows)" if name else ""
+        if name == "globaloutput":
+            hint = " but a sum over several (--ignore-unknown skips such rows)"
         raise table.refusal(row, column, f"a node of the model{hint}")
     return node

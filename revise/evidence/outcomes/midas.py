@@ -12,7 +12,7 @@ from revise.evidence.columns import is_unnamed
 from revise.evidence.grid import Grid, some
 from revise.evidence.layout import find_headed
 from revise.evidence.names import Names
-from revise.evidence.outcomes.readings import Reading, read_moment
+from revise.evidence.outcomes.readings import Reading, read_moments
 from revise.evidence.spellings import folded, is_value, read_number, read_value
 from revise.evidence.table import Table
 from revise.support.phrases import counted, excerpt
@@ -35,9 +35,8 @@ class _Treatment(NamedTuple):
 
 def find_midas(sheets: Sequence[Grid], names: Names) -> Table | None:
     def is_header(cells: list[str]) -> bool:
-        headings = (_HEADING.fullmatch(cell) for cell in cells if not names.is_node(cell))
-        return any(found and found[1].upper() != "ID" for found in headings) and (
-            sum(bool(_HEADING.fullmatch(cell)) for cell in cells) > 1
+        return sum(bool(_HEADING.fullmatch(c)) and not names.is_node(c) for c in cells) > 1 and any(
+            cell[:2].upper() != "ID" and _HEADING.fullmatch(cell) for cell in cells
         )
 
     return find_headed(sheets, names, is_header)
@@ -50,12 +49,16 @@ def read_midas(table: Table, names: Names, cell_line: str | None) -> list[Readin
     treatments = [
         _treatment(table, name, column, names, rows) for name, column in columns["TR"].items()
     ]
+    moments = {
+        timed: read_moments(table, timed, gaps=True) for timed in {timed for *_, timed in read_outs}
+    }
     readings = []
     for row in _without_strangers(table, rows, treatments):
-        condition, name = _condition(treatments, row), f"row {row + 1}"
+        condition, name = _condition(treatments, row), table.numbered(row)
         for node, column, timed in read_outs:
             if (value := _number(table, row, column, "a number or blank")) is not None:
-                time = read_moment(table, row, timed)
+                if (time := moments[timed][row]) is None and timed is not None:
+                    raise table.refusal(row, timed, "a time")
                 readings.append(Reading(name, condition, node, value, row, column, time=time))
     return readings
 

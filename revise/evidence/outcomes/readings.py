@@ -10,8 +10,9 @@ from revise.core.outcomes import BANDS
 from revise.errors import InputError
 from revise.evidence.names import Names
 from revise.evidence.perturbations import clamped_nodes, read_perturbation
-from revise.evidence.spellings import is_value, read_number, read_time, read_value
+from revise.evidence.spellings import is_mark, is_value, read_number, read_time, read_value
 from revise.evidence.table import Table
+from revise.evidence.times import finest_unit
 
 WEIGHT_HEADINGS = ("weight", "weights", "score")
 _GRADES = {
@@ -56,12 +57,17 @@ def read_weight(table: Table, row: int, column: int | None) -> float:
     return weight
 
 
-def read_moment(table: Table, row: int, column: int | None) -> float | None:
+def read_moments(table: Table, column: int | None, gaps: bool = False) -> list[float | None]:
+    """Each row's time, in the finest unit of the column. With `gaps`, a cell may be unknown."""
     if column is None:
-        return None
-    if (time := read_time(table.text(row, column))) is None:
-        raise table.refusal(row, column, "a time")
-    return time
+        return [None] * len(table.rows)
+    unit, moments = finest_unit(table, column) or 1, []
+    for row, cell in enumerate(table.column(column)):
+        time = None if is_mark(cell) else read_time(cell)
+        if time is None and not (gaps and is_value(cell)):
+            raise table.refusal(row, column, "a time (a number)")
+        moments.append(None if time is None else time / unit)
+    return moments
 
 
 class Conditions:

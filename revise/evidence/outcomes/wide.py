@@ -10,7 +10,7 @@ from revise.evidence.outcomes.readings import (
     WEIGHT_HEADINGS,
     Conditions,
     Reading,
-    read_moment,
+    read_moments,
     read_observed,
     read_weight,
 )
@@ -31,12 +31,12 @@ def read_wide(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
     perturbations = [] if columns.perturbation is None else [columns.perturbation]
     conditions = Conditions(table, names, perturbations, inputs)
     timed = columns.time if columns.time is not None and any(table.column(columns.time)) else None
-    ids = table.ids(columns.id)
+    ids, moments = table.ids(columns.id), read_moments(table, timed)
     if not perturbations:
         remark_on_mutant_ids(table, ids, names)
     readings = []
     for row, name in enumerate(ids):
-        condition, time = conditions.of(row), read_moment(table, row, timed)
+        condition, time = conditions.of(row), moments[row]
         weight = read_weight(table, row, weights[0] if weights else None)
         for node, column in measured.items():
             if (value := read_observed(table, row, column)) is not None:

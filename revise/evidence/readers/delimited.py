@@ -5,54 +5,70 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from revise.errors import InputError
-from revise.evidence.grid import MAX_ROWS, Grid, check_size
+from revise.evidence.grid import MAX_CELLS, MAX_ROWS, Grid, check_size
 from revise.evidence.spellings import is_number, is_value
 
 # The comma comes last, and so loses ties, because it may be a decimal comma.
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_SAMPLE_LINES, _SAMPLE_WIDTH = 100, 2_000
+_SAMPLE_LINES, _SAMPLE_WIDTH, _SAMPLE_LENGTH = 100, 2_000, 4_000_000
 _ENDS_AS_IN_R = re.compile(r'[\r\n]"[^"\r\n]*"[^\r\n]*[^"\s]\s*\Z')
 
 
 def read_delimited(text: str, file: str | None) -> Grid:
     text = text.rstrip("\x1a")
     check_size(max(text.count("\n"), text.count("\r")), 1, file)
-    declared = _DECLARED.match(text)
-    if declared and declared[1] in _SEPARATORS:
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = _separator(text)
+    separator, skipped = declared_or_likely(text)
+    if separator != " " and (cells := text.count(separator)) > MAX_CELLS:
+        height = max(text.count("\n"), text.count("\r"), 1)
+        check_size(height, cells // height + 1, file)  # before the cells take up any memory
     rows: list[list[str]] = []
     lines: list[int] = []
-    reader = csv.reader(
-        _lines(text, separator, file), delimiter=separator, skipinitialspace=True, strict=True
-    )
-    line, width = 1, 0
-    try:
-        for row in reader:
-            if row:
-                rows.append(row)
-                lines.append(line)
-                width = max(width, len(row))
-                check_size(len(rows), width, file)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        cause = "a cell is too long, or a" if "limit" in str(error) else "a"
-        raise InputError(f"{cause} quotation mark is misplaced or not closed", file, line) from None
+    width = 0
+    for line, row in split_rows(io.StringIO(text[skipped:], newline=""), separator, file):
+        rows.append(row)
+        lines.append(line)
+        width = max(width, len(row))
+        check_size(len(rows), width, file)
     as_in_r = bool(_ENDS_AS_IN_R.search(text[-100_000:]))
     trimmed = separator == "\t" and all(row[-1] for row in rows)
     return Grid(rows, lines, file, quoted_row_names=as_in_r, trimmed=trimmed)
 
 
-def _lines(text: str, separator: str, file: str | None) -> Iterator[str]:
+def declared_or_likely(text: str) -> tuple[str, int]:
+    """The separator, and the length of Excel's `sep=;` if that declares it."""
+    declared = _DECLARED.match(text)
+    if declared and declared[1] in _SEPARATORS:
+        return declared[1], declared.end()
+    return _separator(text), 0
+
+
+def split_rows(
+    lines: Iterable[str], separator: str, file: str | None
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row that is not empty, after the number of its first line."""
+    reader = csv.reader(
+        _tidied(lines, separator, file), delimiter=separator, skipinitialspace=True, strict=True
+    )
+    line = 1
+    try:
+        for row in reader:
+            if row:
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        cause = "a cell is too long, or a" if "limit" in str(error) else "a"
+        raise InputError(f"{cause} quotation mark is misplaced or not closed", file, line) from None
+
+
+def _tidied(lines: Iterable[str], separator: str, file: str | None) -> Iterator[str]:
     # Strict quoting catches a quote that would swallow rows, but minds a space after one.
     after_quote = re.compile(rf'" +(?=[{re.escape(separator)}\r\n]|\Z)')
-    for line in io.StringIO(text, newline=""):
+    for line in lines:
         if len(line) > MAX_ROWS:
             check_size(1, line.count(separator), file)
         if separator == " ":
@@ -63,7 +79,8 @@ def _lines(text: str, separator: str, file: str | None) -> Iterator[str]:
 
 def _separator(text: str) -> str:
     """The one that frees the most values; spaces only if no other frees any."""
-    lines = [line[:_SAMPLE_WIDTH] for line in islice(io.StringIO(text, newline=""), _SAMPLE_LINES)]
+    start = io.StringIO(text[:_SAMPLE_LENGTH], newline="")
+    lines = [line[:_SAMPLE_WIDTH] for line in islice(start, _SAMPLE_LINES)]
 
     def merit(separator: str) -> tuple[int, int]:
         rows = [line.split(separator.strip(" ") or None) for line in lines if separator in line]

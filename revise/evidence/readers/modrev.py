@@ -1,4 +1,7 @@
-"""ModRev's observations: `obs_vlabel(experiment, [time,] node, value)`."""
+"""ModRev's observations: `obs_vlabel(experiment, [time,] node, value)`.
+
+ARBoLoM's are the same but for the name, `observation`.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,8 @@ from revise.evidence.spellings import is_value, read_time, read_value
 from revise.support.facts import Fact, read_facts
 from revise.support.phrases import excerpt
 
+_NAMES = ("obs_vlabel", "observation")
+
 
 def read_modrev(text: str, kind: Kind, file: str | None) -> Grid:
     """The same table as in pyModRev's CSV layout."""
@@ -16,7 +21,7 @@ def read_modrev(text: str, kind: Kind, file: str | None) -> Grid:
     row_lines: dict[tuple[str, ...], int] = {}
     node_lines: dict[str, int] = {}
     for fact in read_facts(text, file):
-        if fact.name != "obs_vlabel" and not _resembles_observation(fact):
+        if fact.name not in _NAMES and not _resembles_observation(fact):
             continue
         if cause := _fault(fact, kind):
             raise InputError(cause, file, fact.line)
@@ -42,19 +47,24 @@ def read_modrev(text: str, kind: Kind, file: str | None) -> Grid:
 
 
 def _resembles_observation(fact: Fact) -> bool:
-    return len(fact.arguments) >= 3 and fact.name not in ("edge", "functionAnd")
+    return len(fact.arguments) >= 3 and fact.name not in (
+        "edge",
+        "functionAnd",
+        "regulates",
+        "term",
+    )
 
 
 def _fault(fact: Fact, kind: Kind) -> str | None:
     count, timed = len(fact.arguments), kind.shape != "state"
-    if fact.name != "obs_vlabel":
+    if fact.name not in _NAMES:
         return f"unknown fact {excerpt(fact.name)}; did you mean 'obs_vlabel'?"
     if count == 4 and not timed:
         return f"this fact has a time, but --{kind.name} takes single states; is it a series?"
     if count == 3 and timed:
         return f"this fact has no time, but --{kind.name} takes series; is it a stable state?"
     if count not in (3, 4):
-        return f"obs_vlabel takes 3 arguments, or 4 with a time, not {count}"
+        return f"{fact.name} takes 3 arguments, or 4 with a time, not {count}"
     if timed and read_time(fact.arguments[1]) is None:
         return f"{excerpt(fact.arguments[1])} is not a time"
     if not is_value(fact.arguments[-1]):

@@ -10,14 +10,14 @@ from revise.core.observation import Kind
 from revise.errors import InputError
 from revise.evidence.grid import MAX_ROWS, Grid, check_size
 from revise.evidence.names import ROLES
-from revise.evidence.spellings import is_value
+from revise.evidence.spellings import is_plain_value
 
 _MISSING = frozenset(("None", "nan", "<NA>", "NaT"))
 
 
 def read_object(source: Any, kind: Kind) -> Grid:
     if hasattr(source, "columns") and hasattr(source, "itertuples"):
-        return _from_frame(source)
+        return read_frame(source)
     if (state := _as_state(source)) is not None:
         return _from_mapping(state, kind)
     members = _members(source)
@@ -26,7 +26,7 @@ def read_object(source: Any, kind: Kind) -> Grid:
     return _from_groups({f"series {n}": group for n, group in enumerate(members, 1)}, kind)
 
 
-def _from_frame(frame: Any) -> Grid:
+def read_frame(frame: Any) -> Grid:
     check_size(len(frame), len(frame.columns), None)
     if frame.columns.nlevels > 1 and frame.index.nlevels == 1:
         frame = frame.T  # Stacked headings are each sample's id, time and perturbation.
@@ -46,7 +46,7 @@ def _from_frame(frame: Any) -> Grid:
 
 
 def _is_label(key: object) -> bool:
-    return isinstance(key, str) and not is_value(key)
+    return isinstance(key, str) and not is_plain_value(key)
 
 
 def _from_mapping(mapping: Mapping[Any, Any], kind: Kind) -> Grid:

@@ -10,11 +10,13 @@ from revise.core.observation import Kind
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.evidence.grid import Grid, some
 from revise.evidence.readers.delimited import read_delimited
-from revise.support.files import MAX_BYTES, decode, read_bytes
+from revise.evidence.readers.gitsbe import is_gitsbe, read_gitsbe
+from revise.support.files import MAX_BYTES, decode, gunzipped, read_bytes
 from revise.support.phrases import excerpt
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NOT_WESTERN = r"[^\x00-\x7f\xa0]{3}|Ã[\x80-\xbf]"  # a run of accents, or broken UTF-8
+_ARBOLOM = re.compile(r"observation\([^()]{5,500}\)\.")
 _WITH_SHEET = re.compile(r"(.+?\.xls[xm]?)#(.+)", re.IGNORECASE)
 
 
@@ -45,6 +47,7 @@ def _from_stream(content: str | bytes) -> bytes:
 
 
 def _from_content(content: bytes, kind: Kind, file: str | None, sheet: str | None) -> list[Grid]:
+    content = gunzipped(content, file)
     if content.startswith(_ZIP):
         from revise.evidence.readers.xlsx import read_xlsx
 
@@ -58,7 +61,10 @@ def _from_content(content: bytes, kind: Kind, file: str | None, sheet: str | Non
         note = "the text is read as Windows-1252, but looks otherwise; if names are garbled, "
         note += "save it as UTF-8"
         warnings.warn(f"{file}: {note}" if file else note, ReviseWarning, stacklevel=2)
-    if (file or "").lower().endswith(".lp") or "obs_vlabel(" in text:
+    if is_gitsbe(text):
+        return [read_gitsbe(text, file)]
+    is_arbolom = "observation(" in text and _ARBOLOM.search(text)
+    if (file or "").lower().endswith((".lp", ".lp.gz")) or "obs_vlabel(" in text or is_arbolom:
         from revise.evidence.readers.modrev import read_modrev
 
         return [read_modrev(text, kind, file)]
