@@ -12,11 +12,13 @@ from revise.core.observation import KINDS
 from revise.errors import InputError, suggestion
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.spellings import read_value, tidy
-from revise.support.files import FilePath, read_bytes
+from revise.support.files import FilePath, digest
 
 _LISTS = ("fix", "fix-edge")
-_OPTIONS = ("allow", "order", *_LISTS, "tolerate", "time-limit", "ignore-unknown")
-_COLUMNS = ("id", "model", *KINDS, "candidates", *_OPTIONS)
+_OPTIONS = ("allow", "order", *_LISTS, "tolerate", "time-limit")
+_READING = ("ignore-unknown", "threshold", "time", "cell-line", "scale")
+_FILES = ("model", "candidates", "rename")
+_COLUMNS = ("id", *_FILES, *KINDS, *_OPTIONS, *_READING)
 _ID = re.compile(r"\w[\w .+-]{0,99}")
 
 
@@ -41,21 +43,28 @@ class Job(NamedTuple):
     def inputs(self) -> list[str]:
         # A table may be one sheet of a workbook: book.xlsx#sheet.
         tables = [p if os.path.exists(p) else p.rsplit("#", 1)[0] for _, p in self.evidence]
-        return [*filter(None, map(self.path, ("model", "candidates"))), *tables]
+        return [*filter(None, map(self.path, _FILES)), *tables]
 
     def fingerprint(self) -> str:
         """It changes with the row, and with the content of any file that the row names."""
-        contents = [hashlib.sha256(read_bytes(path)).hexdigest() for path in self.inputs]
+        contents = [digest(path) for path in self.inputs]
         return hashlib.sha256(
             json.dumps([self.cells, contents], sort_keys=True).encode()
         ).hexdigest()
 
     def keywords(self) -> dict[str, Any]:
         """The options, as `repair` takes them."""
+        return self._as_keywords(_OPTIONS)
+
+    def reading(self) -> dict[str, Any]:
+        """The options for the tables, as `observations` takes them."""
+        return {"rename": self.path("rename"), **self._as_keywords(_READING)}
+
+    def _as_keywords(self, columns: tuple[str, ...]) -> dict[str, Any]:
         return {
             column.replace("-", "_"): _option(column, text)
             for column, text in self.cells.items()
-            if column in _OPTIONS
+            if column in columns
         }
 
 
@@ -105,13 +114,13 @@ def _option(column: str, text: str) -> object:
     try:
         if column in (*_LISTS, "order"):
             return _split(text, ";,")
-        if column == "ignore-unknown":
+        if column in ("ignore-unknown", "scale"):
             return bool(read_value(text))
         if column == "tolerate":
-            return int(text.removesuffix(".0"))
+            return "auto" if text.lower() == "auto" else int(text.removesuffix(".0"))
         return float(text.replace(",", ".")) if column == "time-limit" else text
     except (KeyError, ValueError):
-        wanted = {"ignore-unknown": "true or false", "tolerate": "a whole number"}
+        wanted = {"time-limit": "seconds", "tolerate": "a whole number or auto"}
         raise InputError(
-            f"{column} must be {wanted.get(column, 'seconds')}, not '{text}'"
+            f"{column} must be {wanted.get(column, 'true or false')}, not '{text}'"
         ) from None

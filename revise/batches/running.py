@@ -42,9 +42,23 @@ def batch(
     A job that fails is reported and spoils no other. A job that is already in `out_dir`, with the
     same row and the same files, is not run again.
 
-    time_limit: seconds for each job whose row sets none.
-    force: allow overwriting the inputs, and files in `out_dir` that no batch wrote.
-    progress: called with each result as it comes.
+    Args:
+        table: A row for each job, with the flags of `revise repair` as columns.
+        out_dir: The folder for the results; it is made if need be.
+        time_limit: Seconds for each job whose row sets none.
+        force: Allow overwriting the inputs, and files in `out_dir` that no batch wrote.
+        executor: Runs the jobs; by default they run in this process.
+        progress: Called with each result as it comes.
+
+    Raises:
+        InputError: If the table's header or ids are faulty, or the folder cannot be written.
+
+    Examples:
+        >>> import pathlib, revise
+        >>> row = "models/cell-cycle/faulty.bnet,models/cell-cycle/sync.csv"
+        >>> _ = pathlib.Path("jobs.csv").write_text("model,sync\\n" + row)
+        >>> [(job.id, job.status) for job in revise.batch("jobs.csv", "results")]
+        [('job-1', 'repaired')]
     """
     check_executor(executor)
     clock_for(time_limit)
@@ -92,9 +106,9 @@ def _prepared(job: Job) -> tuple[Model, Callable[[], Answer]]:
     path, keywords = job.path("model"), job.keywords()
     if path is None or not job.evidence:
         raise InputError("the row needs a model, and a table under stable, async, sync, ...")
-    model = load(path)
-    tables = [observations(file, kind) for kind, file in job.evidence]
-    evidence = bind(model, tables, ignore_unknown=keywords.pop("ignore_unknown", False))
+    model = load(path).whole()
+    tables = [observations(file, kind, **job.reading()) for kind, file in job.evidence]
+    evidence = bind(model, tables)
     if file := job.path("candidates"):
         edges = read_candidates(file, model).items()
         keywords["candidates"] = [(*edge, sign) for edge, signs in edges for sign in sorted(signs)]

@@ -20,9 +20,10 @@ from revise.evidence import write_table
 from revise.formats import dumps
 from revise.logic import Rule
 from revise.parallel.tasks import failure
-from revise.support.files import FilePath, check_writable, read_bytes, write_whole
+from revise.support.files import FilePath, check_writable, read_bytes, write_together, write_whole
 
 _FORMAT = 1
+_KEPT = "the result of an earlier run is kept"
 _SUMMARY_COLUMNS = ("id", "status", "optimal", *Cost._fields, "changed", "model", "error")
 
 Answer = tuple[dict[str, Any], dict[str, Rule]]
@@ -30,6 +31,14 @@ Answer = tuple[dict[str, Any], dict[str, Rule]]
 
 
 class JobResult(NamedTuple):
+    """What became of one job of a `batch`.
+
+    Examples:
+        >>> job = JobResult("yeast", "failed", None, None, "data.csv: no such file")
+        >>> job.status, job.changed
+        ('failed', [])
+    """
+
     id: str
     status: str
     """That of `repair`, or "failed"."""
@@ -70,25 +79,39 @@ class Store:
         return result if result.model is None or os.path.isfile(result.model) else None
 
     def keep(self, job: Job, fingerprint: str, model: Model, answer: Answer) -> JobResult:
+        """Nothing stored is touched until all that replaces it is on the disk."""
         result, rules = answer
-        if result["status"] not in ("consistent", "repaired"):
-            return self._write(job, result["status"], fingerprint=fingerprint, result=result)
-        assert model.source
-        name = f"{job.id}.{model.source.format}"
-        content = dumps(model.with_rules(rules), model.source.format)
-        self._claim(self._path(name), ours=self._record(job).get("model") == name)
-        # Noted first, so that a run cut short between the two files knows the model as its own.
-        self._write(job, "unfinished", model=name)
-        write_whole(self._path(name), content)
-        return self._write(
-            job, result["status"], fingerprint=fingerprint, result=result, model=name
-        )
+        status, stored = result["status"], self._record(job)
+        if status == "unknown" and self._is_answer(stored):
+            return JobResult(job.id, status, result, None, _KEPT)
+        name, files = None, []
+        if status in ("consistent", "repaired"):
+            assert model.source
+            name = f"{job.id}.{model.source.format}"
+            content = dumps(model.with_rules(rules), model.source.format)
+            self._claim(self._path(name), ours=stored.get("model") == name)
+            # Noted first, so that a run cut short between the two files knows the model as its own.
+            unfinished = _new_record(job, "unfinished", model=name)
+            files = [self._as_file(unfinished), (self._path(name), content)]
+        record = _new_record(job, status, fingerprint=fingerprint, result=result, model=name)
+        write_together([*files, self._as_file(record)])
+        stale = stored.get("model")
+        if stale and stale != name and not self._is_input(self._path(stale)):
+            with contextlib.suppress(FileNotFoundError):
+                os.remove(self._path(stale))  # it would pass for this job's answer
+        return self._result(record)
 
     def fail(self, job: Job, error: Exception) -> JobResult:
-        """Without a fingerprint, the job is tried again by the next run."""
+        """The next run tries the job again, unless its files are back to those of the record."""
+        cause = failure(error)
         with contextlib.suppress(InputError, OSError):
-            self._write(job, "failed", error=failure(error))
-        return JobResult(job.id, "failed", None, None, failure(error))
+            stored = self._record(job)
+            if self._is_answer(stored):
+                cause += f"; {_KEPT}"
+            else:
+                record = _new_record(job, "failed", error=cause, model=stored.get("model"))
+                write_whole(*self._as_file(record))
+        return JobResult(job.id, "failed", None, None, cause)
 
     def summarise(self, results: Sequence[JobResult]) -> None:
         def row(each: JobResult) -> list[object]:
@@ -99,15 +122,13 @@ class Store:
 
         write_table(self._summary, _SUMMARY_COLUMNS, map(row, results))
 
-    def _write(self, job: Job, status: str, **known: object) -> JobResult:
-        stale = self._record(job).get("model")
-        if stale and stale != known.get("model") and not self._is_input(self._path(stale)):
-            with contextlib.suppress(FileNotFoundError):
-                os.remove(self._path(stale))  # it would pass for this job's answer
-        blank = dict.fromkeys(("fingerprint", "model", "error", "result"))
-        record = {"format": _FORMAT, "job": job.id, "status": status, **blank, **known}
-        write_whole(self._path(f"{job.id}.json"), json.dumps(record, indent=1).encode() + b"\n")
-        return self._result(record)
+    def _is_answer(self, record: dict[str, Any]) -> bool:
+        if not record.get("fingerprint") or record["status"] == "unknown":
+            return False
+        return record["model"] is None or os.path.isfile(self._path(record["model"]))
+
+    def _as_file(self, record: dict[str, Any]) -> tuple[str, bytes]:
+        return self._path(f"{record['job']}.json"), json.dumps(record, indent=1).encode() + b"\n"
 
     def _record(self, job: Job) -> dict[str, Any]:
         """The job's record, or an empty one. A file that is not a record of ours is an error."""
@@ -143,3 +164,8 @@ class Store:
 
     def _path(self, name: str) -> str:
         return os.path.join(self._folder, name)
+
+
+def _new_record(job: Job, status: str, **known: object) -> dict[str, Any]:
+    blank = dict.fromkeys(("fingerprint", "model", "error", "result"))
+    return {"format": _FORMAT, "job": job.id, "status": status, **blank, **known}

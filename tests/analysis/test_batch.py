@@ -1,3 +1,4 @@
+import errno
 import json
 import os
 import shutil
@@ -84,9 +85,50 @@ def test_ctrl_c_inside_a_repair_stops_the_batch_and_it_resumes(table, out, monke
 
 def test_a_model_does_not_outlive_its_result(table, out):
     revise.batch(table, out)
-    table.write_text("id,model,sync\ngood,nowhere.bnet,sync.csv\n")
-    assert revise.batch(table, out)[0].status == "failed"
+    table.write_text("id,model,sync,fix,allow\ngood,faulty.bnet,sync.csv,CycE; CycB,functions\n")
+    assert revise.batch(table, out)[0].status == "impossible"
     assert not (out / "good.bnet").exists()
+
+
+def stored(out):
+    return {path.name: path.read_bytes() for path in out.iterdir() if path.name != "summary.csv"}
+
+
+def test_a_missing_input_or_no_time_loses_no_result(table, out):
+    table.write_text("id,model,sync\nj,faulty.bnet,sync.csv\n")
+    revise.batch(table, out)
+    before, data = stored(out), table.parent / "sync.csv"
+    away = data.rename(table.parent / "away")
+    assert revise.batch(table, out)[0].status == "failed"
+    away.rename(data)
+    assert revise.batch(table, out, time_limit=0)[0].status == "unknown"
+    assert stored(out) == before and revise.batch(table, out)[0].resumed
+
+
+@pytest.mark.parametrize("room", [0, 1, 2])
+def test_a_disk_that_fills_up_loses_no_result(table, out, monkeypatch, room):
+    table.write_text("id,model,sync\nj,faulty.bnet,sync.csv\n")
+    revise.batch(table, out)
+    before, writes = stored(out), iter(range(room))
+
+    def fsync(_):
+        if next(writes, None) is None:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(revise.InputError, match="no space left"):
+        revise.batch(table, out, time_limit=99)
+    assert stored(out) == before
+
+
+def test_reading_options_reach_the_tables(table, out):
+    (table.parent / "m.bnet").write_text("x, a\n")
+    (table.parent / "d.csv").write_text("a,px\n0.9,0.8\n")
+    (table.parent / "names.csv").write_text("px,x\n")
+    table.write_text("model,stable,rename,threshold\nm.bnet,d.csv,names.csv,0.5\n")
+    assert revise.batch(table, out)[0].status == "consistent"
+    (table.parent / "names.csv").write_text("px,nobody\n")
+    assert "not a node" in revise.batch(table, out)[0].error
 
 
 def test_no_input_or_stranger_is_overwritten(table):
