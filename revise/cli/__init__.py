@@ -13,14 +13,15 @@ from contextlib import nullcontext
 
 from revise import __version__
 from revise.cli.commands import COMMANDS
-from revise.cli.pipes import outlasting_readers, silence
-from revise.errors import ReviseError, ReviseWarning
+from revise.cli.pipes import flush_or_silence, outlasting_readers, prepare_streams
+from revise.errors import InputError, ReviseError, ReviseWarning
 from revise.support.phrases import harmless
 
 __all__ = ["main"]
 
 _FILES_WRITTEN = ("output", "out_dir", "report", "plot", "plot_neighbours", "plot_time")
 _BAD_INPUT = 2
+_OUR_FAULT = 70
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
@@ -28,12 +29,10 @@ _BROKEN_PIPE = 141
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     gc.set_threshold(100_000)  # a run makes millions of small tuples, and hardly any cycles
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except BrokenPipeError:
-        silence(sys.stdout)
         return _BROKEN_PIPE
     except (ReviseError, OSError) as error:
         _complain("error", error)
@@ -43,10 +42,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _BAD_INPUT
     except KeyboardInterrupt:
         return _INTERRUPTED
+    except Exception:  # Python would exit with 1, which is a verdict.
+        import traceback
+
+        flush_or_silence(sys.stderr, traceback.format_exc())
+        _complain("error", "this is a fault in bn-revise; please report it")
+        return _OUR_FAULT
+    finally:
+        flush_or_silence(sys.stdout)
+        flush_or_silence(sys.stderr)
 
 
 def _run(words: list[str]) -> int:
-    options = _parser(words[0] if words else None).parse_args(words)
+    parser = _parser(words[0] if words else None)
+    options, extra = parser.parse_known_args(words)
+    if extra:
+        _refuse_table_without_flag(options, extra)
+        parser.error(f"unrecognized arguments: {harmless(' '.join(extra))}")
     options.command_line = shlex.join(["revise", *words])
     writes_files = any(getattr(options, name, None) for name in _FILES_WRITTEN)
     with warnings.catch_warnings(), outlasting_readers() if writes_files else nullcontext():
@@ -55,6 +67,19 @@ def _run(words: list[str]) -> int:
         status: int = options.run(options)
         sys.stdout.flush()
     return status
+
+
+def _refuse_table_without_flag(options: argparse.Namespace, extra: list[str]) -> None:
+    if any(word.startswith("-") for word in extra):
+        return
+    file, choices = shlex.quote(extra[0]), []
+    if hasattr(options, "outcomes"):
+        choices.append(f"--outcomes {file} for graded or numeric results")
+    if hasattr(options, "evidence"):
+        choices.append(f"--stable {file} for steady states")
+        choices.append("--reach for a time course, --sync or --async for single update steps")
+    if choices:
+        raise InputError(f"say what {file} holds: {', '.join(choices)} (--help lists every kind)")
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
@@ -77,4 +102,4 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def _complain(level: str, message: object) -> None:
-    print(f"revise: {level}: {harmless(str(message))}", file=sys.stderr)
+    flush_or_silence(sys.stderr, f"revise: {level}: {harmless(str(message))}\n")

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import os
+import re
 import sys
 import time
 from collections.abc import Callable
 
 from revise.cli import options as shared
 from revise.core.results import CheckResult, RepairResult
+from revise.errors import InputError
 
 EXIT_STATUS = {"consistent": 0, "repaired": 0, "inconsistent": 1, "impossible": 1, "unknown": 3}
 
@@ -16,10 +19,11 @@ EXIT_STATUS = {"consistent": 0, "repaired": 0, "inconsistent": 1, "impossible": 
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerate",
-        metavar="N",
-        type=shared.count,
+        metavar="N|auto",
+        type=_tolerance,
         default=0,
-        help="let up to N observed values be overruled at no cost",
+        help="let up to N observed values be overruled at no cost; "
+        "auto: change a rule only where it explains more than noise would",
     )
     parser.add_argument(
         "--time-limit",
@@ -32,6 +36,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     shared.add_force(parser)
 
 
+def _tolerance(text: str) -> int | str:
+    return "auto" if text.lower() == "auto" else shared.count(text)
+
+
 def countdown(options: argparse.Namespace) -> Callable[[], float | None]:
     """The time left, counting from now, so that reading the files is part of the limit."""
     start, limit = time.monotonic(), options.time_limit
@@ -39,8 +47,16 @@ def countdown(options: argparse.Namespace) -> Callable[[], float | None]:
 
 
 def check_report(options: argparse.Namespace) -> None:
-    if options.report:
-        shared.check_output(options, options.report)
+    if not options.report:
+        return
+    output = getattr(options, "output", None)
+    if output and os.path.realpath(output) == os.path.realpath(options.report):
+        raise InputError("-o and --report name the same file", options.report)
+    name = os.path.basename(options.report).lower()
+    if os.path.splitext(name)[1][1:].isalpha() and not re.search(r"\.x?html?\b", name):
+        cause = "a report is a web page, so name it .html; a browser can print it to PDF"
+        raise InputError(cause, options.report)
+    shared.check_output(options, options.report)
 
 
 def deliver(options: argparse.Namespace, result: CheckResult | RepairResult) -> int:
