@@ -8,12 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from revise.checker import forbidden, reach, series, stable, trap
+from revise.checker import always, forbidden, reach, series, stable, trap
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
-from revise.errors import InputError
 from revise.support.clock import UNLIMITED, Clock
 
 __all__ = ["VERIFIERS", "verify"]
@@ -26,11 +25,15 @@ VERIFIERS: dict[str, _Verifier] = {
     "async": series.verify,
     "general": series.verify,
     "trap": trap.verify,
+    "always": always.verify,
     "reach": reach.verify,
     "reach-sync": reach.verify,
+    "reach-mp": reach.verify,
     "not-stable": forbidden.verify_states,
     "not-async": forbidden.verify_transitions,
     "not-sync": forbidden.verify_transitions,
+    "not-reach": forbidden.verify_paths,
+    "not-reach-mp": forbidden.verify_paths,
 }
 
 
@@ -45,9 +48,6 @@ def verify(
     `hints` are witnesses to try first, such as the states of verdicts on a similar model.
     They change how long this takes, never whether an observation holds.
     """
-    if (ending := next((o for o in observations if o.ends_stable), None)) is not None:
-        cause = "a path that ends in a 'stable' row cannot be checked; give that row to --stable"
-        raise InputError(cause, ending.file, ending.rows[-1].line)
     network = Network(model, clock)
     verdicts: dict[int, Verdict] = {}
     for kind in dict.fromkeys(observation.kind for observation in observations):

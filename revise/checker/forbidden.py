@@ -1,9 +1,10 @@
-"""`not-stable`, `not-async` and `not-sync`: each fails by what its positive form would find."""
+"""What must not happen: each kind fails by what its positive form would find."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+from revise.checker import reach
 from revise.checker.witnesses import negated
 from revise.core.observation import Observation
 from revise.core.results import Verdict
@@ -28,3 +29,10 @@ def verify_transitions(
     return [
         negated(o, find_path(network, o.updating, o.states, o.perturbation)) for o in observations
     ]
+
+
+def verify_paths(
+    network: Network, observations: Sequence[Observation], hints: Sequence[Witness]
+) -> list[Verdict]:
+    found = reach.verify(network, observations, hints)
+    return [negated(observation, path or None) for observation, _, path in found]

@@ -1,35 +1,57 @@
-"""`reach` and `reach-sync`, decided exactly, however long the path."""
+"""`reach`, `reach-sync` and `reach-mp`, decided exactly, however long the path."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from revise.checker.witnesses import settle
 from revise.core.observation import Observation
 from revise.core.results import Verdict
-from revise.core.states import State, agrees
+from revise.core.states import STEPWISE, Updating, agrees
 from revise.dynamics.network import Network, Witness
 
 
 def verify(
     network: Network, observations: Sequence[Observation], hints: Sequence[Witness]
 ) -> list[Verdict]:
-    from revise.dynamics.reach import asynchronous, synchronous
-
-    finders: dict[str, Callable[[Network, Sequence[State], State], Witness | None]] = {
-        "async": asynchronous.find_path,
-        "sync": synchronous.find_path,
-    }
     updating = observations[0].updating
 
-    def find(observation: Observation) -> Witness | None:
-        return finders[updating](network, observation.states, observation.perturbation)
-
     def accept(tried: Sequence[tuple[Observation, Witness]]) -> list[bool]:
-        paths = network.are_paths(updating, [(witness, o.perturbation) for o, witness in tried])
-        return [ok and _visits(witness, o) for (o, witness), ok in zip(tried, paths, strict=True)]
+        paths = _are_paths(network, updating, tried)
+        return [
+            is_path and _visits(path, o) and _ends_well(network, path, o)
+            for (o, path), is_path in zip(tried, paths, strict=True)
+        ]
 
-    return settle(observations, hints, accept, find)
+    return settle(observations, hints, accept, lambda observation: path_of(network, observation))
+
+
+def path_of(
+    network: Network, observation: Observation, updating: Updating | None = None
+) -> Witness | None:
+    """A path through the rows, by default under the observation's own updating.
+
+    A most-permissive path has one state for each row. Any other has one for each step.
+    """
+    from revise.dynamics.reach import asynchronous, permissive_paths, synchronous
+
+    find = {
+        "async": asynchronous.find_path,
+        "sync": synchronous.find_path,
+        "mp": permissive_paths.find_path,
+    }[updating or observation.updating]
+    resting = observation.resting(network.nodes)
+    return find(network, observation.states, observation.perturbation, resting)
+
+
+def _are_paths(
+    network: Network, updating: Updating, tried: Sequence[tuple[Observation, Witness]]
+) -> list[bool]:
+    from revise.dynamics.reach.permissive_paths import is_path
+
+    if updating in STEPWISE:
+        return network.are_paths(updating, [(path, o.perturbation) for o, path in tried])
+    return [is_path(network, path, o.perturbation) for o, path in tried]
 
 
 def _visits(path: Witness, observation: Observation) -> bool:
@@ -38,3 +60,10 @@ def _visits(path: Witness, observation: Observation) -> bool:
         while at < len(path) and not agrees(path[at], row.values):
             at += 1
     return at < len(path)
+
+
+def _ends_well(network: Network, path: Witness, observation: Observation) -> bool:
+    return not observation.ends_stable or (
+        agrees(path[-1], observation.rows[-1].values)
+        and network.rests(path[-1], observation.resting(network.nodes))
+    )

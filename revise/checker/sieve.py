@@ -79,6 +79,8 @@ class Sieve:
             self._traps.append(number)
         elif witnessed and (kind.property == "stable" or kind.updating in STEPWISE):
             _note_uses(self._witnessed, observation, witness, number)
+            for node in observation.resting(self._model.nodes):
+                self._witnessed[node].append((witness[-1], witness[-1][node], number))
         else:
             self._always.add(number)
 

@@ -12,9 +12,9 @@ from typing import Literal
 
 from revise.core.states import Updating
 
-Property = Literal["stable", "trap", "steps", "reach"]
-"""What the rows agree with: a stable state, a trap space, consecutive states of a path, or states
-of a path that are any number of steps apart."""
+Property = Literal["stable", "trap", "always", "steps", "reach"]
+"""What the rows agree with: a stable state, a trap space, every attractor, consecutive states of a
+path, or states of a path that are any number of steps apart."""
 
 Shape = Literal["state", "steps", "pair", "waypoints"]
 """How a table's rows group into observations."""
@@ -53,11 +53,17 @@ KINDS = {kind.name: kind for kind in (
     Kind("only-stable", "stable", None, "the rows are stable states, and there are no others",
          exhaustive=True),
     Kind("trap", "trap", None, "some trap space keeps each row's values for good"),
+    Kind("always", "always", None, "every attractor keeps each row's values"),
     Kind("reach", "reach", "async", "an asynchronous path visits the rows in order"),
     Kind("reach-sync", "reach", "sync", "a synchronous path visits the rows in order"),
+    Kind("reach-mp", "reach", "mp", "a most-permissive path visits the rows in order"),
     Kind("not-stable", "stable", None, "no stable state agrees with any row", negated=True),
     Kind("not-async", "steps", "async", "asynchronous transitions that must not occur",
          negated=True),
     Kind("not-sync", "steps", "sync", "synchronous transitions that must not occur", negated=True),
+    Kind("not-reach", "reach", "async", "no asynchronous path leads from one row to the next",
+         negated=True),
+    Kind("not-reach-mp", "reach", "mp", "no most-permissive path leads from one row to the next",
+         negated=True),
 )}
 # fmt: on

@@ -42,7 +42,7 @@ class Observation:
     perturbation: State = field(default_factory=dict)
     """Clamped nodes. No row contradicts them."""
     file: str | None = None
-    ends_stable: bool = False
+    ends_stable: bool = field(default=False, repr=False)
     """Whether the last row of a path must agree with a stable state."""
 
     @property
@@ -61,6 +61,10 @@ class Observation:
     def states(self) -> tuple[State, ...]:
         """The known values of each row."""
         return tuple(row.values for row in self.rows)
+
+    def resting(self, nodes: Iterable[str]) -> list[str]:
+        """Those of the nodes whose rules must leave them as they are in a path's last state."""
+        return [n for n in nodes if n not in self.perturbation] if self.ends_stable else []
 
     def line(self, time: int | None = None) -> int | None:
         """The line of the file for that time, if it has a row; with no time, the first line."""

@@ -8,8 +8,11 @@ from typing import Literal
 State = Mapping[str, bool]
 """Values by node id. A node that is left out is unknown (in a trap space, free)."""
 
-Updating = Literal["sync", "async", "general"]
-"""Which of the nodes that would change do so in one step: all, one, or any of them."""
+Updating = Literal["sync", "async", "general", "mp"]
+"""Which of the nodes that would change do so in one step: all, one, or any of them.
+
+Most-permissive updating has no single steps: a node on its way may be read as either value.
+"""
 
 STEPWISE: tuple[Updating, ...] = ("sync", "async", "general")
 """The updatings in which a node changes only to the value that its rule gives in that state.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -23,6 +23,15 @@ class Network:
         self.nodes = model.nodes
         self.rules = {node: model.rule(node) for node in model.nodes}
         self.clock = clock
+
+    @cached_property
+    def targets(self) -> dict[str, list[str]]:
+        """The nodes that each node regulates."""
+        targets: dict[str, list[str]] = {node: [] for node in self.nodes}
+        for node, rule in self.rules.items():
+            for regulator in rule.regulators:
+                targets[regulator].append(node)
+        return targets
 
     def pack(self, state: State) -> int:
         """A state as an integer with one byte per node; nodes left out read as 0."""
@@ -48,7 +57,7 @@ class Network:
         return (int.from_bytes(answer[t * width : (t + 1) * width], "little") for t in range(count))
 
     def are_paths(self, updating: Updating, paths: Sequence[tuple[Witness, State]]) -> list[bool]:
-        """Whether each list of states is a path under the updating and its perturbation."""
+        """Whether each list of states is a path under a stepwise updating and its clamps."""
         width = len(self.nodes)
         sound = [
             bool(path) and all(len(state) == width and agrees(state, clamps) for state in path)
@@ -68,6 +77,14 @@ class Network:
 
     def successor(self, state: State, clamps: State) -> State:
         return {**{node: rule(state) for node, rule in self.rules.items()}, **clamps}
+
+    def rests(self, state: State, nodes: Iterable[str]) -> bool:
+        """Whether the rules of these nodes leave them as they are."""
+        return all(self.rules[node](state) == state[node] for node in nodes)
+
+    def require_rest(self, sat: Sat, state: Symbols, nodes: Iterable[str]) -> None:
+        for node in nodes:
+            sat.add([-sat.differ(self.target(sat, node, state), state[node])])
 
     def symbols(self, sat: Sat, known: State) -> Symbols:
         return {n: constant(known[n]) if n in known else sat.new() for n in self.nodes}

@@ -7,12 +7,14 @@ for short paths, and exact symbolic exploration of as few nodes as will settle t
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from revise.core.states import State
 from revise.dynamics.network import Network, Witness, read
+from revise.dynamics.reach import permissive_paths
 from revise.dynamics.reach.abstraction import Abstraction, replay
+from revise.dynamics.reach.shortening import shortened
 from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
 from revise.sat import Sat, signed
 
@@ -26,13 +28,22 @@ class Exploration(NamedTuple):
     barriers: tuple[Barrier, ...] = ()
 
 
-def find_path(network: Network, rows: Sequence[State], clamps: State) -> Witness | None:
-    """A path that visits the rows in order."""
-    return explore(network, rows, clamps).path
+def find_path(
+    network: Network, rows: Sequence[State], clamps: State, resting: Collection[str] = ()
+) -> Witness | None:
+    """A path that visits the rows in order. In its last state the `resting` nodes rest."""
+    if permissive_paths.find_path(network, rows, clamps, resting) is None:
+        return None
+    path = explore(network, rows, clamps, resting).path
+    return path and shortened(network, path, rows, resting)
 
 
 def explore(
-    network: Network, rows: Sequence[State], clamps: State, effort: float = math.inf
+    network: Network,
+    rows: Sequence[State],
+    clamps: State,
+    resting: Collection[str] = (),
+    effort: float = math.inf,
 ) -> Exploration:
     """Raises `OutOfTime` if one symbolic exploration takes more than `effort` diagram nodes."""
     rows = [{**row, **clamps} for row in rows]
@@ -40,9 +51,11 @@ def explore(
         return Exploration(None, tuple(barriers))
     tracked: set[str] = set()
     for sweeps in _SWEEPS:
-        path, tracked = _short_path(network, rows, clamps, sweeps)
+        path, tracked = _short_path(network, rows, clamps, resting, sweeps)
         if path:
             return Exploration(path)
+    if resting:
+        return _by_each_end(network, rows, clamps, resting, effort)
     while outline := (view := Abstraction(network, tracked, clamps)).outline(rows, effort):
         path, missing = replay(network, outline, rows, tracked)
         if path:
@@ -55,8 +68,30 @@ def explore(
     return Exploration(None, tuple(Barrier(*item) for item in enumerate(view.closed_sets())))
 
 
+def _by_each_end(
+    network: Network, rows: Sequence[State], clamps: State, resting: Collection[str], effort: float
+) -> Exploration:
+    """Try the states at rest in turn. What bars the way to one usually bars it to many."""
+    sat = Sat(network.clock)
+    end = network.symbols(sat, rows[-1])
+    network.require_rest(sat, end, resting)
+    met: list[Barrier] = []
+    while sat.solve():
+        ending = [*rows[:-1], read(end, sat.solution())]
+        path, barriers = explore(network, ending, clamps, effort=effort)
+        if path:
+            return Exploration(path)
+        met += barriers
+        last = [states for leg, states in barriers if leg == len(rows) - 2]
+        if not last:
+            break
+        for states in last:
+            sat.add([sat.apply(states, [end[node] for node in states.regulators])])
+    return Exploration(None, tuple(met))
+
+
 def _short_path(
-    network: Network, rows: Sequence[State], clamps: State, sweeps: int
+    network: Network, rows: Sequence[State], clamps: State, resting: Collection[str], sweeps: int
 ) -> tuple[Witness | None, set[str]]:
     """A path in which each node gets `sweeps` turns per leg; or else the nodes that fall short."""
     sat = Sat(network.clock)
@@ -72,6 +107,7 @@ def _short_path(
                     )
             states.append(state)
         goals.update({signed(states[-1][node], value): node for node, value in row.items()})
+    network.require_rest(sat, states[-1], resting)
     answer = sat.attempt(list(goals))
     if not answer:
         return None, set() if answer is None else {goals[literal] for literal in sat.core()}

@@ -20,10 +20,14 @@ CLASSES = {
     "trap": "trap.Trap",
     "reach": "reach.Reach",
     "reach-sync": "reach_sync.ReachSync",
+    "reach-mp": "reach_mp.ReachMp",
+    "always": "always.Always",
     "only-stable": "stable.OnlyStable",
     "not-stable": "stable.NotStable",
     "not-async": "series.NotTransition",
     "not-sync": "series.NotTransition",
+    "not-reach": "not_reach.NotReach",
+    "not-reach-mp": "not_reach.NotReach",
 }
 
 

@@ -16,6 +16,7 @@ from revise.dynamics.reach.asynchronous import explore
 from revise.dynamics.reach.subspaces import Barrier
 from revise.sat import FALSE, Solution
 from revise.solver.claims.base import Claims
+from revise.solver.claims.stable import require_stable
 from revise.solver.encoding import Encoding, Frame, Transition, Vector
 from revise.support.clock import OutOfTime
 
@@ -44,19 +45,26 @@ class Reach(Claims):
         # Free nodes open up many more states, and the verdict should not wait for those.
         try:
             network = self.network_with(blamed, restless=True)
-            return self._paths(network, kept, _EFFORT_FOR_BLAME) is not None
+            return self._paths(network, kept, _EFFORT_FOR_BLAME, blamed) is not None
         except OutOfTime:
             self.sat.clock.tick()
             return None
 
     def _paths(
-        self, network: Network, kept: Sequence[Observation], effort: float
+        self,
+        network: Network,
+        kept: Sequence[Observation],
+        effort: float,
+        blamed: Sequence[str] = (),
     ) -> list[Witness] | None:
         paths = []
         for observation, believed, waypoints in zip(
             self.observations, kept, self._states, strict=True
         ):
-            path, barriers = explore(network, believed.states, believed.perturbation, effort)
+            resting = believed.resting(node for node in network.nodes if node not in blamed)
+            path, barriers = explore(
+                network, believed.states, believed.perturbation, resting, effort
+            )
             if path:
                 paths.append(path)
             for barrier in barriers:
@@ -86,6 +94,8 @@ def require_waypoints(encoding: Encoding, observation: Observation) -> list[list
     waypoints = [encoding.observed_state(observation, row) for row in observation.rows]
     for ends in pairwise(waypoints):
         encoding.transitions.append(Transition("reach", observation.updating, observation, *ends))
+    if observation.ends_stable:
+        require_stable(encoding, observation, waypoints[-1])
     return waypoints
 
 

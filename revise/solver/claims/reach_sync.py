@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from revise.checker.reach import path_of
 from revise.core.observation import Observation
 from revise.dynamics.network import Network, Witness
 from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
-from revise.dynamics.reach.synchronous import find_path
 from revise.sat import TRUE, Solution
 from revise.solver.claims.base import Claims
 from revise.solver.claims.reach import require_crossing, require_waypoints
@@ -95,7 +95,7 @@ class ReachSync(Claims):
         for i, believed in enumerate(kept):
             if self._learn_barriers(network, i, believed):
                 continue
-            if path := find_path(network, believed.states, believed.perturbation):
+            if path := path_of(network, believed):
                 paths.append(path)
                 continue
             for leg in self._legs[i]:

@@ -17,12 +17,8 @@ _COUNTEREXAMPLES_PER_ROUND = 4
 
 class Stable(Claims):
     def encode(self, observation: Observation) -> Sequence[Vector]:
-        encoding = self.encoding
-        state = encoding.observed_state(observation, observation.rows[0])
-        encoding.frames.append(
-            Frame(state, None, state, encoding.unclamped(observation), observation)
-        )
-        encoding.transitions.append(Transition("stable", None, observation, state, state))
+        state = self.encoding.observed_state(observation, observation.rows[0])
+        require_stable(self.encoding, observation, state)
         return [state]
 
 
@@ -30,7 +26,7 @@ class NotStable(Claims):
     exact = False
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
-        for state in _required_stable(self.encoding, observation):
+        for state in required_stable(self.encoding, observation):
             self.sat.add(self.encoding.mismatches(state, observation.rows[0].values))
         return []
 
@@ -51,7 +47,7 @@ class OnlyStable(Stable):
 
     def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
         self._groups = by_perturbation(observations)
-        required = [_required_stable(encoding, group[0]) for group in self._groups]
+        required = [required_stable(encoding, group[0]) for group in self._groups]
         super().__init__(encoding, observations)
         for group, states in zip(self._groups, required, strict=True):
             for state in states:
@@ -78,6 +74,11 @@ class OnlyStable(Stable):
         return [sat.implying(*(fits(o, *cell) for cell in o.rows[0].values.items())) for o in group]
 
 
+def require_stable(encoding: Encoding, observation: Observation, state: Vector) -> None:
+    encoding.frames.append(Frame(state, None, state, encoding.unclamped(observation), observation))
+    encoding.transitions.append(Transition("stable", None, observation, state, state))
+
+
 def destabilised(encoding: Encoding, observation: Observation, state: State) -> list[int]:
     """Literals, each true only if some node's rule disagrees with its value in the state."""
     vector = encoding.fresh_state(state)
@@ -94,7 +95,7 @@ def deviating(
     return guard
 
 
-def _required_stable(encoding: Encoding, observation: Observation) -> list[Vector]:
+def required_stable(encoding: Encoding, observation: Observation) -> list[Vector]:
     # Stating the clash with these outright spares one counterexample per completion of the row.
     return [
         transition.source

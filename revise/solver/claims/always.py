@@ -1,0 +1,78 @@
+"""`always`.
+
+There is an attractor, so some trap space fixes the row. A draft that fails shows a trap space
+with no such attractor. Any repair must open that space, or have one that fixes the row meet it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from revise.core.observation import Observation
+from revise.core.states import State
+from revise.dynamics.network import Network, Witness
+from revise.dynamics.trap_spaces import TrapSpaces
+from revise.sat import FALSE, Solution, constant, signed
+from revise.solver.claims.base import Claims
+from revise.solver.claims.stable import deviating, required_stable
+from revise.solver.claims.trap import require_trap
+from revise.solver.encoding import Encoding, Vector
+
+_FAILURES_PER_ROUND = 8
+
+
+class Always(Claims):
+    exact = False
+
+    def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
+        self._order = list(range(len(observations)))
+        super().__init__(encoding, observations)
+
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        encoding, row = self.encoding, observation.rows[0]
+        for state in required_stable(encoding, observation):
+            for node, value in row.values.items():
+                fits = signed(state[encoding.position[node]], value)
+                self.sat.add([fits, encoding.overruled(observation, row, node)])
+        require_trap(encoding, observation)
+        return []
+
+    def challenge(
+        self, network: Network, kept: Sequence[Observation], solution: Solution
+    ) -> list[Witness] | None:
+        return self.witnesses(solution) if self._hold(network, kept, ()) else None
+
+    def hold_without(
+        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
+    ) -> bool | None:
+        return self._hold(self.network_with(blamed, restless=True), kept, blamed)
+
+    def _hold(self, network: Network, kept: Sequence[Observation], loose: Sequence[str]) -> bool:
+        spaces, failed = TrapSpaces(network), []
+        for number in self._order:
+            values = kept[number].rows[0].values
+            space = spaces.astray(values, kept[number].perturbation, loose)
+            if space is not None:
+                self._forbid(self.observations[number], values, space)
+                failed.append(number)
+                if len(failed) == _FAILURES_PER_ROUND:
+                    break
+        # What refused this draft is the likeliest to refuse the next.
+        self._order.sort(key=lambda number: number not in failed)
+        return not failed
+
+    def _forbid(self, observation: Observation, believed: State, space: State) -> None:
+        encoding, sat = self.encoding, self.sat
+        state = encoding.fresh_state(space)
+        among = [
+            constant(node in space and node not in observation.perturbation)
+            for node in encoding.model.nodes
+        ]
+        exits = [FALSE, *deviating(encoding, observation, state, state, among)]
+        if against := [n for n, value in believed.items() if space.get(n, value) != value]:
+            for node in against:
+                sat.add([*exits, encoding.overruled(observation, observation.rows[0], node)])
+            return
+        high, low = require_trap(encoding, observation)
+        meets = ((high if value else low)[encoding.position[n]] for n, value in space.items())
+        sat.add([*exits, sat.implying(*meets)])

@@ -1,0 +1,125 @@
+"""`not-reach` and `not-reach-mp`.
+
+A draft that fails shows a forbidden path. Any repair must fail to get there from the same first
+state, by that path or by any of the many like it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+
+from revise.checker.reach import path_of
+from revise.core.observation import Observation
+from revise.core.states import State
+from revise.dynamics.network import Network, Witness
+from revise.dynamics.reach.permissive import needed, transit
+from revise.dynamics.reach.shortening import moves_of
+from revise.sat import FALSE, TRUE, Solution, signed
+from revise.solver.claims.base import Claims
+from revise.solver.claims.stable import destabilised, deviating
+from revise.solver.encoding import Frame, Transition, Vector
+
+
+class NotReach(Claims):
+    exact = False
+
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        # Stating the clash with required paths outright spares a counterexample for each route.
+        encoding, (first, second) = self.encoding, observation.states
+        for states, ends_stable in self._required_paths(observation):
+            for i, j in combinations_with_replacement(range(len(states)), 2):
+                if not observation.ends_stable or (ends_stable and j == len(states) - 1):
+                    unlike = encoding.mismatches(states[i], first)
+                    self.sat.add([FALSE, *unlike, *encoding.mismatches(states[j], second)])
+        return []
+
+    def challenge(
+        self, network: Network, kept: Sequence[Observation], solution: Solution
+    ) -> list[Witness] | None:
+        return self.witnesses(solution) if self._hold(network, self.observations) else None
+
+    def hold_without(
+        self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
+    ) -> bool | None:
+        # A blamed node can upset any stable state. Otherwise it does best never to move.
+        passing = [o for o in self.observations if not o.resting(blamed)]
+        return self._hold(self.network_with(blamed, restless=False), passing)
+
+    def _required_paths(self, forbidden: Observation) -> list[tuple[list[Vector], bool]]:
+        """The states of each path that counts under its updating, and whether it ends stable."""
+        steps: dict[Observation, list[Transition]] = {}
+        for step in self.encoding.transitions:
+            counts = forbidden.updating == "mp" or step.updating in ("async", None)
+            if counts and step.observation.perturbation == forbidden.perturbation:
+                steps.setdefault(step.observation, []).append(step)
+        return [
+            ([path[0].source, *(step.target for step in path)], path[-1].property == "stable")
+            for path in steps.values()
+        ]
+
+    def _hold(self, network: Network, observations: Sequence[Observation]) -> bool:
+        held = True
+        for observation in observations:
+            if path := path_of(network, observation):
+                held = False
+                if observation.updating == "mp":
+                    self.sat.add(self._without_transit(network, observation, path))
+                    continue
+                self.sat.add(self._falling_short(observation, path))
+                if wishes := self.encoding.objectives.get("long paths"):
+                    # More than is needed, but it bars all orders of the steps at once.
+                    stronger = self._without_transit(network, observation, path)
+                    self.sat.add([wishes.term(), *stronger])
+        return held
+
+    def _falling_short(self, observation: Observation, path: Witness) -> list[int]:
+        """A clause: taking those of the path's steps that the rules allow does not arrive."""
+        encoding, sat = self.encoding, self.sat
+        state = encoding.fresh_state(path[0])
+        for name, value in sat.clock.over(moves_of(path)):
+            node = encoding.position[name]
+            after, guard = list(state), [FALSE] * len(state)
+            after[node], guard[node] = sat.new(), signed(state[node], not value)
+            sat.add([guard[node], signed(after[node], value)])
+            encoding.frames.append(Frame(state, None, after, guard, observation))
+            state = after
+        clause = [FALSE, *encoding.mismatches(state, observation.rows[1].values)]
+        if observation.ends_stable:
+            clause += deviating(
+                encoding, observation, state, state, encoding.unclamped(observation)
+            )
+        return clause
+
+    def _without_transit(
+        self, network: Network, observation: Observation, path: Witness
+    ) -> list[int]:
+        """A clause: no most-permissive leg arrives, if only this one's nodes go and come back.
+
+        Let the rest of the nodes that must end as they began stay still, and all others spread as
+        far as they can. Either some node that must change has not set out, or one cannot return.
+        """
+        encoding, sat, clamps = self.encoding, self.sat, observation.perturbation
+        start = path[0]
+        end: State = {**(path[-1] if observation.ends_stable else observation.states[1]), **clamps}
+        used = set(needed(network, start, end, transit(network, start, end, clamps) or ()))
+        first, clause = encoding.fresh_state(start), [FALSE]
+        high, low = list(first), [-literal for literal in first]
+        held, stranded = [FALSE] * len(first), [FALSE] * len(first)
+        for node, name in enumerate(network.nodes):
+            unchanged = end.get(name) == start[name]
+            if unchanged and name not in used:
+                continue
+            held[node] = sat.new()
+            high[node], low[node] = (TRUE, -held[node]) if start[name] else (-held[node], TRUE)
+            if unchanged:
+                stranded[node] = sat.new()
+                clause.append(stranded[node])
+            elif name in end:
+                clause.append(held[node])
+        encoding.frames.append(Frame(high, low, first, held, observation))
+        if any(literal != FALSE for literal in stranded):
+            encoding.frames.append(Frame(high, low, [-x for x in first], stranded, observation))
+        return clause + (
+            destabilised(encoding, observation, end) if observation.ends_stable else []
+        )
