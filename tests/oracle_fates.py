@@ -15,7 +15,7 @@ OFF, ON, FALLING, RISING = range(4)
 
 
 def judges(kind, times):
-    return kind in STATE_KINDS + PATH_KINDS or times[-1] == STABLE
+    return kind in STATE_KINDS + PATH_KINDS or STABLE in times
 
 
 def in_order(row):
