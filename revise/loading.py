@@ -14,7 +14,7 @@ def load(source: object, *, open: Iterable[str] = ()) -> Model:
     """Read a model from a file or a URL, or take it over from another tool.
 
     `source` may be a file in any format of docs/formats.md, a minibn or mpbn network, pyboolnet
-    primes, an AEON network, a bioLQM or GINsim model, a signed NetworkX graph, or a dict from node
+    primes, an AEON, MaBoSS, bioLQM or GINsim model, a signed NetworkX graph, or a dict from node
     to formula. The rules of the nodes in `open` are set aside, to be chosen anew.
 
     What cannot be read is an `InputError`, with the file, line and cause.

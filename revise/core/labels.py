@@ -34,7 +34,7 @@ def known_names(
         counted_out = stem != node and stems[stem] > max(1, len(nodes) / 2)
         if is_serial(node) or counted_out or _respells(node, name):
             return True
-        if format in ("ginml", "zginml"):  # GINsim shows ids, and keeps names as notes.
+        if format in ("ginml", "zginml", "xlsx"):  # their rules show ids, and names are notes
             return False
         return len(node) == 1 or len(name) <= max(_LONGEST_NAME, len(node))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from revise.core.labels import known_names
 from revise.core.open_rules import OpenRule
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.logic import Rule
+from revise.logic.rule import TooManyTermsError
 from revise.support.phrases import harmless, listed
 
 _FILL_THEM = "fill them first with `revise repair` or `revise fit`"
@@ -67,7 +69,7 @@ class Model:
     @classmethod
     def from_rules(cls, rules: Mapping[str, Rule | str]) -> Model:
         """A model from rules or their text. A regulator without a rule is an input."""
-        parsed = {n: Rule.parse(r) if isinstance(r, str) else r for n, r in rules.items()}
+        parsed = {node: _parsed(node, rule) for node, rule in rules.items()}
         mentioned = [name for rule in parsed.values() for name in (*rule.regulators, *rule.idle)]
         return cls(tuple(dict.fromkeys([*parsed, *mentioned])), parsed)
 
@@ -133,7 +135,9 @@ class Model:
 
         Text may use ids or names; an unknown one is an `InputError`.
         """
-        changed = {self.resolve(node): self._own(rule) for node, rule in rules.items()}
+        changed = {
+            self.resolve(node): self._own(_parsed(node, rule)) for node, rule in rules.items()
+        }
         return replace(self, rules={**self.rules, **changed})
 
     def with_open(self, nodes: Iterable[str]) -> Model:
@@ -174,7 +178,18 @@ class Model:
 
     def rule_text(self, node: str) -> str:
         """The node's rule, or what is known of an open one, with the nodes' labels."""
-        return (self.open_nodes.get(node) or self.rule(node)).text(self.label)
+        with self.naming_long_rules():
+            return (self.open_nodes.get(node) or self.rule(node)).text(self.label)
+
+    @contextmanager
+    def naming_long_rules(self) -> Iterator[None]:
+        """Internal: within it, the refusal to write a rule as terms names its node and file."""
+        try:
+            yield
+        except TooManyTermsError as error:
+            nodes = listed(self.label(n) for n, rule in self.rules.items() if rule == error.rule)
+            cause = error.cause.replace("the rule", f"the rule of '{nodes}'" if nodes else "a rule")
+            raise InputError(cause, self.source.path if self.source else None) from None
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the model in the format that the extension names.
@@ -224,8 +239,7 @@ class Model:
         cause = f"the model has open nodes, whose rules are not known ({nodes}); {advice}"
         return InputError(cause, self.source.path if self.source else None)
 
-    def _own(self, rule: Rule | str) -> Rule:
-        rule = Rule.parse(rule) if isinstance(rule, str) else rule
+    def _own(self, rule: Rule) -> Rule:
         ids = {name: self.resolve(name) for name in (*rule.regulators, *rule.idle)}
         if all(name == node for name, node in ids.items()):
             return rule
@@ -248,3 +262,10 @@ class Model:
             for key in {node.casefold(), name.casefold()}:
                 by_folded.setdefault(key, []).append(node)
         return {node: [node] for node in self.nodes}, by_name, by_folded
+
+
+def _parsed(node: str, rule: Rule | str) -> Rule:
+    try:
+        return Rule.parse(rule) if isinstance(rule, str) else rule
+    except InputError as error:
+        raise InputError(f"in the rule of '{node}', {error.cause}") from None

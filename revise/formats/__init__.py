@@ -14,7 +14,7 @@ from typing import Any, Protocol, cast
 
 from revise.core.model import Model, Source
 from revise.errors import InputError, ReviseWarning
-from revise.formats.detection import detect, format_for
+from revise.formats.detection import detect, explained, format_for
 from revise.formats.document import Document
 from revise.formats.naming import portable_names
 from revise.formats.registry import FORMATS, extensions, named
@@ -57,13 +57,11 @@ def load(path: str | os.PathLike[str]) -> Model:
     revise.errors.InputError: absent.bnet: no such file
     """
     file, content = os.fspath(path), read_bytes(path)
+    format = detect(content, file)
     try:
-        return loads(content, detect(content, file), file)
+        return loads(content, format, file)
     except InputError as error:
-        if not file.lower().endswith((".csv", ".tsv", ".xlsx", ".xls")):
-            raise
-        cause = f"a model is expected here, not a table of observations ({error.cause})"
-        raise InputError(cause, file, error.line) from None
+        raise explained(error, content, file, format) from None
 
 
 def loads(content: bytes | str, format: str, path: str | None = None) -> Model:
@@ -93,24 +91,10 @@ def dumps(model: Model, format: str) -> bytes:
     >>> dumps(loads("a, !b  # a note", "bnet").with_rules({"a": "b"}), "bnet")
     b'a, b  # a note'
     """
-    source = model.source
     if not named(format).holds_open_nodes:
         model = model.whole(f"only {extensions(open_nodes=True)} can hold that")
-    if source is None:
-        return _write(model, format)
-    document = _document(source)
-    changed = document.changes(model)
-    if changed and not named(format).holds_rules:
-        changed = None
-    if changed is not None and source.format == format:
-        return document.edit(model, changed) if changed else source.content
-    if changed is not None and {source.format, format} == {"ginml", "zginml"}:
-        from revise.formats.xml.zginml import repack
-
-        return repack(dumps(model, source.format), format)
-    content = _write(model, format)
-    _warn_of_loss(document.extras)
-    return content
+    with model.naming_long_rules():
+        return _content(model, format)
 
 
 def save(model: Model, path: str | os.PathLike[str], *, force: bool = False) -> None:
@@ -172,6 +156,25 @@ def _read(source: Source) -> Document:
 
 def _document(source: Source) -> Document:
     return (source.document if isinstance(source, _ParsedSource) else None) or _read(source)
+
+
+def _content(model: Model, format: str) -> bytes:
+    source = model.source
+    if source is None:
+        return _write(model, format)
+    document = _document(source)
+    changed = document.changes(model)
+    if changed and not named(format).holds_rules:
+        changed = None
+    if changed is not None and source.format == format:
+        return document.edit(model, changed) if changed else source.content
+    if changed is not None and {source.format, format} == {"ginml", "zginml"}:
+        from revise.formats.xml.zginml import repack
+
+        return repack(dumps(model, source.format), format)
+    content = _write(model, format)
+    _warn_of_loss(document.extras)
+    return content
 
 
 def _write(model: Model, format: str) -> bytes:

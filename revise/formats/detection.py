@@ -7,7 +7,7 @@ import re
 
 from revise.core.model import Model
 from revise.errors import InputError
-from revise.formats.registry import BY_EXTENSION, REGISTRY
+from revise.formats.registry import BY_EXTENSION, REGISTRY, UNREAD
 
 _SNIFFED_BYTES = 65_536
 _LOOSE_EXTENSIONS = (".xml", ".rules")  # several formats go by these
@@ -43,14 +43,36 @@ def check_model_name(path: str, original: str) -> None:
 def detect(content: bytes, path: str) -> str:
     """Archives and XML are known by content; text by extension or, failing that, by content."""
     if content.startswith(b"PK\x03\x04"):
-        return "zginml"
-    # Dropping the zero bytes lets ASCII patterns match UTF-16.
-    head = content[:_SNIFFED_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+        return "xlsx" if b"xl/workbook.xml" in content else "zginml"
+    head = _head(content)
     if head.startswith(b"<"):
         root = re.search(rb"<(?:\w+:)?(sbml|gxl)\b", head)
         return "ginml" if root and root[1] == b"gxl" else "sbml"
-    signed = (f.name for f in REGISTRY.values() if f.sign and re.search(f.sign, head))
-    return format_named_by(path) or next(signed, "bnet")
+    named = None if extension(path) == ".rules" else format_named_by(path)
+    return named or _signed(head) or "bnet"
+
+
+def explained(error: InputError, content: bytes, path: str, format: str) -> InputError:
+    """The error of reading a file in this format, blamed on its real kind if that differs."""
+    head = _head(content)
+    for kind, (sign, advice) in UNREAD.items():
+        if re.search(sign, head):
+            return InputError(f"this is {kind}, which we do not read; {advice}", path)
+    cause = error.cause
+    if extension(path) in (".csv", ".tsv", ".xls") and format in ("bnet", "rules"):
+        cause = f"a model is expected here, not a table of observations ({cause})"
+    elif cause.startswith("expected") and (other := _signed(head)) not in (None, format):
+        cause += f"; if this is a .{other} file, give it that extension"
+    return InputError(cause, path, error.line)
+
+
+def _head(content: bytes) -> bytes:
+    # Dropping the zero bytes lets ASCII patterns match UTF-16.
+    return content[:_SNIFFED_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+
+
+def _signed(head: bytes) -> str | None:
+    return next((f.name for f in REGISTRY.values() if f.sign and re.search(f.sign, head)), None)
 
 
 def format_named_by(path: str | os.PathLike[str]) -> str | None:

@@ -58,6 +58,17 @@ class Document:
             raise InputError(f"{cause}; the limit is {MAX_REGULATORS}", line=line)
         self.open_nodes[node] = choice
 
+    def hold_if_fixed(
+        self, node: str, is_constant: bool, initial: int | None, highest: int | None
+    ) -> bool:
+        """Give a species that SBML-qual's attributes fix, as in a knock-out, its constant rule."""
+        level = 0 if highest == 0 else initial if is_constant else None
+        if level is not None:
+            self.add_rule(node, Formula((level == 1,)), None)
+            label = self.names.get(node) or node
+            self.note("a species that the file fixes is held at its level", f"{label} = {level}")
+        return level is not None
+
     def _claim(self, node: str, line: int | None) -> None:
         if node in self._rule_lines:
             first = self._rule_lines[node]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Container
+from collections.abc import Callable, Container
 
 from revise.core.labels import PLAIN, distinct_names, is_serial, plain_spelling
 from revise.core.model import Model
@@ -16,14 +16,21 @@ _BOOLNET_WORDS = {"all", "any", "maj", "sumgt", "sumlt", "sumis", "timeis", "tim
 
 
 def portable_names(model: Model) -> dict[str, str]:
-    """For each node, a distinct identifier that every .bnet reader accepts."""
+    """For each node, a distinct identifier that every .bnet reader accepts.
+
+    >>> portable_names(Model.from_rules({"NF-kB": "all"}))
+    {'NF-kB': 'NF_kB', 'all': 'all_'}
+    """
     return identifiers(model, PLAIN, KEYWORDS | _BOOLNET_WORDS)
 
 
-def identifiers(model: Model, legal: str, reserved: Container[str] = ()) -> dict[str, str]:
+def identifiers(
+    model: Model, legal: str, reserved: Container[str] = (), same: Callable[[str], str] = str
+) -> dict[str, str]:
     """Each node's id (its name, if the id is a serial number), respelled to match `legal`.
 
-    `reserved` holds words, in lower case, to avoid in any case.
+    `reserved` holds words, in lower case, to avoid in any case. Words for which `same` gives
+    one result are one word to some reader, so only one of them is used.
     """
 
     def usable(word: str) -> bool:
@@ -31,23 +38,26 @@ def identifiers(model: Model, legal: str, reserved: Container[str] = ()) -> dict
 
     names = distinct_names(model.nodes, model.names)
     wanted = {node: names.get(node, node) if is_serial(node) else node for node in model.nodes}
-    taken = {word for word in wanted.values() if usable(word)}
-    chosen = {}
+    owners: dict[str, str] = {}
     for node, word in wanted.items():
-        if not usable(word):
+        if usable(word):
+            owners.setdefault(same(word), node)
+    taken, chosen = set(owners), {}
+    for node, word in wanted.items():
+        if owners.get(same(word)) != node:
             word = plain_spelling(word)
-            word = unused(word if usable(word) else word + "_", taken)
+            word = unused(next(filter(usable, (word, word + "_", f"n{word}_"))), taken, same)
         chosen[node] = word
     return chosen
 
 
-def unused(stem: str, taken: set[str]) -> str:
+def unused(stem: str, taken: set[str], same: Callable[[str], str] = str) -> str:
     """The stem, numbered if need be. The result is added to `taken`."""
     word, number = stem, 1
-    while word in taken:
+    while same(word) in taken:
         number += 1
         word = f"{stem}_{number}"
-    taken.add(word)
+    taken.add(same(word))
     return word
 
 

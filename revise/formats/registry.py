@@ -34,7 +34,7 @@ REGISTRY = {
             ".lp",
             "text.lp",
             (".lp",),
-            rb"(?m)^[ \t]*(?:vertex|edge|functionOr|functionAnd)\(",
+            rb"(?m)^[ \t]*(?:vertex|edge|functionOr|functionAnd|compound|regulates)\(",
             holds_fixed=True,
         ),
         Format(
@@ -52,6 +52,9 @@ REGISTRY = {
             (".booleannet",),
             rb"(?m)^[^#\n*]*\*[ \t]*=",
         ),
+        Format("bnd", "MaBoSS .bnd", "text.bnd", (".bnd",), rb"(?im)^[ \t]*node[ \t]+\w+\s*\{"),
+        Format("rules", ".rules", "text.rules", (".rules",), rb"(?m)^[^#\r\n,;=]+="),
+        Format("xlsx", "TabularQual", "tabularqual", (".xlsx",)),
         Format(
             "sif",
             "SIF",
@@ -63,6 +66,22 @@ REGISTRY = {
         ),
     )
 }
+UNREAD = {
+    "a BioModelAnalyzer (BMA) model": (
+        rb'(?is)\A\{.*"(?:relationships|rangefrom)"|\A<.*<(?:AnalysisInput|RangeFrom)\b',
+        "convert it with AEON 1.4: BooleanNetwork.from_bma_json(text).to_aeon(), or from_bma_xml",
+    ),
+    "a cnet file, of BNS": (
+        rb"(?m)^\.v[ \t]+\d+",
+        "convert it with bioLQM: java -jar bioLQM.jar -if cnet MODEL model.bnet",
+    ),
+    "a BoolSim (SQUAD) network": (
+        rb"(?m)^(?:\^\w+|\w+&\^?\w+)[\w&^]*[ \t]*-[>|]",
+        "convert it with bioLQM: java -jar bioLQM.jar -if boolsim MODEL model.bnet",
+    ),
+}
+"""Formats that we only recognise: what marks each, and what to do about it."""
+
 BY_EXTENSION = {ending: each.name for each in REGISTRY.values() for ending in each.extensions}
 
 FORMATS = tuple(name for name, format in REGISTRY.items() if format.holds_rules)

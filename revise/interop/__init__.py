@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from revise.core.model import Model
 from revise.errors import InputError
-from revise.interop import aeon, biolqm, graphs, minibn, primes
+from revise.interop import aeon, biolqm, graphs, maboss, minibn, primes
 from revise.interop.download import local_file
 from revise.logic import Rule
 
@@ -33,6 +33,8 @@ def _convert(source: object) -> Model:
         return aeon.from_aeon(source)
     if _is_a(source, "networkx", "Graph"):
         return graphs.from_networkx(source)
+    if _is_a(source, "maboss", "Simulation") or _is_a(source, "maboss", "Network"):
+        return maboss.from_maboss(source)
     if (java_model := biolqm.logical_model(source)) is not None:
         return biolqm.from_biolqm(java_model)
     if isinstance(source, Mapping):
@@ -40,7 +42,7 @@ def _convert(source: object) -> Model:
     raise InputError(
         f"cannot take a model from a value of type {type(source).__name__}; give a file name, a "
         "URL, a dict of formulas, pyboolnet primes, a signed NetworkX graph, or a minibn, mpbn, "
-        "AEON, bioLQM or GINsim model"
+        "AEON, MaBoSS, bioLQM or GINsim model"
     )
 
 

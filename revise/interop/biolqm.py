@@ -10,13 +10,31 @@ from typing import Any
 from revise import formats
 from revise.core.model import Model
 from revise.errors import InputError, MissingExtraError, missing_extra
+from revise.formats.xml.sbml_writer import DROPPED_PREFIX, write_with_ids
+from revise.interop.naming import tool_names
 from revise.loading import load_whole
 from revise.support.files import read_bytes, write_whole
 
 
 def to_biolqm(model: object) -> Any:
-    """The model as a bioLQM model. This starts Java, and needs `GINsim` on the PATH."""
-    content, biolqm = formats.dumps(load_whole(model), "sbml"), _started()
+    """The model as a bioLQM model. This starts Java, and needs `GINsim` on the PATH.
+
+    Raises:
+        MissingExtraError: If the `biolqm` module or the GINsim program is missing.
+        InputError: If the model has open nodes.
+
+    Examples:
+        >>> logical = to_biolqm({"a": "!b", "b": "a"})  # doctest: +SKIP
+    """
+    ours = load_whole(model)
+    # Written afresh even from SBML, as bioLQM reads several legal spellings in its own way.
+    ids = {
+        node: DROPPED_PREFIX * id.startswith(DROPPED_PREFIX) + id
+        for node, id in tool_names(ours).items()
+    }
+    with ours.naming_long_rules():
+        content = write_with_ids(ours, ids)
+    biolqm = _started()
     with TemporaryDirectory() as folder:
         path = os.path.join(folder, "model.sbml")
         write_whole(path, content)

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import shutil
 import warnings
 from collections.abc import Mapping
+from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 from revise.core.model import Model
@@ -36,7 +39,14 @@ def influence_graph(model: object) -> Any:
         for source, effect in (ours.open_nodes.get(target) or ours.rule(target)).signs.items():
             for sign in (1, -1) if effect == DUAL else (effect,):
                 graph.add_edge(source, target, sign=sign, label="+" if sign > 0 else "-")
+    if not (shutil.which("dot") and find_spec("pydot")):
+        # colomoto-jupyter would draw the graph with them at the end of a cell, and fail.
+        graph._ipython_display_ = partial(_show_as_text, graph)
     return graph
+
+
+def _show_as_text(graph: Any) -> None:
+    print(f"{graph}. To see it, use revise.draw_influences(model), or install Graphviz and pydot.")
 
 
 def from_networkx(graph: Any) -> Model:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from revise.core.labels import PLAIN
 from revise.core.model import Model
 from revise.errors import InputError, missing_extra
 from revise.formats.document import multi_valued
@@ -17,13 +18,44 @@ _LEGAL = r"[A-Za-z_][\w.:\-]*"
 
 
 def to_minibn(model: object) -> Any:
-    """The model as a `colomoto.minibn.BooleanNetwork`. An input's rule is itself."""
+    """The model as a `colomoto.minibn.BooleanNetwork`. An input's rule is itself.
+
+    Raises:
+        MissingExtraError: If colomoto-jupyter is not installed.
+        InputError: If the model has open nodes.
+
+    Examples:
+        >>> print(to_minibn({"a": "!b"})["a"])
+        !b
+    """
+    return _network(model, _LEGAL)
+
+
+def to_mpbn(model: object) -> Any:
+    """The model as an `mpbn.MPBooleanNetwork`, for most-permissive updating.
+
+    Raises:
+        MissingExtraError: If mpbn is not installed.
+        InputError: If the model has open nodes.
+
+    Examples:
+        >>> list(to_mpbn({"a": "!a", "b": "1"}).attractors()) == [{"a": "*", "b": 1}]
+        True
+    """
+    try:
+        from mpbn import MPBooleanNetwork
+    except ImportError:
+        raise missing_extra("mpbn", "colomoto") from None
+    return MPBooleanNetwork(_network(model, PLAIN))
+
+
+def _network(model: object, legal: str) -> Any:
     try:
         from colomoto.minibn import BooleanNetwork
     except ImportError:
         raise missing_extra("colomoto-jupyter", "colomoto") from None
     ours, network = load_whole(model), BooleanNetwork()
-    ids, algebra = tool_names(ours, _LEGAL), network.ba
+    ids, algebra = tool_names(ours, legal), network.ba
 
     def leaf(token: str | bool) -> Any:
         if isinstance(token, str):
@@ -34,7 +66,9 @@ def to_minibn(model: object) -> Any:
         return (algebra.AND if op is Op.AND else algebra.OR)(*operands)
 
     for node, word in ids.items():
-        network[word] = written_formula(ours.rule(node)).fold_chains(leaf, algebra.NOT, combine)
+        with ours.naming_long_rules():
+            formula = written_formula(ours.rule(node))
+        network[word] = formula.fold_chains(leaf, algebra.NOT, combine)
     return network
 
 

@@ -17,7 +17,15 @@ Primes = list[list[dict[str, int]]]
 
 
 def to_pyboolnet(model: object) -> dict[str, Primes]:
-    """The model as pyboolnet primes, which are plain dicts and lists."""
+    """The model as pyboolnet primes, which are plain dicts and lists.
+
+    Raises:
+        InputError: If the model has open nodes, or a rule with too many prime implicants.
+
+    Examples:
+        >>> to_pyboolnet({"a": "!a"})
+        {'a': [[{'a': 1}], [{'a': 0}]]}
+    """
     ours = load_whole(model)
     ids, primes = tool_names(ours), {}
     for node, word in ids.items():
@@ -28,7 +36,8 @@ def to_pyboolnet(model: object) -> dict[str, Primes]:
         except OverflowError:
             raise InputError(
                 f"pyboolnet needs every prime implicant, and the rule of {ours.label(node)} "
-                f"has more than {MAX_WRITTEN_TERMS:,}"
+                f"has more than {MAX_WRITTEN_TERMS:,}",
+                ours.source.path if ours.source else None,
             ) from None
         primes[word] = [
             [{name: int(on) for name, on in term.items()} for term in named_terms(side, names)]

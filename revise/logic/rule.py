@@ -23,6 +23,12 @@ MAX_WRITTEN_TERMS = 50_000
 _APPLY = {Op.AND: Bdd.l_and, Op.OR: Bdd.l_or, Op.XOR: Bdd.l_xor}
 
 
+class TooManyTermsError(InputError):
+    """A rule is too long to be written as its terms. A model can tell whose `rule` it is."""
+
+    rule: Rule | None = None
+
+
 class Rule:
     """An immutable Boolean function of named nodes. Rules are equal if their functions are.
 
@@ -151,7 +157,11 @@ class Rule:
         """An irredundant disjunction of prime implicants: all of them, if no regulator is dual."""
         cubes = self.cubes(most=MAX_WRITTEN_TERMS)
         if cubes is None:
-            raise InputError(f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms")
+            error = TooManyTermsError(
+                f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms"
+            )
+            error.rule = self
+            raise error
         return named_terms(cubes, self.regulators)
 
     @cached_property

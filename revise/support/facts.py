@@ -15,7 +15,7 @@ MAX_FACTS = 2_000_000
 """Once ranges are expanded."""
 
 # Rules are not evaluated, so to skip one that derives these would lose part of the file.
-_DATA = frozenset(("edge", "functionAnd", "fixed", "obs_vlabel"))
+_DATA = frozenset(("edge", "functionAnd", "fixed", "obs_vlabel", "observation", "regulates"))
 
 _STRING = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 _LINE_END = re.compile(r"\r\n?|\n")

@@ -67,7 +67,7 @@ def test_counting_functions_count(width):
         ("a,", 1, "empty"),
         ("a, b c", 1, "before 'c'"),
         ("a, b+c", 1, "neither a plain name"),
-        ("a, b, c", 1, "before ','"),
+        ("a, b, c", 1, "a comma too many"),
         ("a, f(b)", 1, "unknown function"),
         ("a, sumgt(b, c)", 1, "whole number"),
         ("a, 2", 1, "multi-valued"),

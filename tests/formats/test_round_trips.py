@@ -13,8 +13,12 @@ from revise.logic import Rule
 pytestmark = pytest.mark.parametrize("format", FORMATS)
 
 
+def seeds(format):
+    return range(8 if format == "xlsx" else 60)  # a workbook is slow to write
+
+
 def test_a_written_model_reads_back_without_a_doubt(kit, format):
-    for seed in range(60):
+    for seed in seeds(format):
         model = kit.model(seed, dual=format != "lp")
         content = dumps(model, format)
         again = loads(content, format)
@@ -24,7 +28,7 @@ def test_a_written_model_reads_back_without_a_doubt(kit, format):
 
 
 def test_edits_read_back_with_true_declarations(kit, format):
-    for seed in range(60):
+    for seed in seeds(format):
         chance = random.Random(seed)
         model = loads(dumps(kit.model(seed, dual=format != "lp"), format), format)
         for _ in range(3):

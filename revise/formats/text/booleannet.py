@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from revise.core.labels import PLAIN
 from revise.core.model import Model
 from revise.errors import InputError
 from revise.formats.naming import KEYWORDS, identifiers, warn_of_renaming
@@ -71,9 +72,12 @@ def read(content: bytes, file: str | None) -> LineDocument:
 
 
 def write(model: Model) -> bytes:
-    ids = identifiers(model, r"[A-Za-z_][A-Za-z0-9_+\-]*", KEYWORDS | {"random"})
+    # bioLQM reads no `+` or `-`, and BooleanNet refuses names that differ only in case.
+    ids = identifiers(model, PLAIN, KEYWORDS | {"random"}, same=str.lower)
     warn_of_renaming(model, ids)
-    return text_file(
+    rules = [
         f"{word} *= {rule_text(model.rule(node), _BooleanNet.syntax, ids.__getitem__)}"
         for node, word in ids.items()
-    )
+    ]
+    # BooleanNet needs initial values. bioLQM's grammar has none, but ends at a comment.
+    return text_file([*rules, "# Initial values", *(f"{word} = Random" for word in ids.values())])

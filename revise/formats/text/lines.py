@@ -17,6 +17,8 @@ from revise.support.files import decode
 from revise.support.phrases import excerpt
 
 MAX_LINES = 1_000_000
+_OPERATOR_WORD = re.compile(r"(?=(not|(?:and|or)(?:not)?))", re.IGNORECASE)
+_LONGEST_FUSED = 200
 _LINE = re.compile(r"([^#\r\n]*)(#[^\r\n]*)?(?:\r\n|\r|\n|\Z)")
 
 
@@ -78,12 +80,29 @@ class LineDocument(Document):
             self.formulas[node] = written
             for name in self.add_formula(node, formula, written.line):
                 self.add_node(name, written.line)
-        # A slip of case would otherwise cut an edge, and add an input, unnoticed.
+        self._note_slips(declared)
+
+    def _note_slips(self, declared: set[str]) -> None:
+        """A slip of case or a lost space would cut an edge, and add an input, unnoticed."""
         spellings = {node.lower(): node for node in self.rules}
+        oddity = "a name with no rule is read as an input, though"
         for name in self.nodes:
-            if name not in declared and (twin := spellings.get(name.lower())):
-                oddity = "a name with no rule is read as an input, though only its case differs"
-                self.note(f"{oddity} from a node's", f"{name} (not {twin})")
+            if name in declared:
+                continue
+            if twin := spellings.get(name.lower()):
+                self.note(f"{oddity} only its case differs from a node's", f"{name} (not {twin})")
+            elif meant := self._unfused(name):
+                self.note(
+                    f"{oddity} it looks like a formula without its spaces", f"{name} ({meant})"
+                )
+
+    def _unfused(self, name: str) -> str | None:
+        for word in _OPERATOR_WORD.finditer(name[:_LONGEST_FUSED]):
+            left, right = name[: word.start()], name[word.end(1) :]
+            is_not = word[1].lower() == "not"
+            if right in self.nodes and (not left if is_not else left in self.nodes):
+                return " ".join(filter(None, (left, word[1], right)))
+        return None
 
     def add_formula(self, node: str, formula: Formula, line: int) -> Iterable[str]:
         """Take the formula for the node's, and give the nodes that it names."""
@@ -100,11 +119,15 @@ class LineDocument(Document):
 
     def edit_text(self, editor: Editor, model: Model, changed: Mapping[str, Rule]) -> None:
         for node, rule in changed.items():
-            text = rule_text(rule, self.syntax)
+            text = rule_text(rule, self.syntax, self.spelled)
             if old := self.formulas.get(node):
                 editor.replace(old.start, old.end, text)
             else:
                 editor.append_lines([self.rule_line.format(node, text)])
+
+    def spelled(self, node: str) -> str:
+        """The node as it stands in a formula."""
+        return node
 
     def mentioned_outside_rules(self, changed: Mapping[str, Rule]) -> set[str]:
         return set()
@@ -115,6 +138,15 @@ class LineDocument(Document):
         for node, rule in {**self.rules, **changed}.items():
             kept.update(rule.regulators, () if node in changed else rule.idle)
         return {node: self.model.rule(node) for node in self.nodes if node not in kept}
+
+
+def name_or_declared(word: str) -> str:
+    """A name that has no rule. `+` and `/` are operators to some, so only other names hold them."""
+    if odd := re.search(r"^\W|[^\w.\-]", word):
+        cause = f"{excerpt(word)} is neither a plain name nor a node with a rule"
+        advice = f"; give it a rule, or respell the {odd[0]!r} in it" if odd.start() else ""
+        raise InputError(cause + advice)
+    return word
 
 
 def unquoted_name(word: str) -> str:

@@ -1,4 +1,7 @@
-"""ModRev's facts: `vertex`, `edge`, `functionOr`, `functionAnd` and `fixed`."""
+"""ModRev's facts: `vertex`, `edge`, `functionOr`, `functionAnd` and `fixed`.
+
+ARBoLoM says the same in other words, which are translated on the way in and out.
+"""
 
 from __future__ import annotations
 
@@ -32,6 +35,14 @@ _FORMS = {
 _PREDICATES = {name for name, _ in _FORMS}
 _RULE_FACTS = {"functionOr", "functionAnd", _CONSTANT}
 
+_ARBOLOM = {
+    "compound": "vertex",
+    "regulates": "edge",
+    "function": "functionOr",
+    "term": "functionAnd",
+}
+_OTHER_SIGN = {"0": "1", "1": "0"}  # ARBoLoM's 0 activates
+
 Spelling = Callable[[str], str]
 
 
@@ -40,12 +51,21 @@ class _Program(Document):
         super().__init__()
         self._decoded = decode(content, file)
         self._facts: list[Fact] = []
-        for fact in read_facts(self._decoded.text, file):
-            if fact.name in _PREDICATES:
-                _check_form(fact)
-                self._facts.append(fact)
+        facts = list(read_facts(self._decoded.text, file))
+        names = {fact.name for fact in facts}
+        self._is_arbolom = bool(names & {"compound", "regulates"}) and not names & {
+            "vertex",
+            "edge",
+        }
+        for fact in facts:
+            name = _ARBOLOM.get(fact.name, fact.name) if self._is_arbolom else fact.name
+            if name in _PREDICATES:
+                _check_form(fact, name)
+                self._facts.append(_from_arbolom(fact) if self._is_arbolom else fact)
             else:
                 self.extras.add("other facts")
+        if not self._facts and names & {"observation", "obs_vlabel"}:
+            raise InputError("a model is expected here, not a file of observations")
         if "%" in self._decoded.text:
             self.extras.add("comments")
         for fact in self._named("vertex"):
@@ -76,7 +96,7 @@ class _Program(Document):
             if not lines:
                 editor.remove(*span)
             elif lines != [_text(fact, name) for fact in facts]:
-                editor.replace(*span, editor.newline.join(lines))
+                editor.replace(*span, editor.newline.join(self._worded(lines)))
         # A node that only an edge declared must outlive that edge.
         vertices = {fact.arguments[0] for fact in self._named("vertex")}
         sources = [source for node in changed for source, _ in self.declared.get(node, ())]
@@ -85,9 +105,12 @@ class _Program(Document):
         added += [line for node, signs in edges.items() for line in _edges(node, signs, name)]
         if added:
             end = max(fact.end for fact in self._facts if fact.name in ("vertex", "edge"))
-            editor.insert_lines_after(end, added)
-        editor.append_lines(line for lines in functions.values() for line in lines)
+            editor.insert_lines_after(end, self._worded(added))
+        editor.append_lines(self._worded(line for lines in functions.values() for line in lines))
         return self._decoded.encode(editor.result())
+
+    def _worded(self, lines: Iterable[str]) -> Iterable[str]:
+        return map(_to_arbolom, lines) if self._is_arbolom else lines
 
     def _named(self, name: str) -> Iterable[Fact]:
         return (fact for fact in self._facts if fact.name == name)
@@ -126,7 +149,10 @@ class _Program(Document):
         for fact in self._named("functionOr"):
             counted.setdefault(fact.arguments[0], set()).add(fact.arguments[1])
         for node, numbers in counted.items():
-            if numbers != set(terms.get(node, ())):
+            own_numbers = set(terms.get(node, ()))
+            if self._is_arbolom and numbers != {str(len(own_numbers))}:
+                self.note("a function's count does not match its terms, which are used", node)
+            elif not self._is_arbolom and numbers != own_numbers:
                 self.note("functionOr does not match the functionAnd terms, which are used", node)
         for node, own in terms.items():
             self.add_rule(node, Formula.from_terms(own.values()), lines[node])
@@ -155,7 +181,7 @@ def read(content: bytes, file: str | None) -> Document:
 def write(model: Model) -> bytes:
     rules = {node: model.rules[node] for node in model.nodes if not model.is_input(node)}
     _check_rules(model, rules)
-    ids = identifiers(model, r"[^\x00-\x1f]+")
+    ids = identifiers(model, r"[^\x00-\x1f(),]+")  # pyModRev splits at these even within quotes
     warn_of_renaming(model, ids)
 
     def name(node: str) -> str:
@@ -170,8 +196,23 @@ def write(model: Model) -> bytes:
     return text_file(lines)
 
 
-def _check_form(fact: Fact) -> None:
-    form = _FORMS.get((fact.name, len(fact.arguments)))
+def _from_arbolom(fact: Fact) -> Fact:
+    *rest, last = fact.arguments
+    last = _OTHER_SIGN[last] if fact.name == "regulates" else last
+    return fact._replace(name=_ARBOLOM.get(fact.name, fact.name), arguments=(*rest, last))
+
+
+def _to_arbolom(line: str) -> str:
+    """A line that we wrote for ModRev, in ARBoLoM's words."""
+    if line.startswith("edge("):
+        line = f"{line[:-3]}{_OTHER_SIGN[line[-3]]})."
+    line = re.sub(r",1\.\.(\d+\)\.)$", r",\1", line)
+    words = {ours: theirs for theirs, ours in _ARBOLOM.items()}
+    return re.sub(r"(?:^|(?<=\)\. ))\w+", lambda word: words.get(word[0], word[0]), line)
+
+
+def _check_form(fact: Fact, meaning: str) -> None:
+    form = _FORMS.get((meaning, len(fact.arguments)))
     if form is None:
         raise InputError(f"{fact.name} cannot have {len(fact.arguments)} arguments", line=fact.line)
     for kind, argument in zip(form, fact.arguments, strict=True):

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import re
+import warnings
 from collections.abc import Callable, Mapping
 
+from revise.core.labels import PLAIN
 from revise.core.model import Model
-from revise.errors import InputError
+from revise.errors import InputError, ReviseWarning
 from revise.formats.document import (
     MAX_SYMBOLS,
     SIGN_BY_WORD,
@@ -22,7 +24,7 @@ from revise.formats.writing import rule_text, text_file
 from revise.formats.xml.markup import Element, Markup, MarkupEditor, element
 from revise.logic import Formula, Op, Rule, Syntax, parse_formula
 from revise.logic.parser import Grammar
-from revise.support.phrases import excerpt
+from revise.support.phrases import excerpt, listed
 
 _PROLOGUE = [
     '<?xml version="1.0" encoding="UTF-8"?>',
@@ -32,6 +34,7 @@ _SYNTAX = Syntax(bracket_terms=True)  # early GINsim ranks & and | equally
 _EXTRAS = {"annotation": "annotations", "nodevisualsetting": "layout"}
 _WORD = re.compile(r"[^\s()&|!]+|&&|\|\||\S")
 _READABLE_TERMS = 1000
+_MOST_REGULATORS = 12  # GINsim took 5 s to open such a rule, and over 50 s for 14
 
 
 class Ginml(Document):
@@ -53,8 +56,18 @@ class Ginml(Document):
                 self._read_rule(node, each)
             elif each.first("value") or each.first("parameter"):
                 self.note("a node marked as an input has a rule, which is ignored", node)
+        if (
+            self.rules
+            and "parameter" not in markup.element_names
+            and "exp" not in markup.element_names
+        ):
+            for node in self.rules:
+                if self._incoming[node] and self.rules[node].constant is False:
+                    self.note("the file has no rules, so a regulated node is constant 0", node)
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
+        _warn_of_wide_rules(changed)
+        self._warn_of_respelling(changed)
         editor, taken = MarkupEditor(self._markup), set(self._markup.ids)
         added = []
         for node, rule in changed.items():
@@ -78,6 +91,16 @@ class Ginml(Document):
             added += [line for item in missing.items() for line in _edge(*item, node, taken)]
         editor.insert_after((self._graph.all("node") + self._graph.all("edge"))[-1], added)
         return editor.content()
+
+    def _warn_of_respelling(self, changed: Mapping[str, Rule]) -> None:
+        """GINsim respells odd ids in a formula by replacing text, even within other ids."""
+        odd = [node for node in self.nodes if not re.fullmatch(PLAIN, node)]
+        named = {source: None for rule in changed.values() for source in rule.regulators}
+        if risky := [name for name in named if any(id != name and id in name for id in odd)]:
+            message = (
+                f"GINsim may misread {listed(risky)} in a formula; rename them in GINsim first"
+            )
+            warnings.warn(message, ReviseWarning, stacklevel=2)
 
     def _read_nodes(self) -> None:
         for each in self._graph.all("node"):
@@ -127,23 +150,37 @@ class Ginml(Document):
             for _, sign in self._effects(edge)
         ]
         line = self._markup.line(own)
-        expressions, rows = self._expressions(node, own), self._rows(node, own)
-        self.add_rule(node, Formula.join(Op.OR, expressions), line)
+        expressions, vetoes = (self._expressions(node, own, level) for level in (1, 0))
+        rows, zero_rows = (self._rows(node, own, level) for level in (1, 0))
+        stated = Formula.join(Op.OR, expressions)
+        self.add_rule(node, stated, line)
         if expressions and not self._incoming[node]:
             self.note("GINsim ignores an expression on a node with no edges, but it is used", node)
-        if not rows:
+        elif set(stated.names) - {source for source, _ in self.declared[node]}:
+            self.note(
+                "GINsim reads an expression as 0 if a node in it has no edge; it is used", node
+            )
+        on = Formula.join(Op.OR, expressions + rows)
+        if vetoes or zero_rows:
+            # A row outranks an expression, and among equals level 0 outranks level 1.
+            allowed = Formula.join(Op.AND, [stated, Formula.join(Op.OR, vetoes).negated()])
+            either = Formula.join(Op.OR, [allowed, *rows])
+            plain, on = on, Formula.join(Op.AND, [either, Formula.join(Op.OR, zero_rows).negated()])
+            if self.function(Formula.join(Op.XOR, [plain, on]), node, line).constant is not False:
+                self.note("levels 0 and 1 overlap, and level 0 is used there", node)
+        elif not rows:
             return
         # Rows often just restate the expressions, and are unreadable where they do not.
-        whole = self.function(Formula.join(Op.OR, expressions + rows), node, line)
+        whole = self.function(on, node, line)
         if whole != self.rules[node]:
             short = whole.cubes(most=_READABLE_TERMS) is not None
             self.rules[node] = Rule(whole.regulators, whole.nodes) if short else whole
 
-    def _expressions(self, node: str, own: Element) -> list[Formula]:
+    def _expressions(self, node: str, own: Element, level: int) -> list[Formula]:
         grammar = Grammar(_WORD, self._operand)
         formulas = []
         for value in own.all("value"):
-            for expression in value.all("exp") if self._markup.level(value, "val") else ():
+            for expression in value.all("exp") if self._markup.level(value, "val") == level else ():
                 if not (text := expression.get("str")):
                     self.note("an empty expression is ignored", node)
                     continue
@@ -154,25 +191,27 @@ class Ginml(Document):
         return formulas
 
     def _operand(self, word: str) -> str:
-        node, _, level = word.rpartition(":")
+        node, _, level = word.rpartition("#" if re.search(r"#\d+$", word) else ":")
         if node in self._elements and level == "1":
             return node
         if node in self._elements and re.fullmatch(r"[2-9]", level):
             raise multi_valued([node], None)
         raise InputError(f"{excerpt(unquoted_name(word))} is not a node")
 
-    def _rows(self, node: str, own: Element) -> list[Formula]:
+    def _rows(self, node: str, own: Element, level: int) -> list[Formula]:
         """A parameter is one row: the edges that it lists are active, and all others are not."""
         sources = {}
         for edge in self._incoming[node]:
             source = edge.get("from") or ""
             for id in (f"{source}:{node}", edge.get("id") or ""):
-                sources[id] = sources[f"{id}:1"] = source
+                sources[id] = sources[f"{id}:1"] = sources[f"{id}#1"] = source
         regulators = dict.fromkeys(sources.values())
-        parameters = [each for each in own.all("parameter") if self._markup.level(each, "val")]
+        parameters = [
+            each for each in own.all("parameter") if self._markup.level(each, "val") == level
+        ]
         if len(parameters) * len(regulators) * 3 > MAX_SYMBOLS:
             raise self._markup.error(f"the rows pass the limit of {MAX_SYMBOLS:,} symbols", own)
-        rows: list[set[str]] = [set()] if self._markup.level(own, "basevalue", 0) else []
+        rows: list[set[str]] = [set()] if level and self._markup.level(own, "basevalue", 0) else []
         for parameter in parameters:
             ids = (parameter.get("idActiveInteractions") or "").split()
             if unknown := [id for id in ids if id not in sources]:
@@ -187,7 +226,8 @@ def read(content: bytes, file: str | None) -> Document:
 
 
 def write(model: Model) -> bytes:
-    ids = identifiers(model, r"[A-Za-z_][A-Za-z0-9_\-]*", KEYWORDS)
+    ids = identifiers(model, PLAIN, KEYWORDS)
+    _warn_of_wide_rules(model.rules)
     warn_of_renaming(model, ids, holds_names=True)
     columns = math.isqrt(len(ids)) + 1
     nodes, edges, taken = [], [], set(ids.values())
@@ -212,6 +252,12 @@ def write(model: Model) -> bytes:
     }
     root = {"xmlns:xlink": "http://www.w3.org/1999/xlink"}
     return text_file(_PROLOGUE + element("gxl", root, element("graph", graph, nodes + edges)))
+
+
+def _warn_of_wide_rules(rules: Mapping[str, Rule]) -> None:
+    if wide := [node for node, rule in rules.items() if len(rule.regulators) > _MOST_REGULATORS]:
+        message = f"GINsim is very slow to open a rule of over {_MOST_REGULATORS} regulators"
+        warnings.warn(f"{message}: {listed(wide)}", ReviseWarning, stacklevel=2)
 
 
 def _rule_lines(rule: Rule, name: Callable[[str], str]) -> list[str]:

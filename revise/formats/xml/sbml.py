@@ -22,15 +22,17 @@ class _Sbml(Document):
         self._markup = markup
         self._body = body
         self._species: dict[str, Element] = {}
-        self._transitions: dict[str, Element] = {}
+        self._transitions: dict[str, list[Element]] = {}
         self.extras = {word for name, word in _EXTRAS.items() if name in markup.element_names}
         self._read_species()
         transitions = body.all("listOfTransitions", "transition")
         self._refuse_levels(transitions)
         self._unbounded = {node for node, each in self._species.items() if not each.get("maxLevel")}
         self._unbounded -= {node for each in transitions for node in self._outputs(each)}
-        for transition in transitions:
-            self._read_transition(transition)
+        self._held = {node for node in self._species if self._hold(node)}
+        formulas = {transition: self._read_transition(transition) for transition in transitions}
+        for node, own in self._transitions.items():
+            self._add_rule(node, {each: formula for each in own if (formula := formulas[each])})
         self.note_regulated_inputs()
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
@@ -47,6 +49,14 @@ class _Sbml(Document):
             self.names[node] = species.get("name") or node
             if species.get("initialLevel"):
                 self.extras.add("initial levels")
+
+    def _hold(self, node: str) -> bool:
+        species = self._species[node]
+        initial, highest = (
+            self._markup.level(species, name) if species.get(name) else None
+            for name in ("initialLevel", "maxLevel")
+        )
+        return self.hold_if_fixed(node, _is_constant(species), initial, highest)
 
     def _refuse_levels(self, transitions: list[Element]) -> None:
         level = self._markup.level
@@ -75,7 +85,7 @@ class _Sbml(Document):
             raise self._markup.error("the transition has no output", transition)
         return list(dict.fromkeys(nodes))
 
-    def _read_transition(self, transition: Element) -> None:
+    def _read_transition(self, transition: Element) -> Formula | None:
         inputs = transition.all("listOfInputs", "input")
         for each in inputs + transition.all("listOfOutputs", "output"):
             if (effect := each.get("transitionEffect")) in ("consumption", "production"):
@@ -87,17 +97,31 @@ class _Sbml(Document):
             if (source := each.get("qualitativeSpecies")) and source in self._species
         ]
         outputs = self._outputs(transition)
-        formula = self._formula(transition, inputs, outputs[0])
         for node in outputs:
-            if earlier := self._transitions.get(node):
+            self._transitions.setdefault(node, []).append(transition)
+            self.declared[node] = [*self.declared.get(node, ()), *declared]
+        return self._formula(transition, inputs, outputs[0])
+
+    def _add_rule(self, node: str, formulas: dict[Element, Formula]) -> None:
+        if not formulas:
+            return
+        if node in self._held:
+            self.note("the rule of a species that the file fixes is ignored", node)
+            return
+        first, *others = formulas
+        if others:
+            # CellNOptR writes one transition for each gate, any of which turns the species on.
+            level = self._markup.level
+            defaults = (
+                t for each in formulas for t in each.all("listOfFunctionTerms", "defaultTerm")
+            )
+            if any(level(term, "resultLevel") for term in defaults):
                 cause = f"'{node}' has a second transition; the first is on line"
-                raise self._markup.error(f"{cause} {self._markup.line(earlier)}", transition)
-            self._transitions[node] = transition
-            self.declared[node] = declared
-            if formula:
-                self.add_rule(node, formula, self._markup.line(transition))
-                if self._species[node].get("constant") in ("true", "1"):
-                    self.note("a species marked constant has a rule, which is used", node)
+                raise self._markup.error(f"{cause} {self._markup.line(first)}", others[0])
+            self.note("a species with several transitions is on when any of them says so", node)
+        self.add_rule(node, Formula.join(Op.OR, formulas.values()), self._markup.line(first))
+        if _is_constant(self._species[node]):
+            self.note("a species marked constant has a rule, which is used", node)
 
     def _formula(self, transition: Element, inputs: list[Element], node: str) -> Formula | None:
         markup = self._markup
@@ -155,6 +179,10 @@ def read(content: bytes, file: str | None) -> Document:
         )
         raise markup.error(cause, body or markup.root)
     return _Sbml(markup, body)
+
+
+def _is_constant(species: Element) -> bool:
+    return species.get("constant") in ("true", "1")
 
 
 def _terms(transition: Element) -> list[Element]:

@@ -5,16 +5,22 @@ A rule is written as default 0 and one level-1 term, the only form that every re
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 
 from revise.core.labels import PLAIN
 from revise.core.model import Model
+from revise.errors import ReviseWarning
 from revise.formats.document import SIGN_WORDS
 from revise.formats.naming import identifiers, unused, warn_of_renaming
 from revise.formats.writing import text_file, written_formula
 from revise.formats.xml.markup import Element, Markup, MarkupEditor, element
 from revise.formats.xml.mathml import math_lines
 from revise.logic import Rule
+from revise.support.phrases import listed
+
+DROPPED_PREFIX = "s_"
+"""bioLQM takes this off the front of an id."""
 
 _ROOT = {
     "xmlns": "http://www.sbml.org/sbml/level3/version1/core",
@@ -78,8 +84,15 @@ class _Builder:
 
 
 def write(model: Model) -> bytes:
-    ids = identifiers(model, PLAIN)
+    ids = identifiers(model, PLAIN, same=lambda word: word.removeprefix(DROPPED_PREFIX))
     warn_of_renaming(model, ids, holds_names=True)
+    if shortened := [id for id in ids.values() if id.startswith(DROPPED_PREFIX)]:
+        message = f"bioLQM and GINsim will drop the '{DROPPED_PREFIX}' of {listed(shortened)}"
+        warnings.warn(message, ReviseWarning, stacklevel=2)
+    return write_with_ids(model, ids)
+
+
+def write_with_ids(model: Model, ids: Mapping[str, str]) -> bytes:
     taken = set(ids.values())
     build = _Builder(taken, ids.__getitem__, "qual:", "qual:")
     compartment = unused("cell", taken)
@@ -109,7 +122,7 @@ class SbmlEditor(MarkupEditor):
         markup: Markup,
         body: Element,
         species: Mapping[str, Element],
-        transitions: Mapping[str, Element],
+        transitions: Mapping[str, list[Element]],
     ) -> None:
         super().__init__(markup)
         self._body = body
@@ -121,18 +134,23 @@ class SbmlEditor(MarkupEditor):
         homeless: dict[str, Rule] = {}
         moved: set[Element] = set()
         for node, rule in changed.items():
-            self.set(self._species[node], "constant", "false")
-            transition = self._transitions.get(node)
-            outputs = transition.all("listOfOutputs", "output") if transition else []
-            own = [each for each in outputs if each.get("qualitativeSpecies") == node]
-            if transition and set(outputs) - moved == set(own):
-                self._edit_inputs(transition, node, rule)
-                self._edit_terms(transition, rule)
-            else:  # the node had no transition, or shares one with others
-                for output in own:
-                    self.delete(output)
-                moved.update(own)
-                homeless[node] = rule
+            species = self._species[node]
+            self.set(species, "constant", "false")
+            if self._markup.level(species, "maxLevel", 1) == 0:
+                self.set(species, "maxLevel", "1")
+            homeless[node] = rule
+            for transition in self._transitions.get(node, ()):
+                outputs = transition.all("listOfOutputs", "output")
+                own = [each for each in outputs if each.get("qualitativeSpecies") == node]
+                if set(outputs) - moved != set(own):  # it is shared with other nodes
+                    for output in own:
+                        self.delete(output)
+                    moved.update(own)
+                elif homeless.pop(node, None):
+                    self._edit_inputs(transition, node, rule)
+                    self._edit_terms(transition, rule)
+                else:
+                    self.delete(transition)
         if homeless:
             self._add_transitions(homeless)
         return self.content()

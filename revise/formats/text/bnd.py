@@ -1,0 +1,207 @@
+"""MaBoSS's networks. A node's rule says where its rates let it go."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from revise.core.model import Model
+from revise.errors import InputError, ReviseWarning
+from revise.formats.document import Document, in_rule
+from revise.formats.editor import Editor
+from revise.formats.naming import KEYWORDS, identifiers, warn_of_renaming
+from revise.formats.text.lines import Statement
+from revise.formats.text.rates import Cases, Expression, UndecidedError, truth, when_not_zero
+from revise.formats.writing import rule_text, text_file
+from revise.logic import Formula, Op, Rule, Syntax
+from revise.support.files import decode
+from revise.support.phrases import excerpt, listed
+
+MAX_ATTRIBUTE_DEPTH = 2
+"""How many `@name`s may lead on to another, beyond the first."""
+
+_COMMENT_OR_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?|//[^\r\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
+_OPENING = re.compile(r"\s*node\s+([^\W\d]\w*)\s*\{", re.IGNORECASE)
+_ATTRIBUTE = re.compile(r"\s*(\w+)\s*=([^;{}]*);")
+_CLOSING = re.compile(r"\s*\}(?:\s*;)?")
+_RATES = {"rate_up": "@logic ? 1 : 0", "rate_down": "@logic ? 0 : 1"}
+_LOGIC = Formula(("@logic",))
+_SYNTAX = Syntax()
+
+
+@dataclass
+class _Block:
+    line: int
+    body: int
+    """Where the text after the opening brace begins."""
+    attributes: dict[str, Statement] = field(default_factory=dict)
+    own_way: list[str] = field(default_factory=list)
+    """The rates that do not simply follow the logic."""
+
+
+class Bnd(Document):
+    def __init__(self, content: bytes, file: str | None) -> None:
+        super().__init__()
+        self._decoded = decode(content, file)
+        self._blocks: dict[str, _Block] = {}
+        self.switches: set[str] = set()
+        """The parameters that are used as conditions."""
+        self._text = _COMMENT_OR_STRING.sub(self._blanked, self._decoded.text)
+        self._counted = 0, 1
+        for node, block in self._read_blocks():
+            if node in self._blocks:
+                cause = f"'{node}' is declared twice; first on line {self._blocks[node].line}"
+                raise InputError(cause, line=block.line)
+            self._blocks[node] = block
+            self.add_node(node, block.line)
+        for node, block in self._blocks.items():
+            self._read_rule(node, block)
+        for switch in sorted(self.switches):
+            self.note("a parameter that is used as a condition is taken to be 0", switch)
+
+    @property
+    def parameters(self) -> list[str]:
+        return list(dict.fromkeys(re.findall(r"\$\w+", self._text)))
+
+    def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
+        editor, reset = Editor(self._decoded.text), []
+        undeclared = {node: model.rule(node) for node in self.nodes if node not in self._blocks}
+        for node, rule in {**undeclared, **changed}.items():
+            text = rule_text(rule, _SYNTAX)
+            if not (block := self._blocks.get(node)):
+                editor.append_lines(["", *_block_lines(node, text)])
+                continue
+            if logic := block.attributes.get("logic"):
+                editor.replace(logic.start, logic.end, text)
+            else:
+                editor.replace(block.body, block.body, f"{editor.newline}  logic = {text};")
+            for name in block.own_way:
+                rate = block.attributes[name]
+                editor.replace(rate.start, rate.end, _RATES[name])
+                reset.append(f"{name} of {node} (was {excerpt(rate.text)})")
+        if reset:
+            message = f"a rate that would overrule the new logic now follows it: {listed(reset)}"
+            warnings.warn(message, ReviseWarning, stacklevel=2)
+        return self._decoded.encode(editor.result())
+
+    def _blanked(self, found: re.Match[str]) -> str:
+        is_string = found[0].startswith('"')
+        self.extras.add("descriptions" if is_string else "comments")
+        return re.sub(r"[^\r\n]", '"' if is_string else " ", found[0])
+
+    def _line(self, position: int) -> int:
+        """Positions must be asked for in order."""
+        start, line = self._counted
+        self._counted = position, line + len(re.findall(r"\r\n?|\n", self._text[start:position]))
+        return self._counted[1]
+
+    def _read_blocks(self) -> Iterator[tuple[str, _Block]]:
+        text, position = self._text, 0
+        while opening := _OPENING.match(text, position):
+            block, position = _Block(self._line(opening.start(1)), opening.end()), opening.end()
+            while found := _ATTRIBUTE.match(text, position):
+                value = Statement(found[2], self._line(found.start(1)), found.start(2)).part(0)
+                if found[1] in block.attributes:
+                    raise InputError(f"'{opening[1]}' has a second {found[1]}", line=value.line)
+                block.attributes[found[1]], position = value, found.end()
+            if not (closing := _CLOSING.match(text, position)):
+                raise self._unexpected("'name = expression;' or '}'", position)
+            position = closing.end()
+            yield opening[1], block
+        if text[position:].strip():
+            raise self._unexpected("'node NAME {'", position)
+
+    def _unexpected(self, expected: str, position: int) -> InputError:
+        rest = self._text[position:].lstrip()
+        start = len(self._text) - len(rest)
+        found = rest[:200].splitlines()[0] if rest else "the end of the file"
+        return Statement(found, self._line(start), start).error(expected)
+
+    def _read_rule(self, node: str, block: _Block) -> None:
+        try:
+            logic = self._logic(block)
+            up, down = (self._moves(node, block, name, logic) for name in _RATES)
+        except InputError as error:
+            raise in_rule(error, node, block.line) from None
+        formula = logic
+        if block.own_way:
+            own = Formula((node,))
+            ways = ([own.negated(), up], [own, down.negated()])
+            formula = Formula.join(Op.OR, (Formula.join(Op.AND, way) for way in ways))
+            formula = formula.substitute({"@logic": logic} if logic else {})
+        if formula is None:
+            return
+        self.add_rule(node, formula, block.line)
+        if block.own_way:
+            rule = self.rules[node]
+            self.rules[node] = Rule(rule.regulators, rule.nodes)
+            if logic and (stated := self.function(logic, node, block.line)) == rule:
+                self.rules[node] = stated
+            elif logic:
+                self.note("the rates differ from the logic, and the rule follows the rates", node)
+        for name in formula.names:
+            self.add_node(name, block.line)
+            if name not in self._blocks:
+                self.note("a node that is not declared is read as an input", name)
+
+    def _logic(self, block: _Block) -> Formula | None:
+        if "logic" not in block.attributes:
+            return None
+        expression = self._expression(block, "logic", {}, ())
+        return expression.condition(expression.cases())
+
+    def _moves(self, node: str, block: _Block, name: str, logic: Formula | None) -> Formula:
+        """When the node can rise, or fall, in terms of other nodes and of `@logic`."""
+        rising = name == "rate_up"
+        usual = _LOGIC if rising else _LOGIC.negated()
+        if name not in block.attributes:
+            return usual if logic else Formula((False,))
+        if block.attributes[name].text != _RATES[name]:
+            self.extras.add("rates")
+        try:
+            known = {"logic": truth(_LOGIC)} if logic else {}
+            moves = when_not_zero(self._expression(block, name, known, ()).cases())
+        except UndecidedError:
+            if not logic:
+                raise
+            self.note("a rate holds arithmetic that cannot be followed, so the logic is used", node)
+            return usual
+        moves = moves.substitute({node: Formula((not rising,))})
+        if Rule.from_formula(moves) != Rule.from_formula(usual):
+            block.own_way.append(name)
+        return moves
+
+    def _expression(
+        self, block: _Block, name: str, known: dict[str, Cases], outer: tuple[str, ...]
+    ) -> Expression:
+        def attribute(other: str) -> Cases:
+            if other not in known:
+                if other not in block.attributes:
+                    raise InputError(f"'@{other}' is not defined")
+                if other in (name, *outer) or len(outer) > MAX_ATTRIBUTE_DEPTH:
+                    raise InputError(f"'@{other}' is defined by itself, or through too many others")
+                known[other] = self._expression(block, other, known, (name, *outer)).cases()
+            return known[other]
+
+        return Expression(block.attributes[name].text, attribute, self.switches)
+
+
+def read(content: bytes, file: str | None) -> Document:
+    return Bnd(content, file)
+
+
+def write(model: Model) -> bytes:
+    ids = identifiers(model, r"[A-Za-z][A-Za-z0-9_]*", KEYWORDS | {"xor", "node", "log", "exp"})
+    warn_of_renaming(model, ids)
+    return text_file(
+        line
+        for node, word in ids.items()
+        for line in (*_block_lines(word, rule_text(model.rule(node), _SYNTAX, ids.__getitem__)), "")
+    )
+
+
+def _block_lines(node: str, logic: str) -> list[str]:
+    attributes = {"logic": logic, **_RATES}
+    return [f"node {node} {{", *(f"  {name} = {text};" for name, text in attributes.items()), "}"]
