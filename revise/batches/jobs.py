@@ -14,8 +14,9 @@ from revise.evidence.readers.sources import read_grids
 from revise.evidence.spellings import read_value, tidy
 from revise.support.files import FilePath, digest
 
-_LISTS = ("fix", "fix-edge")
-_OPTIONS = ("allow", "order", *_LISTS, "tolerate", "time-limit")
+_LISTS = ("fix", "fix-edge", "open")
+_SWITCHES = ("allow-new-inputs", "no-self-loops")
+_OPTIONS = ("allow", "order", *_LISTS, "tolerate", "time-limit", *_SWITCHES)
 _READING = ("ignore-unknown", "threshold", "time", "cell-line", "scale")
 _FILES = ("model", "candidates", "rename")
 _COLUMNS = ("id", *_FILES, *KINDS, *_OPTIONS, *_READING)
@@ -114,7 +115,7 @@ def _option(column: str, text: str) -> object:
     try:
         if column in (*_LISTS, "order"):
             return _split(text, ";,")
-        if column in ("ignore-unknown", "scale"):
+        if column in (*_SWITCHES, "ignore-unknown", "scale"):
             return bool(read_value(text))
         if column == "tolerate":
             return "auto" if text.lower() == "auto" else int(text.removesuffix(".0"))

@@ -106,7 +106,7 @@ def _prepared(job: Job) -> tuple[Model, Callable[[], Answer]]:
     path, keywords = job.path("model"), job.keywords()
     if path is None or not job.evidence:
         raise InputError("the row needs a model, and a table under stable, async, sync, ...")
-    model = load(path).whole()
+    model = load(path)
     tables = [observations(file, kind, **job.reading()) for kind, file in job.evidence]
     evidence = bind(model, tables)
     if file := job.path("candidates"):
@@ -117,7 +117,8 @@ def _prepared(job: Job) -> tuple[Model, Callable[[], Answer]]:
 
 def _repair(model: Model, evidence: tuple[Observation, ...], keywords: dict[str, Any]) -> Answer:
     result = repair(model, evidence, **keywords)
-    return result.as_dict(), {c.node: c.new for each in result.repairs[:1] for c in each.changes}
+    rules = result.model.rules if result.status in ("consistent", "repaired") else {}
+    return result.as_dict(), {n: rule for n, rule in rules.items() if rule != model.rules.get(n)}
 
 
 @contextlib.contextmanager

@@ -17,7 +17,7 @@ from revise.core.cost import Cost
 from revise.core.model import Model
 from revise.errors import InputError
 from revise.evidence import write_table
-from revise.formats import dumps
+from revise.formats import dumps, own_format
 from revise.logic import Rule
 from revise.parallel.tasks import failure
 from revise.support.files import FilePath, check_writable, read_bytes, write_together, write_whole
@@ -86,9 +86,8 @@ class Store:
             return JobResult(job.id, status, result, None, _KEPT)
         name, files = None, []
         if status in ("consistent", "repaired"):
-            assert model.source
-            name = f"{job.id}.{model.source.format}"
-            content = dumps(model.with_rules(rules), model.source.format)
+            name = f"{job.id}.{own_format(model)}"
+            content = dumps(model.with_rules(rules), own_format(model))
             self._claim(self._path(name), ours=stored.get("model") == name)
             # Noted first, so that a run cut short between the two files knows the model as its own.
             unfinished = _new_record(job, "unfinished", model=name)
