@@ -158,7 +158,7 @@ def _table(
     """The table, and its readings if it is to be read as outcomes are."""
     sheets, selection = _sheets(given, names, ignore_unknown), given._selection
     if table := find_midas(sheets, names):
-        return table, read_midas(table, names, selection.cell_line)
+        return table, read_midas(table, names, selection.cell_line, ignore_unknown)
     # Two columns, node and value, may be one state down the side.
     telling = ("perturbation", "source", *["id"] * (given._threshold is not None))
     if table := find_long(sheets, names, telling):

@@ -98,6 +98,9 @@ def test_midas_by_cell_line_and_time():
     assert brief(MIDAS, cell_line="b", time=60) == [("EGF=0", "AKT", 0.3, 1)]
     with pytest.warns(ReviseWarning, match="30 is used; --time"):
         assert brief(MIDAS, cell_line="b") == [("EGF=0", "ERK", 0.2, 1)]
+    with pytest.warns(ReviseWarning, match="'Remarks'"):
+        shouted = brief("TR:MEKI,DA:ALL,DV:ERK,Remarks\n1,5,0,ok\n", ignore_unknown=True)
+    assert shouted == [("MEK=0", "ERK", 0.0, 1)]
     classed = "ID:well,TR:EGF:Stimuli,TR:MEK:Inhibitors,DA:ALL,DV:ERK\nA1,100,1,5,1\n"
     assert brief(classed) == [("EGF=1 MEK=0", "ERK", 1.0, 1)]
 
@@ -169,6 +172,7 @@ def test_a_threshold_spares_what_is_boolean_already():
         ("node,value,weight\nERK,1,-1\n", {}, "line 2: .*not a weight"),
         ("node,value,paper\nERK,1,x\n", {}, "line 1: the column 'paper'"),
         ("node,value\nERK,Some\nAKT,0.3\n", {}, "line 3: .*one or the other"),
+        ("node,value,weight\nERK,1,0\n", {}, "nothing counts"),
         ("node,value\n", {}, "no cell is usable"),
         ("perturbation,EGF,ERK\nEGF KO,1,1\n", {}, "line 2: .*sets EGF to 1"),
         ("EGF,ERK\n0.5,1\n", {}, "line 2: .*value of an input"),

@@ -42,3 +42,14 @@ def test_every_value_of_every_case_is_read(shared, network):
             }
             for row in rows
         ]
+
+
+def test_arbolom_observations(shared):
+    folder = shared / "corpus" / "other"
+    names = "cdc20 cdh1 cyca cycb cycd cyce e2f p27 rb ubch10"
+    model = revise.Model(tuple(names.split()), {})
+    for kind, experiments in (("stable", 1), ("sync", 5)):
+        facts = folder / f"arbolom-{kind}.lp"
+        found = bind(model, [observations(facts, kind)])
+        values = sum(len(row.values) for each in found for row in each.rows)
+        assert (len(found), values) == (experiments, facts.read_text().count("observation("))

@@ -60,7 +60,7 @@ def read_outcomes(
             continue
         sheets = read_grids(piece, KINDS["stable"])
         if table := find_midas(sheets, names):
-            readings = read_midas(table, names, selection.cell_line)
+            readings = read_midas(table, names, selection.cell_line, ignore_unknown)
         elif table := find_long(sheets, names):
             readings = read_long(table, names, ignore_unknown)
         else:
@@ -70,6 +70,8 @@ def read_outcomes(
         table.warn()
     if not outcomes:
         raise InputError("no outcomes given")
+    if not any(outcome.weight for outcome in outcomes):
+        raise InputError("every outcome has the weight 0, so nothing counts", outcomes[0].file)
     return tuple(outcomes)
 
 

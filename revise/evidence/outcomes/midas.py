@@ -42,8 +42,10 @@ def find_midas(sheets: Sequence[Grid], names: Names) -> Table | None:
     return find_headed(sheets, names, is_header)
 
 
-def read_midas(table: Table, names: Names, cell_line: str | None) -> list[Reading]:
-    columns = _columns(table)
+def read_midas(
+    table: Table, names: Names, cell_line: str | None, ignore_unknown: bool
+) -> list[Reading]:
+    columns = _columns(table, ignore_unknown)
     rows = _rows_of(table, columns["cell line"], cell_line)
     read_outs = _read_outs(table, columns, names)
     treatments = [
@@ -63,7 +65,7 @@ def read_midas(table: Table, names: Names, cell_line: str | None) -> list[Readin
     return readings
 
 
-def _columns(table: Table) -> dict[str, dict[str, int]]:
+def _columns(table: Table, ignore_unknown: bool) -> dict[str, dict[str, int]]:
     """By prefix, the column of each name."""
     columns: dict[str, dict[str, int]] = {key: {} for key in ("TR", "DA", "DV", "cell line")}
     for column, heading in enumerate(table.headings):
@@ -71,7 +73,10 @@ def _columns(table: Table) -> dict[str, dict[str, int]]:
             if is_unnamed(heading) and (column == 0 or not any(table.column(column))):
                 continue
             cause = f"the column {excerpt(heading)} starts with none of TR:, DA:, DV: and ID:"
-            raise table.error(cause, column=column)
+            if not ignore_unknown:
+                raise table.error(f"{cause} (--ignore-unknown skips it)", column=column)
+            table.remark(f"skipped the unknown column {excerpt(heading)}")
+            continue
         prefix, name = found[1].upper(), found[2]
         classed = _CLASSED.fullmatch(name)
         if prefix in ("TR", "ID") and classed and classed[2].lower().startswith("cell"):
@@ -146,12 +151,10 @@ def _nodes(table: Table, name: str, column: int, names: Names) -> list[str]:
 
 def _treatment(table: Table, name: str, column: int, names: Names, rows: list[int]) -> _Treatment:
     classed = _CLASSED.fullmatch(name)
-    if classed and classed[1]:
-        name, inhibits = classed[1].strip(), classed[2].lower().startswith("inhib")
-    else:
-        inhibits = name.endswith("i") and not names.is_node(name)
-    target = name
-    if inhibits and name.endswith("i") and not names.is_node(name):
+    name = target = classed[1].strip() if classed and classed[1] else name
+    is_marked = name.endswith(("i", "I")) and not names.is_node(name)
+    inhibits = classed[2].lower().startswith("inhib") if classed and classed[1] else is_marked
+    if inhibits and is_marked:
         target = name[:-1] if names.is_node(name[:-1]) else name[:-1].rstrip("_- ")
     doses = [_number(table, row, column, "0, 1 or blank") or 0 for row in range(len(table.rows))]
     nodes = _nodes(table, target, column, names)
