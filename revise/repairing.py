@@ -5,12 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-from revise.arguments import Evidence, clock_for, evidence_for, restrictions_for, whole_number
+from revise.arguments import (
+    Evidence,
+    clock_for,
+    evidence_for,
+    model_for,
+    restrictions_for,
+    whole_number,
+)
 from revise.core.cost import DEFAULT_ORDER, parse_order
 from revise.core.problem import Problem
 from revise.core.results import RepairResult
 from revise.evidence.candidates import Candidates
-from revise.loading import load_whole, require_rules
 from revise.solver.least import Progress, solve
 
 
@@ -29,6 +35,9 @@ def repair(
     time_limit: float | None = None,
     ignore_unknown: bool = False,
     progress: Progress | None = None,
+    allow_new_inputs: bool = False,
+    no_self_loops: bool = False,
+    open: str | Iterable[str] = (),
 ) -> RepairResult:
     """The least change to the model's rules that explains all the evidence.
 
@@ -49,6 +58,10 @@ def repair(
         time_limit: Seconds. Then, or on KeyboardInterrupt, the best repair so far is returned.
         ignore_unknown: Skip columns that name no node, rather than refuse them.
         progress: Called about twice a second with the best cost so far and the proved bound.
+        allow_new_inputs: Let a rule become `x` for x, although that fits any stable state.
+        no_self_loops: Let no node become a regulator of itself.
+        open: Nodes whose rules are set aside. Like those that a graph leaves open, they are
+            filled at no cost, with as few edges as possible.
 
     Returns:
         The repairs, each confirmed. If there is none, the status is "impossible" and `conflict`
@@ -67,9 +80,16 @@ def repair(
         >>> revise.repair({"x": "a & b"}, data, fix="x").conflict.restrictions
         ('the rule of x is fixed',)
     """
-    clock, model = clock_for(time_limit), require_rules(load_whole(model))
+    clock, model = clock_for(time_limit), model_for(model, open)
     restrictions = restrictions_for(
-        model, allow=allow, fix=fix, fix_edge=fix_edge, candidates=candidates, tolerate=tolerate
+        model,
+        allow=allow,
+        fix=fix,
+        fix_edge=fix_edge,
+        candidates=candidates,
+        tolerate=tolerate,
+        allow_new_inputs=allow_new_inputs,
+        no_self_loops=no_self_loops,
     )
     observations = evidence_for(model, evidence, ignore_unknown)
     problem = Problem(model, observations, restrictions, parse_order(order or ()))

@@ -15,13 +15,14 @@ from typing import Any
 from revise.cli import options as shared
 from revise.cli import outcome
 from revise.cli.folder import check_folder, write_models
+from revise.cli.opening import add_open
 from revise.core.cost import DEFAULT_ORDER, Cost
 from revise.core.restrictions import LEVELS
 from revise.core.results import RepairResult
 from revise.display.text.words import cost_words
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import check_model_name
-from revise.loading import load_whole, require_rules
+from revise.loading import load, require_rules
 from revise.repairing import repair
 from revise.solver.least import Progress
 
@@ -31,6 +32,7 @@ _REPORTED = 20
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
+    add_open(parser)
     shared.add_evidence(parser)
     add_restrictions(parser)
     parser.add_argument(
@@ -51,7 +53,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     outcome.add_options(parser)
 
 
-def add_restrictions(parser: argparse.ArgumentParser, allow: str = "edges") -> None:
+def add_restrictions(
+    parser: argparse.ArgumentParser, allow: str = "edges", order: bool = True
+) -> None:
     group = parser.add_argument_group("what may change")
     group.add_argument(
         "--allow",
@@ -60,12 +64,13 @@ def add_restrictions(parser: argparse.ArgumentParser, allow: str = "edges") -> N
         help="the most that may change; known: drop regulators, gain --candidates, keep signs "
         "(default: %(default)s)",
     )
-    group.add_argument(
-        "--order",
-        metavar="LIST",
-        default=",".join(DEFAULT_ORDER),
-        help="how costs compare (default: %(default)s; ModRev puts nodes first)",
-    )
+    if order:
+        group.add_argument(
+            "--order",
+            metavar="LIST",
+            default=",".join(DEFAULT_ORDER),
+            help="how costs compare (default: %(default)s; ModRev puts nodes first)",
+        )
     group.add_argument(
         "--fix", metavar="NODE", action="append", default=[], help="keep this node's rule"
     )
@@ -79,19 +84,26 @@ def add_restrictions(parser: argparse.ArgumentParser, allow: str = "edges") -> N
     group.add_argument(
         "--candidates", metavar="FILE", help="add only edges listed in this SIF file"
     )
+    group.add_argument(
+        "--no-self-loops", action="store_true", help="let no node become a regulator of itself"
+    )
+    group.add_argument(
+        "--allow-new-inputs",
+        action="store_true",
+        help="let a rule become 'x, x', although that fits any stable state",
+    )
 
 
 def restrictions(options: argparse.Namespace) -> dict[str, Any]:
     """The flags of `add_restrictions`, as keywords for `repair`."""
-    return {
-        name: getattr(options, name) for name in ("allow", "order", "fix", "fix_edge", "candidates")
-    }
+    names = ("allow", "order", "fix", "fix_edge", "candidates", "allow_new_inputs", "no_self_loops")
+    return {name: getattr(options, name) for name in names if name in options}
 
 
 def run(options: argparse.Namespace) -> int:
     time_left = outcome.countdown(options)
     _check_outputs(options)
-    model = require_rules(load_whole(options.model))
+    model = require_rules(load(options.model, open=options.open))
     observations = shared.read_evidence(options, model)
     with _progress_line() as progress:
         result = repair(

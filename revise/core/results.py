@@ -98,6 +98,29 @@ class Tradeoff(NamedTuple):
     overruled: tuple[Cell, ...]
 
 
+class Sparsest(NamedTuple):
+    """Of the models that fit a problem with open nodes, those whose filled rules use fewest edges.
+
+    Attributes:
+        edges: The regulators of the filled rules, summed.
+        offered: The regulators that those rules could have had, summed.
+        models: How many models with just so many edges were found.
+        complete: Whether those are all that exist.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 0, "b": 0, "x": 0}, {"a": 1, "b": 1, "x": 1}])
+        >>> result = revise.repair({"x": "a & b"}, data, open="x", all=True)
+        >>> result.count, result.sparsest
+        (4, Sparsest(edges=1, offered=2, models=2, complete=True))
+    """
+
+    edges: int
+    offered: int
+    models: int = 1
+    complete: bool = False
+
+
 class _Shown:
     """The views of a result. They load on use, so that results stay cheap to import."""
 
@@ -158,6 +181,12 @@ class CheckResult(_Shown):
     overruled: tuple[Cell, ...] = ()
     optimal: bool = True
     """False if time ran out before `blamed` was proved smallest."""
+    filled: tuple[Change, ...] = ()
+    """The rules chosen for the open nodes. `model` has them, and all else speaks of `model`."""
+    original: Model | None = None
+    """The model as it was given, if rules were `filled`."""
+    conflict: Conflict | None = None
+    """Observations that no choice of rules for the open nodes explains together."""
 
     @property
     def consistent(self) -> bool:
@@ -213,6 +242,8 @@ class RepairResult(_Shown):
     """The changes in every least repair. Known only if `complete`."""
     conflict: Conflict | None = None
     tradeoff: tuple[Tradeoff, ...] = ()
+    sparsest: Sparsest | None = None
+    """Set if open nodes were filled. That costs nothing, so `count` is of all models that fit."""
 
     @property
     def model(self) -> Model:
