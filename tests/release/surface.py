@@ -155,7 +155,7 @@ def returned_objects():
 
 def _parser(*words):
     """The parser that `main` builds for these words."""
-    with mock.patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
+    with mock.patch.object(argparse.ArgumentParser, "parse_known_args", autospec=True) as parse:
         parse.side_effect = KeyboardInterrupt
         with contextlib.redirect_stderr(io.StringIO()):
             main(words)
