@@ -10,11 +10,13 @@ from revise.checker import verify
 from revise.core.cost import Change
 from revise.core.observation import Observation, State
 from revise.core.results import CheckResult, RepairResult, Verdict
+from revise.display.forecast import forecasts
 from revise.display.subject import Subject
 from revise.dynamics.updating import obeying
 from revise.support.clock import Clock, OutOfTime
 
 _CHECKING_SECONDS = 5
+_MOST_FORECASTS = 60
 
 Place = tuple[int, str]
 """A line of an observation, counted from 0, and a node."""
@@ -32,6 +34,7 @@ class Marked:
     contradicted: dict[Place, bool] = field(default_factory=dict)
     """With the value that the evidence needs there."""
     overruled: set[Place] = field(default_factory=set)
+    mispredicted: set[Place] = field(default_factory=set)
 
     @classmethod
     def of(cls, observation: Observation) -> Marked:
@@ -62,6 +65,9 @@ def marked_observations(result: CheckResult | RepairResult) -> list[Marked]:
     for found in result.contradictions if isinstance(result, CheckResult) else ():
         each = marked[found.observation]
         each.contradicted[each.line(found.time), found.node] = found.expected
+    for forecast in forecasts(result, _MOST_FORECASTS) if isinstance(result, CheckResult) else ():
+        each = marked[forecast.observation]
+        each.mispredicted.update((each.line(forecast.row.time), n) for n in forecast.differing)
     for cell in result.overruled:
         each = marked[cell.observation]
         each.overruled.add((each.line(cell.row.time), cell.node))

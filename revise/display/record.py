@@ -9,6 +9,9 @@ from revise.core.cost import Change, Cost
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Conflict, RepairResult, Verdict
+from revise.display.inference import inferred
+
+_MOST_FORECASTS = 100
 
 Record = dict[str, Any]
 
@@ -21,6 +24,7 @@ def record(result: object) -> Record:
 
 def _check(result: CheckResult) -> Record:
     model = result.model
+    guessed = [inferred(result, each) for each in result.contradictions]
     return {
         "cost": _cost(Cost() if result.consistent else None),
         "blamed": [model.label(node) for node in result.blamed],
@@ -31,13 +35,34 @@ def _check(result: CheckResult) -> Record:
                 "expected": int(each.expected),
                 "found": int(each.found),
                 "regulators": _state(model, each.regulators),
+                "expected_inferred": guess.expected,
+                "inferred": [model.label(node) for node in guess.regulators],
             }
-            for each in result.contradictions
+            for each, guess in zip(result.contradictions, guessed, strict=True)
         ],
+        "predictions": _predictions(result) if result.status == "inconsistent" else [],
         "unexplainable": [_conflict(conflict) for conflict in result.unexplainable],
         "overruled": _cells(model, result.overruled),
         "observations": [_verdict(model, verdict) for verdict in result.verdicts],
     }
+
+
+def _predictions(result: CheckResult) -> list[Record]:
+    from revise.display.forecast import forecasts
+
+    label = result.model.label
+    return [
+        {
+            **_place(each.observation, each.row.time),
+            "basis": each.basis,
+            "predicted": {
+                label(n): "*" if on is None else int(on) for n, on in each.values.items()
+            },
+            "measured": {label(node): int(each.row.values[node]) for node in each.values},
+            "differing": [label(node) for node in each.differing],
+        }
+        for each in forecasts(result, _MOST_FORECASTS)
+    ]
 
 
 def _verdict(model: Model, verdict: Verdict) -> Record:

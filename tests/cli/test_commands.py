@@ -70,8 +70,9 @@ def test_the_json_of_the_contract(command, write):
 def test_repair_explains_itself_and_edits_only_the_faulty_lines(command, cell_cycle, tmp_path):
     status, out, err = command("repair", *cell_cycle, "-o", tmp_path / "out.bnet")
     assert status == 0 and "Wrote" in err
-    for part in ("proved least", "was  E2F | !Rb", "now  E2F & !Rb", "E2F=1, Rb=1", "by Rule 3"):
+    for part in ("proved least", "was  E2F | !Rb", "now  E2F & !Rb", "E2F=1, Rb=1"):
         assert part in out
+    assert "Rule 3" not in out
     before, after = (p.read_text().splitlines() for p in (cell_cycle[0], tmp_path / "out.bnet"))
     changed = [new for old, new in zip(before, after, strict=True) if old != new]
     assert changed == ["CycE, E2F & !Rb", "CycB, !Cdc20 & !Cdh1"]

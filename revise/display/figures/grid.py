@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import groupby
@@ -19,6 +18,7 @@ from revise.errors import InputError
 from revise.support.phrases import counted
 
 _MOST_COLUMNS = 40
+_MOST_MEASURED = 120
 _MOST_LINES = 60
 _MOST_LINES_EACH = 20
 _CELL = 15
@@ -35,7 +35,7 @@ def draw_observations(
     Args:
         result: What `check` or `repair` returned.
         around: Show only these nodes and their regulators. Otherwise a large grid is cut down to
-            what is marked and its context.
+            what is measured, what is marked, and its context.
 
     Raises:
         InputError: If `result` is no result, or a node is unknown.
@@ -58,8 +58,7 @@ def draw_observations(
     blocks = _blocks(marked)
     notes = []
     if len(columns) < len(subject.before.nodes):
-        which = ": those marked, then their regulators" * bool(subject.marked and not around)
-        notes.append(f"{len(columns)} of {len(subject.before.nodes):,} nodes are shown{which}.")
+        notes.append(_columns_note(subject, marked, columns, bool(around)))
     shown, lines = sum(len(lines) for _, lines in blocks), sum(len(m.times) for m in marked)
     if shown < lines:
         notes.append(
@@ -79,13 +78,39 @@ def _columns(subject: Subject, marked: Sequence[Marked], around: Sequence[str]) 
     nodes = subject.before.nodes
     if len(nodes) <= _MOST_COLUMNS and not around:
         return list(nodes)
-    overruled = (node for each in marked for _, node in sorted(each.overruled))
-    first = around or [*subject.marked, *overruled]
+    flagged = (node for each in marked for _, node in sorted(each.overruled | each.mispredicted))
+    first = around or [*subject.marked, *flagged]
     models = (subject.after, subject.before)
-    context = [name for node in first for model in models for name in model.rule(node).regulators]
-    seen = Counter(node for each in marked for row in each.observed for node in row)
-    wanted = [*first, *context] or sorted(nodes, key=lambda node: not seen[node])
-    return list(dict.fromkeys(wanted))[:_MOST_COLUMNS]
+    sources = around or subject.marked
+    context = [name for node in sources for model in models for name in model.rule(node).regulators]
+    wanted = list(dict.fromkeys([*first, *context]))[:_MOST_COLUMNS]
+    if around:
+        return wanted
+    measured = _measured(subject, marked)
+    kept = set(sorted(measured, key=lambda node: node not in wanted)[:_MOST_MEASURED])
+    shown = [*(node for node in measured if node in kept), *wanted]
+    return list(dict.fromkeys(shown)) or list(nodes[:_MOST_COLUMNS])
+
+
+def _measured(subject: Subject, marked: Sequence[Marked]) -> list[str]:
+    """In the model's order, the inputs first."""
+    seen: set[str] = set().union(*(row for each in marked for row in each.observed))
+    model = subject.before
+    return sorted((n for n in model.nodes if n in seen), key=lambda n: not model.is_input(n))
+
+
+def _columns_note(
+    subject: Subject, marked: Sequence[Marked], columns: Sequence[str], chosen: bool
+) -> str:
+    note = f"{len(columns)} of {len(subject.before.nodes):,} nodes are shown"
+    measured = set(_measured(subject, marked))
+    if chosen or not measured:
+        return f"{note}."
+    count = len(measured.intersection(columns))
+    note += f": the {count} measured"
+    if count < len(measured):
+        note += f" that fit, of {len(measured):,}"
+    return note + ", then those marked and their regulators" * (count < len(columns)) + "."
 
 
 def _blocks(marked: Sequence[Marked]) -> list[tuple[Marked, list[int]]]:
@@ -98,7 +123,9 @@ def _blocks(marked: Sequence[Marked]) -> list[tuple[Marked, list[int]]]:
 
     chosen, room = {}, _MOST_LINES
     for each in sorted(marked, key=dullness):
-        flagged = sorted({line for line, _ in (*each.overruled, *each.contradicted)})
+        flagged = sorted(
+            {line for line, _ in (*each.overruled, *each.contradicted, *each.mispredicted)}
+        )
         # The line before a contradiction holds its cause.
         wanted = [near for line in flagged for near in (max(line - 1, 0), line)]
         lines = list(dict.fromkeys([*wanted, *range(len(each.times))]))
@@ -173,6 +200,8 @@ def _meanings(each: Marked, line: int, node: str) -> Iterable[str]:
         yield "unknown" if inferred is None else "inferred on" if inferred else "inferred off"
     if (line, node) in each.contradicted:
         yield "contradicted"
+    if (line, node) in each.mispredicted:
+        yield "predicted otherwise"
     if (line, node) in each.overruled:
         yield "overruled"
 
@@ -188,6 +217,12 @@ def _struck(canvas: Canvas, at: Point) -> None:
     canvas.box(at, (2 * half, 2 * half), Pen(c.BLUE, width=2))
 
 
+def _crossed(canvas: Canvas, at: Point) -> None:
+    (x, y), half = at, 2.8
+    for rise in (half, -half):
+        canvas.line([(x - half, y - rise), (x + half, y + rise)], Pen(c.ORANGE, width=1.8))
+
+
 def _ringed(canvas: Canvas, at: Point) -> None:
     canvas.box(at, (_CELL - 4, _CELL - 4), Pen(c.WHITE, width=1.6))
     canvas.box(at, (_CELL - 0.5, _CELL - 0.5), Pen(c.ORANGE, width=2.4))
@@ -200,5 +235,6 @@ _MARKS: dict[str, _Mark] = {
     "inferred off": partial(_square, 6.5, Pen(c.GREY, c.WHITE, 0.8), 3.25),
     "unknown": partial(_square, 1.6, c.solid(c.FAINT), 0),
     "contradicted": _ringed,
+    "predicted otherwise": _crossed,
     "overruled": _struck,
 }

@@ -25,11 +25,16 @@ from revise.support.phrases import counted, listed
 
 _MOST_STEPS = 12
 _MOST_TERMS = 8
+_MOST_NAMED = 16
 _LONGEST_FORMULA = 260
 _CHECKING_SECONDS = 5
 _WIDEST = 820
 _SIZE, _LINE = 10, 13
 
+_RULES = (
+    "Rule 1 adds or drops a way of turning on, Rule 2 eases or tightens one, and Rule 3 changes "
+    "two situations that cannot change alone."
+)
 _DASHES = {0: (), 1: (), 2: (4, 2.5), 3: (1.2, 2)}
 _PLAIN, _FITS = Pen(c.GREY, c.WHITE, 0.8), Pen(c.BLUE, c.PALE_BLUE, 1)
 _PATH = Pen(c.ORANGE, width=2.6)
@@ -151,15 +156,13 @@ def _described(
     excerpt: Excerpt, label: Callable[[str], str], roles: Mapping[Rule, str]
 ) -> tuple[dict[Rule, _Box], list[str]]:
     notes = ["Some neighbours are left out for room."] * excerpt.cut
-    start = excerpt.path[0]
     terms = {rule: _terms(rule, label) for rule in excerpt.functions}
     if not all(terms.values()):
-        order = ", ".join(map(label, start.regulators))
         notes.append(
-            "The formulas are long, so each box gives the truth-table rows that its step from "
-            f"the start changes. A row lists {order}."
+            "The formulas are long, so each box gives the situations that its step from the "
+            "start turns on or off."
         )
-        terms = {rule: _rows(step, start) for rule, step in excerpt.functions.items()}
+        terms = {rule: _rows(step, label) for rule, step in excerpt.functions.items()}
     return {rule: _Box(terms[rule], roles.get(rule, "")) for rule in terms}, notes
 
 
@@ -177,12 +180,22 @@ def _terms(rule: Rule, label: Callable[[str], str]) -> list[str]:
     return [terms[0], *(f"| {term}" for term in terms[1:])]
 
 
-def _rows(step: Step | None, start: Rule) -> list[str]:
+def _rows(step: Step | None, label: Callable[[str], str]) -> list[str]:
+    """Each changed row, by the regulators that have the rarer value."""
     if step is None:
         return ["start"]
-    value = "on" if step.direction == "parent" else "off"
-    bits = ("".join(str(int(row[name])) for name in start.regulators) for row in step.rows)
-    return [f"{value} at {row}" for row in bits]
+    pieces = []
+    for row in step.rows:
+        rare = 2 * sum(row.values()) <= len(row)
+        named = [f"{label(name)}={int(rare)}," for name, on in row.items() if on == rare]
+        rest = f"{'others' if named else 'all'} {int(not rare)}"
+        values = [
+            *named[:_MOST_NAMED],
+            *[f"{len(named) - _MOST_NAMED} more at {int(rare)},"] * (len(named) > _MOST_NAMED),
+            rest,
+        ]
+        pieces += [f"{'on' if step.direction == 'parent' else 'off'} at {values[0]}", *values[1:]]
+    return pieces
 
 
 def _picture(
@@ -210,6 +223,7 @@ def _picture(
         canvas.paste(face, (x - face.width / 2, y - face.height / 2))
     where = "to the right of" if layout.sideways else "above"
     reading = [f"Parents, true in more situations, are {where} their children."] * bool(covers)
+    reading += [_RULES] * any(cover.number for cover in covers)
     key = _key(covers, any(box.fits for box in boxes.values()), bool(walked))
     return Picture(title, canvas, key, [*reading, *notes])
 
@@ -232,7 +246,10 @@ def _arranged(boxes: Sequence[_Box], links: Sequence[Link]) -> tuple[Layout, lis
 
 
 def _face(box: _Box, width: float) -> Canvas:
-    lines = [(line, _SIZE, c.INK, False) for line in c.wrapped(box.terms, width, _SIZE)]
+    lines = [
+        (line, _SIZE, c.INK, False)
+        for line in c.wrapped(box.terms, width * (1 + (len(box.terms) > _MOST_TERMS)), _SIZE)
+    ]
     if box.role:
         lines.insert(0, (box.role, 9, c.ORANGE, True))
     if box.score:

@@ -9,11 +9,12 @@ from revise.core.model import Model
 from revise.core.results import CheckResult, Choice, Conflict, RepairResult
 from revise.display.html.markup import Html, formula, fragment, items, joined, style, table, tag
 from revise.display.text import words
-from revise.logic.hasse import steps
+from revise.display.text.advice import next_steps
+from revise.display.text.forecasts import TITLE, comparisons
+from revise.display.text.steps import EXPLANATION, rule_steps
 from revise.support.phrases import counted
 
 _MOST_IN_NOTEBOOK = 10
-_MOST_STEPS = 8
 _GOOD = ("consistent", "repaired")
 
 
@@ -35,6 +36,14 @@ def sections(result: CheckResult | RepairResult, most: int) -> Iterator[Html]:
     if result.overruled:
         yield tag("h3", "Overruled values")
         yield items((words.cell_words(model, cell) for cell in result.overruled), most)
+    if advice := next_steps(result):
+        yield tag("h3", "What to try next")
+        yield items(map(_with_code, advice), most)
+
+
+def _with_code(text: str) -> Html:
+    """Our own words, with what is in backticks set as code."""
+    return joined(tag("code", part) if i % 2 else part for i, part in enumerate(text.split("`")))
 
 
 def change_words(model: Model, change: Change) -> list[str]:
@@ -51,6 +60,17 @@ def change_words(model: Model, change: Change) -> list[str]:
 
 def _check(result: CheckResult, most: int) -> Iterator[Html]:
     model = result.model
+    found, others = comparisons(result, most)
+    counterexamples = words.path_words(result, holding=False)
+    if found or counterexamples:
+        yield tag("h3", TITLE)
+    if found:
+        rows = ((joined([c.place, tag("p", c.basis, look="revise-note")]), *c[2:]) for c in found)
+        yield table(("observation", "predicted", "measured", "agreeing"), rows)
+        if others:
+            yield tag("p", f"… and {others:,} more", look="revise-note")
+    if counterexamples:
+        yield items(counterexamples, most)
     if result.blamed:
         proof = "a smallest set" if result.optimal else "not proved a smallest set"
         yield tag("h3", f"To blame ({proof})")
@@ -61,10 +81,11 @@ def _check(result: CheckResult, most: int) -> Iterator[Html]:
             {
                 "rule": formula(model, model.rule(node)),
                 "contradicts": items(
-                    dict.fromkeys(words.contradiction_words(model, c) for c in own), most
+                    dict.fromkeys(words.contradiction_words(result, c) for c in own), most
                 ),
             },
         )
+    yield from (tag("p", note, look="revise-note") for note in words.inference_words(result))
     if result.unexplainable:
         yield tag("h3", "No rules could explain")
         places = ((conflict.observations[0], conflict.reason) for conflict in result.unexplainable)
@@ -72,21 +93,20 @@ def _check(result: CheckResult, most: int) -> Iterator[Html]:
     if failing := [verdict.observation for verdict in result.verdicts if not verdict.holds]:
         listing = items((f"{o.kind}: {words.place_words(model, o)}" for o in failing), most)
         yield tag("details", tag("summary", f"What fails ({len(failing):,})"), listing)
-    if paths := words.path_words(result):
-        yield tag("details", tag("summary", "Paths and counterexamples"), items(paths, most))
+    if paths := words.path_words(result, holding=True):
+        yield tag("details", tag("summary", "Paths"), items(paths, most))
 
 
 def _repair(result: RepairResult, most: int) -> Iterator[Html]:
     model = result.original
     if result.status == "repaired" and result.cost:
         yield tag("p", tag("b", "Cost: "), words.cost_words(result.cost, result.order))
-    if result.bound and result.status in ("repaired", "unknown") and not result.optimal:
-        yield tag("p", "No repair costs less than: ", words.cost_words(result.bound, result.order))
+    yield from (tag("p", sentence) for sentence in words.bound_words(result))
     if result.conflict:
         yield from _conflict(model, result.conflict, 3 * most)
     for repair in result.repairs[:1]:
         yield tag("h3", "Revised rules")
-        yield from (_change(model, change) for change in repair.changes)
+        yield from (change_card(model, change) for change in repair.changes)
     if result.status == "repaired" and result.optimal:
         yield from _alternatives(result, most)
     if result.tradeoff:
@@ -99,17 +119,21 @@ def _card(title: str, fields: dict[str, Html]) -> Html:
     return tag("div", tag("h4", title), tag("dl", *pairs), look="revise-card")
 
 
-def _change(model: Model, change: Change) -> Html:
+def change_card(model: Model, change: Change, **more: object) -> Html:
+    """The old and new rule, and what the difference means. `more` adds named lines."""
     fields = {
         "was": formula(model, change.old),
         "now": formula(model, change.new),
         "effect": items(change_words(model, change), 20),
+        "distance": joined([counted(change.distance, "situation"), " (truth-table rows) changed"]),
+        **{name: joined([value]) for name, value in more.items()},
     }
-    near = 0 < change.distance <= 2 * _MOST_STEPS
-    if near and (path := steps(change.reference, change.new, _MOST_STEPS)):
-        moves = (f"{s.direction} by Rule {s.number}" if s.number else s.direction for s in path)
-        fields["steps"] = joined([" → ".join(["sign reversal"] * bool(change.flipped) + [*moves])])
-    fields["distance"] = joined([counted(change.distance, "truth-table row")])
+    if change.distance and (path := rule_steps(change)):
+        count = counted(len(path), "rule step") + " after the reversal" * bool(change.flipped)
+        moves = (joined([step.name, ": ", formula(model, step.rule)]) for step in path)
+        meaning = tag("p", EXPLANATION, look="revise-note")
+        listing = items(moves, len(path), name="ol")
+        fields["steps"] = tag("details", tag("summary", count), listing, meaning)
     return _card(model.label(change.node), fields)
 
 

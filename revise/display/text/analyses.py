@@ -97,12 +97,15 @@ def ensemble_text(result: Ensemble) -> str:
         ]
         for distance, models, ends in result.layers
     ]
-    text = _wrapped(opening + ".")
-    return (
-        f"{text}\n\n{table(['distance', 'models', ''], rows, '>><')}"
-        if result.count or not result.exact
-        else text
+    if result.count or not result.exact:
+        text = f"{_wrapped(opening + '.')}\n\n{table(['distance', 'models', ''], rows, '>><')}"
+    else:
+        text = _wrapped(opening + ".")
+    advice = (
+        "Next: `revise repair`, with the same evidence, finds the least change. If it reverses or "
+        "rewires no edge, try its distance as --distance; otherwise start from the repaired model."
     )
+    return text if result.count else f"{text}\n\n{_wrapped(advice)}"
 
 
 def experiments_text(result: Experiments, most: int = MOST_EXPERIMENTS) -> str:

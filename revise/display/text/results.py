@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from revise.core.cost import Change
@@ -9,53 +10,83 @@ from revise.core.model import Model
 from revise.core.observation import Cell
 from revise.core.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
 from revise.display.text import words
+from revise.display.text.advice import next_steps
 from revise.logic import Rule
 from revise.support.phrases import counted, harmless
 
 _MOST_LINES = 10
-_MOST_STEPS = 8
+_MOST_FORECASTS = 5
 _LONGEST_FORMULA = 400
+_WIDTH = 100
 
 
 def describe(result: object) -> str:
     assert isinstance(result, CheckResult | RepairResult)
     lines = _check(result) if isinstance(result, CheckResult) else _repair(result)
-    return "\n".join(map(harmless, [words.headline(result), *lines]))
+    return "\n".join(map(harmless, [words.headline(result), *lines, *_advice(result)]))
+
+
+def _advice(result: CheckResult | RepairResult) -> Iterator[str]:
+    steps = next_steps(result)
+    if steps[1:]:
+        yield from ("", "What to try next:", *(f"  - {step}" for step in steps))
+    elif steps:
+        yield from ("", f"Next: {steps[0]}.")
 
 
 def _check(result: CheckResult) -> Iterator[str]:
     model = result.model
+    if result.status == "inconsistent":
+        yield from _predictions(result)
+    if notes := words.path_words(result, holding=False):
+        yield from ("", *_some(notes, indent=""))
     if result.blamed:
         proof = "a smallest set" if result.optimal else "not proved a smallest set"
-        yield f"To blame ({proof}): {', '.join(map(model.label, result.blamed))}"
+        yield from ("", f"To blame ({proof}): {', '.join(map(model.label, result.blamed))}")
     for node in result.blamed:
         role = "  (an input: it keeps its value, and is never revised)" * model.is_input(node)
         yield from ("", f"{model.label(node)} = {_formula(model, model.rule(node))}{role}")
         own = (c for c in result.contradictions if c.node == node)
-        yield from _some(dict.fromkeys(words.contradiction_words(model, c) for c in own))
+        yield from _some(dict.fromkeys(words.contradiction_words(result, c) for c in own))
+    for note in words.inference_words(result):
+        yield from ("", *_wrapped(note))
     if result.unexplainable:
         yield from ("", "No rules could explain:")
         yield from _some(
             f"{words.place_words(model, conflict.observations[0])}: {conflict.reason}"
             for conflict in result.unexplainable
         )
-    if notes := words.path_words(result):
+    if notes := words.path_words(result, holding=True):
         yield ""
         yield from _some(notes, indent="")
     yield from _overruled(model, result.overruled)
+
+
+def _predictions(result: CheckResult) -> Iterator[str]:
+    from revise.display.text.forecasts import TITLE, comparisons
+
+    found, others = comparisons(result, _MOST_FORECASTS)
+    if found:
+        yield from ("", f"{TITLE}:")
+    for each in found:
+        yield f"  {each.place}: {each.basis}"
+        sides = zip(("predicted", "measured", "agreeing"), each[2:], strict=True)
+        for title, values in sides:
+            yield from _wrapped(values, f"    {title:9}  ")
+    if found and others:
+        yield f"  ... and {counted(others, 'more failing observation')} (see --json or --report)"
 
 
 def _repair(result: RepairResult) -> Iterator[str]:
     model = result.original
     if result.status == "repaired" and result.cost:
         yield f"Cost: {words.cost_words(result.cost, result.order)}"
-    if result.bound and result.status in ("repaired", "unknown") and not result.optimal:
-        yield f"No repair costs less than: {words.cost_words(result.bound, result.order)}"
+    yield from words.bound_words(result)
     if result.conflict:
         yield from _conflict(model, result.conflict)
     for repair in result.repairs[:1]:
         for change in repair.changes:
-            yield from ("", *_change(model, change))
+            yield from ("", *change_lines(model, change))
     yield from _overruled(model, result.overruled)
     if result.status == "repaired" and result.optimal:
         yield from ("", *_alternatives(result))
@@ -63,7 +94,8 @@ def _repair(result: RepairResult) -> Iterator[str]:
         yield from ("", *_tradeoff(model, result.tradeoff, result.order))
 
 
-def _change(model: Model, change: Change) -> Iterator[str]:
+def change_lines(model: Model, change: Change) -> Iterator[str]:
+    """The node, then its old and new rule and what the difference means. Not yet `harmless`."""
     yield model.label(change.node)
     yield f"  was  {_formula(model, change.old)}"
     yield f"  now  {_formula(model, change.new)}"
@@ -71,24 +103,24 @@ def _change(model: Model, change: Change) -> Iterator[str]:
     for value, lead in ((True, "now on, not off, when"), (False, "now off, not on, when")):
         for i, situation in enumerate(words.situations(model, change, value)):
             yield f"  {'or'.rjust(len(lead)) if i else lead}  {situation}"
-    if change.distance and not (change.added or change.removed):
-        yield from _steps(model, change)
 
 
-def _steps(model: Model, change: Change) -> Iterator[str]:
-    from revise.logic.hasse import steps
+def steps_text(result: RepairResult) -> str:
+    """The first repair as steps between neighbouring functions: what `--steps-shown` adds."""
+    from revise.display.text.steps import EXPLANATION, rule_steps
 
-    start = change.reference if change.distance <= 2 * _MOST_STEPS else None
-    path = start and steps(start, change.new, _MOST_STEPS)
-    if not path:
-        yield f"  distance {change.distance:,}: the rule steps are too many to list"
-        return
-    after = " after the reversal" * bool(change.flipped)
-    yield f"  {counted(len(path), 'rule step')}{after} (distance {change.distance}):"
-    for step in path:
-        how = f"{step.direction} by Rule {step.number}" if step.number else step.direction
-        rule = change.new if step is path[-1] else step.function
-        yield f"    {how:17} {_formula(model, rule)}"
+    model, lines = result.original, _wrapped(EXPLANATION)
+    for change in result.repairs[0].changes:
+        name, path = model.label(change.node), rule_steps(change)
+        if change.added or change.removed:
+            lines += ["", f"{name}: its regulators change, so no such steps lead there"]
+        elif path is None:
+            lines += ["", f"{name}: distance {change.distance:,}; the steps are too many to list"]
+        else:
+            count = counted(len(path), "rule step") + " after the reversal" * bool(change.flipped)
+            lines += ["", f"{name}: {count} (distance {change.distance})"]
+            lines += [f"  {step.name:17} {_formula(model, step.rule)}" for step in path]
+    return "\n".join(map(harmless, lines))
 
 
 def _alternatives(result: RepairResult) -> Iterator[str]:
@@ -157,6 +189,17 @@ def _formula(model: Model, rule: Rule) -> str:
         return text
     half = _LONGEST_FORMULA // 2
     return f"{text[:half]} [...{len(text) - 2 * half:,} characters...] {text[-half:]}"
+
+
+def _wrapped(text: str, lead: str = "") -> list[str]:
+    return textwrap.wrap(
+        harmless(text),
+        _WIDTH,
+        initial_indent=lead,
+        subsequent_indent=" " * len(lead),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def _some(lines: Iterable[str], indent: str = "  ", most: int = _MOST_LINES) -> Iterator[str]:

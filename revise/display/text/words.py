@@ -10,15 +10,19 @@ from revise.core.cost import DEFAULT_ORDER, Change, Cost
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Contradiction, RepairResult, Verdict
+from revise.display.inference import inferred
 from revise.logic import NEGATIVE, POSITIVE
 from revise.logic.diagrams import space
 from revise.support.phrases import counted, listed
 
+_MOST_REGULATORS = 8
 _ROLES = {POSITIVE: "activator", NEGATIVE: "inhibitor"}
+_SELF_LOOP = " of itself: a new self-loop, which --no-self-loops forbids"
 _UNITS = {"edges": "edge", "signs": "sign", "nodes": "node"}
 _COUNTEREXAMPLES = {
     "stable": "it agrees with the stable state",
     "trap": "it agrees with the trap space",
+    "always": "it does not hold in the attractor",
     "steps": "the model makes the transition from",
     "reach": "the model has a path from",
 }
@@ -33,6 +37,27 @@ def cost_words(cost: Cost, order: Iterable[str] = DEFAULT_ORDER) -> str:
         counted(getattr(cost, c), _UNITS[c]) if c in _UNITS else f"distance {cost.distance:,}"
         for c in order
     )
+
+
+def bound_words(result: RepairResult) -> list[str]:
+    """What is proved of the least cost, when that is not the cost found."""
+    if result.optimal or result.bound is None or result.status not in ("repaired", "unknown"):
+        return []
+    if not any(result.bound):
+        return ["Nothing is proved yet about the least cost."]
+    return [f"No repair costs less than: {cost_words(result.bound, result.order)}"]
+
+
+def progress_words(best: Cost | None, bound: Cost) -> str:
+    """A search so far, on one short line."""
+
+    def brief(cost: Cost) -> str:
+        return cost_words(cost, (c for c in DEFAULT_ORDER if getattr(cost, c)))
+
+    found = "no repair yet" if best is None else f"best: {brief(best) or 'no change'}"
+    if any(bound):
+        return f"{found}; at least {brief(bound)}"
+    return f"{found}; Ctrl-C stops" + ", and keeps it" * (best is not None)
 
 
 def state_words(model: Model, state: State) -> str:
@@ -54,17 +79,35 @@ def cell_words(model: Model, cell: Cell) -> str:
     return f"{model.label(cell.node)}={int(cell.value)} in {place}"
 
 
-def contradiction_words(model: Model, contradiction: Contradiction) -> str:
+def contradiction_words(result: CheckResult, contradiction: Contradiction) -> str:
     _, observation, time, expected, found, regulators = contradiction
+    model, guessed = result.model, inferred(result, contradiction)
     got = f"not always {int(expected)}" if observation.asserts.property == "trap" else int(found)
-    values = f"expected {int(expected)}, found {got}"
-    context = f", when {state_words(model, regulators)}" if 0 < len(regulators) <= 8 else ""
-    return f"{place_words(model, observation, time)}: {values}{context}"
+    values = f"expected {int(expected)}{' (inferred)' * guessed.expected}, found {got}"
+    if len(regulators) > _MOST_REGULATORS:
+        values += f", with {len(guessed.regulators)} regulators inferred" * bool(guessed.regulators)
+    elif regulators:
+        given = state_words(model, {n: on for n, on in regulators.items() if n not in guessed[1]})
+        filled = state_words(model, {n: regulators[n] for n in guessed.regulators})
+        both = f"{given} (observed) and " * bool(given)
+        values += f", when {both}{filled} (inferred)" if filled else f", when {given}"
+    return f"{place_words(model, observation, time)}: {values}"
 
 
-def path_words(result: CheckResult) -> list[str]:
-    """What the blame does not show: witness paths and counterexamples."""
-    return [note for verdict in result.verdicts if (note := _path(result.model, verdict))]
+def inference_words(result: CheckResult) -> list[str]:
+    """A warning, if the blame rests on values that nobody measured."""
+    if not any(any(inferred(result, each)) for each in result.contradictions):
+        return []
+    return [
+        "Inferred values were not measured. They are one way to fill the gaps, "
+        "and another may blame other nodes."
+    ]
+
+
+def path_words(result: CheckResult, holding: bool) -> list[str]:
+    """The paths that show observations to hold, or else what shows them to fail."""
+    verdicts = (verdict for verdict in result.verdicts if verdict.holds == holding)
+    return [note for verdict in verdicts if (note := _path(result.model, verdict))]
 
 
 def _path(model: Model, verdict: Verdict) -> str | None:
@@ -109,7 +152,11 @@ def headline(result: CheckResult | RepairResult) -> str:
 def wiring_words(model: Model, change: Change) -> list[str]:
     old, new = change.old.signs, change.new.signs
     return [
-        *(f"{model.label(r)} is a new {_ROLES[new[r]]}" for r in change.added),
+        *(
+            f"{model.label(r)} is a new {_ROLES.get(new[r], 'regulator')}"
+            + (_SELF_LOOP if r == change.node else "")
+            for r in change.added
+        ),
         *(f"{model.label(r)} is no longer a regulator" for r in change.removed),
         *(
             f"{model.label(r)} turns from {_ROLES[old[r]]} to {_ROLES[new[r]]}"

@@ -1,0 +1,158 @@
+"""What a model predicts for the measured nodes, where it fails an observation."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from revise.core.observation import Observation, Row, State
+from revise.core.results import CheckResult
+from revise.core.states import Updating
+from revise.dynamics.attractors import Landscape
+from revise.dynamics.network import Network, Symbols, read
+from revise.dynamics.paths import find_path
+from revise.dynamics.updating import require_step
+from revise.sat import Sat, signed
+from revise.sat.optimiser import Optimiser
+from revise.support.clock import STOPPED, Clock
+
+_SECONDS = 3
+_SECONDS_WHEN_LATE = 0.3
+_MOST_ATTRACTORS = 64
+_STEPS = 200_000
+
+
+class Forecast(NamedTuple):
+    """The model's side of one row. None for a value means that the node oscillates.
+
+    By `basis`, the values are those of: the nearest "attractor" under the row's inputs and clamps;
+    the nearest "stable state", if attractors are many; the nearest "step" after the earlier rows;
+    or the nodes that are "stuck" from the first row on.
+    """
+
+    observation: Observation
+    row: Row
+    basis: str
+    values: Mapping[str, bool | None]
+    attractors: int | None = None
+    """How many there are under the row's condition, if they were all listed."""
+    stable: bool = True
+
+    @property
+    def differing(self) -> list[str]:
+        return [node for node, value in self.values.items() if value != self.row.values[node]]
+
+
+_Method = Callable[[Network, Observation], Forecast | None]
+
+
+def forecasts(result: CheckResult, most: int) -> list[Forecast]:
+    """For the first failing observations, as far as a few seconds go. A counterexample has none."""
+    found: list[Forecast] = []
+    failing = [v.observation for v in result.verdicts if not v.holds and not v.states]
+    if result.status != "inconsistent" or result.model.open_nodes:
+        return found
+    network = Network(result.model, Clock(_SECONDS if result.optimal else _SECONDS_WHEN_LATE))
+    at_rest = partial(_at_rest, Landscape(result.model, network.clock, steps=_STEPS))
+    methods: dict[str, _Method] = {"state": at_rest, "steps": _misstep, "waypoints": _stuck}
+    with suppress(*STOPPED):
+        for observation in network.clock.over(failing[:most]):
+            method = None if observation.asserts.negated else methods.get(observation.asserts.shape)
+            if method and (forecast := method(network, observation)):
+                found.append(forecast)
+    return found
+
+
+def _at_rest(landscape: Landscape, network: Network, observation: Observation) -> Forecast | None:
+    row = observation.rows[0]
+    given = {node: on for node, on in row.values.items() if landscape.model.is_input(node)}
+    given.update(observation.perturbation)
+    measured = {node: on for node, on in row.values.items() if node not in given}
+    attractors, complete = landscape.attractors(given, _MOST_ATTRACTORS)
+    if not complete:
+        sat = Sat(network.clock)
+        state = network.symbols(sat, given)
+        require_step(sat, "sync", state, state, _targets(sat, network, state, given))
+        if (values := _nearest(sat, state, measured)) is not None:
+            return Forecast(observation, row, "stable state", values)
+    if not attractors:
+        return None
+    best = max(attractors, key=lambda each: (len(each.items() & measured.items()), len(each)))
+    predicted = {node: best.get(node) for node in measured}
+    count, stable = len(attractors) if complete else None, len(best) == len(network.nodes)
+    return Forecast(observation, row, "attractor", predicted, count, stable)
+
+
+def _misstep(network: Network, observation: Observation) -> Forecast | None:
+    """For the first row of a series that no path through the earlier ones can meet."""
+    updating, clamps = observation.updating, observation.perturbation
+    rows = [{**row, **clamps} for row in observation.timeline()]
+    if not (stretch := _failing_stretch(network, updating, rows, clamps)):
+        return None
+    sat = Sat(network.clock)
+    now, *later = (network.symbols(sat, row) for row in (*rows[stretch[0] : stretch[1]], clamps))
+    for then in later:
+        require_step(sat, updating, now, then, _targets(sat, network, now, clamps))
+        now = then
+    time = (observation.rows[0].time or 0) + stretch[1]
+    row = next(row for row in observation.rows if row.time == time)
+    measured = {node: on for node, on in row.values.items() if node not in clamps}
+    # Where the model has a choice, what it does whatever it chooses is the plainer answer.
+    choices = {} if updating == "sync" else measured
+    forced = {
+        node: not on for node, on in choices.items() if not sat.solve([signed(now[node], on)])
+    }
+    values = forced or _nearest(sat, now, measured)
+    return Forecast(observation, row, "step", values) if values else None
+
+
+def _failing_stretch(
+    network: Network, updating: Updating, rows: Sequence[State], clamps: State
+) -> tuple[int, int] | None:
+    """The last complete row before the first one that cannot be met, and that one."""
+
+    def fails(first: int, last: int) -> bool:
+        part = tuple(rows[first : last + 1])
+        if all(len(row) == len(network.nodes) for row in part):
+            return not network.are_paths(updating, [(part, clamps)])[0]
+        return find_path(network, updating, part, clamps) is None
+
+    # Nothing before a complete row bears on what follows it.
+    cuts = {0, len(rows) - 1, *(t for t, row in enumerate(rows) if len(row) == len(network.nodes))}
+    for first, last in network.clock.over(pairwise(sorted(cuts))):
+        if fails(first, last):
+            return first, bisect_left(range(last), True, lo=first + 1, key=partial(fails, first))
+    return None
+
+
+def _targets(sat: Sat, network: Network, state: Symbols, clamps: State) -> dict[str, int]:
+    return {node: network.target(sat, node, state) for node in network.nodes if node not in clamps}
+
+
+def _stuck(network: Network, observation: Observation) -> Forecast | None:
+    """The first waypoint that needs a change in a node which can never move."""
+    kept = {**observation.rows[0].values, **observation.perturbation}
+    while moving := [
+        node
+        for node, on in network.clock.over(kept.items())
+        if node not in observation.perturbation and network.rules[node].outcomes(kept) != {on}
+    ]:
+        for node in moving:
+            del kept[node]
+    for row in observation.rows[1:]:
+        if values := {n: kept[n] for n, on in row.values.items() if kept.get(n, on) != on}:
+            return Forecast(observation, row, "stuck", values)
+    return None
+
+
+def _nearest(sat: Sat, state: Symbols, measured: State) -> State | None:
+    """The measured nodes' values in a solution that agrees with as many as can be."""
+    optimiser = Optimiser(sat, ["differences"])
+    for node, on in measured.items():
+        sat.add([signed(state[node], on), optimiser.objectives["differences"].term()])
+    solution = optimiser.propose("differences")
+    return read({node: state[node] for node in measured}, solution) if solution else None
