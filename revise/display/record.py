@@ -41,7 +41,7 @@ def _check(result: CheckResult) -> Record:
             for each, guess in zip(result.contradictions, guessed, strict=True)
         ],
         "predictions": _predictions(result) if result.status == "inconsistent" else [],
-        "unexplainable": [_conflict(conflict) for conflict in result.unexplainable],
+        "unexplainable": [conflict_record(conflict) for conflict in result.unexplainable],
         "overruled": _cells(model, result.overruled),
         "observations": [_verdict(model, verdict) for verdict in result.verdicts],
     }
@@ -74,6 +74,8 @@ def _verdict(model: Model, verdict: Verdict) -> Record:
 
 
 def _repair(result: RepairResult) -> Record:
+    from revise.display.consequences import consequence_record
+
     model = result.original
     return {
         "cost": _cost(result.cost),
@@ -98,7 +100,7 @@ def _repair(result: RepairResult) -> Record:
             for choice in result.choices
         ],
         "overruled": _cells(model, result.overruled),
-        "conflict": _conflict(result.conflict) if result.conflict else None,
+        "conflict": conflict_record(result.conflict) if result.conflict else None,
         "tradeoff": [
             {
                 "tolerate": row.tolerate,
@@ -110,6 +112,7 @@ def _repair(result: RepairResult) -> Record:
             }
             for row in result.tradeoff
         ],
+        "effects": consequence_record(result),
     }
 
 
@@ -129,7 +132,7 @@ def change_records(model: Model, changes: Iterable[Change]) -> list[Record]:
     ]
 
 
-def _conflict(conflict: Conflict) -> Record:
+def conflict_record(conflict: Conflict) -> Record:
     return {
         "observations": [_place(observation) for observation in conflict.observations],
         "restrictions": list(conflict.restrictions),

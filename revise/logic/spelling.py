@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from revise.logic.diagrams import Cube, space
 from revise.logic.factoring import Part, chain, factored, literal
 from revise.logic.formula import Formula, Op, Token
 from revise.logic.mending import Mender
-from revise.logic.rule import Rule, named_terms
+from revise.logic.rule import Rule, TooManyTermsError, named_terms
 
 _MOST_TERMS = 256
 _LONGEST_MENDED = 400
@@ -50,15 +51,51 @@ def spelled(new: Rule, old: Rule, flipped: Sequence[str]) -> Rule:
         >>> str(spelled(new, Rule.parse("e | f"), ()))
         'e & (a | b) & (!c | !d)'
     """
+    return _Respelled(new, old, tuple(flipped))
+
+
+def brevity(rule: Rule) -> tuple[int, str]:
+    """A key that puts simpler rules first. It goes by their terms, which need no spelling."""
+    cubes = rule.cubes(most=_MOST_TERMS)
+    formula = (
+        rule.formula if cubes is None else Formula.from_terms(named_terms(cubes, rule.regulators))
+    )
+    return formula.length, formula.text()
+
+
+class _Respelled(Rule):
+    """Spelled when it is first shown: a search makes many rules that never are."""
+
+    def __init__(self, new: Rule, old: Rule, flipped: tuple[str, ...]) -> None:
+        super().__init__(new.regulators, new.nodes)
+        del self._written
+        self.signs = new.signs
+        # Spelling the old rule now keeps a long line of revisions from becoming a deep recursion.
+        self._origin = old.written_as(old.formula) if isinstance(old, _Respelled) else old, flipped
+
+    @cached_property
+    def _written(self) -> Formula:  # type: ignore[override]
+        return _spelling(self, *self._origin)
+
+    @property
+    def idle(self) -> tuple[str, ...]:
+        return ()
+
+
+def _spelling(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula:
     if new.constant is not None:
-        return new.written_as(Formula((new.constant,)))
+        return Formula((new.constant,))
+    try:
+        length, depth = old.formula.length, old.formula.depth
+    except TooManyTermsError:
+        return _spelling(new, Rule.from_terms([]), ())
     small = (
         max(len(new.nodes), len(old.nodes)) <= _LARGEST_MENDED_DIAGRAM
         and len(new.regulators) <= _MOST_MENDED_REGULATORS
-        and old.formula.length <= _LONGEST_MENDED
-        and old.formula.depth <= _DEEPEST_MENDED
+        and length <= _LONGEST_MENDED
+        and depth <= _DEEPEST_MENDED
     )
-    return new.written_as((small and _mended(new, old, flipped)) or _patched(new, old, flipped))
+    return (small and _mended(new, old, flipped)) or _patched(new, old, flipped)
 
 
 def _mended(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula | None:

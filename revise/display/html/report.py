@@ -3,34 +3,27 @@
 from __future__ import annotations
 
 import os
-import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from revise import __version__
 from revise.core.kinds import KINDS
 from revise.core.results import CheckResult, RepairResult
 from revise.display.figures import influences
 from revise.display.figures.grid import draw_observations
 from revise.display.figures.hasse import draw_hasse
 from revise.display.figures.picture import Picture
-from revise.display.html.markup import Html, fragment, joined, style, table, tag
+from revise.display.html.markup import Html, table, tag
+from revise.display.html.page import figures, made_by, write_page
 from revise.display.html.results import sections
 from revise.display.subject import Subject
-from revise.errors import InputError, ReviseWarning
-from revise.support.files import FilePath, write_whole
+from revise.errors import InputError
+from revise.support.files import FilePath
 from revise.support.phrases import counted
 
 _MOST_LISTED = 50
 _MOST_DIAGRAMS = 8
 _MOST_NEIGHBOURS = 5
-_HEAD = Html(
-    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
-    '<meta http-equiv="Content-Security-Policy" '
-    "content=\"default-src 'none'; style-src 'unsafe-inline'\">"
-)
 
 
 def report(result: CheckResult | RepairResult, path: FilePath) -> None:
@@ -76,21 +69,18 @@ def write_report(
     source = subject.before.source
     name = os.path.basename(source.path) if source and source.path else "a Boolean model"
     title = f"{'Check' if isinstance(result, CheckResult) else 'Repair'} of {name}"
-    head = tag("head", _HEAD, tag("title", title), style("result.css"), style("report.css"))
-    body = fragment(
-        tag("h1", title),
+    write_page(
+        path,
+        title,
         *sections(result, _MOST_LISTED),
         tag("h2", "Pictures"),
         tag("div", *_figures(result, subject), look="revise-figures"),
         tag("h2", "How this was made"),
         *_provenance(result, subject, command),
     )
-    page = f'<!DOCTYPE html>\n<html lang="en">{joined([head, tag("body", body)])}</html>\n'
-    write_whole(path, page.encode(errors="backslashreplace"))
 
 
 def _figures(result: CheckResult | RepairResult, subject: Subject) -> Iterator[Html]:
-    """Whatever becomes of the pictures, the result is written: it may have taken hours."""
     nodes = [node for node in subject.marked if subject.before.is_revisable(node)]
     drawings: list[Callable[[], Picture]] = []
     if subject.marked or influences.is_small(subject):
@@ -99,26 +89,9 @@ def _figures(result: CheckResult | RepairResult, subject: Subject) -> Iterator[H
     # While other rules still fail, no function of a blamed node can fit.
     if subject.changes or len(subject.blamed) == 1:
         drawings += [partial(draw_hasse, result, node, n=_MOST_NEIGHBOURS) for node in nodes]
-    problems: dict[str, None] = {}
-    for draw in drawings[: 2 + _MOST_DIAGRAMS]:
-        try:
-            yield _figure(draw().svg)
-        except Exception as error:
-            problems[f"pictures are left out of the report: {error}"] = None
-        except KeyboardInterrupt:
-            problems["pictures are left out of the report: drawing was interrupted"] = None
-            break
-    for problem in problems:
-        warnings.warn(problem, ReviseWarning, stacklevel=1)
-        yield tag("p", problem[0].upper() + problem[1:], look="revise-note")
+    yield from figures(drawings[: 2 + _MOST_DIAGRAMS])
     if more := len(drawings[2 + _MOST_DIAGRAMS :]):
         yield tag("p", f"Left out for room: {counted(more, 'more diagram')}.", look="revise-note")
-
-
-def _figure(svg: str) -> Html:
-    """A wide picture shrinks while its text stays legible, and then scrolls."""
-    sized = re.sub(r'width="([\d.]+pt)"', r'\g<0> style="min-width: calc(0.7 * \1)"', svg, count=1)
-    return tag("figure", Html(sized))
 
 
 def _provenance(
@@ -130,6 +103,4 @@ def _provenance(
     tables = Counter((os.path.basename(o.file or ""), o.kind) for o in result.observations)
     rows = ((file or "-", kind, KINDS[kind].meaning, n) for (file, kind), n in tables.items())
     yield table(("file", "kind", "meaning", "observations"), rows)
-    yield tag("p", f"Made by bn-revise {__version__}", ":" if command else ", from Python.")
-    if command:
-        yield tag("pre", command)
+    yield from made_by(command)

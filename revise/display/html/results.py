@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.results import CheckResult, Choice, Conflict, RepairResult
+from revise.display.behaviour.blocks import as_html
+from revise.display.consequences import consequence_blocks
 from revise.display.html.markup import Html, formula, fragment, items, joined, style, table, tag
 from revise.display.text import words
 from revise.display.text.advice import next_steps
@@ -107,6 +109,9 @@ def _repair(result: RepairResult, most: int) -> Iterator[Html]:
     for repair in result.repairs[:1]:
         yield tag("h3", "Revised rules")
         yield from (change_card(model, change) for change in repair.changes)
+    if blocks := list(consequence_blocks(result)):
+        yield tag("h3", "What else changes")
+        yield as_html(blocks)
     if result.status == "repaired" and result.optimal:
         yield from _alternatives(result, most)
     if result.tradeoff:

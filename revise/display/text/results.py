@@ -92,6 +92,16 @@ def _repair(result: RepairResult) -> Iterator[str]:
         yield from ("", *_alternatives(result))
     if result.tradeoff:
         yield from ("", *_tradeoff(model, result.tradeoff, result.order))
+    if result.status == "repaired":
+        yield from _side_effects(result)
+
+
+def _side_effects(result: RepairResult) -> list[str]:
+    from revise.display.behaviour.blocks import as_text
+    from revise.display.consequences import consequence_blocks
+
+    text = as_text(consequence_blocks(result))
+    return ["", *text.split("\n")] if text else []
 
 
 def change_lines(model: Model, change: Change) -> Iterator[str]:

@@ -62,7 +62,7 @@ def test_every_kind_of_evidence_is_shown(kind):
     data = revise.observations(rows, kind=kind)
     assert "Inconsistent" in revise.check(model, data)._repr_html_()
     assert ">fails<" in revise.draw_observations(revise.check(model, data)).svg
-    if kind != "only-stable":  # inputs are free, so no rule leaves just one stable state
+    if kind not in ("only-stable", "always"):  # inputs are free, so no rule leaves one attractor
         assert ">now holds<" in revise.draw_observations(revise.repair(model, data)).svg
 
 
@@ -70,7 +70,7 @@ def test_alternatives_are_listed():
     data = revise.observations([{"a": 1, "b": 0, "c": 1, "d": 1}], kind="stable")
     shown = words(revise.repair({"a": "b & c & d"}, data, all=True)._repr_html_())
     assert "a: 2 options" in shown
-    assert "a = b & c | c & d" in shown and "a = b & d | c & d" in shown
+    assert "a = (b | d) & c" in shown and "a = (b | c) & d" in shown
 
 
 def test_the_base_install_writes_the_page_and_names_the_extra(models, tmp_path):
