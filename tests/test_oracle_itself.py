@@ -34,6 +34,16 @@ def plain_successors(state, image, mode):
     return {tuple(image[i] if i in move else v for i, v in enumerate(state)) for move in moves}
 
 
+def plain_leaps(state, image):
+    """Most-permissive: free nodes in any order; one that ends as it began must be able to."""
+    nodes, freed = range(len(state)), [frozenset()]
+    for free in freed:
+        inside = [s for s in image if all(s[i] == state[i] for i in nodes if i not in free)]
+        gives = [{image[s][i] for s in inside} for i in nodes]
+        yield from (s for s in inside if all(s[i] in gives[i] for i in free))
+        freed += {free | {i} for i in nodes if 1 - state[i] in gives[i]} - set(freed)
+
+
 def plainly_holds(kind, rows, clamps, nodes, tables):
     """The manual's table, word for word, on states as tuples."""
 
@@ -41,6 +51,8 @@ def plainly_holds(kind, rows, clamps, nodes, tables):
         return all(row.get(node, value) == value for node, value in zip(nodes, state, strict=True))
 
     def after(states, mode):
+        if mode == "mp":
+            return {target for s in states for target in plain_leaps(s, image)}
         return {target for s in states for target in plain_successors(s, image[s], mode)}
 
     image = {
@@ -57,21 +69,26 @@ def plainly_holds(kind, rows, clamps, nodes, tables):
     if kind == "only-stable":
         listed = all(any(agrees(state, row) for row in rows) for state in stable)
         return listed and all(any(agrees(state, row) for state in stable) for row in rows)
-    if kind == "trap":
+    if kind in ("trap", "always"):
         levels = product((0, 1, None), repeat=len(nodes))
         spaces = [{n: v for n, v in zip(nodes, vs, strict=True) if v is not None} for vs in levels]
-        wanted = {(n, v) for n, v in rows[0].items() if n in nodes} | set(clamps.items())
-        return any(
-            all(agrees(image[state], space) for state in image if agrees(state, space))
+        wanted = {(n, v) for n, v in rows[0].items() if n in nodes}
+        traps = [
+            space.items()
             for space in spaces
-            if wanted <= space.items()
-        )
-    mode = {"reach": "async", "reach-sync": "sync"}.get(kind, kind.removeprefix("not-"))
+            if clamps.items() <= space.items()
+            and all(agrees(image[state], space) for state in image if agrees(state, space))
+        ]
+        minimal = [trap for trap in traps if not any(trap < other for other in traps)]
+        return (any if kind == "trap" else all)(wanted <= trap for trap in minimal)
+    mode = kind.removeprefix("not-").replace("reach-", "").replace("reach", "async")
     states, time = set(image), rows[0]["time"]
     for row in rows:
         for _ in range(len(image) if "reach" in kind else row["time"] - time):
             states = after(states, mode) | (states if "reach" in kind else set())
         states, time = {state for state in states if agrees(state, row)}, row["time"]
+    if time == "stable":
+        states &= set(stable)
     return bool(states) != kind.startswith("not-")
 
 

@@ -79,6 +79,8 @@ def holds_without(model, observation, ignored):
             for way in ways(state):
                 reached += [t for t in way if t not in reached]
         reached = [state for state in reached if state in layer]
+    if observation.ends_stable:
+        return any([state] in ways(state) for state in reached)
     return bool(reached)
 
 
