@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
+from random import Random
 from typing import NamedTuple
 
 from revise.core.model import Model
@@ -14,6 +16,7 @@ from revise.dynamics.attractors import Budget, Landscape, Listing, OutOfWork
 from revise.support.clock import UNLIMITED
 
 LITTLE_WORK = 60_000
+_MOST_PROBES = 200
 
 
 class Shift(NamedTuple):
@@ -62,7 +65,7 @@ def side_effects(
     if pair.alike and not pair.changed:
         return Effects(pair.nodes, (), True)
     conditions = [c for c in _distinct(_condition(each, inputs) for each in data) if c]
-    share = steps // 3 if conditions else steps
+    share = steps // 3 if conditions else steps * 3 // 4
     shift, spent = pair.shift({}, share)
     shifts, steps = [shift], steps - spent
     if shift.complete:  # then it covers every setting of the inputs
@@ -76,7 +79,22 @@ def side_effects(
         shifts.append(shift)
         steps -= spent + 1
     complete = len(shifts) > len(conditions) and all(shift.complete for shift in shifts)
+    if not shifts[0].complete and inputs:
+        # A list that is cut short varies only a few inputs, so other settings may show more.
+        for setting in islice(_settings(sorted(inputs)), _MOST_PROBES):
+            if steps <= 0 or any(each.gained or each.lost for each in shifts):
+                break
+            shift, spent = pair.shift(setting, steps // 2)
+            shifts += [shift] * bool(shift.gained or shift.lost)
+            steps -= spent + 1
     return Effects(pair.nodes, tuple(shifts), complete)
+
+
+def _settings(inputs: Sequence[str]) -> Iterator[State]:
+    yield dict.fromkeys(inputs, True)
+    random = Random(0)
+    while True:
+        yield {node: random.random() < 0.5 for node in inputs}
 
 
 class _Pair:
@@ -84,7 +102,7 @@ class _Pair:
         both = set(old.nodes) & set(new.nodes)
         self.nodes = tuple(node for node in old.nodes if node in both)
         self.alike = len(old.nodes) == len(new.nodes) == len(both)
-        self.changed = [node for node in self.nodes if old.rule(node) != new.rule(node)]
+        self.changed = [node for node in self.nodes if _differ(old, new, node)]
         self._old, self._new = Landscape(old), Landscape(new)
 
     def shift(self, condition: State, steps: int) -> tuple[Shift, int]:
@@ -134,6 +152,10 @@ class _Pair:
 
     def _shared(self, space: State) -> State:
         return space if self.alike else {n: space[n] for n in self.nodes if n in space}
+
+
+def _differ(old: Model, new: Model, node: str) -> bool:
+    return old.rules.get(node) is not new.rules.get(node) and old.rule(node) != new.rule(node)
 
 
 def _condition(given: State | Observation | Outcome, inputs: set[str]) -> State:

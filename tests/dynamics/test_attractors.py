@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from revise import Model, Rule, load
-from revise.dynamics.attractors import Budget, Landscape, cascade, loops, sampling
+from revise.dynamics.attractors import Budget, Landscape, OutOfWork, cascade, loops, sampling
 from revise.support.clock import UNLIMITED, Clock, OutOfTime
 
 
@@ -72,10 +72,16 @@ def assert_has(landscape, clamps, expected):
     assert landscape.levels(clamps, nodes[:1]) == ({nodes[0]: means[nodes[0]]}, len(found), 0)
 
 
-@pytest.fixture(params=["branching", "solver"])
+def give_up(*_):
+    raise OutOfWork
+
+
+@pytest.fixture(params=["branching", "solver", "diagrams"])
 def method(request, monkeypatch):
     if request.param == "solver":
         monkeypatch.setattr(cascade, "by_branching", lambda *_: None)
+    if request.param == "diagrams":
+        monkeypatch.setattr(cascade.Cascade, "tally", give_up)
 
 
 def test_small_models_against_brute_force(method):
@@ -104,6 +110,16 @@ def test_a_wide_rule_of_free_inputs_is_counted_exactly():
     model = Model.from_rules({"out": " & ".join(f"x{i}" for i in range(60)), "on": "out | on"})
     found = Landscape(model).levels({}, ["out"])
     assert found == ({"out": 1 / (2**61 - 1)}, 2**61 - 1, 0)
+
+
+def test_parity_of_many_inputs_needs_diagrams():
+    rules = {f"p{i}": f"p{i - 1} & !x{i} | !p{i - 1} & x{i}" for i in range(1, 40)}
+    rules["all"] = " & ".join(f"x{i}" for i in range(1, 40)) + " & p39"
+    assert Landscape(Model.from_rules(rules)).levels({}, ["p39", "all"]) == (
+        {"p39": 0.5, "all": 2**-40},
+        2**40,
+        0,
+    )
 
 
 def test_a_cascade_deeper_than_the_stack():

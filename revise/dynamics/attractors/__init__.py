@@ -14,13 +14,14 @@ from revise.core.states import State
 from revise.dynamics.attractors.cascade import Cascade, Part, shares
 from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, OutOfWork, Wiring, decided
 from revise.dynamics.attractors.sampling import Sampler
+from revise.dynamics.attractors.symbolic import census
 from revise.errors import ReviseError
 from revise.support.clock import UNLIMITED, Clock
 
 __all__ = ["STEPS", "Budget", "Landscape", "Levels", "Listing", "OutOfWork"]
 
-STEPS = 3_000_000
-"""The work that one condition gets before its attractors are sampled."""
+STEPS = 4_000_000
+"""The work that each exact method gets for a part, before its attractors are sampled."""
 SAMPLES = 2000
 _HALVES = {0: 0, OFF: 0, FREE: 1, ON: 2}
 _LEAST_SAMPLING_STEPS = 10_000_000
@@ -80,28 +81,21 @@ class Landscape:
         read = self.model.nodes if read is None else read
         facts, parts = self._start(condition, self._wiring.group(read))
         values = {node: _HALVES[facts >> place[node] & FREE] / 2 for node in read}
-        count, errors = 1, []
-        budget = Budget(self._steps, self._clock)
-        for part in sorted(parts, key=lambda part: part.nodes.bit_count()):
+        count, errors = 1, list[float]()
+        for part in parts:
             inside = [node for node in read if part.nodes >> place[node] & 1]
-            try:
-                tally = self._cascade.tally(part, facts, budget)
-            except OutOfWork:
+            # Once the answer is an estimate anyway, further hard parts get less.
+            steps = self._steps // 8 if errors else self._steps
+            number = self._exactly(part, facts, inside, values, steps)
+            if number is None:
                 errors.append(self._sample(part, facts, inside, values) if inside else 0.0)
-                budget = Budget(self._steps // 10, self._clock)
             else:
-                count *= tally.count
-                if inside:
-                    values.update(self._means(shares(tally), tally.count, inside))
+                count *= number
         return Levels(values, None, max(errors)) if errors else Levels(values, count)
 
-    def count(self, condition: State, budget: Budget | None = None) -> int | None:
+    def count(self, condition: State) -> int | None:
         """How many attractors there are, or None if counting them takes too much work."""
-        budget = budget or Budget(self._steps, self._clock)
-        facts, parts = self._start(condition, 0)
-        with suppress(OutOfWork):
-            return math.prod(self._cascade.tally(part, facts, budget).count for part in parts)
-        return None
+        return self.levels(condition, ()).attractors
 
     def attractors(
         self,
@@ -145,6 +139,28 @@ class Landscape:
         while left != before:
             before, left = left, left & wiring.around(left, wiring.regulators)
         return left
+
+    def _exactly(
+        self, part: Part, facts: int, nodes: list[str], values: dict[str, float], steps: int
+    ) -> int | None:
+        """Put levels into `values` and return the number of attractors, if the work allows.
+
+        Branching suits most parts, and diagrams those with many inputs. What branching finds in its
+        first short turn serves in its second.
+        """
+        for share in (steps // 30, None, steps):
+            budget = Budget(steps if share is None else share, self._clock)
+            with suppress(OutOfWork):
+                if share is None:
+                    read = [self._wiring.place[node] for node in nodes]
+                    count, levels = census(self._wiring, part.nodes, facts, read, budget)
+                    values.update(zip(nodes, levels, strict=True))
+                    return count
+                tally = self._cascade.tally(part, facts, budget)
+                if nodes:
+                    values.update(self._means(shares(tally), tally.count, nodes))
+                return tally.count
+        return None
 
     def _fixed(self, facts: int) -> dict[str, bool]:
         place = self._wiring.place

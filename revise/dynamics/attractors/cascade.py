@@ -164,15 +164,11 @@ class Cascade:
                 loop = wiring.reached(start, targets, above)
                 above ^= loop
 
-        def edges(place: int) -> tuple[int, int]:
-            outward, inward = targets[place] & loop, regulators[place] & loop
-            return outward.bit_count() * inward.bit_count(), outward >> place & 1
-
         return Part(
             nodes,
             (wiring.around(nodes, regulators) & ~nodes) * FREE,
             loop,
-            tuple(sorted(places(loop), key=edges, reverse=True)),
+            wiring.by_edges(loop),
             (wiring.around(loop, regulators) & ~loop) * FREE,
             wiring.around(loop, targets),
         )

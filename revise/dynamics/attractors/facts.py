@@ -15,6 +15,8 @@ from revise.support.clock import Clock
 
 OFF, ON, FREE = 1, 2, 3
 
+_KEEPING: Nodes = ((1, 0, 0), (1, 1, 1), (0, 0, 1))
+"""The diagram of an input."""
 _LARGEST_TABLE = 20_000
 _STEPS_PER_TICK = 20_000
 
@@ -110,9 +112,12 @@ class Wiring:
         self.targets = dict.fromkeys(self.place.values(), 0)
         self.diagrams: dict[int, tuple[Nodes, tuple[int, ...]]] = {}
         for node, place in self.place.items():
-            rule = model.rule(node)
-            sources = tuple(self.place[regulator] for regulator in rule.regulators)
-            self.diagrams[place] = rule.nodes, sources
+            diagram = _KEEPING
+            names: tuple[str, ...] = (node,)
+            if node in model.rules or model.is_open(node):
+                diagram, names = model.rule(node).nodes, model.rule(node).regulators
+            sources = tuple(self.place[name] for name in names)
+            self.diagrams[place] = diagram, sources
             for source in sources:
                 self.regulators[place] |= 1 << source
                 self.targets[source] |= 1 << place
@@ -150,6 +155,15 @@ class Wiring:
         while fresh := self.around(fresh, edges) & within & ~nodes:
             nodes |= fresh
         return nodes
+
+    def by_edges(self, loop: int) -> tuple[int, ...]:
+        """The places of a loop's nodes, first those that decide most if they are branched on."""
+
+        def edges(place: int) -> tuple[int, int]:
+            outward, inward = self.targets[place] & loop, self.regulators[place] & loop
+            return outward.bit_count() * inward.bit_count(), outward >> place & 1
+
+        return tuple(sorted(places(loop), key=edges, reverse=True))
 
     def percolate(self, facts: int, undecided: int, news: int, budget: Budget) -> int:
         """Settle each undecided node that the rest leave no choice, starting with `news`."""

@@ -18,6 +18,7 @@ from revise.support.phrases import counted, listed
 MOST_ROWS = 15
 _MOST_COLUMNS = 6
 _SAME = 1e-9
+_MOST_NOISE = 0.25
 
 
 class Screen(NamedTuple):
@@ -37,12 +38,18 @@ def screens(result: Prediction) -> list[Screen]:
 def changes(result: Prediction, place: int, against: int) -> dict[int, float]:
     """How the nodes that are read differ from another condition, leaving out those clamped."""
     new, old = result.results[place].levels, result.results[against].levels
-    clamps = result.conditions[place].clamps
+    clamps, noise = result.conditions[place].clamps, _noise(result, place, against)
     return {
         i: new[i] - old[i]
         for i, node in enumerate(result.read)
-        if abs(new[i] - old[i]) > _SAME and node not in clamps
+        if abs(new[i] - old[i]) > noise and node not in clamps
     }
+
+
+def _noise(result: Prediction, *places: int) -> float:
+    """The difference of levels that means nothing: three standard errors, if they were sampled."""
+    error = math.hypot(*(result.results[place].error for place in places))
+    return max(_SAME, min(3 * error, _MOST_NOISE))
 
 
 def strongest(result: Prediction, screen: Screen) -> list[int]:
@@ -59,7 +66,9 @@ def strongest(result: Prediction, screen: Screen) -> list[int]:
         else:
             effect = sum(map(abs, changes(result, place, screen.untreated).values()))
         parts = [alone[each.name] for each in conditions[place].treatments]
-        if effect > _SAME and (len(parts) == 1 or all(changes(result, place, p) for p in parts)):
+        if effect > _noise(result, place, screen.untreated) and (
+            len(parts) == 1 or all(changes(result, place, p) for p in parts)
+        ):
             effects[place] = round(effect, 9)
     return sorted(effects, key=lambda place: -effects[place])
 
