@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from revise.display.html.markup import Html
 
 _WIDEST = 100
-_NARROWEST_CELL = 16
+_NARROWEST_CELL = 12
 _GAP = "  "
 
 
