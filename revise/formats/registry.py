@@ -68,7 +68,7 @@ REGISTRY = {
 }
 UNREAD = {
     "a BioModelAnalyzer (BMA) model": (
-        rb'(?is)\A\{.*"(?:relationships|rangefrom)"|\A<.*<(?:AnalysisInput|RangeFrom)\b',
+        rb'(?is)\A\{.*"(?:relationships|rangefrom)"|\A(?=<).*<(?:AnalysisInput|RangeFrom)\b',
         "convert it with AEON 1.4: BooleanNetwork.from_bma_json(text).to_aeon(), or from_bma_xml",
     ),
     "a cnet file, of BNS": (

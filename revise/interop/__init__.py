@@ -33,7 +33,9 @@ def _convert(source: object) -> Model:
         return aeon.from_aeon(source)
     if _is_a(source, "networkx", "Graph"):
         return graphs.from_networkx(source)
-    if _is_a(source, "maboss", "Simulation") or _is_a(source, "maboss", "Network"):
+    if _is_a(source, "maboss", "Simulation") or _is_a(
+        source, "maboss.cmabosssimulation", "CMaBoSSSimulation"
+    ):
         return maboss.from_maboss(source)
     if (java_model := biolqm.logical_model(source)) is not None:
         return biolqm.from_biolqm(java_model)

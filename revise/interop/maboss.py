@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import warnings
 from dataclasses import replace
 from importlib import import_module
@@ -20,6 +21,8 @@ from revise.support.phrases import listed
 
 def to_maboss(model: object, cfg: str | os.PathLike[str] | None = None) -> Any:
     """The model as a `maboss.Simulation`. One that came from a .bnd file keeps its rates.
+
+    Without the MaBoSS program on the PATH, it is the package's `CMaBoSSSimulation`.
 
     Args:
         model: Anything that `load` takes.
@@ -47,14 +50,15 @@ def to_maboss(model: object, cfg: str | os.PathLike[str] | None = None) -> Any:
         write_whole(paths[0], content)
         write_whole(paths[1], read_bytes(cfg) if cfg else _plain_settings(content))
         try:
-            return maboss.load(*paths)
+            return maboss.load(*paths, cmaboss=not shutil.which("MaBoSS"))
         except Exception as error:  # its parser has no exception of its own
             raise InputError(f"MaBoSS could not read the model or its settings: {error}") from None
 
 
 def from_maboss(simulation: Any) -> Model:
-    """The rules of a `maboss.Simulation` or of its network, without its mutations."""
-    return formats.loads(str(getattr(simulation, "network", simulation)), "bnd")
+    """The rules of either kind of simulation, without its mutations."""
+    is_compiled = type(simulation).__name__ == "CMaBoSSSimulation"
+    return formats.loads(simulation.str_bnd() if is_compiled else str(simulation.network), "bnd")
 
 
 def _settings_file(model: Model) -> str | None:

@@ -1,5 +1,6 @@
 """The real bioLQM needs GINsim on the PATH. Without it, only our side of the exchange is tested."""
 
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ import biodivine_aeon as aeon
 import pytest
 
 import revise
+from revise.formats import dumps, loads
 
 RULES = {"a": "b & !c", "b": "a | c", "c": "c"}
 needs_ginsim = pytest.mark.skipif(not shutil.which("GINsim"), reason="GINsim is not on the PATH")
@@ -66,3 +68,12 @@ def test_real_ginsim_model_is_taken_over():
     import biolqm
 
     assert same(revise.load(biolqm.to_ginsim(revise.to_biolqm(RULES), ensure_layout=False)))
+
+
+@pytest.mark.filterwarnings("ignore:bioLQM and GINsim will drop")
+def test_biolqm_is_given_only_spellings_that_it_reads_as_we_do(stand_in):
+    sys.modules["biolqm"].load = lambda filename: Path(filename).read_text()
+    original = dumps(revise.load({"s_phase": "x"}), "sbml").replace(b'"true"', b'"false"')
+    handed = revise.to_biolqm(loads(original, "sbml"))
+    assert 'qual:id="s_s_phase"' in handed  # it drops one `s_`
+    assert re.search('qual:id="x"[^>]*constant="true"', handed)  # or it would be constant 0

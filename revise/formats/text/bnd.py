@@ -27,6 +27,7 @@ _OPENING = re.compile(r"\s*node\s+([^\W\d]\w*)\s*\{", re.IGNORECASE)
 _ATTRIBUTE = re.compile(r"\s*(\w+)\s*=([^;{}]*);")
 _CLOSING = re.compile(r"\s*\}(?:\s*;)?")
 _RATES = {"rate_up": "@logic ? 1 : 0", "rate_down": "@logic ? 0 : 1"}
+_SWITCHES = re.compile(r"(?:[(\s]*\$\w+\s*\?[^:?()]+:)+")
 _LOGIC = Formula(("@logic",))
 _SYNTAX = Syntax()
 
@@ -79,7 +80,7 @@ class Bnd(Document):
                 editor.replace(block.body, block.body, f"{editor.newline}  logic = {text};")
             for name in block.own_way:
                 rate = block.attributes[name]
-                editor.replace(rate.start, rate.end, _RATES[name])
+                editor.replace(rate.start, rate.end, _following_logic(name, rate.text))
                 reset.append(f"{name} of {node} (was {excerpt(rate.text)})")
         if reset:
             message = f"a rate that would overrule the new logic now follows it: {listed(reset)}"
@@ -200,6 +201,13 @@ def write(model: Model) -> bytes:
         for node, word in ids.items()
         for line in (*_block_lines(word, rule_text(model.rule(node), _SYNTAX, ids.__getitem__)), "")
     )
+
+
+def _following_logic(name: str, old: str) -> str:
+    """The usual rate, behind any switches for mutants that the old one started with."""
+    if not (switches := _SWITCHES.match(old)):
+        return _RATES[name]
+    return f"{switches[0]} ({_RATES[name]})" + ")" * switches[0].count("(")
 
 
 def _block_lines(node: str, logic: str) -> list[str]:

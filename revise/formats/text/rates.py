@@ -21,7 +21,15 @@ MAX_SYMBOLS = 200_000
 _WORD = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?!\w)|[$@]?\w+|&&|\|\||[<>=!]=|\S")
 _NOT_LOGIC = re.compile(r"[^\w\s()&|!^]|\b(?![01]\b)\d|\b(?:log|exp)\s*\(")
 _XOR = Infix(Op.XOR, 2)
-_LOGIC = Grammar(_WORD, plain_name, {**PLAIN_GRAMMAR.operators, "^": _XOR, "xor": _XOR})
+
+
+def _name(word: str) -> str:
+    if word[0].isdigit():
+        raise InputError(f"{excerpt(word)} is neither a number nor a name")
+    return plain_name(word)
+
+
+_LOGIC = Grammar(_WORD, _name, {**PLAIN_GRAMMAR.operators, "^": _XOR, "xor": _XOR})
 _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,

@@ -13,8 +13,8 @@ from revise.logic.parser import AND, OR, PLAIN_GRAMMAR, Grammar
 
 _AND, _OR, _NOT = "\N{LOGICAL AND}", "\N{LOGICAL OR}", "\N{NOT SIGN}"
 _NAME = rf"""[^\s()\[\]&|!~,;"'<=>*{_AND}{_OR}{_NOT}]+"""
-_RULE = re.compile(rf"(?=\w)({_NAME})\s*(?:'|(\(\s*t\s*\+\s*1\s*\)))?\s*=")
-_NOW = re.compile(r"(?<=\w)\(\s*t\s*\)")
+_RULE = re.compile(rf"(?=\w)({_NAME}?)\s*(?:'|(\(\s*t\s*\+\s*1\s*\)))?\s*:?=")
+_NOW = re.compile(r"(?<=[^\s(&|!~])\(\s*t\s*\)")
 _WORDS = Syntax("NOT ", " AND ", " OR ", bracket_terms=True)
 _SPELLINGS = {
     r"\b(?:AND|OR|NOT)\b": _WORDS,
