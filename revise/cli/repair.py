@@ -19,7 +19,8 @@ from revise.cli.opening import add_open
 from revise.core.cost import DEFAULT_ORDER, Cost
 from revise.core.restrictions import LEVELS
 from revise.core.results import RepairResult
-from revise.display.text.words import cost_words
+from revise.display.text.results import steps_text
+from revise.display.text.words import progress_words
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import check_model_name
 from revise.loading import load, require_rules
@@ -49,6 +50,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--tradeoff",
         action="store_true",
         help="tabulate the cost against values overruled, up to --tolerate or else 10",
+    )
+    parser.add_argument(
+        "--steps-shown",
+        action="store_true",
+        help="also show each change as steps between neighbouring functions",
     )
     outcome.add_options(parser)
 
@@ -123,6 +129,8 @@ def run(options: argparse.Namespace) -> int:
     elif options.json or options.out_dir:
         result = _listed(result, options.n or _MOST_LISTED, time_left())
     status = outcome.deliver(options, result)
+    if options.steps_shown and result.repairs and not options.json:
+        print(f"\n{steps_text(result)}", flush=True)
     if result.status in ("consistent", "repaired"):
         _write(options, result)
     outcome.write_report(options, reported)
@@ -169,8 +177,7 @@ def _progress_line() -> Iterator[Progress | None]:
     start = monotonic()
 
     def show(best: Cost | None, bound: Cost) -> None:
-        found = "no repair yet" if best is None else f"best: {cost_words(best)}"
-        line = f"{monotonic() - start:.0f} s  {found}  (bound {'/'.join(map(str, bound))})"
+        line = f"{monotonic() - start:.0f} s  {progress_words(best, bound)}"
         print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
 
     try:

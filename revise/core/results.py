@@ -244,6 +244,8 @@ class RepairResult(_Shown):
     tradeoff: tuple[Tradeoff, ...] = ()
     sparsest: Sparsest | None = None
     """Set if open nodes were filled. That costs nothing, so `count` is of all models that fit."""
+    rivals: tuple[tuple[Change, ...], ...] = ()
+    """The changes of the next few equally cheap repairs, unconfirmed, to compare side effects."""
 
     @property
     def model(self) -> Model:

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from revise.checker.confirmation import confirm
 from revise.core.cost import Cost
@@ -29,6 +30,7 @@ _GLANCE_TIES = 64
 _NODES_PER_ROUND = 25
 _MOST_TIES = 20_000
 _OPTIONS_CONFIRMED = 10
+_RIVALS, _RIVALS_IF_ASKED = 3, 12
 
 
 def solve(
@@ -77,6 +79,7 @@ def solve(
     catalogue = Catalogue(problem.model, [Box.of(search.best), *boxes])
     repairs = ConfirmedRepairs(iter(catalogue), int(min(wanted, catalogue.count)), confirmed)
     choices = catalogue.choices() if wanted > 1 else ()
+    rivals = _RIVALS_IF_ASKED if wanted > 1 else _RIVALS
     for choice in (choice for choice in choices if choice.total > 1):
         for option in choice.options[:_OPTIONS_CONFIRMED]:
             confirmed(catalogue.example(choice.nodes, option))
@@ -89,6 +92,7 @@ def solve(
         count=catalogue.count,
         complete=complete,
         choices=choices,
+        rivals=tuple(draft.changes for draft in islice(catalogue, 1, 1 + rivals)),
         shared=catalogue.shared() if complete else (),
     )
 
