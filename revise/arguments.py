@@ -22,7 +22,7 @@ Evidence = Observations | Observation | Iterable[Observations | Observation]
 
 def model_for(source: object, open: str | Iterable[str] | None = ()) -> Model:
     """The model that `check`, `repair` and `fit` work on, with the nodes in `open` opened."""
-    return require_rules(load(source, open=map(str, several(open)))).whole()
+    return require_rules(load(source, open=map(str, several(open))))
 
 
 def evidence_for(
@@ -75,9 +75,12 @@ def restrictions_for(
     if not isinstance(allow, str) or allow not in LEVELS:
         hint = suggestion(str(allow), LEVELS)
         raise InputError(f"allow takes {', '.join(LEVELS)}, not '{allow}'{hint}")
+    fixed = [model.resolve(str(node)) for node in several(fix)]
+    for node in filter(model.is_open, fixed):
+        raise InputError(f"cannot fix {model.label(node)}: it is open, and has no rule to keep")
     return Restrictions(
         allow,
-        model.fixed_nodes | {model.resolve(str(node)) for node in several(fix)},
+        model.fixed_nodes.union(fixed),
         model.fixed_edges | set(edges_for(model, fix_edge)),
         None if candidates is None else read_candidates(candidates, model),
         whole_number("tolerate", tolerate),
@@ -110,7 +113,7 @@ def _edge(model: Model, edge: object) -> tuple[str, str]:
     if not (isinstance(edge, list | tuple) and len(edge) == 2):
         raise InputError(f"an edge is 'SOURCE:TARGET' or (source, target), not {edge!r}")
     source, target = (model.resolve(str(name)) for name in edge)
-    if source not in model.rule(target).regulators:
+    if source not in (model.open_nodes.get(target) or model.rule(target)).regulators:
         raise InputError(
             f"cannot fix the edge {edge[0]}:{edge[1]}: {edge[0]} does not regulate {edge[1]}"
         )

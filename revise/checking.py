@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from revise.arguments import Evidence, clock_for, evidence_for, whole_number
+from revise.arguments import Evidence, clock_for, evidence_for, model_for, whole_number
 from revise.checker import verify
+from revise.core.cost import Fill
 from revise.core.observation import Unit, units
-from revise.core.problem import Problem
+from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
 from revise.core.results import CheckResult
-from revise.loading import load
-from revise.support.clock import STOPPED, Clock
+from revise.support.clock import STOPPED, Clock, OutOfTime
 
 
 def check(
@@ -21,8 +22,12 @@ def check(
     tolerate: int = 0,
     time_limit: float | None = None,
     ignore_unknown: bool = False,
+    open: str | Iterable[str] = (),
 ) -> CheckResult:
     """Whether the model explains all the evidence and, if not, which nodes are to blame.
+
+    If nodes are open, the question is whether some choice of their rules does. The result's `model`
+    then has such a choice or, if there is none, one that leaves the fewest nodes to blame.
 
     Args:
         model: Anything that `load` takes.
@@ -31,6 +36,7 @@ def check(
         time_limit: Seconds. Then, or on KeyboardInterrupt, the status is "unknown" unless it was
             settled by then.
         ignore_unknown: Skip columns that name no node, rather than refuse them.
+        open: Nodes whose rules are set aside, to be chosen from their regulators.
 
     Returns:
         The verdict on each observation, and the blame. An inconsistent model is no error.
@@ -46,12 +52,16 @@ def check(
         True
         >>> revise.check({"x": "a & b"}, data).blamed
         ('x',)
+        >>> revise.check({"x": "a & b"}, data, open="x").consistent
+        True
     """
     clock, tolerate = clock_for(time_limit), whole_number("tolerate", tolerate)
-    model = load(model)
+    model = model_for(model, open)
     result = CheckResult(
         "unknown", model, evidence_for(model, evidence, ignore_unknown), optimal=False
     )
+    if model.open_nodes:
+        return _check_open(result, tolerate, clock)
     with suppress(*STOPPED):
         verdicts = verify(model, result.observations, clock=clock)
         failing = {verdict.observation for verdict in verdicts if not verdict.holds}
@@ -63,6 +73,48 @@ def check(
         result = replace(result, status="inconsistent", verdicts=verdicts)
         return _blamed(result, failed, tolerate, clock)
     return result
+
+
+def _check_open(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult:
+    from revise.checker.confirmation import confirm
+    from revise.solver.explain.conflict import explain
+    from revise.solver.filling import require_choices
+    from revise.solver.search import Search
+
+    model, evidence = result.model, result.observations
+    limits = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=tolerate)
+    problem, best = Problem(model, evidence, limits), None
+    with suppress(*STOPPED):
+        require_choices(model, clock)
+        search = Search(problem, clock)
+        if not search.find_any():
+            result = replace(result, status="inconsistent")
+            result = _blamed(result, units(evidence), tolerate, clock)
+            if not result.filled:
+                raise OutOfTime
+            filled = revised(model, result.filled)
+            verdicts = verify(filled, evidence, clock=clock)
+            result = replace(result, model=filled, original=model, verdicts=verdicts)
+            return replace(result, conflict=explain(problem, clock, revising=False))
+        with suppress(*STOPPED):
+            search.minimise(open_edges=False)
+            result = replace(result, optimal=True)
+        best = search.best
+    if best is None:
+        # What was said of a choice means nothing without the model that has it.
+        whole = result.original is not None
+        return result if whole else CheckResult(result.status, model, evidence, optimal=False)
+    fills = [Fill.of(c.node, c.new).written_out(model.open_nodes[c.node]) for c in best.changes]
+    filled_in = confirm(problem, fills, best.grounds.overruled, best.grounds.witnesses())
+    return replace(
+        result,
+        status="consistent",
+        model=filled_in.model,
+        original=model,
+        filled=filled_in.changes,
+        overruled=filled_in.overruled,
+        verdicts=filled_in.verdicts,
+    )
 
 
 def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | None:
@@ -96,5 +148,9 @@ def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock
         blame.minimise()
         result = replace(result, optimal=blame.suffices)
     return replace(
-        result, blamed=blame.nodes, contradictions=blame.contradictions, overruled=blame.overruled
+        result,
+        blamed=blame.nodes,
+        contradictions=blame.contradictions,
+        overruled=blame.overruled,
+        filled=tuple(f.written_out(result.model.open_nodes[f.node]) for f in blame.fills),
     )

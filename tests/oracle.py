@@ -18,7 +18,8 @@ table; in state s, node i is on if bit i of s is set.
 
 Meanings beyond the manual's:
 - An added regulator may be any node, the target and inputs included, and is monotone.
-- A rule may become `x` only with `allow_new_inputs`. A dual regulator may be removed; on a fixed edge it stays dual.
+- A rule may become `x` only with `allow_new_inputs`.
+- A dual regulator may be removed; on a fixed edge it stays dual.
 - `not-async` and `not-sync` negate a series of two rows, so a stable state's repeat counts.
 - `reach` allows zero steps between rows. `only-stable` rows are pooled by perturbation.
 - A clamped node has its clamped value in every state of the observation.
@@ -67,6 +68,8 @@ class Problem:
     tolerate: int = 0
     allow_new_inputs: bool = False
     no_self_loops: bool = False
+    open: dict = field(default_factory=dict)
+    """The truth tables that each open node may take, at no cost. Its entry in `rules` is idle."""
     nodes: tuple = field(init=False, repr=False)
 
     def __post_init__(self):
@@ -200,6 +203,10 @@ def _allowed_signs(problem, source, target, old):
 def _choices(problem, index, old):
     """A node's own rule and every legal revision, as (cost in order, table), cheapest first."""
     size, node = len(problem.nodes), problem.nodes[index]
+    if node in problem.open:
+        kept = [problem.nodes.index(s) for s, target in problem.fix_edge if target == node]
+        tables = [t for t in problem.open[node] if all(signs_of(t, size)[i] for i in kept)]
+        return [((0, 0, 0, 0), table) for table in tables]
     before, choices = signs_of(old, size), [((0, 0, 0, 0), old)]
     if node in problem.fix or not any(before) or old == _space(size)[1][index]:
         return choices
@@ -406,7 +413,9 @@ def solve(problem):
         number, failing = _judge(claims, [_outlook([table], size) for table in tables], tolerate)
         if number <= tolerate:
             changes = zip(problem.nodes, old, tables, strict=True)
-            repair = frozenset((node, new) for node, was, new in changes if new != was)
+            repair = frozenset(
+                (n, new) for n, was, new in changes if new != was or n in problem.open
+            )
             least = price
             found.setdefault(number, set()).add(repair)
             for i in range(size):
@@ -423,7 +432,7 @@ def solve(problem):
             push([*branch[:i], half, *branch[i + 1 :]])
     if least is None:
         return Answer("impossible")
-    status, fewest = "repaired" if any(least) else "consistent", min(found)
+    status, fewest = "repaired" if any(least) or problem.open else "consistent", min(found)
     return Answer(
         status, dict(zip(problem.order, least, strict=True)), fewest, frozenset(found[fewest])
     )

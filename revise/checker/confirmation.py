@@ -25,6 +25,8 @@ def confirm(
     not the user's, so it is an `AssertionError`.
     """
     model, limits = revised(problem.model, changes), problem.restrictions
+    if model.open_nodes:
+        raise AssertionError("a repair left a node open; this is a fault in bn-revise")
     verdicts = verify(model, without(problem.observations, overruled), hints)
     if not (
         all(verdict.holds for verdict in verdicts)

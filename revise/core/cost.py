@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from revise.core.open_rules import OpenRule
 from revise.errors import InputError, suggestion
 from revise.logic import Rule
 from revise.logic.diagrams import space
-from revise.logic.spelling import rewritten
+from revise.logic.spelling import rewritten, spelled
 
 DEFAULT_ORDER = ("edges", "signs", "nodes", "distance")
 
@@ -130,3 +131,8 @@ class Fill(Change):
     def of(cls, node: str, rule: Rule) -> Fill:
         """The change that gives an open node this rule."""
         return cls(node, rule, rule, (), (), (), 0)
+
+    def written_out(self, choice: OpenRule) -> Fill:
+        """The same, with a short formula that keeps the shape of whatever was known."""
+        shape = choice.known or choice.previous or Rule.from_terms([])
+        return self.of(self.node, spelled(self.new, shape, ()))

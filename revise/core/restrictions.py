@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from revise.core.cost import Change
@@ -51,9 +52,26 @@ class Restrictions(NamedTuple):
             return frozenset((POSITIVE, NEGATIVE) if self.allow == "edges" else ())
         return self.candidates.get((source, target), frozenset())
 
+    def applied_to(self, model: Model) -> Model:
+        """The model in which a fixed edge into an open node may not be dropped."""
+        choices = dict(model.open_nodes)
+        for source, target in self.fixed_edges:
+            if target in choices and source in choices[target].signs:
+                essential = choices[target].essential | {source}
+                choices[target] = replace(choices[target], essential=essential)
+        return replace(model, open_nodes=choices) if choices else model
+
     def allows(self, model: Model, change: Change) -> bool:
-        """Whether the change is a legal revision, and within these restrictions."""
+        """Whether the change is a legal revision or filling, and within these restrictions."""
         node, old, new = change.node, change.old.signs, change.new.signs
+        if change.filled or model.is_open(node):
+            choice = model.open_nodes.get(node)
+            return (
+                change.filled
+                and choice is not None
+                and choice.admits(change.new)
+                and all(s in new for s in choice.signs if (s, node) in self.fixed_edges)
+            )
         return (
             self.may_revise(model, node)
             and bool(new)

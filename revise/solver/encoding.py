@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import repeat
 from operator import neg
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from revise.core.cost import Change, Fill
 from revise.core.kinds import Property
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, Row
+from revise.core.problem import revised
 from revise.core.states import State, Updating
 from revise.logic import Rule
 from revise.logic.diagrams import Cube, Nodes
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
 from revise.sat.objective import Objective
 from revise.sat.optimiser import Optimiser
+
+if TYPE_CHECKING:
+    from revise.solver.filling import Filling
+
+OPEN_EDGES = "open edges"
+"""The objective that counts the regulators of the open nodes' rules."""
 
 Vector = Sequence[int]
 """One literal per node, in the model's order."""
@@ -59,13 +68,18 @@ class Transition(NamedTuple):
 
 
 class Encoding:
-    """Every frame binds each node to its old rule, unless `changed` is true for that node."""
+    """Every frame binds each node to its old rule, unless that node is `excused`.
 
-    def __init__(self, model: Model, optimiser: Optimiser, changed: Vector, tolerate: int) -> None:
-        self.model = model
+    An open node is bound to its filling instead. The claims see a whole `model`, in which such a
+    node has a stand-in rule and is always `changed`, so that nothing can rest on the stand-in.
+    """
+
+    def __init__(self, model: Model, optimiser: Optimiser, excused: Vector, tolerate: int) -> None:
         self.sat: Sat = optimiser.sat
         self.objectives: dict[str, Objective] = optimiser.objectives
-        self.changed = changed
+        self.excused = self.changed = excused
+        self.fillings: dict[int, Filling] = {}
+        self.model = model = self._opened(model) if model.open_nodes else model
         self.rules = [model.rule(node) for node in model.nodes]
         self.position = {node: i for i, node in enumerate(model.nodes)}
         self.frames: list[Frame] = []
@@ -75,6 +89,36 @@ class Encoding:
         self._everyone = [TRUE] * len(model.nodes)
         self._bound = 0
         self.has_unknowns = False
+
+    def _opened(self, model: Model) -> Model:
+        from revise.solver.filling import filling_for
+
+        for place, node in enumerate(model.nodes):
+            if model.is_open(node):
+                edges = self.objectives.get(OPEN_EDGES)
+                self.fillings[place] = filling_for(model, node, self.sat, edges)
+        self.changed = [TRUE if i in self.fillings else x for i, x in enumerate(self.excused)]
+        stand_in = Rule.from_terms([])
+        return revised(model, (Fill.of(node, stand_in) for node in model.open_nodes))
+
+    def fills(self, solution: Solution, plain: bool = False) -> list[Fill] | None:
+        """A rule for each open node; None if the solver had more to learn.
+
+        With `plain`, a familiar rule that fits the frames may take the place of the solution's own.
+        """
+        found = [(filling, filling.read(solution)) for filling in self.fillings.values()]
+        if not all(fill for _, fill in found):
+            return None
+        return [each.plainer(fill, solution) if plain else fill for each, fill in found if fill]
+
+    @contextmanager
+    def filled(self, fills: Iterable[Change]) -> Iterator[None]:
+        """Meanwhile, `model` has these rules in place of the stand-ins."""
+        standing_in, self.model = self.model, revised(self.model, fills)
+        try:
+            yield
+        finally:
+            self.model = standing_in
 
     def fresh_state(self, known: State) -> list[int]:
         new = self.sat.new
@@ -123,7 +167,7 @@ class Encoding:
     def bind_new_frames(self) -> None:
         pending, self._bound = self.frames[self._bound :], len(self.frames)
         self.has_unknowns |= any(has_unknowns(f.high) or has_unknowns(f.out) for f in pending)
-        self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.changed)})
+        self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.excused)})
 
     def bind(self, frames: Sequence[Frame], excuses: dict[int, Iterable[int]]) -> None:
         """Hold nodes to their old rules in each frame, unless their excuse for it is true."""
@@ -144,13 +188,17 @@ class Encoding:
             if guard[node].count(FALSE) == len(frames):
                 continue
             rule, idle = self.rules[node], tuple(map(neg, guard[node]))
-            places = [self.position[name] for name in rule.regulators]
+            filling = self.fillings.get(node)
+            places = [self.position[name] for name in (filling or rule).regulators]
             gives = {True: out[node], False: tuple(map(neg, out[node]))}
-            covers = _covers(len(places), rule.nodes)
+            covers = None if filling else _covers(len(places), rule.nodes)
             if covers is None:
                 columns = [cannot_be[value][place] for place in places for value in (False, True)]
                 for parts in dict.fromkeys(zip(excuse, idle, out[node], *columns, strict=False)):
-                    self._bind_by_diagram(rule.nodes, parts[:2], parts[2], parts[3:])
+                    if filling:
+                        filling.require(parts[:2], parts[2], parts[3:])
+                    else:
+                        self._bind_by_diagram(rule.nodes, parts[:2], parts[2], parts[3:])
                 continue
             for value, cube in covers:
                 columns = [cannot_be[needed][places[i]] for i, needed in cube]

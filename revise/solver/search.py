@@ -15,7 +15,7 @@ from revise.dynamics.network import Network, Witness
 from revise.sat import FALSE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
-from revise.solver.encoding import Encoding
+from revise.solver.encoding import OPEN_EDGES, Encoding
 from revise.solver.node.revision import Reading, Revision
 from revise.support.clock import Clock, OutOfTime
 
@@ -42,6 +42,8 @@ class Draft(NamedTuple):
     def score(self, criterion: str) -> int:
         if criterion == "overruled":
             return len(self.grounds.overruled)
+        if criterion == OPEN_EDGES:
+            return sum(len(change.new.regulators) for change in self.changes if change.filled)
         return self.cost.ranked([criterion])[0]
 
 
@@ -53,10 +55,12 @@ class Search:
         self.criteria = (*problem.order, "overruled")
         self.best: Draft | None = None
         self.sat = Sat(clock)
-        self.optimiser = Optimiser(self.sat, ["long paths", *self.criteria, "novel proofs"])
+        self._aims = (*self.criteria, *[OPEN_EDGES] * bool(problem.model.open_nodes))
+        self.optimiser = Optimiser(self.sat, ["long paths", *self._aims, "novel proofs"])
         self.revisions: dict[int, Revision] = {}
-        self._proved = dict.fromkeys(self.criteria, 0)
-        model, restrictions = problem.model, problem.restrictions
+        self._proved = dict.fromkeys(self._aims, 0)
+        restrictions = problem.restrictions
+        model = restrictions.applied_to(problem.model)
         changed = [
             self.optimiser.objectives["nodes"].term()
             if restrictions.may_revise(model, n)
@@ -76,7 +80,8 @@ class Search:
 
     def find_any(self, most_rounds: float = math.inf) -> bool:
         """Find some repair, or prove that there is none."""
-        if not self.exact:  # the encoding alone might take many rounds to see that nothing is wrong
+        # The encoding alone might take many rounds to see that nothing is wrong.
+        if not (self.exact or self.encoding.fillings):
             verdicts = verify(self.problem.model, self.problem.observations, clock=self.sat.clock)
             if all(verdict.holds for verdict in verdicts):
                 self.best = Draft((), Grounds((), lambda: [v.states for v in verdicts]))
@@ -91,9 +96,12 @@ class Search:
             self._examine(solution)
         return True
 
-    def minimise(self) -> None:
-        """Improve `best` until it is proved least, and then confine the formula to its equals."""
-        for criterion in self.criteria:
+    def minimise(self, open_edges: bool = True) -> None:
+        """Improve `best` until it is proved least, and then confine the formula to its equals.
+
+        Among those it gets the fewest `open_edges`, which are no cost and so confine nothing.
+        """
+        for criterion in self._aims if open_edges else self.criteria:
             objective = self.optimiser.objectives[criterion]
             self.optimiser.restore_wishes()
             while self.best and (
@@ -103,7 +111,8 @@ class Search:
                 self._examine(solution, criterion)
             if self.best is None or objective.bound != self.best.score(criterion):
                 raise AssertionError(f"the bound on {criterion} does not meet the best repair")
-            objective.close()
+            if criterion != OPEN_EDGES:
+                objective.close()
 
     def rank(self, draft: Draft) -> list[int]:
         return [draft.score(criterion) for criterion in self.criteria]
@@ -114,7 +123,7 @@ class Search:
         """A rule for each node that the solution changes; None if the solver had more to learn."""
         self.rounds += 1
         readings = {}
-        for node, changed in enumerate(self.encoding.changed):
+        for node, changed in enumerate(self.encoding.excused):
             if solution[changed]:
                 self.sat.clock.tick()
                 if node not in self.revisions:
@@ -153,6 +162,9 @@ class Search:
 
         return Grounds(overruled, witnesses)
 
+    def _merit(self, draft: Draft) -> list[int]:
+        return [draft.score(aim) for aim in self._aims]
+
     def _is_paradox(self) -> bool:
         from revise.solver.paradox import is_paradox
 
@@ -162,11 +174,12 @@ class Search:
     def _examine(self, solution: Solution, criterion: str | None = None) -> None:
         measuring = criterion == "distance" or self.optimiser.objectives["distance"].closed
         readings = self.read(solution, nudge=True, rough=not measuring)
-        if readings is None:
+        fills = self.encoding.fills(solution, plain=True)
+        if readings is None or fills is None:
             return
-        changes = tuple(reading.change for reading in readings.values())
+        changes = (*(reading.change for reading in readings.values()), *fills)
         draft = Draft(changes, Grounds(self.encoding.overruled_cells(solution), list))
-        if self.best is None or self.rank(draft) < self.rank(self.best):
+        if self.best is None or self._merit(draft) < self._merit(self.best):
             grounds = self.justify(changes, solution)
             if grounds:
                 self.best = Draft(changes, grounds)

@@ -7,12 +7,12 @@ follow the sum of the nodes' alternatives rather than their product.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 from typing import NamedTuple
 
-from revise.core.cost import Change
+from revise.core.cost import Change, Fill
 from revise.logic.spelling import spelled
 from revise.sat import Solution
 from revise.solver.alternatives.independence import Gaps
@@ -21,6 +21,8 @@ from revise.solver.search import Draft, Grounds, Search
 
 
 def written_out(change: Change) -> Change:
+    if change.filled:  # the catalogue sees to those of them that are shown
+        return change
     return change._replace(new=spelled(change.new, change.old, change.flipped))
 
 
@@ -62,23 +64,37 @@ class Alternatives:
         search = self._search
         assert search.best
         least = search.rank(search.best)
-        while solution := search.optimiser.propose(None):
+        while solution := self._propose():
             readings = search.read(solution, nudge=False)
-            if readings is not None:
+            fills = search.encoding.fills(solution)
+            if readings is not None and fills is not None:
                 search.learn_distances(readings, solution)
                 changes = tuple(reading.change for reading in readings.values())
                 found = Draft(changes, Grounds(search.encoding.overruled_cells(solution), list))
                 if search.rank(found) <= least:
-                    yield from self._exclude(readings, solution)
+                    yield from self._exclude(readings, fills, solution)
                     continue
             yield None
 
-    def _exclude(self, readings: dict[int, Reading], solution: Solution) -> Iterator[Box | None]:
+    def _propose(self) -> Solution | None:
+        return self._search.optimiser.propose(None)
+
+    def _open_options(
+        self, fills: Sequence[Fill], solution: Solution
+    ) -> tuple[list[list[Change]], list[int]]:
+        """Each open node's rules in the solution's box, and literals for leaving it by them."""
+        return [], []
+
+    def _exclude(
+        self, readings: dict[int, Reading], fills: Sequence[Fill], solution: Solution
+    ) -> Iterator[Box | None]:
         search, sat = self._search, self._search.sat
         fitting = {node: [self._family(node, reading)] for node, reading in readings.items()}
         if search.exact:
             self._widen(fitting, solution)
         options = [[m for family in each for m in family.members] for each in fitting.values()]
+        open_options, escapes = self._open_options(fills, solution)
+        options += open_options
         # Evidence that only the checker can judge has to see each combination.
         parts = [options] if search.exact else ([[c] for c in each] for each in product(*options))
         for part in parts:
@@ -87,7 +103,7 @@ class Alternatives:
         exclusion = [-sat.any_of(family.covered for family in each) for each in fitting.values()]
         if not search.exact:  # what failed may yet pass with other values overruled
             exclusion += [-literal for literal in search.encoding.overruling(solution)]
-        sat.add(exclusion)
+        sat.add([*exclusion, *escapes])
 
     def _family(self, node: int, reading: Reading) -> _Family:
         revision, known = self._search.revisions[node], self._families.setdefault(node, {})
@@ -113,7 +129,8 @@ class Alternatives:
                 if family is not own and family.reading.change.cost == own.reading.change.cost:
                     fits = self._search.revisions[node].fits(family.reading, solution)
                     (fitting if fits else misfits)[node].append(family)
-        if self._search.problem.restrictions.tolerate or len(fitting) < 2:
+        problem = self._search.problem
+        if problem.restrictions.tolerate or problem.model.open_nodes or len(fitting) < 2:
             return
         if self._gaps is None and any(misfits.values()):
             self._gaps = Gaps(self._search.encoding)

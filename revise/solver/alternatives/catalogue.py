@@ -5,30 +5,41 @@ from __future__ import annotations
 import heapq
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import Any
 
 from biodivine_aeon import Bdd
 
-from revise.core.cost import Change
+from revise.core.cost import Change, Fill
 from revise.core.model import Model
 from revise.core.results import Choice
 from revise.logic import Rule
 from revise.logic.diagrams import space
+from revise.logic.spelling import brevity
 from revise.solver.alternatives.boxes import Box
 from revise.solver.search import Draft
 
 _MOST_OPTIONS = 1000
+_OUTWEIGHS_ANY_LENGTH = 1 << 40
+
+
+class TooTangled(Exception):
+    """The union of the boxes needs a larger diagram than was allowed."""
 
 
 class Catalogue:
     """Each node's changes are numbered from 1, shortest first; 0 leaves the node as it is."""
 
-    def __init__(self, model: Model, boxes: Sequence[Box]) -> None:
+    def __init__(self, model: Model, boxes: Sequence[Box], most_nodes: int | None = None) -> None:
+        self._open = model.open_nodes
+        self._written: dict[tuple[str, int], Fill] = {}
         found: dict[str, dict[Rule, Change]] = {}
         for box in boxes:
             for change in (change for options in box.options for change in options):
                 found.setdefault(change.node, {}).setdefault(change.new, change)
+        keys = {node: {rule: _brevity(c) for rule, c in found[node].items()} for node in found}
+        self._lengths = {node: [0, *sorted(k for k, _ in keys[node].values())] for node in keys}
         self._changes = {
-            node: sorted(found[node].values(), key=_brevity)
+            node: [found[node][rule] for rule in sorted(found[node], key=keys[node].__getitem__)]
             for node in model.nodes
             if node in found
         }
@@ -50,12 +61,16 @@ class Catalogue:
             self._bits[node] = range(width, width := width + len(changes).bit_length())
         self._space = space(width)
         self._all = self._space.false
-        for options, _ in self._boxes:
-            self._all = self._all.l_or(self._diagram(options))
+        self._allowed: dict[tuple[str, tuple[int, ...]], Bdd] = {}
+        try:
+            for options, _ in self._boxes:
+                self._all = self._all.l_or(self._diagram(options), most_nodes)
+        except InterruptedError:
+            raise TooTangled from None
         self.count = self._all.cardinality()
 
     def __iter__(self) -> Iterator[Draft]:
-        """The repairs, the shortest formulas first."""
+        """The repairs, those with the fewest open edges and then the shortest formulas first."""
         nodes = list(self._changes)
         for numbers, box in self._shortest_first(nodes):
             yield Draft(self._picked(nodes, numbers), self._boxes[box][1])
@@ -64,7 +79,9 @@ class Catalogue:
         """The finest split of the nodes into groups whose options combine freely."""
         groups: list[list[str]] = []
         seen: list[str] = []
-        for node in self._changes:
+        order, (first, _) = list(self._changes), self._boxes[0]
+        free = [n for n in order if all(box.get(n) == first.get(n) for box, _ in self._boxes)]
+        for node in (node for node in order if node not in free):
             seen.append(node)
             whole = self._count(seen)
             apart = [
@@ -73,6 +90,7 @@ class Catalogue:
                 if self._count(group) * self._count([n for n in seen if n not in group]) == whole
             ]
             groups = [*apart, [n for n in seen if not any(n in group for group in apart)]]
+        groups += [[node] for node in free]
         return tuple(
             Choice(
                 tuple(group),
@@ -82,7 +100,7 @@ class Catalogue:
                 ),
                 self._count(group),
             )
-            for group in sorted(groups, key=lambda group: seen.index(group[0]))
+            for group in sorted(groups, key=lambda group: order.index(group[0]))
         )
 
     def shared(self) -> tuple[Change, ...]:
@@ -102,11 +120,17 @@ class Catalogue:
         )
 
     def _picked(self, nodes: Sequence[str], numbers: Sequence[int]) -> tuple[Change, ...]:
-        return tuple(self._changes[n][k - 1] for n, k in zip(nodes, numbers, strict=True) if k)
+        return tuple(self._change(n, k) for n, k in zip(nodes, numbers, strict=True) if k)
+
+    def _change(self, node: str, number: int) -> Change:
+        change = self._changes[node][number - 1]
+        if isinstance(change, Fill) and (node, number) not in self._written:
+            self._written[node, number] = change.written_out(self._open[node])
+        return self._written.get((node, number), change)
 
     def _shortest_first(self, nodes: Sequence[str]) -> Iterator[tuple[tuple[int, ...], int]]:
         """The distinct numberings of these nodes, each with a box that has it."""
-        lengths = [[0, *(change.new.formula.length for change in self._changes[n])] for n in nodes]
+        lengths = [self._lengths[node] for node in nodes]
         lists = [[options.get(node, [0]) for node in nodes] for options, _ in self._boxes]
         heap: list[tuple[int, list[bool], tuple[int, ...], int, tuple[int, ...], int]] = []
 
@@ -130,13 +154,16 @@ class Catalogue:
 
     def _diagram(self, options: dict[str, list[int]]) -> Bdd:
         here, box = self._space, self._space.true
-        for node, bits in self._bits.items():
-            allowed = here.false
-            for number in options.get(node, [0]):
-                allowed = allowed.l_or(
-                    here.cube((b, bool(number >> i & 1)) for i, b in enumerate(bits))
-                )
-            box = box.l_and(allowed)
+        for node, bits in reversed(self._bits.items()):
+            key = node, tuple(options.get(node, [0]))
+            if key not in self._allowed:
+                allowed = here.false
+                for number in key[1]:
+                    allowed = allowed.l_or(
+                        here.cube((b, bool(number >> i & 1)) for i, b in enumerate(bits))
+                    )
+                self._allowed[key] = allowed
+            box = box.l_and(self._allowed[key])
         return box
 
     def _count(self, nodes: Sequence[str]) -> int:
@@ -144,5 +171,10 @@ class Catalogue:
         return self._space.forget(self._all, others).cardinality() >> len(others)
 
 
-def _brevity(change: Change) -> tuple[int, str]:
-    return change.new.formula.length, change.new.text()
+def _brevity(change: Change) -> tuple[int, Any]:
+    rule = change.new
+    if not change.filled:
+        return brevity(rule)
+    # An open node may have thousands of rules, too many to write out the terms of each.
+    length = len(rule.regulators) * _OUTWEIGHS_ANY_LENGTH + len(rule.nodes)
+    return length, (rule.regulators, rule.nodes)

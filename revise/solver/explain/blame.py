@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from revise.core.cost import Fill
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, Unit, without
+from revise.core.problem import revised
 from revise.core.results import Conflict, Contradiction
 from revise.dynamics.network import Network
 from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
-from revise.solver.encoding import Encoding, Frame
+from revise.solver.encoding import OPEN_EDGES, Encoding, Frame
 from revise.support.clock import Clock
 
 # Inputs and constants cannot be revised, so they are blamed only when nothing else will do.
@@ -23,6 +25,7 @@ class Blame:
     """`nodes` and `contradictions` hold the best account so far.
 
     Unless it `suffices`, it covers only the first obstacles, and more nodes may be needed.
+    With open nodes, it is an account of the model that `fills` complete.
     """
 
     def __init__(self, model: Model, failed: Sequence[Unit], tolerate: int, clock: Clock) -> None:
@@ -30,14 +33,17 @@ class Blame:
         self.contradictions: tuple[Contradiction, ...] = ()
         self.overruled: tuple[Cell, ...] = ()
         self.suffices = False
-        self._network = Network(model, clock)
-        self._optimiser = Optimiser(Sat(clock), [*_CRITERIA, "contradictions"])
+        self.fills: Sequence[Fill] = ()
+        self._optimiser = Optimiser(Sat(clock), [*_CRITERIA, "contradictions", OPEN_EDGES])
         objectives = self._optimiser.objectives
         changed = [
-            objectives["nodes" if model.is_revisable(node) else "unrevisable"].term()
-            for node in model.nodes
+            objectives[
+                "nodes" if model.is_revisable(n) or model.is_open(n) else "unrevisable"
+            ].term()
+            for n in model.nodes
         ]
         self._encoding = Encoding(model, self._optimiser, changed, tolerate)
+        self._network = Network(self._encoding.model, clock)
         self._claims: list[claims.Claims] = []
         for unit in failed:
             self._claims += claims.encode(self._encoding, unit)
@@ -54,7 +60,7 @@ class Blame:
         # Fill the unknown values so as to contradict the blamed rules no more than need be.
         encoding, frames = self._encoding, self._encoding.frames
         blamed = [encoding.position[node] for node in self.nodes]
-        for node, literal in enumerate(encoding.changed):
+        for node, literal in enumerate(encoding.excused):
             if node not in blamed:
                 encoding.sat.add([-literal])
         encoding.bind(frames, {node: [self._excuse(node, f) for f in frames] for node in blamed})
@@ -64,7 +70,8 @@ class Blame:
         encoding = self._encoding
         sources = [encoding.position[name] for name in encoding.rules[node].regulators]
         parts = [frame.guard[node], frame.out[node], *(frame.high[s] for s in sources)]
-        if parts[0] == FALSE or (not frame.low and all(abs(part) == TRUE for part in parts)):
+        settled = not frame.low and all(abs(part) == TRUE for part in parts)
+        if parts[0] == FALSE or (settled and node not in encoding.fillings):
             return TRUE
         return self._optimiser.objectives["contradictions"].term()
 
@@ -72,9 +79,14 @@ class Blame:
         encoding = self._encoding
         self._optimiser.restore_wishes()
         while solution := self._optimiser.propose(criterion):
+            fills = encoding.fills(solution, plain=True)
+            if fills is None:
+                continue
+            if fills:
+                self._network = Network(revised(encoding.model, fills), encoding.sat.clock)
             found = [
                 contradiction
-                for node, literal in enumerate(encoding.changed)
+                for node, literal in enumerate(encoding.excused)
                 if solution[literal]
                 for frame in encoding.frames
                 if (contradiction := self._contradiction(node, frame, solution))
@@ -88,10 +100,11 @@ class Blame:
                 if accounted.isdisjoint(claim.observations):
                     answers.append(claim.challenge(self._network, kept, solution) is not None)
                 else:
-                    answers.append(claim.hold_without(nodes, kept, solution))
+                    with encoding.filled(fills):
+                        answers.append(claim.hold_without(nodes, kept, solution))
             if False not in answers:
                 self.nodes, self.contradictions, self.overruled = nodes, tuple(found), overruled
-                self.suffices = None not in answers
+                self.suffices, self.fills = None not in answers, fills
                 return solution
             encoding.bind_new_frames()
         return None
@@ -100,7 +113,7 @@ class Blame:
         if not solution[frame.guard[node]] or frame.observation is None:
             return None
         encoding, expected = self._encoding, solution[frame.out[node]]
-        rule, known = encoding.rules[node], {}
+        rule, known = self._network.rules[encoding.model.nodes[node]], {}
         for name in rule.regulators:
             low, high = (solution[frame.can_be(encoding.position[name], v)] for v in (False, True))
             if low != high:

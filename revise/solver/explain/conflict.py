@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from revise.core.model import Model
 from revise.core.observation import Unit, units
 from revise.core.problem import Problem
 from revise.core.restrictions import LEVELS, Restrictions
@@ -23,15 +24,16 @@ _ROUNDS_PER_TRIAL = 500
 _PROPAGATIONS_PER_TRIAL = 5_000_000
 
 
-def explain(problem: Problem, clock: Clock) -> Conflict:
-    """The problem must be impossible."""
-    evidence, parts = units(problem.observations), _parts(problem.restrictions)
+def explain(problem: Problem, clock: Clock, revising: bool = True) -> Conflict:
+    """The problem must be impossible. Unless `revising`, its restrictions go without saying."""
+    evidence = units(problem.observations)
+    parts = _parts(problem.restrictions) if revising else []
     minimal = True
 
     def clashes(some: Sequence[Unit], kept: Sequence[_Part]) -> bool:
         nonlocal minimal
         observations = tuple(observation for unit in some for observation in unit)
-        limits = _keeping(problem.restrictions, kept)
+        limits = _keeping(problem.restrictions, kept) if revising else problem.restrictions
         try:
             trial = Search(problem._replace(observations=observations, restrictions=limits), clock)
             trial.sat.limit_work(_PROPAGATIONS_PER_TRIAL + 500 * trial.sat.top)
@@ -41,11 +43,17 @@ def explain(problem: Problem, clock: Clock) -> Conflict:
             minimal = False
             return False
 
-    reason = "no legal revision explains them together"
+    remedy = _remedy(problem.model, revising)
+    reason = f"no {remedy} explains them together"
     try:
+        if problem.model.open_nodes:
+            from revise.solver.filling import require_choices
+
+            require_choices(problem.model, clock)
         _shrink(evidence, lambda some: clashes(some, parts))
         _shrink(parts, lambda kept: clashes(evidence, kept))
-        reason = _reason(problem, evidence, clock)
+        model = _keeping(problem.restrictions, parts).applied_to(problem.model)
+        reason = _reason(model, evidence, remedy, clock)
     except STOPPED:
         minimal = False
     observations = tuple(observation for unit in evidence for observation in unit)
@@ -102,8 +110,14 @@ def _words(problem: Problem, part: _Part) -> str:
     return f"{LEVELS[problem.restrictions.allow]} (--allow {problem.restrictions.allow})"
 
 
-def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
-    model = problem.model
+def _remedy(model: Model, revising: bool) -> str:
+    if not model.open_nodes:
+        return "legal revision"
+    revisable = revising and any(map(model.is_revisable, model.nodes))
+    return "choice of the open rules" + ", with any legal revision," * revisable
+
+
+def _reason(model: Model, evidence: Sequence[Unit], remedy: str, clock: Clock) -> str:
     for unit in evidence:
         if conflict := unexplainable(model, unit, clock):
             return conflict.reason
@@ -113,18 +127,23 @@ def _reason(problem: Problem, evidence: Sequence[Unit], clock: Clock) -> str:
                 return f"{model.label(node)} changes, but it is an input and so keeps its value"
     kinds = {observation.asserts for unit in evidence for observation in unit}
     if any(kind.negated or kind.exhaustive for kind in kinds):
-        return "no legal revision rules out what must not happen" + " and keeps what must" * (
+        return f"no {remedy} rules out what must not happen" + " and keeps what must" * (
             not all(kind.negated for kind in kinds)
         )
     if is_paradox(model, [o for unit in evidence for o in unit], None, clock):
         return "the data contradict themselves, asking a rule for both 0 and 1 in the same state"
     if any(kind.property == "reach" for kind in kinds):
-        return "no legal revision opens the path" + " and explains the rest" * (len(evidence) > 1)
+        return f"no {remedy} opens the path" + " and explains the rest" * (len(evidence) > 1)
     blame = Blame(model, evidence, 0, clock)
     blame.minimise()
     for node in blame.nodes:
+        if model.is_open(node):
+            name, choice = model.label(node), model.open_nodes[node]
+            essential = [model.label(n) for n in choice.regulators if n in choice.essential]
+            using = f" that uses {listed(essential)}" if essential else ""
+            return f"no rule {name} = {model.rule_text(node)}{using} fits them"
         if not model.is_revisable(node):
             role = "an input, which keeps its value" if model.is_input(node) else "a constant"
             return f"{model.label(node)} would need another rule, but it is {role}"
     names = listed(map(model.label, blame.nodes))
-    return f"this contradicts the rule of {names}, and no legal revision removes the contradiction"
+    return f"this contradicts the rule of {names}, and no {remedy} removes the contradiction"

@@ -1,0 +1,155 @@
+"""The models that fit when some nodes are open: how many, and how many with the fewest edges.
+
+Filling costs nothing, so every choice of rules that fits is a least repair. They are met in the
+order of their edges, and the smaller count can thus be exact where the larger is out of reach.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+from revise.core.cost import Change, Fill
+from revise.core.model import Model
+from revise.core.results import Sparsest
+from revise.sat import Solution
+from revise.solver.alternatives.boxes import Alternatives, Box
+from revise.solver.alternatives.catalogue import Catalogue, TooTangled
+from revise.solver.encoding import OPEN_EDGES
+from revise.solver.search import Search
+from revise.support.clock import STOPPED
+
+# Work is counted in rules listed, so that every run stops at the same place.
+_MOST_WORK = 100_000
+_WORK_PER_ROUND = 8
+_WORK_PER_CHALLENGE = 12
+_WORK_PER_WIDE_RULE = 400
+_OPTIONS_PER_WORK = 40
+_PROPAGATIONS = 200_000_000
+_MOST_RULES = 8000  # five regulators allow 7,581
+_FEW_RULES = 20
+_MOST_TIES = 20_000
+_MOST_DIAGRAM_NODES = 100_000
+
+
+class _Census(Alternatives):
+    """After `take`, `complete` and `sparsest` say how much of the whole the boxes hold."""
+
+    def __init__(self, search: Search, wanted: float) -> None:
+        super().__init__(search, _MOST_TIES)
+        from revise.solver.alternatives.fits import Fits  # most problems have no open node
+
+        assert search.best
+        self.complete = False
+        self.sparsest = sparsest_of(search.problem.model, search.best.changes)
+        self._wanted = wanted
+        self._edges = search.optimiser.objectives[OPEN_EDGES]
+        self._fits = [Fits(filling) for filling in search.encoding.fillings.values()]
+        self._work = 0
+        self._lacks_rules = self._lacks_sparsest = False
+
+    def take(self, boxes: list[Box]) -> None:
+        """Add boxes until there are enough models, or none is left, or the work is spent."""
+        search, exhausted = self._search, False
+        if self._wanted == math.inf:
+            search.sat.limit_work(_PROPAGATIONS)
+        counted = len(boxes)
+        try:
+            for box in self:
+                if box:
+                    boxes.append(box)
+                    self._work += sum(map(len, box.options)) // _OPTIONS_PER_WORK
+                if len(boxes) > counted + counted // 2:
+                    found, counted = self._count(boxes), len(boxes)
+                    if found >= self._wanted:
+                        break
+            else:
+                exhausted = not self._gave_up
+        except (TooTangled, *STOPPED):
+            pass
+        try:
+            self._count(boxes)
+        except TooTangled:
+            self._lacks_sparsest |= bool(self._sparsest_parts(boxes[counted:]))
+            del boxes[counted:]
+            exhausted = False
+        self.complete = exhausted and not (self.truncated or self._lacks_rules)
+        past = exhausted or self._is_past_sparsest
+        self.sparsest = self.sparsest._replace(
+            models=Catalogue(search.problem.model, self._sparsest_parts(boxes)).count or 1,
+            complete=past and not (self.truncated or self._lacks_sparsest),
+        )
+
+    @property
+    def _is_past_sparsest(self) -> bool:
+        return self._edges.bound > self.sparsest.edges
+
+    @property
+    def _gave_up(self) -> bool:
+        if self._wanted < math.inf:
+            return False
+        if self._lacks_rules and (self._lacks_sparsest or self._is_past_sparsest):
+            return True  # neither count could still become exact
+        return self._work + sum(fits.work for fits in self._fits) > _MOST_WORK
+
+    def _propose(self) -> Solution | None:
+        if self._gave_up:
+            return None
+        self._work += _WORK_PER_ROUND + len(self._fits) // 2
+        self._work += _WORK_PER_CHALLENGE * (not self._search.exact)
+        return self._search.optimiser.propose(OPEN_EDGES)
+
+    def _open_options(
+        self, fills: Sequence[Fill], solution: Solution
+    ) -> tuple[list[list[Change]], list[int]]:
+        search = self._search
+        options: list[list[Change]] = []
+        escapes = []
+        for filling, fits, fill in zip(
+            search.encoding.fillings.values(), self._fits, fills, strict=True
+        ):
+            # Of evidence that only the checker can judge, no other rule is known to pass.
+            if not (search.exact and fits.can_list):
+                self._work += _WORK_PER_WIDE_RULE * (not fits.can_list)
+                options.append([fill])
+                escapes.append(filling.other_than(fill, solution))
+                continue
+            cases = filling.cases(solution)
+            most = _FEW_RULES if self._lacks_rules else _MOST_RULES
+            listing = fits.listing(cases, most if self._wanted == math.inf else int(self._wanted))
+            self._lacks_rules |= not listing.has_all
+            self._lacks_sparsest |= not (listing.has_sparsest or self._is_past_sparsest)
+            options.append(listing.fills)
+            escapes += map(filling.breach, sorted(cases))
+        return options, escapes
+
+    def _count(self, boxes: Sequence[Box]) -> int:
+        return Catalogue(self._search.problem.model, boxes, _MOST_DIAGRAM_NODES).count
+
+    def _sparsest_parts(self, boxes: Sequence[Box]) -> list[Box]:
+        def sparsest(changes: list[Change]) -> list[Change]:
+            fewest = min(map(_edges, changes))
+            return [change for change in changes if _edges(change) == fewest]
+
+        parts = [box._replace(options=list(map(sparsest, box.options))) for box in boxes]
+        least = self.sparsest.edges
+        return [part for part in parts if sum(_edges(o[0]) for o in part.options) == least]
+
+
+def take(search: Search, boxes: list[Box], wanted: float) -> tuple[bool, Sparsest | None]:
+    """Gather the models wanted. Returns whether those are all, and the count of the sparsest."""
+    if wanted == 1:
+        return False, None
+    census = _Census(search, wanted)
+    census.take(boxes)
+    return census.complete, census.sparsest
+
+
+def sparsest_of(model: Model, changes: Iterable[Change]) -> Sparsest:
+    """What one repair shows, with nothing counted."""
+    offered = sum(len(choice.regulators) for choice in model.open_nodes.values())
+    return Sparsest(sum(map(_edges, changes)), offered)
+
+
+def _edges(change: Change) -> int:
+    return len(change.new.regulators) if change.filled else 0
