@@ -64,6 +64,8 @@ class Experiments:
     complete: bool
     """False if the repairs found may not be all the least ones."""
     ranked: tuple[Experiment, ...]
+    against_old: bool = False
+    """Whether `models` are one repair and then the old model, rather than rival repairs."""
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -72,7 +74,8 @@ class Experiments:
             "format": 1,
             "count": self.total,
             "complete": self.complete,
-            "sampled": self.total > len(self.models),
+            "sampled": self.total > len(self.models) and not self.against_old,
+            "against_old": self.against_old,
             "models": [{label(n): m.rule(n).text(label) for n in varying} for m in self.models],
             "experiments": [
                 {
@@ -110,11 +113,13 @@ def experiments(
     sample: int = DEFAULT_SAMPLE,
     seed: int = 0,
     executor: Executor | None = None,
+    against_old: bool = False,
 ) -> Experiments:
     """Rank experiments by how well their stable states would tell rival models apart.
 
     Args:
-        repairs: The result of `repair(..., all=True)`, or any models with the same nodes.
+        repairs: The result of `repair(..., all=True)`, or any models with the same nodes. If it
+            has just one repair, that is tested against the old model.
         clamps: The most nodes to perturb at once. If no such experiment tells any models apart,
             larger ones are tried that clamp regulators to where the rules disagree.
         perturb: The only nodes that can be clamped.
@@ -123,6 +128,7 @@ def experiments(
         sample: Of more repairs than this, so many are drawn at random.
         seed: Decides those draws.
         executor: Spreads the work, such as a `ProcessPoolExecutor`. The result is the same.
+        against_old: Test the first repair against the old model, however many there are.
 
     Raises:
         InputError: If there are no models to compare, their nodes differ, a node is unknown, or
@@ -137,7 +143,10 @@ def experiments(
     """
     clamps, sample = whole_number("clamps", clamps), whole_number("sample", sample, least=2)
     rng = random.Random(whole_number("seed", seed))
-    models, total, complete = _rivals(repairs, sample, rng)
+    if old := _with_old(repairs, against_old):
+        models, total, complete = [old.model, old.original], old.count, old.complete
+    else:
+        models, total, complete = _rivals(repairs, sample, rng)
     first = models[0]
     background = clamps_for(first, given)
     handles = [n for n in named_nodes(first, perturb) or first.nodes if n not in background]
@@ -152,7 +161,32 @@ def experiments(
             found = scan(partial(_telling, models, readouts), perturbations, executor)
             ranked = [experiment for each in found for experiment in each]
     ranked.sort(key=lambda each: (-each.bits, len(each.perturbation)))
-    return Experiments(tuple(models), total, complete, tuple(ranked))
+    if old:
+        ranked.sort(key=partial(_is_done, old))
+    return Experiments(tuple(models), total, complete, tuple(ranked), old is not None)
+
+
+def _with_old(repairs: object, asked: bool) -> RepairResult | None:
+    """The result, if its old model is the rival."""
+    result = repairs if isinstance(repairs, RepairResult) else None
+    if result and result.status == "repaired" and not result.original.open_nodes:
+        return result if asked or result.count == 1 else None
+    if asked:
+        raise InputError("there is no old model to test: that takes the repair of a whole model")
+    return None
+
+
+def _is_done(result: RepairResult, experiment: Experiment) -> bool:
+    """Whether the evidence holds its outcome already, so that it would be no new test."""
+    readouts = {experiment.readout, *experiment.equivalent}
+    for each in result.observations:
+        values = each.rows[0].values
+        inputs = {node: on for node, on in values.items() if result.original.is_input(node)}
+        applied, planned = each.perturbation.items(), experiment.perturbation.items()
+        same = applied <= planned <= applied | inputs.items()
+        if same and each.asserts.shape == "state" and not readouts.isdisjoint(values):
+            return True
+    return False
 
 
 def _rivals(

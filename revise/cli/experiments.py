@@ -14,6 +14,12 @@ from revise.display.text.words import headline
 from revise.loading import load_whole
 from revise.repairing import repair
 
+_NEXT = {
+    "consistent": "\nNext: `revise robustness` shows which rules the evidence leaves loose.",
+    "impossible": "\nNext: `revise repair`, with the same evidence, says what conflicts.",
+    "unknown": "\nNext: allow more time with --time-limit.",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
@@ -31,6 +37,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         text = f"this node can be {verb} (default: any)"
         lab.add_argument(flag, metavar="NODE", action="append", default=[], help=text)
     lab.add_argument("--given", metavar="CLAMPS", help="in every experiment, such as 'EGF=1'")
+    parser.add_argument(
+        "--against-old",
+        action="store_true",
+        help="test the first repair against the old model, as is done when it is the only one",
+    )
     parser.add_argument(
         "-n",
         type=shared.positive_count,
@@ -67,17 +78,23 @@ def run(options: argparse.Namespace) -> int:
     repairs = repair(
         model,
         observations,
-        all=True,
+        all=not options.against_old,
         tolerate=options.tolerate,
         time_limit=options.time_limit,
         **restrictions(options),
     )
     record: dict[str, object] = {"format": 1, "status": repairs.status, "experiments": []}
     text = f"{headline(repairs)} So there are no repairs to tell apart."
+    text += _NEXT.get(repairs.status, "")
     if repairs.status == "repaired":
         with parallel.executor_for(options) as executor:
             result = experiments(
-                repairs, clamps=options.clamps, seed=options.seed, executor=executor, **chosen
+                repairs,
+                clamps=options.clamps,
+                seed=options.seed,
+                executor=executor,
+                against_old=options.against_old,
+                **chosen,
             )
         record.update(replace(result, ranked=result.ranked[: options.n]).as_dict())
         text = experiments_text(result, options.n)

@@ -69,3 +69,24 @@ def test_the_command(command, models, cycle):
     assert command(*words, "--fix", "g1").status == 1
     status, out, _ = command("experiments", cycle / "model.bnet", "--stable", cycle / "stable.csv")
     assert status == 0 and "no repairs to tell apart" in out
+
+
+def test_a_single_repair_is_tested_against_the_old_model():
+    old = {"x": "a & b", "a": "1", "b": "1"}
+    done = revise.observations([{"x": 1}], "stable", perturbation={"b": 0})
+    result = revise.experiments(revise.repair(old, done, all=True))
+    assert result.against_old and [str(m.rule("x")) for m in result.models] == ["a | b", "a & b"]
+    new, repeated = result.ranked
+    assert (new.perturbation, new.readout, new.predictions) == ({"a": False}, "x", ("on", "off"))
+    assert repeated.perturbation == {"b": False}
+    assert repr(result).splitlines()[5].split() == ["a", "KO", "x", "1.00", "off", "on"]
+    with pytest.raises(revise.InputError, match="no old model"):
+        revise.experiments([old], against_old=True)
+
+
+def test_the_first_of_several_repairs_is_tested_on_request(command, models):
+    toy = models / "toy"
+    words = ["experiments", toy / "model.bnet", "--not-async", toy / "forbidden.csv", "--json"]
+    assert not json.loads(command(*words).out)["against_old"]
+    record = json.loads(command(*words, "--against-old").out)
+    assert record["against_old"] and record["models"][1] == {"g1": "g1 | g2 | !g3"}

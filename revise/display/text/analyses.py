@@ -116,35 +116,45 @@ def experiments_text(result: Experiments, most: int = MOST_EXPERIMENTS) -> str:
     among = f"the {rivals:,} repairs"
     if result.total > rivals:
         among = f"a random {rivals:,} of the {amount(result.total)} repairs"
+    if result.against_old:
+        among = f"the old model and {'its' if result.total == 1 else 'the first'} repair"
     if not result.ranked:
         return _wrapped(
             f"No experiment tried tells {among} apart by their stable states. Clamping more nodes "
-            f"at once may, or a time series.{doubt}"
+            f"at once (--clamps) may, or a time series; `revise diff` compares their oscillations."
+            f"{doubt}"
         )
     rows = []
     for each in result.ranked[:most]:
         counts = sorted(Counter(each.predictions).items())
+        tally = ", ".join(f"{prediction}: {count}" for prediction, count in counts)
         rows.append(
             [
                 clamp_words(model, each.perturbation) or "none",
                 listed(map(model.label, (each.readout, *each.equivalent)), most=3),
                 f"{each.bits:.2f}",
-                ", ".join(f"{prediction}: {count}" for prediction, count in counts),
+                *(each.predictions[::-1] if result.against_old else [tally]),
             ]
         )
     opening = (
         f"Experiments that would best tell {among} apart: clamp, let the system settle, and "
-        f"measure any one node listed. One bit halves the repairs; {math.log2(rivals):.2f} would "
-        f"single one out.{doubt}"
+        "measure any one node listed. "
     )
-    heads = ["perturbation", "measure", "bits", "repairs predicting (for the first node)"]
+    if result.against_old:
+        opening += "The predictions are for the first node. Those already in the data come last."
+        heads = ["perturbation", "measure", "bits", "old model", "repair"]
+    else:
+        opening += f"One bit halves the repairs; {math.log2(rivals):.2f} would single one out."
+        heads = ["perturbation", "measure", "bits", "repairs predicting (for the first node)"]
     legend = "KO: knocked out. CA: constitutively active."
     if any("either" in each.predictions for each in result.ranked[:most]):
         legend += " Either: on in some stable states, off in others"
         legend += "; fixing the inputs with --given may settle it." if model.inputs else "."
     if len(result.ranked) > most:
         legend += f" These are the first {most:,} of {len(result.ranked):,} experiments."
-    return "\n\n".join([_wrapped(opening), table(heads, rows, "<<><"), _wrapped(legend)])
+    return "\n\n".join(
+        [_wrapped(opening + doubt), table(heads, rows, "<<><<"[: len(heads)]), _wrapped(legend)]
+    )
 
 
 def clamp_words(model: Model, clamps: State) -> str:

@@ -70,7 +70,7 @@ def test_alternatives_are_listed():
     data = revise.observations([{"a": 1, "b": 0, "c": 1, "d": 1}], kind="stable")
     shown = words(revise.repair({"a": "b & c & d"}, data, all=True)._repr_html_())
     assert "a: 2 options" in shown
-    assert "a = (b | d) & c" in shown and "a = (b | c) & d" in shown
+    assert "a = c & (b | d)" in shown and "a = (b | c) & d" in shown
 
 
 def test_the_base_install_writes_the_page_and_names_the_extra(models, tmp_path):
