@@ -48,6 +48,17 @@ class Mender:
         edits = (self._pruned(edit, on, off) for edit in self._edits(old, on, off) if edit)
         return min(edits, key=_length, default=None)
 
+    def appended(self, old: Part, on: Bdd, off: Bdd) -> Part | None:
+        """A conjunction with one more condition, or a sum with one more term, all still needed."""
+        if (
+            not old.parts
+            or old.barred
+            or not (on if old.all else off).implies(_passing(old.all, old))
+        ):
+            return None
+        longer = self._extended(old.all, old, on, off)
+        return longer if longer and self._pruned(longer, on, off) is longer else None
+
     def _edits(self, old: Part, on: Bdd, off: Bdd) -> Iterator[Part | None]:
         if old.parts and self._work > 0:
             yield from self._inside(old, on, off)

@@ -106,6 +106,9 @@ def _mended(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula | None:
     mender, off = Mender(signs), on.l_not()
     before = _remains(old.formula, names, signs, flipped)
     edit = before and mender.mended(before, on, off)
+    longer = before and mender.appended(before, on, off)
+    if edit and longer and longer.length <= edit.length + _PRICE_OF_SHAPE:
+        edit = longer
     best = edit
     if not edit or edit.length > len(names) + _PRICE_OF_SHAPE:
         fresh = mender.fresh(on, off, edit.length if edit else _MOST_TERMS)

@@ -29,7 +29,7 @@ def respelled(old, new):
         (CYCA, "(E2F | CycA) & Rb & !Cdc20 & !(Cdh1 & UbcH10)"),
         (CYCA, "(E2F | CycA) & (!Rb & !Cdc20 | Myc) & !(Cdh1 & UbcH10)"),
         (CYCA, "(E2F | CycA) & (!Rb | !Cdc20) & !(Cdh1 & UbcH10)"),
-        (CYCA, "(E2F | CycA & !Cdh1) & !Rb & !Cdc20 & !(Cdh1 & UbcH10)"),
+        (CYCA, f"{CYCA} & (CycA | !Cdh1)"),
         ("a & b | a & c | a & d", "a & b | a & c & e | a & d"),
         ("!(a | b) & c", "!(a | b & d) & c"),
         ("E2F | !Rb", "E2F & !Rb"),

@@ -219,8 +219,9 @@ def _struck(canvas: Canvas, at: Point) -> None:
 
 def _crossed(canvas: Canvas, at: Point) -> None:
     (x, y), half = at, 2.8
-    for rise in (half, -half):
-        canvas.line([(x - half, y - rise), (x + half, y + rise)], Pen(c.ORANGE, width=1.8))
+    for pen in (Pen(c.WHITE, width=3.6), Pen(c.ORANGE, width=1.8)):
+        for rise in (half, -half):
+            canvas.line([(x - half, y - rise), (x + half, y + rise)], pen)
 
 
 def _ringed(canvas: Canvas, at: Point) -> None:

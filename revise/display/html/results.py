@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from revise.core.cost import Change
@@ -38,14 +39,17 @@ def sections(result: CheckResult | RepairResult, most: int) -> Iterator[Html]:
     if result.overruled:
         yield tag("h3", "Overruled values")
         yield items((words.cell_words(model, cell) for cell in result.overruled), most)
+    if isinstance(result, RepairResult) and (blocks := list(consequence_blocks(result))):
+        yield tag("h3", "What else changes")
+        yield _with_code(as_html(blocks))
     if advice := next_steps(result):
         yield tag("h3", "What to try next")
-        yield items(map(_with_code, advice), most)
+        yield _with_code(items(advice, most))
 
 
-def _with_code(text: str) -> Html:
-    """Our own words, with what is in backticks set as code."""
-    return joined(tag("code", part) if i % 2 else part for i, part in enumerate(text.split("`")))
+def _with_code(markup: Html) -> Html:
+    """Commands that our own words put in backticks, set as code."""
+    return Html(re.sub("`(revise [A-Za-z ]+)`", r"<code>\1</code>", markup))
 
 
 def change_words(model: Model, change: Change) -> list[str]:
@@ -109,9 +113,6 @@ def _repair(result: RepairResult, most: int) -> Iterator[Html]:
     for repair in result.repairs[:1]:
         yield tag("h3", "Revised rules")
         yield from (change_card(model, change) for change in repair.changes)
-    if blocks := list(consequence_blocks(result)):
-        yield tag("h3", "What else changes")
-        yield as_html(blocks)
     if result.status == "repaired" and result.optimal:
         yield from _alternatives(result, most)
     if result.tradeoff:
