@@ -92,6 +92,8 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         fresh = run_tutorial(Path(scratch))
     fresh.metadata.pop("widgets", None)
+    for cell in (cell for cell in fresh.cells if cell.cell_type == "code"):
+        cell.outputs = [each for each in cell.outputs if each.get("name") != "stderr"]  # has paths
     for output in outputs(fresh):  # a stored widget has no kernel to talk to
         output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     nbformat.write(fresh, TUTORIAL)

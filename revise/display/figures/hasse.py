@@ -183,7 +183,7 @@ def _terms(rule: Rule, label: Callable[[str], str]) -> list[str]:
 def _rows(step: Step | None, label: Callable[[str], str]) -> list[str]:
     """Each changed row, by the regulators that have the rarer value."""
     if step is None:
-        return ["start"]
+        return []
     pieces = []
     for row in step.rows:
         rare = 2 * sum(row.values()) <= len(row)

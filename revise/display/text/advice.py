@@ -11,7 +11,7 @@ def next_steps(result: CheckResult | RepairResult) -> list[str]:
     if isinstance(result, CheckResult):
         return _after_check(result)
     if result.conflict:
-        return _after_conflict(result.conflict)
+        return _after_conflict(result.conflict, len(result.original.nodes))
     if result.status == "unknown":
         return [
             "allow more time with --time-limit",
@@ -34,15 +34,15 @@ def _after_check(result: CheckResult) -> list[str]:
     return ["`revise repair`, with the same arguments, finds the least change that explains it all"]
 
 
-def _after_conflict(conflict: Conflict) -> list[str]:
-    steps = []
+def _after_conflict(conflict: Conflict, size: int) -> list[str]:
+    steps = ["see that the rows listed are right, with their inputs and perturbations"]
     if conflict.restrictions:
-        steps.append("lift one of the restrictions listed")
-    steps.append("see that the rows listed are right, with their inputs and perturbations")
+        steps.append("lift one of the restrictions listed, if the biology allows")
     kinds = [observation.asserts for observation in conflict.observations]
+    partial = [o.asserts for o in conflict.observations if len(o.rows[0].values) < size]
     if any(kind.property == "steps" and not kind.negated for kind in kinds):
         steps.append("if the rows are not one update apart, give them with --reach")
-    if any(kind.property == "stable" and not kind.negated for kind in kinds):
+    if any(kind.property == "stable" and not kind.negated for kind in partial):
         steps.append("if unmeasured nodes may keep oscillating, give the states with --trap")
     if not all(kind.negated for kind in kinds):
         steps.append("if values may be wrong, --tradeoff shows what overruling a few would buy")
