@@ -88,7 +88,7 @@ def _consequences(result: RepairResult) -> _Consequences | None:
         with suppress(KeyboardInterrupt):  # the repair itself must still be shown
             first, data = result.model, result.observations
             found = found._replace(effects=side_effects(result.original, first, data))
-            for changes in getattr(result, "rivals", ()):
+            for changes in result.rivals:
                 against = side_effects(first, _revised(result, changes), data, _WORK_PER_RIVAL)
                 found.rivals.append(_Rival(changes, against))
                 if len(found.differing) == _MOST_DIFFERING:
