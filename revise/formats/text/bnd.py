@@ -22,7 +22,7 @@ from revise.support.phrases import excerpt, listed
 MAX_ATTRIBUTE_DEPTH = 2
 """How many `@name`s may lead on to another, beyond the first."""
 
-_COMMENT_OR_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?|//[^\r\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
+_COMMENT_OR_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|//[^\r\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _OPENING = re.compile(r"\s*node\s+([^\W\d]\w*)\s*\{", re.IGNORECASE)
 _ATTRIBUTE = re.compile(r"\s*(\w+)\s*=([^;{}]*);")
 _CLOSING = re.compile(r"\s*\}(?:\s*;)?")
