@@ -13,6 +13,7 @@ from revise.core.cost import Cost
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.errors import ReviseWarning
+from revise.solver.alternatives import census
 from revise.solver.alternatives.boxes import Alternatives, Box
 from revise.solver.alternatives.catalogue import Catalogue
 from revise.solver.alternatives.confirmed import ConfirmedRepairs
@@ -44,6 +45,7 @@ def solve(
     result = RepairResult("unknown", False, problem.model, problem.observations, problem.order)
     search, optimal, complete, possible = None, False, False, True
     boxes: list[Box] = []
+    sparsest = None
     try:
         search = started = Search(problem, clock)
         if progress:
@@ -52,7 +54,12 @@ def solve(
         if possible:
             search.minimise()
             optimal = True
-            complete = not (search.best and search.best.changes) or _gather(search, boxes, wanted)
+            if problem.model.open_nodes:
+                complete, sparsest = census.take(search, boxes, wanted)
+            else:
+                complete = not (search.best and search.best.changes) or _gather(
+                    search, boxes, wanted
+                )
     except TooIntricate:
         note = f"a nearer rule's decision diagram would pass {MOST_NODES:,} nodes"
         warnings.warn(f"stopped early: {note}", ReviseWarning, stacklevel=1)
@@ -78,8 +85,11 @@ def solve(
         )
     catalogue = Catalogue(problem.model, [Box.of(search.best), *boxes])
     repairs = ConfirmedRepairs(iter(catalogue), int(min(wanted, catalogue.count)), confirmed)
-    choices = catalogue.choices() if wanted > 1 else ()
     rivals = _RIVALS_IF_ASKED if wanted > 1 else _RIVALS
+    if problem.model.open_nodes:
+        sparsest = sparsest or census.sparsest_of(problem.model, search.best.changes)
+    # Among some of a graph's models, the groups would only mirror the order of the search.
+    choices = catalogue.choices() if wanted > 1 and (complete or not sparsest) else ()
     for choice in (choice for choice in choices if choice.total > 1):
         for option in choice.options[:_OPTIONS_CONFIRMED]:
             confirmed(catalogue.example(choice.nodes, option))
@@ -94,6 +104,7 @@ def solve(
         choices=choices,
         rivals=tuple(draft.changes for draft in islice(catalogue, 1, 1 + rivals)),
         shared=catalogue.shared() if complete else (),
+        sparsest=sparsest,
     )
 
 
