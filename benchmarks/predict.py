@@ -69,15 +69,31 @@ def corpus():
     yield "side effects in the corpus: the slowest", what, max(seconds for _, seconds in effects)
 
 
+def cases():
+    times = []
+    for path in sorted(SHARED.glob("cases/*/model.bnet")):
+        model = revise.load(path)
+        node = next(node for node in model.nodes if model.is_revisable(node))
+        changed = model.with_rules({node: f"!({model.rule(node)})"})
+        times.append(timed(side_effects, model, changed)[1])
+    if times:
+        what = f"{len(times)} models, the slowest {max(times):.3f} s"
+        yield (
+            "side effects of one negated rule in the cases: the mean",
+            what,
+            sum(times) / len(times),
+        )
+
+
 def main():
     if not (SHARED / "lab").is_dir():
         print("../shared is absent", file=sys.stderr)
         return
     warnings.simplefilter("ignore", revise.ReviseWarning)
     print("| work | result | processor seconds |\n|---|---|---|")
-    for rows in (guard_cell, drugs, corpus):
+    for rows in (guard_cell, drugs, corpus, cases):
         for work, result, seconds in rows():
-            print(f"| {work} | {result} | {seconds:.2f} |", flush=True)
+            print(f"| {work} | {result} | {seconds:.3f} |", flush=True)
 
 
 if __name__ == "__main__":

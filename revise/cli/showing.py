@@ -120,8 +120,9 @@ def counter(things: str) -> Iterator[Callable[[int, int], None] | None]:
         if (now := monotonic()) - shown < _SECONDS_BETWEEN_UPDATES:
             return
         shown, line = now, f"{now - start:.0f} s  {done:,} {things}"
-        if 0 < done <= total:
-            line += f" of {total:,}; up to about {(now - start) * (total / done - 1):,.0f} s to go"
+        line += f" of {total:,}"
+        if total < 20 * done:  # sooner, the time to start up would swamp the estimate
+            line += f"; about {(now - start) * (total / done - 1):,.0f} s to go"
         print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
 
     try:

@@ -6,8 +6,8 @@ Each is a text file with one entry to a line, or a Python object of the same con
 from __future__ import annotations
 
 import csv
-import math
 import os
+import re
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.evidence.names import Names
 from revise.evidence.perturbations import read_perturbation
-from revise.evidence.spellings import tidy
+from revise.evidence.spellings import composed, read_number, tidy
 from revise.support.files import FilePath, decode, read_bytes
 from revise.support.phrases import counted, excerpt, harmless, listed
 
@@ -61,7 +61,8 @@ def read_drugs(source: Drugs, model: Model) -> dict[str, dict[str, bool]]:
             if (on := _EFFECTS.get(cells[1].lower())) is None:
                 raise InputError(f"a drug inhibits or activates; found {excerpt(cells[1])}")
             targets = drugs.setdefault(harmless(cells[0]), {})
-            for target in cells[2:]:
+            lists = ([c] if names.is_node(c) else re.split(r"\s*[,;]\s*", c) for c in cells[2:])
+            for target in (name for each in lists for name in each if name):
                 if (node := names.find(target)) is None:
                     outside.append(target)
                 elif targets.setdefault(node, on) != on:
@@ -142,7 +143,7 @@ def _file(source: object) -> str | None:
 
 def _lines(file: str) -> list[_Entry]:
     """Cells are parted by tabs; in a file without any, by commas, semicolons or else spaces."""
-    text = decode(read_bytes(file), file)[0].replace("\r\n", "\n").replace("\r", "\n")
+    text = composed(decode(read_bytes(file), file)[0]).replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the file passes the limit of {MAX_LINES:,} lines", file)
     numbered = enumerate(map(tidy, text.split("\n")), start=1)
@@ -166,11 +167,8 @@ def _is_heading(cells: list[str]) -> bool:
 
 
 def _weight(cell: str) -> float:
-    try:
-        weight = float(cell.replace("\N{MINUS SIGN}", "-").replace(",", "."))
-    except ValueError:
-        weight = math.nan
-    if not abs(weight) <= MAX_WEIGHT:
+    weight = read_number(cell)
+    if weight is None or abs(weight) > MAX_WEIGHT:
         raise InputError(f"{excerpt(cell)} is not a weight; write a number such as 1 or -0.5")
     return weight
 

@@ -24,6 +24,10 @@ def test_layouts(file, gap, end, encoding):
     assert read_readout(file(f"Name{gap}Weight{end}myc{gap}-0.5"), MODEL) == {"myc": -0.5}
 
 
+def test_one_cell_may_list_several_targets(file):
+    assert read_drugs(file("PD\tinhibits\tmek, erk"), MODEL) == {"PD": {"mek": False, "erk": False}}
+
+
 def test_a_drug_without_a_target_is_kept_and_named(file):
     with pytest.warns(ReviseWarning) as caught:
         assert read_drugs(file("A inhibits mek jak\nB inhibits jak"), MODEL)["B"] == {}

@@ -71,7 +71,7 @@ def misses(
 def outcome_table(
     model: Model, card: Scorecard, places: Sequence[int], before: Scorecard | None = None
 ) -> Table:
-    """The outcomes at those places. Sampled levels are marked `~`."""
+    """The outcomes at those places, with their own agreement. Sampled levels are marked `~`."""
     unsaid = unsaid_inputs(model, [outcome.condition for outcome in card.outcomes])
     cards = [before, card] if before else [card]
     rows = [
@@ -81,12 +81,13 @@ def outcome_table(
             model.label(outcome.node),
             outcome.observed if isinstance(outcome.observed, str) else figure(outcome.observed),
             *("~" * (i in each.sampled) + figure(each.levels[i]) for each in cards),
+            figure(card.plain[i]),
         ]
         for i in places
     ]
     condition = "condition (other inputs 0)" if unsaid else "condition"
     heads = ["id", condition, "node", "observed", *["before"] * bool(before), "predicted"]
-    return Table(heads, rows, "<<<>" + ">" * len(cards))
+    return Table([*heads, "agreement"], rows, "<<<>>" + ">" * len(cards))
 
 
 def score_record(model: Model, card: Scorecard, before: Scorecard | None = None) -> dict[str, Any]:

@@ -141,7 +141,7 @@ def _screen(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
     mixed = any(len(result.conditions[place].treatments) > 1 for place in screen.treated)
     what = f"the read-out ({readout_words(result)})" if result.weights else "other nodes"
     if not result.weights and len(result.read) < len(result.model.nodes):
-        what = listed(map(result.model.label, result.read)) + " without clamping it"
+        what = listed(map(result.model.label, result.read)) + " indirectly"
     words = f"Screened {counted(len(screen.treated), 'treatment')}{_under(result, screen)}; "
     words += f"{len(order):,} change{'s' * (len(order) == 1)} {what}"
     words += ", not counting pairs that act as one of their parts does." if mixed else "."
