@@ -12,7 +12,7 @@ from revise.core.cost import Change, Cost, total
 from revise.core.observation import Cell, Observation, without
 from revise.core.problem import Problem, revised
 from revise.dynamics.network import Network, Witness
-from revise.sat import FALSE, Sat, Solution
+from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import OPEN_EDGES, Encoding
@@ -68,6 +68,11 @@ class Search:
             for n in model.nodes
         ]
         self.encoding = Encoding(model, self.optimiser, changed, restrictions.tolerate)
+        for filling in self.encoding.fillings.values():
+            # A node that holds itself is the emptier explanation, so wish for another edge.
+            for source, used in zip(filling.regulators, filling.used, strict=True):
+                if source == filling.node and used != TRUE:
+                    self.optimiser.objectives["novel proofs"].charge(used, 1)
         self._claims = claims.encode(self.encoding, problem.observations)
         self.encoding.bind_new_frames()
         self.exact = all(claim.exact for claim in self._claims)

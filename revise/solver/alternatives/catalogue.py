@@ -177,4 +177,5 @@ def _brevity(change: Change) -> tuple[int, Any]:
         return brevity(rule)
     # An open node may have thousands of rules, too many to write out the terms of each.
     length = len(rule.regulators) * _OUTWEIGHS_ANY_LENGTH + len(rule.nodes)
+    length += change.node in rule.regulators  # holding itself is the emptier explanation
     return length, (rule.regulators, rule.nodes)
