@@ -72,7 +72,7 @@ class Search:
             # A node that holds itself is the emptier explanation, so wish for another edge.
             for source, used in zip(filling.regulators, filling.used, strict=True):
                 if source == filling.node and used != TRUE:
-                    self.optimiser.objectives["novel proofs"].charge(used, 1)
+                    self.sat.add([-used, self.optimiser.objectives["novel proofs"].term()])
         self._claims = claims.encode(self.encoding, problem.observations)
         self.encoding.bind_new_frames()
         self.exact = all(claim.exact for claim in self._claims)
