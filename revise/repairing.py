@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Literal
 
 from revise.arguments import (
     Evidence,
@@ -16,8 +17,10 @@ from revise.arguments import (
 from revise.core.cost import DEFAULT_ORDER, parse_order
 from revise.core.problem import Problem
 from revise.core.results import RepairResult
+from revise.errors import InputError
 from revise.evidence.candidates import Candidates
-from revise.solver.least import Progress, solve
+from revise.solver.answering import answer
+from revise.solver.least import Progress
 
 
 def repair(
@@ -30,7 +33,7 @@ def repair(
     fix: str | Iterable[str] = (),
     fix_edge: str | Iterable[str | tuple[str, str]] = (),
     candidates: Candidates | None = None,
-    tolerate: int = 0,
+    tolerate: int | Literal["auto"] = 0,
     tradeoff: bool = False,
     time_limit: float | None = None,
     ignore_unknown: bool = False,
@@ -53,7 +56,9 @@ def repair(
         fix_edge: Edges ("A:B" or a pair) that stay, with their sign.
         candidates: The only edges that may be added: a SIF file, or (source, target[, sign])
             tuples.
-        tolerate: How many observed values may be overruled at no cost.
+        tolerate: How many observed values may be overruled at no cost. With "auto", a rule
+            changes only where that explains more values than noise plausibly would; the result's
+            `noise` says what was assumed.
         tradeoff: Also find the cost for 0, 1, 2, ... values overruled, up to `tolerate` or else 10.
         time_limit: Seconds. Then, or on KeyboardInterrupt, the best repair so far is returned.
         ignore_unknown: Skip columns that name no node, rather than refuse them.
@@ -87,15 +92,23 @@ def repair(
         fix=fix,
         fix_edge=fix_edge,
         candidates=candidates,
-        tolerate=tolerate,
+        tolerate=0 if tolerate == "auto" else tolerate,
         allow_new_inputs=allow_new_inputs,
         no_self_loops=no_self_loops,
     )
     observations = evidence_for(model, evidence, ignore_unknown)
     problem = Problem(model, observations, restrictions, parse_order(order or ()))
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
+    if tolerate == "auto":
+        if tradeoff:
+            raise InputError(
+                "the tradeoff runs up to a number of values, so tolerate cannot be auto"
+            )
+        from revise.solver.noise.auto import repair_despite_noise
+
+        return repair_despite_noise(problem, clock, wanted)
     if tradeoff:
         from revise.solver.tradeoff import solve_with_tradeoff
 
         return solve_with_tradeoff(problem, clock, wanted, progress)
-    return solve(problem, clock, wanted, progress)
+    return answer(problem, clock, wanted, progress)

@@ -121,6 +121,80 @@ class Sparsest(NamedTuple):
     complete: bool = False
 
 
+class Overruling(NamedTuple):
+    """How many observed values must be overruled for the model to stay as it is.
+
+    Attributes:
+        least: No fewer will do. This is proved.
+        exact: Whether so many do; if not, counting was cut short, and `least` is only a bound.
+        values: How many values were observed.
+        cells: If `exact`, one such set of values. Among equals, those of inputs are spared.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "x": 0, "y": 0}], "stable")
+        >>> unchanged = revise.repair({"x": "a", "y": "a"}, data).unchanged
+        >>> unchanged.least, unchanged.exact, [cell.node for cell in unchanged.cells]
+        (1, True, ['a'])
+    """
+
+    least: int
+    exact: bool
+    values: int
+    cells: tuple[Cell, ...] = ()
+
+
+class Suspect(NamedTuple):
+    """What a change of one node's rule has in its favour, when noise is the rival explanation.
+
+    Attributes:
+        node: The node.
+        explains: How many fewer values need overruling with the change than without it.
+            None if, without it, no overruling would do or the number was too slow to find.
+        needed: How many it takes for that change to be more than noise would plausibly give.
+
+    Examples:
+        >>> import revise
+        >>> rows = [{"a": 1, "b": 0, "x": 1}] * 9 + [{"a": 0, "b": 0, "x": 0}] * 9
+        >>> result = revise.repair({"x": "a & b"}, revise.observations(rows), tolerate="auto")
+        >>> [(each.node, each.explains) for each in result.noise.faults]
+        [('x', 9)]
+    """
+
+    node: str
+    explains: int | None
+    needed: int
+
+
+class Noise(NamedTuple):
+    """What `tolerate="auto"` assumed and estimated. None of it is proved.
+
+    It takes each observed value to be wrong independently, with one unknown probability.
+
+    Attributes:
+        rate: The share of the observed values that it takes for wrong.
+        values: How many values were observed.
+        risk: The chance that it accepts of changing a rule of a correct model.
+        faults: The nodes whose rules it takes for wrong.
+        doubts: The nodes that came nearest to that, and were left alone.
+        finished: False if time ran out before every node was weighed.
+
+    Examples:
+        >>> import revise
+        >>> rows = [{"a": 1, "x": 1}] * 9 + [{"a": 1, "x": 0}]
+        >>> result = revise.repair({"x": "a"}, revise.observations(rows), tolerate="auto")
+        >>> result.status, result.noise.rate, result.noise.faults
+        ('consistent', 0.05, ())
+    """
+
+    rate: float
+    values: int
+    risk: float
+    faults: tuple[Suspect, ...] = ()
+    doubts: tuple[Suspect, ...] = ()
+    finished: bool = True
+
+
 class _Shown:
     """The views of a result. They load on use, so that results stay cheap to import."""
 
@@ -187,6 +261,8 @@ class CheckResult(_Shown):
     """The model as it was given, if rules were `filled`."""
     conflict: Conflict | None = None
     """Observations that no choice of rules for the open nodes explains together."""
+    noise: Noise | None = None
+    """What `tolerate="auto"` assumed. `blamed` is then an estimate, and `optimal` is false."""
 
     @property
     def consistent(self) -> bool:
@@ -246,6 +322,10 @@ class RepairResult(_Shown):
     """Set if open nodes were filled. That costs nothing, so `count` is of all models that fit."""
     rivals: tuple[tuple[Change, ...], ...] = ()
     """The changes of the next few equally cheap repairs, unconfirmed, to compare side effects."""
+    unchanged: Overruling | None = None
+    """The rival of a costly or unfinished repair: to overrule values and change no rule."""
+    noise: Noise | None = None
+    """What `tolerate="auto"` assumed. A repair is then an estimate, and `optimal` is false."""
 
     @property
     def model(self) -> Model:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import repeat
 from typing import Any
 
 from revise.sat import FALSE, Sat
@@ -71,6 +72,15 @@ class Objective:
         self._weights[literal] -= weight
         self._stale = True
 
+    def reweigh(self, weights: dict[int, int]) -> None:
+        """Make it another sum altogether. The cores found so far give its first bound."""
+        self._weights, self._stale = weights, True
+        self.refresh()
+
+    def involved(self) -> set[int]:
+        """The literals that are in some core."""
+        return {literal for core in self._cores for literal in core}
+
     def refresh(self) -> None:
         """After refunds, derive the bound again from the cores, which still hold."""
         if self._stale:
@@ -93,7 +103,7 @@ class Objective:
         self.closed, self.open = True, {}
 
     def _spend(self, core: tuple[int, ...]) -> None:
-        weight = min(self.open.get(literal, 0) for literal in core)
+        weight = min(map(self.open.get, core, repeat(0)))
         if not weight:
             return
         self.bound += weight

@@ -21,8 +21,9 @@ class Optimiser:
     nothing; they only keep solutions near the original model, where they are cheap to examine.
     """
 
-    def __init__(self, sat: Sat, ranking: Sequence[str]) -> None:
+    def __init__(self, sat: Sat, ranking: Sequence[str], shrink: bool = True) -> None:
         self.sat = sat
+        self._largest_shrunk = _SHRINK_SIZE if shrink else 0
         self.objectives = {name: Objective(sat) for name in ranking}
         self._wishes = {
             name: Wishes(sat, objective)
@@ -64,7 +65,7 @@ class Optimiser:
             wishes.restore()
 
     def _shrunk(self, core: list[int]) -> list[int]:
-        if len(core) > _SHRINK_SIZE:
+        if len(core) > self._largest_shrunk:
             return core
         for literal in list(core):
             if len(core) > 1 and literal in core:

@@ -95,6 +95,20 @@ class Sat:
         answer = pysolvers.cadical153_solve_lim(self._solver, assumptions, False)
         return {_SATISFIABLE: True, _UNSATISFIABLE: False}.get(answer)
 
+    def granting(self, needs: Sequence[int], wishes: Iterable[int]) -> Solution | None:
+        """A solution with the needs and, greedily, the wishes: of those that clash, the last goes.
+
+        None if the needs cannot hold.
+        """
+        kept = list(wishes)
+        while not self.solve([*needs, *kept]):
+            core = set(self.core())
+            last = next((wish for wish in reversed(kept) if wish in core), None)
+            if last is None:
+                return None
+            kept.remove(last)
+        return self.solution()
+
     def limit_work(self, propagations: int | None) -> None:
         """A limit from now on that, unlike the clock, stops every run at the same place."""
         self._work_limit = None if propagations is None else self._work() + propagations

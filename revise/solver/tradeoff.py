@@ -4,42 +4,94 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from revise.core.cost import Cost
 from revise.core.problem import Problem
 from revise.core.results import RepairResult, Tradeoff
+from revise.solver.answering import answer
 from revise.solver.least import Progress, solve
+from revise.solver.noise.misfit import count_values
 from revise.support.clock import Clock
 
 _MOST_BY_DEFAULT = 10
+_FIRST_TICKS = 2000
+_MORE_TICKS = 5
 
 
 def solve_with_tradeoff(
     problem: Problem, clock: Clock, wanted: float, progress: Progress | None
 ) -> RepairResult:
-    """Works downwards, since fitting wrong values is what takes long.
+    """The easy rows come first: each gets a little work, and those that need more get it later.
 
-    The problem as asked has half the time, and each other row half of what the table has left.
+    After the first pass, the problem as asked has half the time that is left.
     """
     asked = problem.restrictions.tolerate
-    values = sum(len(row.values) for o in problem.observations for row in o.rows)
-    for_table = clock if asked else clock.half()
-    results: dict[int, RepairResult] = {}
-    most, above = asked or _MOST_BY_DEFAULT, None
-    fewer = range(min(most, values + _MOST_BY_DEFAULT))  # a huge tolerance means "any number"
-    for tolerate in (most, *reversed(fewer)):
-        if tolerate == asked:
-            results[tolerate] = solve(problem, clock.half() if asked else clock, wanted, progress)
-        elif above and above.status != "unknown" and len(above.overruled) <= tolerate:
-            results[tolerate] = above
-        else:
-            row = problem._replace(restrictions=problem.restrictions._replace(tolerate=tolerate))
-            results[tolerate] = solve(row, for_table.half(), 1, progress, explain=False)
-        above = results[tolerate]
-    rows = []
-    for tolerate, result in sorted(results.items()):
-        nodes = tuple(change.node for repair in result.repairs[:1] for change in repair.changes)
-        rows.append(
-            Tradeoff(tolerate, result.status, result.optimal, result.cost, nodes, result.overruled)
-        )
-        if result.status == "consistent":
+    # A huge tolerance means "any number".
+    most = min(asked or _MOST_BY_DEFAULT, count_values(problem.observations) + _MOST_BY_DEFAULT)
+    table = _Table(problem, most, progress)
+    ticks = _FIRST_TICKS + len(problem.observations)
+    table.fill(clock.half(), ticks)
+    result = answer(problem, clock.half() if table.pending(but=asked) else clock, wanted, progress)
+    table.enter(min(asked, most), result)
+    while table.pending(but=asked) and clock.left > 0:
+        ticks *= _MORE_TICKS
+        if not table.fill(clock, ticks, but=asked):
             break
-    return replace(results[asked], tradeoff=tuple(rows))
+    return replace(result, tradeoff=table.rows())
+
+
+class _Table:
+    def __init__(self, problem: Problem, most: int, progress: Progress | None) -> None:
+        self._problem, self._progress = problem, progress
+        unknown = RepairResult("unknown", False, *problem[:2], problem.order)
+        self._results = [unknown] * (most + 1)
+
+    def pending(self, but: int | None = None) -> list[int]:
+        """From the most tolerant down, since fitting wrong values is what takes long."""
+        rows = reversed(range(len(self._results)))
+        return [row for row in rows if row != but and not _is_settled(self._results[row])]
+
+    def fill(self, clock: Clock, ticks: int, but: int | None = None) -> bool:
+        """Try each pending row. True if more ticks might settle another."""
+        problem, cut_short = self._problem, False
+        for row in self.pending(but):
+            if row in (waiting := self.pending(but)):
+                part = clock.part(1 / (waiting[::-1].index(row) + 1) ** 0.5, ticks=ticks)
+                limits = problem.restrictions._replace(tolerate=row)
+                posed = problem._replace(restrictions=limits)
+                self.enter(row, solve(posed, part, 1, self._progress, explain=False))
+                cut_short |= part.is_spent
+        return cut_short
+
+    def enter(self, tolerate: int, result: RepairResult) -> None:
+        """A repair serves every row that tolerates what it overrules; a proof, those below."""
+        if result.status == "impossible":
+            self._results[: tolerate + 1] = [result] * (tolerate + 1)
+        if result.cost is None:
+            return
+        for row in range(len(result.overruled), len(self._results)):
+            proved = result.optimal and (row <= tolerate or result.status == "consistent")
+            known = self._results[row]
+            better = not known.cost or _rank(result) < _rank(known)
+            if better or (proved and (row == tolerate or not known.optimal)):
+                self._results[row] = replace(result, optimal=proved)
+
+    def rows(self) -> tuple[Tradeoff, ...]:
+        rows = []
+        for tolerate, found in enumerate(self._results):
+            changes = [change for repair in found.repairs[:1] for change in repair.changes]
+            nodes = tuple(change.node for change in changes if not change.filled)
+            rows.append(
+                Tradeoff(tolerate, found.status, found.optimal, found.cost, nodes, found.overruled)
+            )
+            if found.cost == Cost():
+                break
+        return tuple(rows)
+
+
+def _is_settled(result: RepairResult) -> bool:
+    return result.optimal or result.status == "impossible"
+
+
+def _rank(result: RepairResult) -> tuple[int, ...]:
+    assert result.cost
+    return (*result.cost.ranked(result.order), len(result.overruled))

@@ -25,7 +25,7 @@ def test_stopped_at_any_point(monkeypatch, stop):
     for seed in range(25):
         problem = oracle.random_problem(seed, size=3)
         truth, (model, tables) = oracle.solve(problem), posed(problem)
-        for ticks in (0, 5, 10, 15, 20, 30, 45, 70, 110, 200):
+        for ticks in (0, 5, 10, 15, 20, 25, 30, 45, 55, 70, 110, 200):
             left[0] = ticks
             result = revise.repair(model, *tables, all=True, **problem.options)
             assert repr(result) and (result.status != "impossible" or truth.status == "impossible")

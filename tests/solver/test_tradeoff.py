@@ -40,7 +40,8 @@ def test_a_stopped_row_spares_those_already_found(monkeypatch, stop, strictest):
 
     monkeypatch.setattr(Search, "find_any", stopping)
     result = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True)
-    assert [row.status for row in result.tradeoff] == [strictest, "unknown", "consistent"]
+    assert [row.status for row in result.tradeoff] == [strictest, strictest, "consistent"]
+    assert not result.tradeoff[1].optimal
     assert result.status == strictest and "Cost against values overruled" in repr(result)
 
 

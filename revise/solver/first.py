@@ -1,0 +1,235 @@
+"""Some repair, soon, for when the least is out of reach.
+
+The solver fills the unknown values and picks the fewest nodes. Each of those then has its rule
+patched where it is wrong, with new regulators chosen greedily to tell its demands apart.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from revise.core.cost import Change
+from revise.core.problem import Problem, revised
+from revise.core.states import State
+from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
+from revise.logic.spelling import rewritten
+from revise.sat import Solution
+from revise.solver.encoding import Frame
+from revise.solver.noise.edits import forced
+from revise.solver.noise.misfit import Demand, state_of
+from revise.solver.search import Draft, Search
+from revise.support.clock import Clock, OutOfTime
+
+_TICKS_FOR_BOUND = 20_000
+_TICKS_PER_NODE = 1500
+_MOST_ROUNDS = 300
+
+_Literal = tuple[str, bool]
+
+
+class FirstAnswer:
+    """`best` and `nodes` are valid at every moment. No repair changes fewer than `nodes` rules."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.best: Draft | None = None
+        self.nodes = 0
+        self._problem, self._clock = problem, clock
+
+    def find(self) -> None:
+        """Bound the nodes and build a repair. It may fail though there is one."""
+        search = Search(self._problem, self._clock)
+        search.sat.clock = self._clock.part(0.3, ticks=_TICKS_FOR_BOUND)
+        try:
+            search.optimiser.propose("nodes")
+        except OutOfTime:
+            self._clock.tick()
+        finally:
+            self.nodes = search.optimiser.objectives["nodes"].bound
+        search.sat.clock = self._clock
+        for _ in range(_MOST_ROUNDS):
+            if not (solution := search.optimiser.propose(None)):
+                return
+            changes = _patches(search, solution)
+            if changes is not None and (grounds := search.justify(changes, solution)):
+                self.best = Draft(changes, grounds)
+                return
+
+    def improve(self, clock: Clock) -> None:
+        """Let the exact search redo one rule at a time, the dearest first, while that helps."""
+        order, ticks, tried = self._problem.order, _TICKS_PER_NODE, set[Change]()
+        while self.best and (left := [c for c in self.best.changes if c not in tried]):
+            dearest = max(left, key=lambda change: change.cost.ranked(order))
+            tried.add(dearest)
+            others = tuple(change for change in self.best.changes if change is not dearest)
+            model = revised(self._problem.model, others)
+            fixed = frozenset(model.nodes) - {dearest.node}
+            limits = self._problem.restrictions._replace(fixed_nodes=fixed)
+            search = Search(self._problem._replace(model=model, restrictions=limits), clock)
+            search.sat.clock = clock.part(2 / (len(left) + 1), ticks=ticks)
+            try:
+                if search.find_any():
+                    search.minimise()
+            except OutOfTime:
+                pass
+            if search.best and search.best.cost.ranked(order) < dearest.cost.ranked(order):
+                tried.update(search.best.changes)
+                changes = sorted((*others, *search.best.changes), key=self._place)
+                self.best = Draft(tuple(changes), search.best.grounds)
+
+    def _place(self, change: Change) -> int:
+        return self._problem.model.nodes.index(change.node)
+
+
+class _Clash(NamedTuple):
+    """No allowed regulator tells these two apart."""
+
+    on: Frame
+    off: Frame
+
+
+def _patches(search: Search, solution: Solution) -> tuple[Change, ...] | None:
+    """Rules that fit the solution. If some node has none, the solver is steered elsewhere."""
+    encoding, changes, complete = search.encoding, [], True
+    states: dict[int, State] = {}
+    for place, node in search.sat.clock.over(enumerate(encoding.model.nodes)):
+        if not solution[encoding.changed[place]]:
+            continue
+        demands = []
+        for i, frame in enumerate(encoding.frames):
+            if solution[frame.guard[place]]:
+                if i not in states:
+                    states[i] = state_of(encoding, frame, solution)
+                demands.append(Demand(states[i], solution[frame.out[place]], frame))
+        found = _patch(search.problem, node, demands, search.sat.clock)
+        if isinstance(found, Change):
+            changes += [found] * (found.new != found.old)
+            continue
+        complete = False
+        for clash in found:
+            _separate(search, place, clash)
+        if not found:
+            search.sat.add([-encoding.changed[place]])
+    return tuple(changes) if complete else None
+
+
+def _patch(
+    problem: Problem, node: str, demands: list[Demand], clock: Clock
+) -> Change | list[_Clash]:
+    old = problem.model.rule(node)
+    if not _wrong(old, demands):
+        return Change.between(node, old, old)
+    clashes: list[_Clash] = []
+    for start in dict.fromkeys([_turned(problem, node, old, demands), old]):
+        patcher = _Patcher(problem, node, start, demands, clock)
+        if stuck := patcher.rewire():
+            clashes = stuck
+            continue
+        for wide in (True, False):  # wide patches are shorter, but may leave a regulator idle
+            change = Change.between(node, old, patcher.rule(wide))
+            if problem.restrictions.allows(problem.model, change):
+                return change
+    return clashes
+
+
+def _wrong(rule: Rule, demands: list[Demand]) -> list[Demand]:
+    return [demand for demand in demands if rule.outcomes(demand.state) != {demand.value}]
+
+
+def _turned(problem: Problem, node: str, rule: Rule, demands: list[Demand]) -> Rule:
+    """The rule with each sign reversed that is better so."""
+    for name, sign in rule.signs.items():
+        if sign != DUAL and problem.restrictions.may_flip(name, node):
+            other = rewritten(rule, flipped=[name])
+            rule = min(rule, other, key=lambda each: len(_wrong(each, demands)))
+    return rule
+
+
+class _Patcher:
+    """A literal is a regulator's value that favours true. Sets of demands are bits."""
+
+    def __init__(
+        self, problem: Problem, node: str, rule: Rule, demands: list[Demand], clock: Clock
+    ) -> None:
+        self._problem, self._node, self._rule = problem, node, rule
+        self._demands, self._clock = demands, clock
+        self._having: Counter[_Literal] = Counter()
+        for i, demand in enumerate(demands):
+            for literal in demand.state.items():
+                self._having[literal] |= 1 << i
+        self._wrong = _wrong(rule, demands)
+        on = sum(1 << i for i, demand in enumerate(demands) if demand.value)
+        self._against = {False: on, True: (1 << len(demands)) - 1 - on}
+        self._literals = [
+            (name, value)
+            for name, sign in rule.signs.items()
+            for value in (False, True)
+            if sign in (DUAL, POSITIVE if value else NEGATIVE)
+        ]
+
+    def rewire(self) -> list[_Clash]:
+        """Add regulators until each wrong demand is told from all its opposites, if they can be."""
+        limits, node = self._problem.restrictions, self._node
+        left = [(demand, self._left(demand, self._literals)) for demand in self._wrong]
+        while left := [(demand, others) for demand, others in left if others]:
+            self._clock.tick()
+            used = {name for name, _ in self._literals}
+            gains = {
+                literal: sum((others & self._told(d, literal)).bit_count() for d, others in left)
+                for name in self._problem.model.nodes
+                if name not in used
+                for sign in sorted(limits.signs_to_add(name, node))
+                for literal in [(name, sign == POSITIVE)]
+            }
+            # A node explains itself only if nothing else does.
+            best = max(gains, key=lambda x: (gains[x] and x[0] != node, gains[x]), default=None)
+            if not (best and gains[best]):
+                pairs = [(d, self._demands[others.bit_length() - 1]) for d, others in left]
+                return [_Clash(*(x.frame for x in (p if p[0].value else p[::-1]))) for p in pairs]
+            self._literals.append(best)
+            left = [(demand, others & ~self._told(demand, best)) for demand, others in left]
+        return []
+
+    def rule(self, wide: bool) -> Rule:
+        rule = self._rule
+        for value in (True, False):
+            cubes: list[frozenset[_Literal]] = []
+            for demand in self._clock.over(d for d in self._wrong if d.value == value):
+                if not any(cube <= demand.state.items() for cube in cubes):
+                    cubes.append(frozenset(self._cube(demand, wide)))
+            rule = forced(rule, cubes, value)
+        return rule
+
+    def _cube(self, demand: Demand, wide: bool) -> Iterator[_Literal]:
+        kept = [x for x in self._literals if demand.state.get(x[0]) == (x[1] == demand.value)]
+        for literal in kept[::-1] if wide else ():
+            rest = [other for other in kept if other != literal]
+            if rest and not self._left(demand, rest):
+                kept = rest
+        return ((name, value == demand.value) for name, value in kept)
+
+    def _told(self, demand: Demand, literal: _Literal) -> int:
+        """The demands that the literal tells from this one."""
+        name, value = literal[0], literal[1] == demand.value
+        return self._having[name, not value] if demand.state.get(name) == value else 0
+
+    def _left(self, demand: Demand, literals: list[_Literal]) -> int:
+        others = self._against[demand.value]
+        for literal in literals:
+            others &= ~self._told(demand, literal)
+        return others
+
+
+def _separate(search: Search, place: int, clash: _Clash) -> None:
+    """Where both frames make those demands, a regulator that is allowed must tell them apart."""
+    encoding, (on, off) = search.encoding, clash
+    node, old = encoding.model.nodes[place], encoding.rules[place].signs
+    clause = [-on.guard[place], -off.guard[place], -on.out[place], off.out[place]]
+    for source, name in enumerate(encoding.model.nodes):
+        signs = {old[name]} if name in old else search.problem.restrictions.signs_to_add(name, node)
+        for value in (False, True):
+            if DUAL in signs or (POSITIVE if value else NEGATIVE) in signs:
+                apart = -on.can_be(source, not value), -off.can_be(source, value)
+                clause.append(search.sat.implying(*apart))
+    search.sat.add(clause)

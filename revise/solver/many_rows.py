@@ -1,0 +1,130 @@
+"""Long tables of stable rows: solve for a few, try the rest, and add some of those that fail.
+
+No repair of all the rows is cheaper than the least repair of a few. So once that one explains
+them all, it is proved least.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from revise.checker.confirmation import confirm
+from revise.core.cost import Change, Cost
+from revise.core.observation import Observation
+from revise.core.problem import Problem
+from revise.core.results import Overruling, Repair, RepairResult
+from revise.dynamics.network import Witness
+from revise.solver.alternatives.confirmed import ConfirmedRepairs
+from revise.solver.noise.misfit import count_values
+from revise.solver.search import Draft, Grounds
+from revise.solver.stable_table import Attempt, StableTable
+from revise.support.clock import STOPPED, UNLIMITED, Clock
+
+_FIRST_ROWS = 24
+_GROWTH = 1.3
+_SHARE_FOR_SOLVING = 0.9
+_GLANCED = 8
+_MOST_TRIED = 1000
+
+Solver = Callable[[Problem, Clock, float], RepairResult]
+
+
+def solve_by_few_rows(problem: Problem, clock: Clock, wanted: float, solve: Solver) -> RepairResult:
+    """What `solve` would return, except that only alternatives tried on every row are counted."""
+    search = _RowSearch(problem, clock, solve)
+    with suppress(*STOPPED):
+        search.run(min(max(wanted, _GLANCED), _MOST_TRIED))
+    return search.result(wanted)
+
+
+class _RowSearch:
+    def __init__(self, problem: Problem, clock: Clock, solve: Solver) -> None:
+        self._problem, self._clock, self._solve = problem, clock, solve
+        self._few = dict.fromkeys(o for o in problem.observations if o.kind != "stable")
+        self._last = RepairResult("unknown", False, problem.model, (), problem.order, bound=Cost())
+        self._bound, self._failing = Cost(), 0
+        self._passed: list[Repair] = []
+        self._passed_in = self._last
+
+    def run(self, wanted: float) -> None:
+        problem, clock, batch = self._problem, self._clock, float(_FIRST_ROWS)
+        rows = [o for o in problem.observations if o.kind == "stable"]
+        self._table = StableTable(problem.model.nodes, rows, clock)
+        attempt = self._table.attempt(problem.model, clock)
+        self._failing, more = attempt.sure_failures, self._failures(attempt, _FIRST_ROWS)
+        while True:
+            self._few.update(dict.fromkeys(more))
+            if self._failing > problem.restrictions.tolerate:
+                self._raise(Cost(nodes=1))
+            few = problem._replace(observations=tuple(self._few))
+            self._last = self._solve(few, clock.part(_SHARE_FOR_SOLVING), wanted)
+            self._raise(self._last.bound or Cost())
+            batch *= _GROWTH
+            if not (more := self._try_on_all(self._last, int(batch))):
+                return
+
+    def result(self, wanted: float) -> RepairResult:
+        problem = self._problem
+        if not self._passed:
+            result = replace(self._last, observations=problem.observations)
+            if result.status == "impossible":
+                return result
+            unknown = RepairResult("unknown", False, *problem[:2], problem.order, bound=self._bound)
+            return replace(unknown, unchanged=self._unchanged())
+        found, passed = self._passed_in, self._passed
+        drafts = (Draft(r.changes, Grounds(r.overruled, partial(self._hints, r))) for r in passed)
+        repairs = ConfirmedRepairs(drafts, int(min(wanted, len(passed))), self._confirmed)
+        first, cost = repairs[0], passed[0].cost
+        result = replace(found, observations=problem.observations, verdicts=first.verdicts)
+        if not first.changes:
+            return result
+        if len(passed) < found.count:
+            result = replace(result, count=len(passed), complete=False, choices=(), shared=())
+        return replace(
+            result,
+            repairs=repairs,
+            rivals=tuple(repair.changes for repair in passed[1 : 1 + len(found.rivals)]),
+            bound=cost if found.optimal else self._bound,
+            choices=result.choices if wanted > 1 else (),
+            unchanged=self._unchanged() if found.unchanged else None,
+        )
+
+    def _try_on_all(self, found: RepairResult, most: int) -> list[Observation]:
+        """Some rows that a repair of the few rows fails."""
+        repairs: Sequence[Repair] = found.repairs
+        if found.status == "consistent":
+            repairs = [Repair((), found.original, found.overruled, found.verdicts)]
+        passed: list[Repair] = []
+        for repair in repairs:
+            if failures := self._failures(self._table.attempt(repair.model, self._clock), most):
+                return failures
+            passed.append(repair)
+            if found.optimal or not self._passed_in.optimal:
+                self._passed, self._passed_in = passed, found
+        return []
+
+    def _failures(self, attempt: Attempt, most: int) -> list[Observation]:
+        # One of the few rows fails only for the values that are overruled in it.
+        return list(islice((o for o in attempt.failures(most) if o not in self._few), most))
+
+    def _hints(self, repair: Repair) -> list[Witness]:
+        attempt = self._table.attempt(repair.model, UNLIMITED)
+        self._failures(attempt, len(self._table.rows))
+        hints = dict(zip(self._table.rows, attempt.witnesses(), strict=True))
+        hints.update((verdict.observation, verdict.states) for verdict in repair.verdicts)
+        return [hints[observation] for observation in self._problem.observations]
+
+    def _confirmed(self, draft: Draft) -> Repair:
+        changes: Sequence[Change] = draft.changes
+        return confirm(self._problem, changes, draft.grounds.overruled, draft.grounds.witnesses())
+
+    def _raise(self, bound: Cost) -> None:
+        self._bound = max(self._bound, bound, key=lambda cost: cost.ranked(self._problem.order))
+
+    def _unchanged(self) -> Overruling | None:
+        least = max(self._failing, self._last.unchanged.least if self._last.unchanged else 0)
+        return Overruling(least, False, count_values(self._problem.observations)) if least else None

@@ -1,0 +1,1 @@
+"""Wrong measurements as the rival of wrong rules."""

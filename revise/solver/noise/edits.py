@@ -1,0 +1,247 @@
+"""Simple edits of one rule that suit what the evidence demands of it, and the price of each.
+
+A price is the length, in nats, of a description of the change: minus the logarithm of its share
+among all changes.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from biodivine_aeon import Bdd
+
+from revise.core.cost import Change
+from revise.core.problem import Problem
+from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
+from revise.logic.diagrams import Cube, space
+from revise.solver.noise.misfit import Demand
+
+_KIND_OF_EDIT = math.log(4)  # a sign, an edge, a term or a clause
+LEAST_PRICE = _KIND_OF_EDIT
+_MOST_CUBES = 30
+_BEAM = 6
+_LONGEST_CUBE = 8
+_EDITS_IN_A_ROW = 3
+_TRIED = 24
+_PURSUED = 2
+_CLOSE = 6.0
+_LOOP_HANDICAP = 3.0
+
+_Literal = tuple[str, bool]
+_Columns = Mapping[_Literal, int]
+"""For each value of each node, the demands in whose subspace it can occur, as bits."""
+
+
+def price(change: Change, nodes: int) -> float:
+    """What it takes to describe the change of a given node, in a model of so many nodes."""
+    width = len(change.old.regulators)
+    total = (len(change.flipped) + len(change.removed)) * (_KIND_OF_EDIT + math.log(width))
+    total += len(change.added) * math.log(2 * nodes)
+    names = (*change.old.regulators, *change.added)
+    here, new = space(len(names)), change.new.diagram(names)
+    references = [change.reference.diagram(names)]
+    for name in change.removed:
+        place = names.index(name)
+        references = [here.restrict(r, place, v) for r in references[:4] for v in (False, True)]
+    return total + min(_price_of_patches(old, new, width, len(names)) for old in references)
+
+
+def _price_of_patches(old: Bdd, new: Bdd, known: int, width: int) -> float:
+    """Terms to add and clauses to impose. Positions from `known` on are paid for already."""
+    here, total = space(width), 0.0
+    for before, after in ((old, new), (old.l_not(), new.l_not())):
+        cubes = here.cover(after.l_and_not(before), after, _MOST_CUBES)
+        if cubes is None:
+            return _MOST_CUBES * (_KIND_OF_EDIT + known * math.log(2))
+        if not cubes:
+            continue
+        sizes = [sum(place < known for place, _ in cube) for cube in cubes]
+        adding = sum(_KIND_OF_EDIT + math.log((known + 1) * math.comb(known, n)) for n in sizes)
+        total += min(adding, _price_of_dropping(before.l_not(), after.l_not(), width))
+    return total
+
+
+def _price_of_dropping(old: Bdd, new: Bdd, width: int) -> float:
+    """If `new` is `old` less one term, which that is."""
+    here = space(width)
+    terms = here.cover(old, old, _MOST_CUBES) or []
+    lost = [term for term in terms if not here.cube(term).implies(new)]
+    if len(lost) == 1 and _union([t for t in terms if t != lost[0]], width).semantic_eq(new):
+        return _KIND_OF_EDIT + math.log(2 * len(terms))
+    return math.inf
+
+
+def _union(cubes: Sequence[Cube], width: int) -> Bdd:
+    function = space(width).false
+    for cube in cubes:
+        function = function.l_or(space(width).cube(cube))
+    return function
+
+
+class _Edit(NamedTuple):
+    merit: float
+    make: Callable[[], Rule]
+
+
+class Editor:
+    """Looks for one node's rule. All the demands are judged at once, one bit each.
+
+    `worth` is what one demand met counts for, in nats. `downstream` nodes mirror the node, which
+    makes them look like good regulators.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        node: str,
+        demands: Sequence[Demand],
+        worth: float,
+        downstream: set[str],
+    ) -> None:
+        self._problem, self._node, self._worth = problem, node, worth
+        self._downstream, self._all = downstream, (1 << len(demands)) - 1
+        self._can = {
+            (name, value): sum(
+                1 << i for i, demand in enumerate(demands) if demand.state.get(name, value) == value
+            )
+            for name in problem.model.nodes
+            for value in (False, True)
+        }
+        on = sum(1 << i for i, demand in enumerate(demands) if demand.value)
+        self._wants = {True: on, False: self._all ^ on}
+
+    def changes(self, starts: Sequence[Rule], most: int) -> list[Change]:
+        """The most promising legal changes within a few edits of these rules, the best first."""
+        model, limits = self._problem.model, self._problem.restrictions
+        old, seen = model.rule(self._node), set(starts)
+        found: list[tuple[float, Change]] = []
+        for _ in range(_EDITS_IN_A_ROW):
+            edits = (edit for rule in starts for edit in self._edits(rule))
+            level = []
+            for edit in heapq.nlargest(_TRIED, edits, key=lambda edit: edit.merit):
+                rule = edit.make()
+                if rule not in seen and rule.regulators and rule != old:
+                    seen.add(rule)
+                    change = Change.between(self._node, old, rule)
+                    if limits.allows(model, change):
+                        merit = self._worth * self._met(self._outcomes(rule, self._can))
+                        level.append((merit - self._price(change), change))
+            found += level
+            best = heapq.nlargest(_PURSUED, level, key=lambda pair: pair[0])
+            starts = [change.new for _, change in best]
+        best = heapq.nlargest(most, found, key=lambda pair: pair[0])
+        return [change for merit, change in best if merit > best[0][0] - _CLOSE]
+
+    def _price(self, change: Change) -> float:
+        loops = len(self._downstream.intersection(change.added))
+        return price(change, len(self._problem.model.nodes)) + loops * _LOOP_HANDICAP
+
+    def _outcomes(self, rule: Rule, can: _Columns) -> dict[bool, int]:
+        """Where the rule can give each value."""
+        outcomes = {}
+        for value in (False, True):
+            masks = [0, self._all] if value else [self._all, 0]
+            for variable, low, high in rule.nodes[2:]:
+                name = rule.regulators[variable]
+                masks.append(masks[low] & can[name, False] | masks[high] & can[name, True])
+            outcomes[value] = masks[len(rule.nodes) - 1]
+        return outcomes
+
+    def _met(self, outcomes: Mapping[bool, int]) -> int:
+        return sum((self._wants[v] & ~outcomes[not v]).bit_count() for v in (False, True))
+
+    def _edits(self, rule: Rule) -> Iterator[_Edit]:
+        """Those that meet more demands than the rule does."""
+        outcomes = self._outcomes(rule, self._can)
+        met = self._met(outcomes)
+        for make, then in (*self._rewirings(rule), *self._droppings(rule)):
+            if (now := self._met(then)) > met:
+                yield _Edit(self._worth * now - math.log(len(rule.regulators)), make)
+        for value in (False, True):
+            for gain, cost, cube in self._cubes(rule, value, outcomes):
+                yield _Edit(self._worth * (met + gain) - cost, partial(forced, rule, [cube], value))
+
+    def _rewirings(self, rule: Rule) -> Iterator[tuple[Callable[[], Rule], dict[bool, int]]]:
+        limits, here = self._problem.restrictions, space(len(rule.regulators))
+
+        def make(place: int, value: bool | None) -> Rule:
+            old = rule.diagram()
+            new = here.flip(old, place) if value is None else here.restrict(old, place, value)
+            return Rule.from_diagram(rule.regulators, new)
+
+        for place, name in enumerate(rule.regulators):
+            ways: dict[bool | None, tuple[int, int]] = {}
+            if rule.signs[name] != DUAL and limits.may_flip(name, self._node):
+                ways[None] = self._can[name, True], self._can[name, False]
+            if limits.may_remove(name, self._node):
+                ways |= {False: (self._all, 0), True: (0, self._all)}
+            for value, (off, on) in ways.items():
+                can = {**self._can, (name, False): off, (name, True): on}
+                yield partial(make, place, value), self._outcomes(rule, can)
+
+    def _droppings(self, rule: Rule) -> Iterator[tuple[Callable[[], Rule], dict[bool, int]]]:
+        for value in (False, True):
+            cubes = rule.cubes(value, _MOST_CUBES) or []
+            for dropped in cubes if len(cubes) > 1 else ():
+                rest = _union([cube for cube in cubes if cube != dropped], len(rule.regulators))
+                new = Rule.from_diagram(rule.regulators, rest if value else rest.l_not())
+                yield partial(_same, new), self._outcomes(new, self._can)
+
+    def _cubes(
+        self, rule: Rule, value: bool, outcomes: Mapping[bool, int]
+    ) -> Iterator[tuple[int, float, frozenset[_Literal]]]:
+        """Situations in which to force the value, with the demands gained and a rough price."""
+        unmet = self._wants[value] & outcomes[not value]
+        at_stake = self._wants[not value] & ~outcomes[value]
+        costs = self._literals(rule, value) if unmet else {}
+        level = {frozenset[_Literal](): (unmet, at_stake, 0.0)}
+        for _ in range(_LONGEST_CUBE):
+            longer = {}
+            for cube, (gained, lost, cost) in level.items():
+                rewired = any(name not in rule.signs for name, _ in cube)
+                for (name, on), extra in costs.items():
+                    gains, loses = gained & ~self._can[name, not on], lost & self._can[name, on]
+                    useful = gains and (loses != lost or not cube) and (name, not on) not in cube
+                    if useful and (name in rule.signs or not rewired):
+                        longer[cube | {(name, on)}] = gains, loses, cost + extra
+            # Half-built cubes are judged mostly by what they keep, and new edges apart.
+            beams: tuple[list[tuple[float, frozenset[_Literal]]], ...] = ([], [])
+            for cube, (gained, lost, cost) in longer.items():
+                if (gain := gained.bit_count() - lost.bit_count()) > 0:
+                    yield gain, cost, cube
+                promise = self._worth * (gained.bit_count() - lost.bit_count() / 2) - cost
+                beams[any(name not in rule.signs for name, _ in cube)].append((promise, cube))
+            best = (heapq.nlargest(_BEAM, beam, key=lambda pair: pair[0]) for beam in beams)
+            level = {cube: longer[cube] for beam in best for _, cube in beam}
+
+    def _literals(self, rule: Rule, value: bool) -> dict[_Literal, float]:
+        """The values of regulators, old and new, that may favour `value`, with rough prices."""
+        model, limits = self._problem.model, self._problem.restrictions
+        costs = {}
+        for name in model.nodes:
+            if name in rule.signs:
+                signs, cost = {rule.signs[name]}, math.log(2)
+            else:
+                signs = set(limits.signs_to_add(name, self._node))
+                cost = math.log(2 * len(model.nodes)) + _LOOP_HANDICAP * (name in self._downstream)
+            for sign in (POSITIVE, NEGATIVE):
+                if sign in signs or DUAL in signs:
+                    costs[name, (sign == POSITIVE) == value] = cost
+        return costs
+
+
+def _same(rule: Rule) -> Rule:
+    return rule
+
+
+def forced(rule: Rule, cubes: Sequence[frozenset[_Literal]], value: bool) -> Rule:
+    """The rule, but giving `value` in these situations."""
+    new = sorted({name for cube in cubes for name, _ in cube}.difference(rule.regulators))
+    names = (*rule.regulators, *new)
+    region = _union([tuple((names.index(n), on) for n, on in cube) for cube in cubes], len(names))
+    old = rule.diagram(names)
+    return Rule.from_diagram(names, old.l_or(region) if value else old.l_and_not(region))

@@ -1,0 +1,243 @@
+"""The fewest values that one part of the evidence needs overruled, under given rules.
+
+Once the rules are given, the parts are independent, and each is a small problem.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from revise.checker import verify
+from revise.core.model import Model
+from revise.core.observation import Cell, Observation, State, Unit
+from revise.core.problem import Problem
+from revise.core.restrictions import Restrictions
+from revise.dynamics.network import Witness
+from revise.logic import Rule
+from revise.sat import FALSE, Sat, Solution, signed
+from revise.sat.optimiser import Optimiser
+from revise.solver import claims
+from revise.solver.encoding import Encoding, Frame
+from revise.solver.search import Search
+from revise.support.clock import Clock, OutOfTime
+
+Rules = Mapping[str, Rule | None]
+"""Rules in place of the model's own. A node with None may do anything."""
+
+_MOST_PROPAGATIONS = 5_000_000
+
+
+class Account(NamedTuple):
+    """Values to overrule, and a witness for each observation that is left."""
+
+    cells: tuple[Cell, ...]
+    witnesses: dict[Observation, Witness]
+
+
+class Demand(NamedTuple):
+    """In this state or subspace, the evidence wants a node's rule to give `value`."""
+
+    state: State
+    value: bool
+    frame: Frame
+
+
+def cells_of(observations: Iterable[Observation]) -> Iterator[Cell]:
+    """The values that could be overruled."""
+    for o in observations:
+        if not o.asserts.negated:
+            yield from (Cell(o, row, node) for row in o.rows for node in row.values)
+
+
+def count_values(observations: Iterable[Observation]) -> int:
+    return sum(len(row.values) for o in observations if not o.asserts.negated for row in o.rows)
+
+
+def state_of(encoding: Encoding, frame: Frame, solution: Solution) -> State:
+    """The frame's state, or the fixed values of its subspace."""
+    high = encoding.read(frame.high, solution)
+    low = encoding.read(frame.low, solution) if frame.low else None
+    return {node: on for node, on in high.items() if on != low[node]} if low else high
+
+
+def misfit_of(
+    model: Model, unit: Unit, clock: Clock, doubted: Iterable[str] = ()
+) -> Encoded | Searched:
+    """`doubted` are the nodes that may be given other rules later."""
+    if claims.claims_of(unit[0].kind).exact:
+        return Encoded(model, unit, clock, doubted)
+    return Searched(model, unit, clock)
+
+
+class Encoded:
+    """Evidence that its frames say all about. One solver answers for any rules.
+
+    A *slip* is a frame in which a doubted node disobeys its rule. At a finite price, slips keep
+    a wrong rule's effects local, which makes the count far easier.
+    """
+
+    def __init__(self, model: Model, unit: Unit, clock: Clock, doubted: Iterable[str]) -> None:
+        self.unit, self._model, self._sat = unit, model, Sat(clock)
+        self._optimiser = Optimiser(self._sat, ["overruled"], shrink=False)
+        self._objective = self._optimiser.objectives["overruled"]
+        self._encoding = encoding = Encoding(model, self._optimiser, [FALSE] * len(model.nodes), 1)
+        (self._claim,) = claims.encode(encoding, unit)
+        self._cells = {encoding.overruled(*cell): cell for cell in cells_of(unit)}
+        self._slips: dict[tuple[str, Rule], list[int]] = {}
+        self._own = {node: self._sat.several(len(encoding.frames)) for node in doubted}
+        firm = [FALSE] * len(encoding.frames)
+        encoding.bind(
+            encoding.frames, {i: self._own.get(node, firm) for i, node in enumerate(model.nodes)}
+        )
+        self._solution: Solution | None = None
+        self._held: list[int] = []
+        self._active: dict[str, list[int]] = {}
+        self.proved = True
+        """Whether the last answer of `fewest` is the least, and not just one that will do."""
+
+    @property
+    def bound(self) -> int:
+        """What the last question has proved, even if it was stopped."""
+        return self._objective.bound
+
+    def fewest(self, rules: Rules, slip: float = math.inf) -> float:
+        """The values to overrule, a slip counting for `slip` of them; infinite if none would do."""
+        self._pose(rules, slip)
+        return self._minimised(slip)
+
+    def improved(self, rules: Rules, slip: float, known: float) -> float:
+        """The lesser of `fewest` and `known`. The cores found so far often settle that."""
+        self._pose(rules, slip)
+        return min(self._minimised(slip), known) if self.bound < known else known
+
+    def suspects(self) -> list[str]:
+        """The nodes whose rules have had a part in some clash."""
+        involved = self._objective.involved()
+        return [node for node, slips in self._active.items() if not involved.isdisjoint(slips)]
+
+    def has_slips(self) -> bool:
+        """Whether the last answer rests on one."""
+        obeyed = [-x for slips in self._active.values() for x in slips]
+        if not (self._solution and self._sat.solve([*self._held, *obeyed])):
+            return True
+        self._solution = self._sat.solution()
+        return False
+
+    def account(self) -> Account:
+        """The last answer, which must be finite. Among equals, it spares the values of inputs."""
+        solution, is_input = self._solution, self._model.is_input
+        assert solution
+        if any(solution[x] and is_input(cell.node) for x, cell in self._cells.items()):
+            spared = [-x for x, cell in self._cells.items() if is_input(cell.node)]
+            self._solution = solution = self._sat.granting(self._held, spared) or solution
+        cells = tuple(cell for literal, cell in self._cells.items() if solution[literal])
+        return Account(cells, dict(zip(self.unit, self._claim.witnesses(solution), strict=True)))
+
+    def demands(self, node: str, rule: Rule | None = None) -> Iterator[Demand]:
+        """What the last answer asks of a node.
+
+        If the node was free there, give its `rule`: it is obeyed wherever that costs nothing, and
+        frames in which either value would do are left out.
+        """
+        sat, place, solution = self._sat, self._encoding.position[node], self._solution
+        if solution and rule:
+            solution = sat.granting(self._held, [-x for x in self._slips_of(node, rule)])
+        for frame in self._encoding.frames if solution else ():
+            if solution and solution[frame.guard[place]]:
+                value = solution[frame.out[place]]
+                other = [frame.guard[place], signed(frame.out[place], not value)]
+                if not (rule and sat.attempt([*self._held, *other])):
+                    yield Demand(state_of(self._encoding, frame, solution), value, frame)
+
+    def _pose(self, rules: Rules, slip: float) -> None:
+        self._active = {**self._own}
+        for node, rule in rules.items():
+            self._active[node] = [] if rule is None else self._slips_of(node, rule)
+        price = int(min(slip, len(self._cells) + 1))
+        weights = dict.fromkeys((x for slips in self._active.values() for x in slips), price)
+        self._objective.reweigh(weights | dict.fromkeys(self._cells, 1))
+
+    def _minimised(self, slip: float) -> float:
+        ceiling = len(self._cells) + 1 if slip == math.inf else math.inf
+        self._sat.limit_work(_MOST_PROPAGATIONS)
+        try:
+            self._solution = self._optimiser.propose("overruled", ceiling)
+            self._held, self.proved = [-x for x in self._objective.open], True
+            return self._objective.bound if self._solution else math.inf
+        except OutOfTime:
+            self._sat.clock.tick()
+        finally:
+            self._sat.limit_work(None)
+        return self._roughly(slip)
+
+    def _slips_of(self, node: str, rule: Rule) -> list[int]:
+        encoding, place = self._encoding, self._encoding.position[node]
+        own = encoding.rules[place]
+        if rule is own:
+            return self._own[node]
+        if (node, rule) not in self._slips:
+            slips = self._sat.several(len(encoding.frames))
+            encoding.rules[place] = rule
+            try:
+                encoding.bind(encoding.frames, {place: slips})
+            finally:
+                encoding.rules[place] = own
+            self._slips[node, rule] = slips
+        return self._slips[node, rule]
+
+    def _roughly(self, slip: float) -> float:
+        obeyed = [-x for slips in self._active.values() for x in slips]
+        trusted = [-x for x in self._cells]
+        needs, wishes = (obeyed, trusted) if slip == math.inf else ([], trusted + obeyed)
+        solution = self._solution = self._sat.granting(needs, wishes)
+        if solution is None:
+            return math.inf
+        self._held, self.proved = [x for x in (*obeyed, *trusted) if solution[x]], False
+        slips = sum(not solution[x] for x in obeyed)
+        return sum(not solution[x] for x in trusted) + (slips and slips * slip)
+
+
+class Searched:
+    """Evidence that needs the checker's counterexamples: a search in which no rule may change."""
+
+    proved = True
+
+    def __init__(self, model: Model, unit: Unit, clock: Clock) -> None:
+        self.unit, self._model, self._clock = unit, model, clock
+        self._known: dict[frozenset[tuple[str, Rule]], Account | None] = {}
+        self._last: Account | None = None
+        self.bound = 0
+
+    def fewest(self, rules: Rules, slip: float = math.inf) -> float:
+        """As for `Encoded`, but there are no slips, and a free node keeps its rule."""
+        given = {node: rule for node, rule in rules.items() if rule}
+        key = frozenset(given.items())
+        if key not in self._known:
+            self._known[key] = self._find(
+                replace(self._model, rules={**self._model.rules, **given})
+            )
+        self._last = self._known[key]
+        return len(self._last.cells) if self._last else math.inf
+
+    def account(self) -> Account:
+        assert self._last
+        return self._last
+
+    def _find(self, model: Model) -> Account | None:
+        verdicts = verify(model, self.unit, clock=self._clock)
+        if all(verdict.holds for verdict in verdicts):
+            return Account((), {v.observation: v.states for v in verdicts})
+        self.bound, values = 1, count_values(self.unit)
+        if not values:
+            return None
+        limits = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=values)
+        search = Search(Problem(model, self.unit, limits), self._clock)
+        if not search.find_any():
+            return None
+        search.minimise()
+        assert search.best
+        cells, witnesses = search.best.grounds
+        return Account(cells, dict(zip(self.unit, witnesses(), strict=True)))

@@ -1,0 +1,301 @@
+"""Which rules to change when values may be wrong: the shortest description of the evidence.
+
+The evidence is described by some changes of rule, and then by which k of its N values are wrong,
+which takes log C(N, k) nats. A change is made only if it shortens the whole by log(1 / RISK).
+The search for changes is greedy, and proves nothing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
+
+from revise.checker import verify
+from revise.core.cost import Change
+from revise.core.model import Model
+from revise.core.observation import State, Unit, units, without
+from revise.core.problem import Problem
+from revise.core.results import Suspect
+from revise.logic import Rule
+from revise.solver.noise.edits import LEAST_PRICE, Editor, price
+from revise.solver.noise.misfit import Demand, Encoded, Rules, Searched, count_values, misfit_of
+from revise.solver.search import Search
+from revise.support.clock import Clock, OutOfTime
+
+RISK = 0.05
+
+_SLIP = 2
+_MOST_OF_A_SORT = 200
+_FINALISTS = 6
+_LEAST_WORTH = 0.5  # of one value, even where half of them seem wrong
+_HOPELESS = 1e6
+_SEARCHED_ALONE = 4
+_SEARCH_TICKS = 3000
+_DOUBTS = 3
+_NEAR = 4.0
+
+
+class _Move(NamedTuple):
+    saving: float
+    rules: dict[str, Rule]
+    misfits: list[float]
+    prices: dict[str, float]
+
+
+class Weighing:
+    """`rules` are the changes made so far; the search may be stopped at any moment."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self._problem, self._clock = problem, clock
+        model = problem.model
+        self._doubted = [n for n in model.nodes if problem.restrictions.may_revise(model, n)]
+        self._entry = math.log(max(len(self._doubted), 1) / RISK)
+        self._weights = _sample(problem, clock)
+        self._values = sum(w * count_values(unit) for unit, w in self._weights.items())
+        self.parts = [misfit_of(model, unit, clock, self._doubted) for unit in self._weights]
+        self.rules: dict[str, Rule] = {}
+        self._prices: dict[str, float] = {}
+        self._misfits: list[float] = []
+        self._slip: float = _SLIP
+        self._doubts: dict[str, tuple[float, Suspect]] = {}
+
+    def run(self) -> None:
+        """Change rules for as long as that pays: first with slips, then if need be without."""
+        for self._slip in (_SLIP, math.inf):
+            self._misfits = self._count(self.rules)
+            while move := self._best_move():
+                _, self.rules, self._misfits, self._prices = move
+            self._count(self.rules)
+            if not any(part.has_slips() for part in self._encoded()):
+                break
+
+    def impose(self, rules: Mapping[str, Rule]) -> None:
+        """Start from these changes instead."""
+        self.rules = dict(rules)
+        self._prices = {node: self._price(node, rule) for node, rule in rules.items()}
+
+    def faults(self) -> tuple[Suspect, ...]:
+        """What each change explains, given the others."""
+        self._slip = math.inf
+        self._misfits, found = self._count(self.rules), []
+        for node, cost in self._prices.items():
+            others = {n: rule for n, rule in self.rules.items() if n != node}
+            before = self._total(self._count(others))
+            exact = before < math.inf and all(part.proved for part in self.parts)
+            explains = round(before - self._total(self._misfits)) if exact else None
+            found.append(Suspect(node, explains, self._needed(cost, self._total(self._misfits))))
+        return tuple(found)
+
+    def doubts(self) -> tuple[Suspect, ...]:
+        """The changes that came nearest to paying, in the last round."""
+        nearest = sorted(self._doubts.values(), key=lambda doubt: -doubt[0])
+        return tuple(suspect for _, suspect in nearest[:_DOUBTS])
+
+    def _best_move(self) -> _Move | None:
+        best, self._doubts = None, {}
+        for move in self._reversions():
+            if move.saving > (best.saving if best else 0):
+                return move
+        for promise, node in self._suspects():
+            # Looking a little further than pays finds the near misses.
+            if promise < (best.saving if best else -_NEAR * (len(self._doubts) < _DOUBTS)):
+                break
+            for move in self._edits(node, _FINALISTS if promise > 0 else 1):
+                if move.saving > (best.saving if best else 1e-6):
+                    best = move
+                elif node not in self.rules:
+                    self._note_doubt(node, move)
+        return best or max(
+            (move for move in self._searched_moves() if move.saving > 1e-6),
+            key=lambda move: move.saving,
+            default=None,
+        )
+
+    def _reversions(self) -> Iterator[_Move]:
+        for node in self.rules:
+            yield self._move({n: rule for n, rule in self.rules.items() if n != node})
+
+    def _suspects(self) -> list[tuple[float, str]]:
+        """The most that any rule for each node could save, the most promising first."""
+        self._count(self.rules)
+        involved = [set(p.suspects()) if isinstance(p, Encoded) else set() for p in self.parts]
+        length, least, found = self._length(self._misfits), self._entry + LEAST_PRICE, []
+        for node in self._doubted:
+            rules, misfits = {**self.rules, node: None}, list(self._misfits)
+            for i, part in enumerate(self.parts):
+                if node in involved[i] and isinstance(part, Encoded):
+                    misfits[i] = part.improved(rules, self._slip, misfits[i])
+            if misfits != self._misfits or node in self.rules:
+                saving = length - self._length(misfits) + self._prices.get(node, 0) - least
+                found.append((saving, node))
+        return sorted(found, key=lambda pair: -pair[0])
+
+    def _edits(self, node: str, most: int) -> Iterator[_Move]:
+        model, demands = self._problem.model, list[Demand]()
+        own = model.rule(node)
+        rule = self.rules.get(node, own)
+        for part in self._encoded():
+            part.fewest({**self.rules, node: None}, self._slip)
+            demands += part.demands(node, rule)
+        wrong = sum(rule.outcomes(demand.state) != {demand.value} for demand in demands)
+        worth = self._worth(max(self._total(self._misfits, finite=True) - wrong / 2, 1))
+        downstream = _downstream(self._model(self.rules), node)
+        editor = Editor(self._problem, node, demands, worth, downstream)
+        for change in editor.changes(list(dict.fromkeys([own, rule])), most):
+            yield self._move({**self.rules, node: change.new})
+
+    def _searched_moves(self) -> Iterator[_Move]:
+        """For evidence without frames to learn from, what the exact search would do about it."""
+        pairs = list(zip(self.parts, self._misfits, strict=True))
+        failing = [part.unit for part, misfit in pairs if misfit and isinstance(part, Searched)]
+        if not failing:
+            return
+        self._count(self.rules)
+        believed = [
+            observation
+            for part, misfit in pairs
+            if misfit < math.inf and part.unit not in failing
+            for observation in without(part.unit, part.account().cells)
+        ]
+        groups = dict.fromkeys([tuple(failing), *((unit,) for unit in failing[:_SEARCHED_ALONE])])
+        for group in groups:
+            observations = (*believed, *(o for unit in group for o in unit))
+            search = None
+            try:
+                clock = self._clock.part(ticks=_SEARCH_TICKS * len(observations))
+                search = Search(self._problem._replace(observations=observations), clock)
+                if search.find_any():
+                    search.minimise()
+            except OutOfTime:
+                self._clock.tick()
+            if search and search.best:
+                yield self._move({change.node: change.new for change in search.best.changes})
+
+    def _move(self, rules: dict[str, Rule]) -> _Move:
+        misfits = self._count(rules)
+        new = [node for node, rule in rules.items() if self.rules.get(node) is not rule]
+        prices = {n: self._price(n, rules[n]) if n in new else self._prices[n] for n in rules}
+        budget = self._length(self._misfits) - self._length(misfits) + sum(self._prices.values())
+        for node in new if budget - sum(prices.values()) > -_NEAR else ():
+            prices[node] += self._looseness(node, rules, misfits)
+        return _Move(budget - sum(prices.values()), rules, misfits, prices)
+
+    def _price(self, node: str, rule: Rule) -> float:
+        model = self._problem.model
+        return self._entry + price(Change.between(node, model.rule(node), rule), len(model.nodes))
+
+    def _looseness(self, node: str, rules: dict[str, Rule], misfits: Sequence[float]) -> float:
+        """One bit for each resting state in which the change lets the node hold either value.
+
+        Such a rule predicts less, and would otherwise explain any noise on its node for free.
+        """
+        new = self._model(rules)
+        old = self._model({n: rule for n, rule in rules.items() if n != node})
+        targets, loose = (_targets(new), _targets(old)), 0.0
+        if not _downstream(new, node).intersection(rules[node].regulators):
+            return 0
+        for part, misfit in zip(self.parts, misfits, strict=True):
+            first = part.unit[0]
+            if isinstance(part, Encoded) and misfit < math.inf and not first.asserts.updating:
+                for state, _, _ in part.demands(node):
+                    now, before = (
+                        _holds_either(model, known, node, state, first.perturbation)
+                        for model, known in zip((new, old), targets, strict=True)
+                    )
+                    loose += self._weights[part.unit] * (now - before)
+        return max(loose, 0) * math.log(2)
+
+    def _note_doubt(self, node: str, move: _Move) -> None:
+        after = self._total(move.misfits)
+        explains = self._total(self._misfits) - after
+        if 1 < explains < math.inf and move.saving > self._doubts.get(node, (-_NEAR,))[0]:
+            needed = max(self._needed(move.prices[node], after), round(explains) + 1)
+            self._doubts[node] = move.saving, Suspect(node, round(explains), needed)
+
+    def _needed(self, cost: float, remaining: float) -> int:
+        """How many values a change of this price must explain, if so many others are wrong."""
+        remaining = min(remaining, self._values)
+        enough = self._nats(remaining) + cost
+        return next(more for more in count(1) if self._nats(remaining + more) > enough)
+
+    def _count(self, rules: Rules) -> list[float]:
+        return [part.fewest(rules, self._slip) for part in self.parts]
+
+    def _total(self, misfits: Iterable[float], finite: bool = False) -> float:
+        pairs = zip(self._weights.values(), misfits, strict=True)
+        return sum(w * misfit for w, misfit in pairs if misfit < math.inf or not finite)
+
+    def _length(self, misfits: Sequence[float]) -> float:
+        return self._nats(self._total(misfits, finite=True)) + _HOPELESS * misfits.count(math.inf)
+
+    def _nats(self, wrong: float) -> float:
+        """log C(N, wrong), which goes on in a straight line where it would level off."""
+        n = self._values
+        k = min(wrong, n / (1 + math.exp(_LEAST_WORTH)))
+        ways = math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
+        return ways + (wrong - k) * _LEAST_WORTH
+
+    def _worth(self, wrong: float) -> float:
+        return self._nats(wrong) - self._nats(wrong - 1)
+
+    def _encoded(self) -> list[Encoded]:
+        return [part for part in self.parts if isinstance(part, Encoded)]
+
+    def _model(self, rules: Mapping[str, Rule]) -> Model:
+        return replace(self._problem.model, rules={**self._problem.model.rules, **rules})
+
+
+def _sample(problem: Problem, clock: Clock) -> dict[Unit, float]:
+    """The parts to weigh. Of a long table, some that fail and some that hold, in proportion."""
+    every = units(problem.observations)
+    if len(every) <= 2 * _MOST_OF_A_SORT:
+        return dict.fromkeys(every, 1)
+    verdicts = verify(problem.model, problem.observations, clock=clock)
+    failed = {verdict.observation for verdict in verdicts if not verdict.holds}
+    weights: dict[Unit, float] = {unit: 1 for unit in every if unit[0].asserts.negated}
+    every = [unit for unit in every if unit not in weights]
+    failing = [unit for unit in every if not failed.isdisjoint(unit)]
+    thinning = max(len(failing) / _MOST_OF_A_SORT, 1)
+    for sort in (failing, [unit for unit in every if failed.isdisjoint(unit)]):
+        size = min(len(sort), _MOST_OF_A_SORT)
+        weights |= {sort[i * len(sort) // size]: len(sort) / size / thinning for i in range(size)}
+    return weights
+
+
+def _targets(model: Model) -> dict[str, list[str]]:
+    targets: dict[str, list[str]] = {node: [] for node in model.nodes}
+    for node, rule in model.rules.items():
+        for regulator in rule.regulators:
+            targets[regulator].append(node)
+    return targets
+
+
+def _downstream(model: Model, node: str) -> set[str]:
+    """The node, and all that it acts on by any path."""
+    targets, reached, pending = _targets(model), {node}, [node]
+    for source in pending:
+        pending += (fresh := [target for target in targets[source] if target not in reached])
+        reached.update(fresh)
+    return reached
+
+
+def _holds_either(
+    model: Model, targets: Mapping[str, list[str]], node: str, state: State, clamps: State
+) -> bool:
+    """Whether the node keeps its value, and would keep the opposite once that had spread."""
+    rule = model.rules[node]
+    if rule.outcomes(state) != {state[node]}:
+        return False
+    other, pending = {**state, node: not state[node]}, list(targets[node])
+    for step, target in enumerate(pending):
+        if step > 4 * len(model.nodes):
+            break
+        if target != node and target not in clamps:
+            outcomes = model.rules[target].outcomes(other)
+            if len(outcomes) == 1 and outcomes != {other.get(target)}:
+                other[target] = outcomes.pop()
+                pending += targets[target]
+    return rule.outcomes(other) == {other[node]}
