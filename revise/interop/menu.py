@@ -35,6 +35,8 @@ MENU = [
         "sub-menu": _entries(
             {
                 "minibn": "bn = revise.to_minibn(result.model)",
+                "mpbn": "mbn = revise.to_mpbn(result.model)",
+                "MaBoSS": "simulation = revise.to_maboss(result.model)",
                 "PyBoolNet": "primes = revise.to_pyboolnet(result.model)",
                 "AEON": "network = revise.to_aeon(result.model)",
                 "bioLQM": "lqm = revise.to_biolqm(result.model)",

@@ -35,6 +35,6 @@ def test_the_snippets_run_in_order(tmp_path, monkeypatch):
     (tmp_path / "states.csv").write_text("a,b,c\n1,1,0\n")
     names = {"revise": revise}
     for code in snippets(MENU):
-        if "biolqm" not in code:
+        if "biolqm" not in code and "maboss" not in code:
             exec(code, names)
     assert revise.load("repaired.sbml").rule("a") == revise.Rule.parse("b | c")
