@@ -37,12 +37,15 @@ if TYPE_CHECKING:
     from revise.display.html.report import report
     from revise.errors import InputError, MissingExtraError, ReviseError, ReviseWarning
     from revise.evidence import Observations, observations
+    from revise.fitting import fit
     from revise.interop.aeon import to_aeon
     from revise.interop.biolqm import to_biolqm
     from revise.interop.graphs import influence_graph
-    from revise.interop.minibn import to_minibn
+    from revise.interop.maboss import to_maboss
+    from revise.interop.minibn import to_minibn, to_mpbn
     from revise.interop.primes import to_pyboolnet
     from revise.loading import load
+    from revise.local.results import FitResult
     from revise.logic import Rule
     from revise.predicting import predict
     from revise.repairing import repair
@@ -51,6 +54,7 @@ __all__ = [
     "Change",
     "CheckResult",
     "Cost",
+    "FitResult",
     "InputError",
     "MissingExtraError",
     "Model",
@@ -71,6 +75,7 @@ __all__ = [
     "ensemble",
     "experiments",
     "explore",
+    "fit",
     "influence_graph",
     "load",
     "observations",
@@ -84,7 +89,9 @@ __all__ = [
     "stable_states",
     "to_aeon",
     "to_biolqm",
+    "to_maboss",
     "to_minibn",
+    "to_mpbn",
     "to_pyboolnet",
     "walk",
 ]
@@ -115,8 +122,11 @@ _HOMES = {
     "interop.aeon": "to_aeon",
     "interop.biolqm": "to_biolqm",
     "interop.graphs": "influence_graph",
-    "interop.minibn": "to_minibn",
+    "interop.maboss": "to_maboss",
+    "interop.minibn": "to_minibn to_mpbn",
     "interop.primes": "to_pyboolnet",
+    "fitting": "fit",
+    "local.results": "FitResult",
     "loading": "load",
     "logic": "Rule",
     "core.model": "Model",

@@ -3,6 +3,7 @@
 COMMANDS = {
     "check": "say whether a model explains the evidence, and which nodes are to blame",
     "repair": "find the smallest change that makes a model explain the evidence",
+    "fit": "find the few changes that explain the most of some graded or noisy outcomes",
     "predict": "give the levels of nodes under perturbations, screen them, or score outcomes",
     "attractors": "list a model's attractors: its stable states and oscillations",
     "simulate": "follow a model from a state, step by step",

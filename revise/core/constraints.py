@@ -1,0 +1,95 @@
+"""What `fit` may touch: the restrictions of `repair`, and some on the shape of rules."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from revise.core.model import Model
+from revise.core.open_rules import OpenRule
+from revise.core.restrictions import Restrictions
+from revise.logic import DUAL, Rule
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """Nodes go by id, and each mapping by target."""
+
+    restrictions: Restrictions
+    necessary: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """Regulators that are in every term."""
+    together: Mapping[str, tuple[tuple[str, ...], ...]] = field(default_factory=dict)
+    """Groups of regulators. A member is in a term only with the rest of one of its groups."""
+    may_be_constant: frozenset[str] = frozenset()
+    acyclic: bool = False
+
+    def new_signs(self, model: Model, source: str, target: str) -> frozenset[int]:
+        """The signs that an edge may have, if the model lacks it."""
+        limits = self.restrictions
+        if limits.candidates is None and not model.is_revisable(target):
+            return frozenset()  # a constant or open node gains an edge only if the user names it
+        if self.acyclic and source == target:
+            return frozenset()
+        return limits.signs_to_add(source, target)
+
+    def choices(self, model: Model, node: str) -> OpenRule:
+        """What an open node may be given, with its candidate edges and its fixed ones."""
+        choice, limits = model.open_nodes[node], self.restrictions
+        added = {
+            source: max(signs) if len(signs) == 1 else DUAL
+            for source, target in (limits.candidates or () if choice.known is None else ())
+            if target == node and source not in choice.signs
+            if (signs := self.new_signs(model, source, node))
+        }
+        kept = {source for source in choice.signs if not limits.may_remove(source, node)}
+        return replace(choice, alone={**choice.alone, **added}, essential=choice.essential | kept)
+
+    def allows(self, model: Model, node: str, new: Rule) -> bool:
+        """Whether the node may have this rule, feedback aside."""
+        if model.is_open(node):
+            legal = self.choices(model, node).admits(new)
+        else:
+            legal = new == model.rule(node) or self._is_revision(model, node, new)
+        return legal and self._is_shaped(node, new)
+
+    def _is_revision(self, model: Model, node: str, new: Rule) -> bool:
+        limits, old = self.restrictions, model.rule(node).signs
+        if node in limits.fixed_nodes or model.is_input(node):
+            return False
+        return (
+            (bool(new.regulators) or node in self.may_be_constant)
+            and (limits.allow_new_inputs or new != Rule.from_terms([{node: True}]))
+            and all(limits.may_remove(source, node) for source in old.keys() - new.signs.keys())
+            and all(
+                sign in self.new_signs(model, source, node)
+                if source not in old
+                else sign == old[source]
+                or (old[source] == DUAL and (source, node) not in limits.fixed_edges)
+                or (sign == -old[source] and limits.may_flip(source, node))
+                for source, sign in new.signs.items()
+            )
+        )
+
+    def _is_shaped(self, node: str, rule: Rule) -> bool:
+        for source in self.necessary.get(node, ()):
+            sign = rule.signs.get(source)
+            if not sign or rule.outcomes({source: sign < 0}) != {False}:
+                return False
+        groups = self.together.get(node, ())
+        return all(
+            any(member in group and term.keys() >= set(group) for group in groups)
+            for term in (rule.terms() if groups else ())
+            for member in term.keys() & {name for group in groups for name in group}
+        )
+
+
+def feedback_node(model: Model) -> str | None:
+    """Some node on a feedback loop, if there is one. An input's own loop is none."""
+    from graphlib import CycleError, TopologicalSorter
+
+    graph = {n: rule.regulators for n, rule in model.rules.items() if not model.is_input(n)}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return str(error.args[1][0])
+    return None

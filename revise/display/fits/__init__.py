@@ -1,0 +1,1 @@
+"""The result of `fit`, as text, JSON, HTML and pictures."""

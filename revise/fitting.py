@@ -1,0 +1,241 @@
+"""`revise.fit`."""
+
+from __future__ import annotations
+
+import math
+import os
+import warnings
+from collections.abc import Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from revise.arguments import (
+    Evidence,
+    clock_for,
+    evidence_for,
+    restrictions_for,
+    several,
+    whole_number,
+)
+from revise.core.problem import Problem
+from revise.core.results import Conflict
+from revise.errors import InputError, ReviseWarning
+from revise.evidence.constraints import ConstraintsSource, Listed, read_constraints
+from revise.evidence.outcomes import read_outcomes
+from revise.loading import load, require_rules
+from revise.local import posing
+from revise.local.results import FitResult, Search
+from revise.local.task import Rules, Task
+from revise.parallel.tasks import check_executor
+from revise.support.clock import STOPPED, Clock
+from revise.support.phrases import counted
+
+if TYPE_CHECKING:
+    from revise.evidence.candidates import Candidates
+    from revise.evidence.renaming import Renaming
+    from revise.local.runs import Progress
+
+DEFAULT_SECONDS = 120
+EDGES = ("fewest", "most")
+_WALKERS = 4
+
+
+def fit(
+    model: object,
+    *evidence: Evidence,
+    outcomes: object,
+    controls: bool = False,
+    penalty: float | None = None,
+    folds: int | None = None,
+    n: int | None = None,
+    allow: str = "known",
+    fix: str | Iterable[str] = (),
+    fix_edge: str | Iterable[str | tuple[str, str]] = (),
+    candidates: Candidates | None = None,
+    necessary: str | Iterable[object] = (),
+    together: str | Iterable[object] = (),
+    acyclic: bool = False,
+    constraints: ConstraintsSource | None = None,
+    allow_new_inputs: bool = False,
+    no_self_loops: bool = False,
+    open: str | Iterable[str] = (),
+    edges: str | None = None,
+    time_limit: float | None = None,
+    steps: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    time: float | None = None,
+    cell_line: str | None = None,
+    scale: bool = False,
+    rename: Renaming | None = None,
+    ignore_unknown: bool = False,
+) -> FitResult:
+    """The few changes to a model's rules that explain the most outcomes, by local search.
+
+    Args:
+        model: Anything that `load` takes. The rules of open nodes are filled in.
+        evidence: Tables from `observations`, which must hold exactly.
+        outcomes: What was measured: a file, a DataFrame or a list of dicts.
+        controls: Let an outcome earn only as much as its controls do.
+        penalty: The score that each changed rule, and each changed edge, must earn. By default
+            a tenth of an outcome's mean weight, and a thousandth for an edge of an open node.
+        folds: Also score on held-out conditions, by so many further fits.
+        n: Find so many different fits.
+        allow: The most that may change: "functions", "signs", "known" or "edges".
+        fix: Nodes that keep their rule.
+        fix_edge: Edges ("A:B") that stay, with their sign.
+        candidates: Edges that may be added: a SIF file, or (source, target, sign) tuples.
+        necessary: Edges ("A:B") whose source is in every term of the target's rule.
+        together: Regulators ("A,B:C") that act on a target only jointly.
+        acyclic: Forbid feedback.
+        constraints: A JSON file in boolmore's layout, or the same as a dict.
+        allow_new_inputs: Let a node's rule become the node itself.
+        no_self_loops: Add no edge from a node to itself.
+        open: Nodes whose rules are set aside, to be chosen afresh.
+        edges: Whether open nodes keep the "fewest" edges or the "most". By default the fewest,
+            except for several fits to a single condition, which constants alone would explain.
+        time_limit: Seconds for everything; by default 120. The search ends sooner if it settles.
+            After KeyboardInterrupt too, the best fit so far is returned.
+        steps: Try so many moves, with no limit on time. A `seed` then fixes the result.
+        seed: For the random choices.
+        jobs: How many threads, or workers of `executor`, to keep busy; by default every core.
+        executor: Run the walks on its workers.
+        progress: Is called with the search in hand, its best score and the greatest possible.
+        time: The time to take from the outcomes; by default the first after 0.
+        cell_line: The rows to take from a MIDAS table.
+        scale: Turn raw intensities into values from 0 to 1.
+        rename: A dict or a file, from names in the outcomes to nodes.
+        ignore_unknown: Skip columns and outcomes that name no node.
+
+    Raises:
+        InputError: For a bad table, an unknown node, or constraints that no start can meet.
+
+    Examples:
+        >>> model = {"mek": "egf", "growth": "mek & akt", "akt": "egf"}
+        >>> rows = [{"egf": 1, "perturbation": "mek KO", "growth": "ON"}]
+        >>> rows += [{"egf": 1, "perturbation": "akt KO", "growth": "ON"}]
+        >>> change = fit(model, outcomes=rows, steps=2000).repairs[0].changes[0]
+        >>> change.node, str(change.new), change.gain
+        ('growth', 'mek | akt', 2.0)
+    """
+    clock_for(time_limit)
+    if time_limit is not None and steps is not None:
+        raise InputError("give a time limit or a number of steps, not both")
+    if edges not in (None, *EDGES):
+        raise InputError(f"edges takes {' or '.join(EDGES)}, not {edges!r}")
+    seconds = (
+        time_limit if time_limit is not None else DEFAULT_SECONDS if steps is None else math.inf
+    )
+    deadline = monotonic() + seconds
+    moves = math.inf if steps is None else whole_number("steps", steps)
+    wanted, seed = 1 if n is None else whole_number("n", n, least=1), whole_number("seed", seed)
+    workers = _cores() if jobs is None else whole_number("jobs", jobs, least=1)
+    check_executor(executor)
+
+    network = require_rules(load(model, open=open))
+    reading = {"time": time, "cell_line": cell_line, "scale": scale, "rename": rename}
+    observed = read_outcomes(outcomes, network, ignore_unknown=ignore_unknown, **reading)  # type: ignore[arg-type]
+    if not observed:
+        raise InputError("there are no outcomes to fit")
+    observations = evidence_for(network, evidence, ignore_unknown, required=False)
+    network = posing.with_constant_roots(network, observed, observations)
+    limits = restrictions_for(
+        network,
+        allow=allow,
+        fix=fix,
+        fix_edge=fix_edge,
+        candidates=candidates,
+        allow_new_inputs=allow_new_inputs,
+        no_self_loops=no_self_loops,
+    )
+    listed = Listed() if constraints is None else read_constraints(constraints, network)
+    for sources, target in posing.groups_for(network, several(necessary), "necessary"):
+        listed.necessary += [(source, target) for source in sources]
+    listed.groups += posing.groups_for(network, several(together), "together")
+    lone = len({frozenset(outcome.condition.items()) for outcome in observed}) == 1
+    task = Task(
+        network,
+        observed,
+        bool(controls),
+        observations,
+        posing.constraints_for(network, limits, listed, bool(acyclic)),
+        posing.prices_for(penalty, observed),
+        bool(network.open_nodes) and (edges == "most" or (not edges and lone and wanted > 1)),
+    )
+    held_out = (
+        [] if folds is None else posing.folds_for(observed, whole_number("folds", folds, 2), seed)
+    )
+    # With steps, the result must not depend on how many workers there are.
+    walkers = _WALKERS if steps is not None else workers * math.ceil(_WALKERS / workers)
+    with ExitStack() as stack:
+        if executor is None and workers > 1:
+            executor = stack.enter_context(ThreadPoolExecutor(workers))
+        return _search(task, wanted, held_out, deadline, moves, seed, executor, walkers, progress)
+
+
+def _search(
+    task: Task,
+    wanted: int,
+    folds: list[list[int]],
+    deadline: float,
+    steps: float,
+    seed: int,
+    executor: Executor | None,
+    walkers: int,
+    progress: Progress | None,
+) -> FitResult:
+    from revise.local.runs import Runs
+
+    feasible, conflict = _feasible(task, Clock(deadline - monotonic()).half())
+    runs = Runs(task, feasible, seed, executor, walkers, progress)
+    if conflict:
+        return FitResult("impossible", task, runs.before, conflict=conflict)
+    runs.plan(wanted + len(folds), deadline, steps)
+    fits = runs.fits(wanted)
+    validation = runs.cross_validate(folds) if folds and fits else None
+    if folds and fits and not validation:
+        warnings.warn("the cross-validation was not finished", ReviseWarning, stacklevel=3)
+    if 0 < len(fits) < wanted:
+        note = f"found only {counted(len(fits), 'different fit')} worth having, not {wanted:,}"
+        warnings.warn(note, ReviseWarning, stacklevel=3)
+    spent = runs.effort
+    search = Search(
+        spent.tried,
+        spent.scored,
+        spent.seconds,
+        "interrupted" if spent.interrupted else "settled" if runs.settled else "limit",
+    )
+    status = "fitted" if fits else "unknown"
+    return FitResult(status, task, runs.before, tuple(fits), validation, search)  # type: ignore[arg-type]
+
+
+def _feasible(task: Task, clock: Clock) -> tuple[Rules | None, Conflict | None]:
+    """Rules that explain the exact evidence, or else a proof that there are none, or neither."""
+    if not task.observations:
+        return None, None
+    from revise.solver.explain import conflict
+    from revise.solver.node.shape import TooIntricate
+    from revise.solver.search import Search
+
+    model, limits = task.model, task.constraints
+    problem = Problem(model, task.observations, limits.restrictions)
+    try:
+        search = Search(problem, clock)
+        if search.find_any() and search.best:
+            return {change.node: change.new for change in search.best.changes}, None
+    except (TooIntricate, *STOPPED):
+        return None, None
+    # The proof is about the revisions of `repair`, which leaves constants as they are.
+    targets = {target for _, target in limits.restrictions.candidates or ()}
+    constants = {node for node, rule in model.rules.items() if not rule.regulators}
+    if limits.may_be_constant or targets & constants:
+        return None, None
+    return None, conflict.explain(problem, clock)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""The local search behind `fit`. `docs/architecture.md` explains the method."""

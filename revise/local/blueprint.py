@@ -1,0 +1,155 @@
+"""The parts for a node that has a rule: what each may read, and its first function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from random import Random
+
+from revise.core.constraints import Constraints
+from revise.core.model import Model
+from revise.errors import InputError
+from revise.local.kernel.arrays import MOST_SLOTS
+from revise.local.open_parts import open_parts
+from revise.local.parts import Function, Offer, Part, fixed_part, plain_function
+from revise.local.starts import Start
+from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
+
+
+def parts_for(
+    model: Model, start: Start, constraints: Constraints, dice: Random | None = None
+) -> dict[str, Part]:
+    """With `dice`, each open node starts from a random rule of all its edges, and stays near it."""
+    return {
+        part.name: part
+        for node in model.nodes
+        for part in (
+            open_parts(model, node, constraints, start.cut, dice)
+            if model.is_open(node)
+            else _Node(model, node, start.rules.get(node) or model.rule(node), constraints).parts()
+        )
+    }
+
+
+class _Node:
+    def __init__(self, model: Model, node: str, start: Rule, constraints: Constraints) -> None:
+        self.model, self.node, self.start, self.constraints = model, node, start, constraints
+        self.old, self.limits = model.rule(node), constraints.restrictions
+        self.groups = constraints.together.get(node, ())
+        self.grouped = {member for group in self.groups for member in group}
+        self.necessary = constraints.necessary.get(node, frozenset())
+        self.mutable = node not in self.limits.fixed_nodes and not model.is_input(node)
+        self.pieces: list[Part] = []
+
+    def parts(self) -> list[Part]:
+        if len(self.start.regulators) > MOST_SLOTS:
+            head = self._wide()
+        else:
+            head = self._narrow() if self.mutable else fixed_part(self.node, self.node, self.start)
+        return [*self.pieces, head]
+
+    def _offers(self, source: str) -> Iterator[Offer]:
+        brings, sign = frozenset([source]), self.old.signs.get(source)
+        if sign is None:
+            signs = sorted(self.constraints.new_signs(self.model, source, self.node))
+            yield from (Offer(source, each, 1, brings) for each in signs)
+            return
+        yield Offer(source, sign, -1, brings)
+        if sign != DUAL and self.limits.may_flip(source, self.node):
+            yield Offer(source, -sign, 0, brings)
+
+    def _kept(self) -> frozenset[str]:
+        kept = (s for s in self.old.regulators if not self.limits.may_remove(s, self.node))
+        return self.necessary.union(kept)
+
+    def _piece(self, rule: Rule) -> Part:
+        self.pieces.append(fixed_part(f"{self.node}\0{len(self.pieces)}", self.node, rule))
+        return self.pieces[-1]
+
+    def _head(self, offers: Sequence[Offer], first: Function, required: frozenset[str]) -> Part:
+        return Part(
+            self.node,
+            self.node,
+            offers,
+            first,
+            mutable=self.mutable and bool(offers),
+            required=required,
+            necessary=self.necessary,
+            may_be_constant=self.node in self.constraints.may_be_constant,
+            may_be_input=self.limits.allow_new_inputs,
+        )
+
+    def _narrow(self) -> Part:
+        alone = (source for source in self.model.nodes if source not in self.grouped)
+        offers = [offer for source in alone for offer in self._offers(source)]
+        if not self.groups:
+            first = plain_function(offers, self.start)
+            assert first is not None
+            return self._head(offers, first, self._kept())
+        signs = {m: self.start.signs.get(m) or next(self._offers(m)).sign for m in self.grouped}
+        for group in self.groups:
+            gate = self._piece(Rule.from_terms([{m: signs[m] != NEGATIVE for m in group}]))
+            edges = sum(-1 if member in self.old.signs else 1 for member in group)
+            offers.append(Offer(gate.name, POSITIVE, edges, frozenset(group)))
+        slots = [
+            place
+            for place, offer in enumerate(offers)
+            if offer.brings <= self.start.signs.keys()
+            and (
+                offer.brings & self.grouped or offer.sign in (self.start.signs[offer.source], DUAL)
+            )
+        ]
+        if len(slots) > MOST_SLOTS:
+            raise InputError(f"{self.model.label(self.node)} has over {MOST_SLOTS} groups")
+
+        def value(bits: Mapping[int, bool]) -> bool:
+            acting = {name for place in slots if bits[place] for name in offers[place].brings}
+            sign = {**self.start.signs, **{offers[p].source: offers[p].sign for p in slots}}
+            return self.start({r: (r in acting) != (sign[r] < 0) for r in self.start.regulators})
+
+        return self._head(offers, Function.of(slots, value), self._kept())
+
+    def _wide(self) -> Part:
+        """No table could hold the rule, so its diagram stays whole, and is changed from outside.
+
+        Each regulator comes in through a relay, which can drop or reverse it. A head then joins
+        the diagram's value with a few regulators, which adds terms or conditions.
+        """
+        kept, relays, offers = self._kept(), {}, []
+        for source, sign in self.start.signs.items():
+            relay = relays[source] = self._piece(Rule.from_terms([{source: True}]))
+            if source in self.grouped or not self.mutable:
+                continue
+            reversible = sign != DUAL and self.limits.may_flip(source, self.node)
+            relay.offers = [Offer(source, POSITIVE, -1), *[Offer(source, NEGATIVE)] * reversible]
+            relay.may_be_constant = source not in kept
+            relay.mutable = reversible or relay.may_be_constant
+            offers.append(Offer(relay.name, sign, 0, frozenset([source])))
+        root = self._diagram({source: relay.name for source, relay in relays.items()})
+        strangers = (s for s in self.model.nodes if s not in relays and s not in self.grouped)
+        offers += [offer for source in strangers for offer in self._offers(source)]
+        whole = frozenset([root.name, *self.necessary])
+        offers.append(Offer(root.name, POSITIVE, 0, whole))
+        return self._head(offers, Function((len(offers) - 1,), b"\0\1"), frozenset([root.name]))
+
+    def _diagram(self, relays: Mapping[str, str]) -> Part:
+        built = [self._piece(Rule.from_terms([])), self._piece(Rule.from_terms([{}]))]
+        for variable, low, high in self.start.nodes[2:]:
+            source = self.start.regulators[variable]
+            sign = self.start.signs[source]
+            weak, strong = (high, low) if sign == NEGATIVE else (low, high)
+            offers = [
+                Offer(relays[source], sign),
+                Offer(built[weak].name, POSITIVE),
+                Offer(built[strong].name, POSITIVE),
+            ]
+            first = Function((0, 1, 2), _CHOICE if sign == DUAL else _RISING_CHOICE)
+            built.append(Part(f"{self.node}\0{len(self.pieces)}", self.node, offers, first))
+            self.pieces.append(built[-1])
+        built[-1].stands_for = self.start.formula, relays
+        return built[-1]
+
+
+_CHOICE = bytes([0, 0, 1, 0, 0, 1, 1, 1])
+"""The third slot if the first is 1, and else the second."""
+_RISING_CHOICE = bytes([0, 0, 1, 1, 0, 1, 1, 1])
+"""The same where the second implies the third."""

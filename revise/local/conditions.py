@@ -1,0 +1,118 @@
+"""Outcomes and exact evidence as the kernel's blocks of lanes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import accumulate, groupby, pairwise
+
+import numpy as np
+
+from revise.core.outcomes import BANDS, Outcome
+from revise.core.states import State
+from revise.local.demands import Demand
+from revise.local.kernel.arrays import Array, Blocks, Demands, Targets
+from revise.local.kernel.lanes import LANES, WORDS
+from revise.local.packing import Layout, real, whole
+
+_MOST_COPIES = 64
+_MOST_BRANCHING_INPUTS = 6
+
+
+def targets_for(
+    layout: Layout, outcomes: Sequence[Outcome], controls: Sequence[Sequence[int]]
+) -> Targets:
+    """`controls` are places in `outcomes`. An outcome of negative weight must hold exactly."""
+    keys = [frozenset(i for i in o.condition.items() if i[0] in layout.places) for o in outcomes]
+    conditions = list(dict.fromkeys(keys))
+    spans, lanes, unset = _copied(layout, conditions)
+    blocks = _blocks(layout, lanes)
+    for condition, (first, _) in spans.items():
+        blocks.sampled[first // LANES] |= unset[condition] > _MOST_BRANCHING_INPUTS
+
+    def watch_of(place: int) -> tuple[int, int]:
+        return layout.places[outcomes[place].node], spans[keys[place]][0] // LANES
+
+    order = sorted(range(len(outcomes)), key=watch_of)
+    rank = {place: i for i, place in enumerate(order)}
+    runs = [(watch, len(list(run))) for watch, run in groupby(order, watch_of)]
+    spans_of = dict(zip(dict(runs), pairwise([0, *accumulate(n for _, n in runs)]), strict=True))
+    watches = sorted(spans_of, key=lambda watch: watch[::-1])
+    sizes = {part: len(list(run)) for part, run in groupby(order, lambda p: watch_of(p)[0])}
+    groups = {part: group for group, part in enumerate(sizes)}
+    bands = [
+        BANDS[seen] if isinstance(seen := outcomes[place].observed, str) else (seen, -1)
+        for place in order
+    ]
+    own = [spans[keys[place]] for place in order]
+    return Targets(
+        blocks=blocks,
+        watch_starts=whole(
+            sum(block < start for _, block in watches) for start in range(len(blocks.sampled) + 1)
+        ),
+        watched_parts=whole(part for part, _ in watches),
+        watch_groups=whole(groups[part] for part, _ in watches),
+        watch_spans=whole(end for watch in watches for end in spans_of[watch]).reshape(-1, 2),
+        group_starts=whole([0, *accumulate(sizes.values())]),
+        words=whole(first % LANES // 64 for first, _ in own),
+        masks=np.array([(1 << n) - 1 << first % 64 for first, n in own], np.uint64).view(np.int64),
+        lows=real(low for low, _ in bands),
+        highs=real(high for _, high in bands),
+        weights=real(outcomes[place].weight for place in order),
+        control_starts=whole([0, *accumulate(len(controls[place]) for place in order)]),
+        controls=np.array([rank[c] for place in order for c in controls[place]], np.uint32),
+    )
+
+
+def demands_for(layout: Layout, demands: Sequence[Demand]) -> Demands:
+    blocks = _blocks(layout, [demand.held for demand in demands])
+    refused = [{node: not value for node, value in demand.given.items()} for demand in demands]
+    return Demands(
+        blocks,
+        _facts(layout, refused),
+        _lanes([demand.stable for demand in demands]),
+        _lanes([demand.wanted for demand in demands]),
+    )
+
+
+_Key = frozenset[tuple[str, bool]]
+
+
+def _copied(
+    layout: Layout, conditions: Sequence[_Key]
+) -> tuple[dict[_Key, tuple[int, int]], list[State], dict[_Key, int]]:
+    """Spare lanes take the values of free inputs side by side, which saves branching on them.
+
+    Each condition's first lane and number of lanes; the lanes; and how many inputs stay free.
+    """
+    free = {c: [n for n in layout.inputs if n not in dict(c)] for c in conditions}
+    spread = min(_MOST_COPIES, max(1, LANES // max(1, len(conditions)))).bit_length() - 1
+    spans, unset = {}, {}
+    lanes: list[State] = []
+    for condition in sorted(conditions, key=lambda c: -len(free[c])):  # keeps runs within a word
+        varied = free[condition][:spread]
+        spans[condition] = len(lanes), 1 << len(varied)
+        unset[condition] = len(free[condition]) - len(varied)
+        lanes += [
+            {**dict(condition), **{name: bool(copy >> i & 1) for i, name in enumerate(varied)}}
+            for copy in range(1 << len(varied))
+        ]
+    return spans, lanes, unset
+
+
+def _blocks(layout: Layout, clamps: Sequence[State]) -> Blocks:
+    used = _lanes([True] * len(clamps))
+    return Blocks(used, _facts(layout, clamps), np.zeros(len(used), np.bool_))
+
+
+def _lanes(flags: Sequence[bool]) -> Array:
+    padded = np.array([*flags, *[False] * (-len(flags) % LANES)], np.bool_)
+    return np.packbits(padded, bitorder="little").view("<i8").reshape(-1, WORDS)
+
+
+def _facts(layout: Layout, states: Sequence[Mapping[str, bool]]) -> Array:
+    shape = (-(-len(states) // LANES), 2 * len(layout.parts))
+    flags = np.zeros((*shape, LANES), np.bool_)
+    for lane, state in enumerate(states):
+        facts = [2 * layout.places[node] + value for node, value in state.items()]
+        flags[lane // LANES, facts, lane % LANES] = True
+    return np.packbits(flags, axis=2, bitorder="little").view("<i8").reshape(*shape, WORDS)

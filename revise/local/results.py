@@ -1,0 +1,231 @@
+"""What `fit` returns."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from revise.checker.effects import LITTLE_WORK, Effects, side_effects
+from revise.checker.scoring import Scorecard
+from revise.core.cost import Change, Cost, Fill, total
+from revise.core.model import Model
+from revise.core.observation import Observation
+from revise.core.outcomes import Outcome
+from revise.core.results import Conflict
+from revise.errors import ReviseError
+from revise.local.task import Task
+
+if TYPE_CHECKING:
+    from revise.display.figures.picture import Picture
+
+
+class FitChange(Change):
+    """A change, with what it is worth. Outcomes are given by their places."""
+
+    gain: float | None = None
+    """The score lost if this change alone is undone; for a filled rule, if it is made constant."""
+    mends: tuple[int, ...] = ()
+    breaks: tuple[int, ...] = ()
+    needed: bool = False
+    """Whether it gains nothing, and is there for the exact evidence or a constraint."""
+
+
+class FitFill(FitChange, Fill):  # type: ignore[misc]
+    """The rule chosen for an open node, with what it is worth."""
+
+
+class Fit(NamedTuple):
+    """One fitted model."""
+
+    changes: tuple[FitChange, ...]
+    model: Model
+    card: Scorecard
+
+    @property
+    def score(self) -> float:
+        return self.card.score
+
+    @property
+    def cost(self) -> Cost:
+        """Of the revised rules. Filled ones cost nothing."""
+        return total([Cost(), *(change.cost for change in self.changes)])
+
+
+class CrossValidation(NamedTuple):
+    """Each outcome, as predicted by a fit that never saw its condition."""
+
+    folds: int
+    card: Scorecard
+    before: Scorecard
+
+    @property
+    def score(self) -> float:
+        return self.card.score
+
+
+class TradePoint(NamedTuple):
+    """The score with only some of a fit's changes."""
+
+    changes: int
+    """Revised rules, and the edges of filled ones."""
+    score: float
+    node: str | None
+    """The node that the next point changes; None for the whole fit."""
+
+
+class Search(NamedTuple):
+    """What the search did."""
+
+    moves: int = 0
+    scored: int = 0
+    """The moves that were legal, new and promising enough to be scored."""
+    seconds: float = 0.0
+    ended: Literal["settled", "limit", "interrupted"] = "limit"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FitResult:
+    """The best fits found, each scored by code that shares nothing with the search.
+
+    Attributes:
+        status: "fitted"; or, with exact evidence, "impossible" or "unknown".
+        repairs: The fits, best first. Each has `changes`, `model`, `score` and `cost`, and each
+            change its `gain`.
+        cross_validation: With `folds`, the `score` on held-out conditions.
+
+    Examples:
+        >>> import revise
+        >>> rows = [{"a": 1, "b": 0, "x": "ON"}, {"a": 0, "b": 0, "x": "OFF"}]
+        >>> result = revise.fit({"x": "a & b"}, outcomes=rows, allow="functions", steps=2000)
+        >>> result.before, result.score, str(result.model.rule("x"))
+        (1.0, 2.0, 'a | b')
+    """
+
+    status: Literal["fitted", "impossible", "unknown"]
+    task: Task
+    first_card: Scorecard
+    repairs: tuple[Fit, ...] = ()
+    cross_validation: CrossValidation | None = None
+    search: Search = Search()  # noqa: RUF009 (it is immutable)
+    conflict: Conflict | None = None
+
+    @property
+    def original(self) -> Model:
+        """The model that was given."""
+        return self.task.model
+
+    @property
+    def best(self) -> Fit:
+        """The first of `repairs`."""
+        if not self.repairs:
+            raise ReviseError(f"there is no fitted model: the status is '{self.status}'")
+        return self.repairs[0]
+
+    @property
+    def model(self) -> Model:
+        """The best fitted model."""
+        return self.best.model
+
+    @property
+    def models(self) -> tuple[Model, ...]:
+        """Every fitted model, as `predict` takes them."""
+        return tuple(fit.model for fit in self.repairs)
+
+    @property
+    def before(self) -> float:
+        """The score of the model that the search started from."""
+        return self.first_card.score
+
+    @property
+    def score(self) -> float:
+        """The best model's score, on the outcomes that it was fitted to."""
+        return self.best.score
+
+    @property
+    def max_score(self) -> float:
+        """The sum of the outcomes' weights."""
+        return self.first_card.max_score
+
+    @property
+    def mse(self) -> float | None:
+        """The best model's mean squared error, if the outcomes are numeric."""
+        return self.best.card.mse
+
+    @property
+    def optimal(self) -> bool:
+        """A local search proves nothing, so only a full score with no change is surely best."""
+        unchanged = bool(self.repairs) and not self.best.changes and not self.best.card.sampled
+        return unchanged and all(agreement == 1 for agreement in self.best.card.agreements)
+
+    @cached_property
+    def frequencies(self) -> list[tuple[FitChange, int]]:
+        """Each distinct change and the number of fits that make it, the commonest first."""
+        changes = [change for fit in self.repairs for change in fit.changes]
+        first = {(change.node, change.new): change for change in reversed(changes)}
+        counts = Counter((change.node, change.new) for change in changes)
+        return [(first[key], count) for key, count in counts.most_common()]
+
+    @cached_property
+    def edge_shares(self) -> dict[tuple[str, str], float]:
+        """For each (source, target) edge that is in question, the share of the fits that use it."""
+        model = self.original
+        edges = [(s, node) for node, choice in model.open_nodes.items() for s in choice.regulators]
+        for change, _ in self.frequencies:
+            sources = change.new.regulators if change.filled else change.added + change.removed
+            edges += [(source, change.node) for source in sources]
+        return {
+            (source, node): sum(source in each.rule(node).signs for each in self.models)
+            / len(self.repairs)
+            for source, node in (edges if self.repairs else ())
+        }
+
+    @cached_property
+    def effects(self) -> Effects | None:
+        """Attractors that the best fit gains and loses. None if there was no whole model before."""
+        if self.original.open_nodes or not self.repairs:
+            return None
+        data: tuple[Outcome | Observation, ...] = (*self.task.outcomes, *self.task.observations)
+        return side_effects(self.original, self.model, data, 20 * LITTLE_WORK)
+
+    @cached_property
+    def tradeoff(self) -> tuple[TradePoint, ...]:
+        """The score with the most useful of the best fit's changes, from none to all."""
+        from revise.local.undoing import trade
+
+        return trade(self.task, self.best)
+
+    def picture(self) -> Picture:
+        """Observed against predicted, before and after."""
+        from revise.display.behaviour.score_picture import draw_scores
+
+        return draw_scores(self.model, self.best.card, self.first_card)
+
+    def tradeoff_picture(self) -> Picture:
+        """The score against the number of changes."""
+        from revise.display.fits.pictures import draw_trade
+
+        return draw_trade(self)
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        from revise.display.fits.record import record
+
+        return record(self)
+
+    def as_dataframe(self) -> Any:
+        """One row for each change of each fit."""
+        from revise.display.fits.record import frame
+
+        return frame(self)
+
+    def __repr__(self) -> str:
+        from revise.display.fits.text import describe
+
+        return describe(self)
+
+    def _repr_html_(self) -> str:
+        from revise.display.fits.html import notebook
+
+        return notebook(self)

@@ -1,0 +1,228 @@
+"""Annealing a population of walks, again and again, each time for twice as long."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from random import Random
+from time import monotonic
+from typing import NamedTuple
+
+from revise.errors import ReviseError
+from revise.local.kernel.annealing import Climate
+from revise.local.walking import Lore, Spot, Stretch, Terrain, advance
+from revise.parallel.tasks import as_finished, failure
+
+WALKERS = 4
+_ROUNDS = 20
+_FIRST_STEPS_PER_TURN = 100
+_MOST_EFFORT = 5_000_000  # about a tenth of a second
+_QUENCH_STEPS_PER_TURN = 80
+_COOLING = 0.88
+"""The share of a cycle before the walks gather at its best spot and freeze."""
+_LENIENCY = 0.2
+_PATIENCE = 3
+_TIE = 0.05
+"""Merits this close, as a share of the cold temperature, count as the same."""
+
+
+class Heat(NamedTuple):
+    """Temperatures, in points of score."""
+
+    hot: float
+    cold: float
+    frozen: float
+
+    def at(self, progress: float) -> float:
+        if progress < _COOLING:
+            return self.hot * math.pow(self.cold / self.hot, progress / _COOLING)
+        return self.cold * math.pow(self.frozen / self.cold, (progress - _COOLING) / (1 - _COOLING))
+
+
+@dataclass
+class Effort:
+    """What has been spent, over all the searches of one run."""
+
+    tried: int = 0
+    scored: int = 0
+    seconds: float = 0.0
+    interrupted: bool = False
+
+
+class Budget(NamedTuple):
+    """A search ends at whichever comes first."""
+
+    deadline: float
+    """By `time.monotonic`."""
+    steps: float
+
+
+class Annealing:
+    """`finds` holds the best spot of each cycle, and is valid at every moment."""
+
+    def __init__(
+        self,
+        terrains: Sequence[Terrain],
+        start: Spot,
+        heat: Heat,
+        dice: Random,
+        effort: Effort,
+        vet: Callable[[Spot], bool] | None = None,
+    ) -> None:
+        """Cycles take the terrains in turn. `vet` judges what the kernel cannot."""
+        self._terrains, self._start, self._heat = terrains, start, heat
+        self._dice, self._effort, self._vet = dice, effort, vet
+        self._lore: Lore | None = None
+        self._tried = 0
+        self._fits = vet is None or vet(start)
+        self.finds: list[Spot] = []
+        self.settled = False
+
+    @property
+    def best(self) -> Spot | None:
+        known = [*[self._start] * self._fits, *self.finds]
+        return max(known, key=lambda spot: spot.rank, default=None)
+
+    def run(
+        self,
+        budget: Budget,
+        executor: Executor | None,
+        walkers: int,
+        report: Callable[[Spot], None],
+        patience: int = _PATIENCE,
+    ) -> None:
+        turns, began = len(self._terrains[0].space.turns), monotonic()
+        length, stale, cycles = _FIRST_STEPS_PER_TURN * max(turns, 20), 0, 0
+        self.settled = not turns
+        try:
+            while not self.settled and self._tried < budget.steps and monotonic() < budget.deadline:
+                left = budget.steps - self._tried
+                if self._tried and budget.deadline < math.inf:
+                    pace = self._tried / (monotonic() - began)
+                    left = min(left, pace * (budget.deadline - monotonic()))
+                # What would be too little for the next cycle goes to this one.
+                last = left < 3 * length
+                steps = budget.steps - self._tried if last else length
+                before, found = self.best, len(self.finds)
+                terrain = self._terrains[cycles % len(self._terrains)]
+                self._cycle(terrain, Budget(budget.deadline, steps), executor, walkers, report)
+                gap = _gap(self.finds[-1], before) if before and self.finds[found:] else -math.inf
+                tie = _TIE * self._heat.cold
+                stale = 0 if gap > tie else stale + 1
+                feasible = before is not None and not before.standing.unmet
+                self.settled = feasible and stale >= patience and abs(gap) <= tie
+                length, cycles = 2 * length, cycles + 1
+        except KeyboardInterrupt:
+            self._effort.interrupted = True
+        finally:
+            self._effort.seconds += monotonic() - began
+
+    def quenched(self, spot: Spot) -> Spot:
+        """The spot after a last descent, which clears away the changes that gain nothing."""
+        terrain = self._terrains[-1]
+        steps = _QUENCH_STEPS_PER_TURN * len(terrain.space.turns)
+        climate = Climate(0.0, 0.0, 100 * self._heat.hot, steps, 2 * _MOST_EFFORT)
+        lore = self._lore and self._lore._replace(losses=0 * self._lore.losses)
+        found = advance(terrain, spot.tables, climate, self._dice.getrandbits(62), None, lore).best
+        return found if self._vet is None or self._vet(found) else spot
+
+    def _cycle(
+        self,
+        terrain: Terrain,
+        budget: Budget,
+        executor: Executor | None,
+        walkers: int,
+        report: Callable[[Spot], None],
+    ) -> None:
+        began, tried, found = monotonic(), 0, len(self.finds)
+        spots = [self._start] * walkers
+        lores = [self._lore] * walkers
+        sound = [self._fits] * walkers
+        stride, progress, temperature = math.inf, 0.0, self._heat.hot
+        while progress < 1:
+            warmer, temperature = temperature, self._heat.at(progress)
+            leniency = _LENIENCY * min(1.0, max(0.0, 4 * (_COOLING - progress)))
+            share = min(budget.steps / _ROUNDS, budget.steps - tried) / walkers
+            climate = Climate(
+                temperature,
+                leniency,
+                self._heat.hot * (2 + 20 * progress**2),
+                math.ceil(min(share, stride, 1e9)),
+                _MOST_EFFORT,
+            )
+            chosen = self._survivors(spots, 1 / temperature - 1 / warmer)
+            spots, lores, sound = ([each[i] for i in chosen] for each in (spots, lores, sound))  # type: ignore[assignment]
+            stretches = self._round(terrain, spots, lores, climate, executor)
+            lores = [stretch.lore for stretch in stretches]
+            self._lore = lores[0]
+            for i, stretch in enumerate(stretches):
+                tried += stretch.tried
+                self._note(stretch.best, found)
+                fits = self._vet is None or self._vet(stretch.end)
+                if fits or not sound[i]:
+                    spots[i], sound[i] = stretch.end, fits
+                    stride *= 1.5
+                else:  # shorter stretches are less likely to stray
+                    stride = max(1.0, min(stride, stretch.tried) / 1.5)
+            if best := self.best:
+                report(best)
+            earlier = progress
+            elapsed = (monotonic() - began) / max(budget.deadline - began, 1e-9)
+            progress = max(tried / budget.steps, elapsed)
+            if earlier < _COOLING <= progress and self.finds[found:]:
+                spots, sound = [self.finds[-1]] * walkers, [True] * walkers
+
+    def _note(self, spot: Spot, place: int) -> None:
+        better = not self.finds[place:] or spot.rank > self.finds[place].rank
+        if better and (self._vet is None or self._vet(spot)):
+            self.finds[place:] = [spot]
+
+    def _survivors(self, spots: Sequence[Spot], chill: float) -> list[int]:
+        """Systematic resampling, by how much likelier each spot is at the lower temperature."""
+        merits = [spot.rank[1] + 10 * self._heat.hot * spot.rank[0] for spot in spots]
+        weights = [math.exp(chill * (merit - max(merits))) for merit in merits]
+        mark, chosen = self._dice.random(), []
+        for place, weight in enumerate(weights):
+            mark -= weight * len(spots) / sum(weights)
+            while mark < 0:
+                chosen.append(place)
+                mark += 1
+        return [*chosen, 0][: len(spots)]
+
+    def _round(
+        self,
+        terrain: Terrain,
+        spots: Sequence[Spot],
+        lores: Sequence[Lore | None],
+        climate: Climate,
+        executor: Executor | None,
+    ) -> list[Stretch]:
+        rivals = [spot.tables for spot in (*spots, *self.finds)]
+        tasks = [
+            partial(
+                advance,
+                terrain,
+                spot.tables,
+                climate,
+                self._dice.getrandbits(62),
+                self._dice.choice(rivals),
+                lore,
+            )
+            for spot, lore in zip(spots, lores, strict=True)
+        ]
+        done = {}
+        for place, stretch in as_finished(enumerate(tasks), executor):
+            if isinstance(stretch, Exception):
+                raise ReviseError(f"part of the search failed: {failure(stretch)}") from stretch
+            done[place] = stretch
+            self._tried += stretch.tried
+            self._effort.tried += stretch.tried
+            self._effort.scored += stretch.scored
+        return [done[place] for place in range(len(tasks))]
+
+
+def _gap(new: Spot, old: Spot) -> float:
+    return next((a - b for a, b in zip(new.rank, old.rank, strict=True) if a != b), 0.0)
