@@ -28,7 +28,7 @@ def load(source: object, *, open: Iterable[str] = ()) -> Model:
 
 def load_whole(source: object) -> Model:
     """As `load`, for work that needs every rule: an `InputError` names the open nodes."""
-    return load(source).whole()
+    return load(source).whole().require_boolean("this")
 
 
 def require_rules(model: Model) -> Model:
@@ -36,7 +36,7 @@ def require_rules(model: Model) -> Model:
     if model.source and not model.rules and not model.open_nodes:
         cause = "the file has no rules: every node is an input, so there is nothing to check"
         raise InputError(cause, model.source.path)
-    return model
+    return model.require_boolean("this")
 
 
 def _read(source: object) -> Model:

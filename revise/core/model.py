@@ -1,10 +1,10 @@
-"""A Boolean network, and the file it came from."""
+"""A logical network, and the file it came from."""
 
 from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -14,6 +14,8 @@ from revise.core.labels import known_names
 from revise.core.open_rules import OpenRule
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.logic import Rule
+from revise.logic.levels import LevelRule, copying, helpers, level_rule
+from revise.logic.parser import speaks_of_levels
 from revise.logic.rule import TooManyTermsError
 from revise.support.phrases import harmless, listed
 
@@ -57,18 +59,36 @@ class Model:
     """The nodes whose rules are still to be chosen, with what is known of each."""
     from_graph: bool = False
     """Whether the inputs are only the roots of a graph, which nobody declared to be inputs."""
+    highest: Mapping[str, int] = field(default_factory=dict)
+    """The highest level of each node that has more than two. It is empty in a Boolean model."""
+    ladders: tuple[tuple[str, ...], ...] = ()
+    """Internal: in a `boolean` model, each node's helpers. None may be on above one that is off."""
 
     def __post_init__(self) -> None:
         if any(node in self.rules for node in self.open_nodes):  # a rule closes a node
             still = {node: each for node, each in self.open_nodes.items() if node not in self.rules}
             object.__setattr__(self, "open_nodes", still)
+        for node in self.highest:
+            for name in set(self.helpers(node)).intersection(self.nodes):
+                raise InputError(f"'{name}' also means a level of '{node}'; give it another id")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update({"open_nodes": {}, **state})  # older pickles lack it
+        self.__dict__.update({"open_nodes": {}, "highest": {}, **state})  # older pickles lack them
 
     @classmethod
     def from_rules(cls, rules: Mapping[str, Rule | str]) -> Model:
-        """A model from rules or their text. A regulator without a rule is an input."""
+        """A model from rules or their text. A regulator without a rule is an input.
+
+        A node's highest level is the highest that the rules give it or ask of it.
+
+        >>> Model.from_rules({"p53": "2 if !Mdm2", "Mdm2": "p53>=2"}).highest
+        {'p53': 2}
+        """
+        if any(map(_has_levels, rules.values())):
+            from revise.logic.levels.parsing import read_network
+
+            nodes, found, highest = read_network(rules)
+            return cls(nodes, found, highest=highest)
         parsed = {node: _parsed(node, rule) for node, rule in rules.items()}
         mentioned = [name for rule in parsed.values() for name in (*rule.regulators, *rule.idle)]
         return cls(tuple(dict.fromkeys([*parsed, *mentioned])), parsed)
@@ -80,13 +100,15 @@ class Model:
         """
         if node in self.open_nodes and not self.open_nodes[node].input_until_filled:
             raise self._not_whole(_FILL_THEM)
-        return self.rules.get(node) or Rule.from_terms([{node: True}])
+        return self.rules.get(node) or copying(node, self.highest.get(node, 1))
 
     def is_input(self, node: str) -> bool:
         """Whether the node keeps its value, by its rule or for want of one. No open node does."""
         rule = self.rules.get(node)
         if rule is None:
             return node not in self.open_nodes
+        if isinstance(rule, LevelRule):
+            return rule.copied == node
         return rule.regulators == (node,) and rule({node: True})
 
     def is_open(self, node: str) -> bool:
@@ -101,6 +123,29 @@ class Model:
     def inputs(self) -> tuple[str, ...]:
         """The nodes that are inputs."""
         return tuple(node for node in self.nodes if self.is_input(node))
+
+    def helpers(self, node: str) -> tuple[str, ...]:
+        """Internal: the node's variables in `boolean`, for "at least 1", "at least 2" and so on."""
+        return helpers(node, self.highest.get(node, 1))
+
+    @property
+    def boolean(self) -> Model:
+        """Internal: the model that the Boolean machinery runs. A Boolean model is its own."""
+        return self._booleanised if self.highest else self
+
+    def rule_from(self, node: str, conditions: Sequence[Rule]) -> Rule:
+        """Internal: a rule for the node from its nested conditions "at least k", over helpers."""
+        if len(conditions) != self.highest.get(node, 1):
+            raise ValueError("a rule needs one condition for each of its node's levels above 0")
+        return level_rule(conditions, self.highest, self.rule(node).regulators)
+
+    def require_boolean(self, work: str) -> Model:
+        """Internal: the model, unless it is multi-valued: then an `InputError` names the `work`."""
+        if self.highest:
+            nodes = listed(map(self.label, self.highest))
+            cause = f"{work} needs a Boolean model, and this one has levels above 1 ({nodes})"
+            raise InputError(cause, self.source.path if self.source else None)
+        return self
 
     def label(self, node: str) -> str:
         """What to call the node in output: its name, or its id if people know that better.
@@ -135,9 +180,7 @@ class Model:
 
         Text may use ids or names; an unknown one is an `InputError`.
         """
-        changed = {
-            self.resolve(node): self._own(_parsed(node, rule)) for node, rule in rules.items()
-        }
+        changed = {self.resolve(node): self._rule_for(node, rule) for node, rule in rules.items()}
         return replace(self, rules={**self.rules, **changed})
 
     def with_open(self, nodes: Iterable[str]) -> Model:
@@ -149,6 +192,7 @@ class Model:
         opened = {}
         for node in map(self.resolve, [nodes] if isinstance(nodes, str) else nodes):
             if not self.is_open(node):
+                self.require_boolean("opening a node")
                 signs = {} if self.is_input(node) else dict(self.rules[node].signs)
                 opened[node] = OpenRule(signs, previous=self.rule(node))
         if not opened:
@@ -239,6 +283,19 @@ class Model:
         cause = f"the model has open nodes, whose rules are not known ({nodes}); {advice}"
         return InputError(cause, self.source.path if self.source else None)
 
+    def _rule_for(self, name: str, rule: Rule | str) -> Rule:
+        if not self.highest and not _has_levels(rule):
+            return self._own(_parsed(name, rule))
+        from revise.logic.levels.parsing import read_rule
+
+        return read_rule(self.resolve(name), rule, self.highest, self.resolve)
+
+    @cached_property
+    def _booleanised(self) -> Model:
+        from revise.core.booleanising import booleanised
+
+        return booleanised(self)
+
     def _own(self, rule: Rule) -> Rule:
         ids = {name: self.resolve(name) for name in (*rule.regulators, *rule.idle)}
         if all(name == node for name, node in ids.items()):
@@ -262,6 +319,10 @@ class Model:
             for key in {node.casefold(), name.casefold()}:
                 by_folded.setdefault(key, []).append(node)
         return {node: [node] for node in self.nodes}, by_name, by_folded
+
+
+def _has_levels(rule: Rule | str) -> bool:
+    return speaks_of_levels(rule) if isinstance(rule, str) else isinstance(rule, LevelRule)
 
 
 def _parsed(node: str, rule: Rule | str) -> Rule:

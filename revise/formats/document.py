@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from revise.core.model import Model
 from revise.core.open_rules import OpenRule
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
+from revise.logic.levels import MAX_LEVEL, level_rule
 from revise.logic.rule import MAX_DIAGRAM_NODES, MAX_REGULATORS
 from revise.support.phrases import listed
 
@@ -28,6 +29,8 @@ class Document:
         self.rules: dict[str, Rule] = {}
         self.open_nodes: dict[str, OpenRule] = {}
         self.names: dict[str, str] = {}
+        self.highest: dict[str, int] = {}
+        """Of the multi-valued nodes. It must be complete before any rule is added."""
         self.fixed_nodes: set[str] = set()
         self.fixed_edges: set[tuple[str, str]] = set()
         self.declared: dict[str, list[tuple[str, int | None]]] = {}
@@ -48,8 +51,24 @@ class Document:
             raise InputError(f"the model passes the limit of {MAX_NODES:,} nodes", line=line)
 
     def add_rule(self, node: str, formula: Formula, line: int | None) -> None:
+        self.add_conditions(node, [formula], line)
+
+    def add_conditions(self, node: str, conditions: Sequence[Formula], line: int | None) -> None:
+        """Give a node its rule, as the formulas over helpers for "at least 1", and so on."""
         self._claim(node, line)
-        self.rules[node] = self.function(formula, node, line)
+        rules = [self.function(formula, node, line) for formula in conditions]
+        self.rules[node] = level_rule(rules, self.highest) if self.highest else rules[0]
+
+    def set_highest(self, node: str, level: int, line: int | None) -> None:
+        if level > MAX_LEVEL:
+            raise InputError(f"'{node}' has the level {level}; the limit is {MAX_LEVEL}", line=line)
+        if level > 1:
+            self.highest[node] = level
+
+    def can_hold(self, formula: Formula, node: str, line: int | None) -> bool:
+        """Whether a formula over helpers is true at some levels."""
+        rule = self.function(formula, node, line)
+        return bool(level_rule([rule], self.highest).constant != 0)
 
     def add_open(self, node: str, choice: OpenRule, line: int | None) -> None:
         self._claim(node, line)
@@ -64,7 +83,8 @@ class Document:
         """Give a species that SBML-qual's attributes fix, as in a knock-out, its constant rule."""
         level = 0 if highest == 0 else initial if is_constant else None
         if level is not None:
-            self.add_rule(node, Formula((level == 1,)), None)
+            levels = range(self.highest.get(node, 1))
+            self.add_conditions(node, [Formula((k < level,)) for k in levels], None)
             label = self.names.get(node) or node
             self.note("a species that the file fixes is held at its level", f"{label} = {level}")
         return level is not None
@@ -110,12 +130,17 @@ class Document:
             frozenset(self.fixed_edges),
             open_nodes=dict(self.open_nodes),
             from_graph=self.from_graph,
+            highest={node: self.highest[node] for node in self.nodes if node in self.highest},
         )
 
     def changes(self, model: Model) -> dict[str, Rule] | None:
         """The rules in which `model` differs from the file; None if more than rules differ."""
         own = self.model
-        if (set(own.nodes), own.names) != (set(model.nodes), model.names):
+        if (set(own.nodes), own.names, own.highest) != (
+            set(model.nodes),
+            model.names,
+            model.highest,
+        ):
             return None
         if (own.fixed_nodes, own.fixed_edges) != (model.fixed_nodes, model.fixed_edges):
             return None

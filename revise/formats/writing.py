@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from revise.logic import Formula, Rule, Syntax
+from revise.logic.levels import LevelRule
+from revise.logic.levels.text import cases
 from revise.logic.rule import MAX_WRITTEN_TERMS
 
 LONGEST_RUN = 200
@@ -22,6 +24,15 @@ def written_formula(rule: Rule) -> Formula:
     if depth > _DEEPEST or (depth > _DEEP and rule.cubes(most=MAX_WRITTEN_TERMS) is not None):
         return Formula.from_terms(rule.terms())
     return formula
+
+
+def level_formulas(rule: Rule) -> dict[int, Formula]:
+    """Where a rule that is not constant gives each level above 0, over helpers, lowest first."""
+    if rule.constant is not None:
+        return {}
+    if isinstance(rule, LevelRule):
+        return dict(reversed(cases(rule, disjoint=True)))
+    return {1: written_formula(rule)}
 
 
 def rule_text(rule: Rule, syntax: Syntax, name: Callable[[str], str] = str) -> str:

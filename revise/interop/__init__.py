@@ -10,6 +10,7 @@ from revise.errors import InputError
 from revise.interop import aeon, biolqm, graphs, maboss, minibn, primes
 from revise.interop.download import local_file
 from revise.logic import Rule
+from revise.logic.parser import speaks_of_levels
 
 __all__ = ["take_over"]
 
@@ -53,14 +54,14 @@ def _is_a(source: object, module: str, name: str) -> bool:
     return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
 
 
-def _rule(node: object, rule: object) -> Rule:
+def _rule(node: object, rule: object) -> Rule | str:
     if not isinstance(node, str) or not node:
         raise InputError(f"a node's name must be text, not {node!r}")
     try:
         if isinstance(rule, Rule):
             return rule
-        if isinstance(rule, str) or (isinstance(rule, int) and rule in (0, 1)):
-            return Rule.parse(str(rule))
+        if isinstance(rule, str) or (isinstance(rule, int) and rule >= 0):
+            return str(rule) if speaks_of_levels(str(rule)) else Rule.parse(str(rule))
         if _is_a(rule, "boolean", "Expression"):
             return minibn.rule_from(rule)
         return primes.rule_from(rule)

@@ -52,6 +52,14 @@ def plain_name(word: str) -> str:
 PLAIN_GRAMMAR = Grammar(re.compile(r'\w[\w.\-]*|(?:"[^"]*")+|&&|\|\||\S'), plain_name)
 
 
+_OF_LEVELS = re.compile(r"[<>=]\s*\d|\A\s*(?:\d+\s+if\b|[2-9]\s*\Z)")
+
+
+def speaks_of_levels(text: str) -> bool:
+    """Whether a rule's text compares a node with a number, or gives a level."""
+    return bool(_OF_LEVELS.search(re.sub(r'"[^"]*"', "_", text)))
+
+
 class _Bracket(NamedTuple):
     function: Function | None
     starts: list[int]  # where each argument begins in the output

@@ -43,12 +43,6 @@ def test_an_unchanged_model_keeps_its_bytes(corpus):
         assert dumps(model, model.source.format) == path.read_bytes()
 
 
-@pytest.mark.parametrize("name", sorted(MULTI_VALUED))
-def test_multi_valued_models_are_refused(shared, name):
-    with pytest.raises(InputError, match=r"line \d+: the model is multi-valued.*Booleanise"):
-        load(shared / "corpus/models" / name)
-
-
 def test_contradicting_signs_draw_one_warning(shared):
     with pytest.warns(ReviseWarning, match="declared sign contradicts") as caught:
         load(shared / "corpus/models/bbm024.raw.sbml")

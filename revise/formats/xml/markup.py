@@ -190,6 +190,15 @@ class MarkupEditor(Editor):
             elif match[1] == _viewed(key) and value is not None:
                 self.replace(match.start(2) + 1, match.end(2) - 1, escape(value))
 
+    def add(self, element: Element, name: str, value: str, like: str) -> None:
+        """Set an attribute that may be absent. It gets the prefix of the attribute `like`."""
+        if element.key(name):
+            self.set(element, name, value)
+            return
+        prefix = (element.key(like) or like).removesuffix(like)
+        end = element.start + 1 + len(_viewed(element.tag))
+        self.replace(end, end, _viewed(f' {prefix}{name}="{escape(value)}"'))
+
     def delete(self, element: Element) -> None:
         self.replace(self.back_over(_SPACE, element.start), self._end(element), "")
 

@@ -7,11 +7,12 @@ import re
 from collections.abc import Callable, Container, Mapping, Sequence
 from itertools import pairwise
 
-from revise.formats.document import multi_valued
 from revise.formats.writing import LONGEST_RUN
 from revise.formats.xml.markup import Element, Markup, escape
 from revise.logic import Formula, Op
 from revise.logic.formula import Token, groups
+from revise.logic.levels import helpers, split_helper
+from revise.logic.levels.parsing import compared
 from revise.support.phrases import excerpt
 
 _CONNECTIVES = {"and": Op.AND, "or": Op.OR, "xor": Op.XOR}
@@ -36,7 +37,9 @@ class ConditionReader:
         species: Container[str],
         unbounded: Container[str],
         thresholds: Mapping[str, set[int]],
+        highest: Mapping[str, int],
     ) -> None:
+        self._highest = highest
         self._markup = markup
         self._species = species
         self._unbounded = unbounded  # species of which nothing says that they are Boolean
@@ -58,7 +61,7 @@ class ConditionReader:
             value = self._value(element)
             if not isinstance(value, str) and value not in (0, 1):
                 raise self._markup.error(f"the number {value:g} is not a condition", element)
-            return [value if isinstance(value, str) else bool(value)]
+            return [self._helpers(value)[0] if isinstance(value, str) else bool(value)]
         if not element.children:
             raise self._markup.error(f"<{element.name}> is empty", element)
         head, *operands = element.children
@@ -85,9 +88,29 @@ class ConditionReader:
         if any(not isinstance(value, str) and value > 1 for value in values):
             wider = [v for v in values if isinstance(v, str) and v in self._unbounded]
             if wider:
-                raise multi_valued(wider, self._markup.line(head))
+                cause = f"'{wider[0]}' is compared with a level above 1, so it needs a maxLevel"
+                raise self._markup.error(cause, head)
         holds = _RELATIONS[head.name]
-        return Formula.join(Op.AND, (_compared(holds, a, b) for a, b in pairwise(values)))
+        return Formula.join(Op.AND, (self._compared(holds, a, b) for a, b in pairwise(values)))
+
+    def _compared(
+        self, holds: Callable[[float, float], bool], left: str | float, right: str | float
+    ) -> Formula:
+        """The comparison as a condition on the helpers of its species."""
+        if isinstance(left, str) and isinstance(right, str):
+            cases = [
+                [self._compared(operator.eq, left, level), self._compared(holds, level, right)]
+                for level in range(len(self._helpers(left)) + 1)
+            ]
+            return Formula.join(Op.OR, (Formula.join(Op.AND, c) for c in cases)).substitute({})
+        if isinstance(left, str):
+            return self._compared(lambda a, b: holds(b, a), right, left)
+        if isinstance(right, str):
+            return compared(right, self._highest.get(right, 1), lambda level: holds(left, level))
+        return Formula((holds(left, right),))
+
+    def _helpers(self, species: str) -> tuple[str, ...]:
+        return helpers(species, self._highest.get(species, 1))
 
     def _value(self, element: Element) -> str | float:
         """A species, or a number."""
@@ -109,38 +132,27 @@ class ConditionReader:
         raise self._markup.error(cause, element)
 
 
-def _compared(
-    holds: Callable[[float, float], bool], left: str | float, right: str | float
-) -> Formula:
-    """The comparison as a condition on its species, each of which is 0 or 1."""
-    if isinstance(left, str):
-        name, cases = left, [_compared(holds, level, right) for level in (0, 1)]
-    elif isinstance(right, str):
-        name, cases = right, [_compared(holds, left, level) for level in (0, 1)]
-    else:
-        return Formula((holds(left, right),))
-    off, on = (case.tokens for case in cases)
-    if (off, on) == ((False,), (True,)):
-        return Formula((name,))
-    if (off, on) == ((True,), (False,)):
-        return Formula((name, Op.NOT))
-    return Formula((name, Op.NOT, *off, Op.AND, name, *on, Op.AND, Op.OR)).substitute({})
-
-
-def math_lines(formula: Formula, name: Callable[[str], str]) -> list[str]:
-    """A <math> element of `and`, `or`, `not` and `eq`. The formula holds no constant."""
+def math_lines(
+    formula: Formula, name: Callable[[str], str], ranges: Mapping[str, int]
+) -> list[str]:
+    """A <math> element of `and`, `or`, `not` and comparisons. The formula holds no constant."""
     # Indenting a formula of 100,000 literals would multiply the size of the file.
     indent = "  " if formula.length <= _LONGEST_INDENTED else ""
     is_on, is_off = (f'<cn type="integer">{level}</cn></apply>' for level in (1, 0))
 
-    def leaf(node: str | bool) -> list[str]:
-        return [f"<apply><eq/><ci>{escape(name(str(node)))}</ci>{is_on}"]
+    def leaf(helper: str | bool) -> list[str]:
+        node, level = split_helper(str(helper), ranges)
+        relation = "eq" if node == helper else "geq"
+        number = f'<cn type="integer">{level}</cn>'
+        return [f"<apply><{relation}/><ci>{escape(name(node))}</ci>{number}</apply>"]
 
     def applied(word: str, operands: list[list[str]]) -> list[str]:
         inside = (indent + line for operand in operands for line in operand)
         return [f"<apply><{word}/>", *inside, "</apply>"]
 
     def negate(lines: list[str]) -> list[str]:
+        if lines[0].startswith("<apply><geq/>"):
+            return [lines[0].replace("<geq/>", "<lt/>", 1)]
         if lines[0].endswith(is_on):
             return [lines[0].removesuffix(is_on) + is_off]
         return applied("not", [lines])

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import chain, combinations
 
 from revise.core.model import Model
-from revise.formats.document import SIGN_BY_WORD, Document, multi_valued
+from revise.formats.document import SIGN_BY_WORD, Document
 from revise.formats.xml.markup import Element, Markup
 from revise.formats.xml.mathml import ConditionReader
 from revise.formats.xml.sbml_writer import SbmlEditor, write
@@ -26,10 +27,11 @@ class _Sbml(Document):
         self.extras = {word for name, word in _EXTRAS.items() if name in markup.element_names}
         self._read_species()
         transitions = body.all("listOfTransitions", "transition")
-        self._refuse_levels(transitions)
+        self._read_levels(transitions)
         self._unbounded = {node for node, each in self._species.items() if not each.get("maxLevel")}
         self._unbounded -= {node for each in transitions for node in self._outputs(each)}
         self._held = {node for node in self._species if self._hold(node)}
+        self._unbounded -= set(self.highest)
         formulas = {transition: self._read_transition(transition) for transition in transitions}
         for node, own in self._transitions.items():
             self._add_rule(node, {each: formula for each in own if (formula := formulas[each])})
@@ -58,22 +60,24 @@ class _Sbml(Document):
         )
         return self.hold_if_fixed(node, _is_constant(species), initial, highest)
 
-    def _refuse_levels(self, transitions: list[Element]) -> None:
-        level = self._markup.level
-        wider = {
-            node: species
-            for node, species in self._species.items()
-            if level(species, "maxLevel", level(species, "initialLevel", 0)) > 1
-        }
+    def _read_levels(self, transitions: list[Element]) -> None:
+        """A species without a maxLevel has the highest level that the file gives it."""
+        markup = self._markup
+        given = {node: [(each, "initialLevel")] for node, each in self._species.items()}
         for transition in transitions:
-            if any(level(term, "resultLevel") > 1 for term in _terms(transition)):
-                wider = dict.fromkeys(self._outputs(transition), transition) | wider
-        if wider:
-            first = min(map(self._markup.line, wider.values()))
-            raise multi_valued(map(self._described, wider), first)
-
-    def _described(self, node: str) -> str:
-        return node if self.names[node] == node else f"{self.names[node]} ({node})"
+            for node in self._outputs(transition):
+                given[node] += [(term, "resultLevel") for term in _terms(transition)]
+        for node, species in self._species.items():
+            top, where = max(
+                ((markup.level(each, name, 0), each) for each, name in given[node]),
+                key=lambda found: found[0],
+            )
+            declared = markup.level(species, "maxLevel", top)
+            if top > max(declared, 1):
+                cause = f"'{node}' is given the level {top}, above its maxLevel of {declared}"
+                raise markup.error(cause, where)
+            if declared > 1:
+                self.set_highest(node, declared, markup.line(species))
 
     def _outputs(self, transition: Element) -> list[str]:
         nodes = []
@@ -85,7 +89,7 @@ class _Sbml(Document):
             raise self._markup.error("the transition has no output", transition)
         return list(dict.fromkeys(nodes))
 
-    def _read_transition(self, transition: Element) -> Formula | None:
+    def _read_transition(self, transition: Element) -> list[Formula]:
         inputs = transition.all("listOfInputs", "input")
         for each in inputs + transition.all("listOfOutputs", "output"):
             if (effect := each.get("transitionEffect")) in ("consumption", "production"):
@@ -100,9 +104,9 @@ class _Sbml(Document):
         for node in outputs:
             self._transitions.setdefault(node, []).append(transition)
             self.declared[node] = [*self.declared.get(node, ()), *declared]
-        return self._formula(transition, inputs, outputs[0])
+        return self._formulas(transition, inputs, outputs[0])
 
-    def _add_rule(self, node: str, formulas: dict[Element, Formula]) -> None:
+    def _add_rule(self, node: str, formulas: dict[Element, list[Formula]]) -> None:
         if not formulas:
             return
         if node in self._held:
@@ -119,35 +123,50 @@ class _Sbml(Document):
                 cause = f"'{node}' has a second transition; the first is on line"
                 raise self._markup.error(f"{cause} {self._markup.line(first)}", others[0])
             self.note("a species with several transitions is on when any of them says so", node)
-        self.add_rule(node, Formula.join(Op.OR, formulas.values()), self._markup.line(first))
+        conditions = [
+            Formula.join(Op.OR, (each[k] for each in formulas.values() if k < len(each)))
+            for k in range(self.highest.get(node, 1))
+        ]
+        self.add_conditions(node, conditions, self._markup.line(first))
         if _is_constant(self._species[node]):
             self.note("a species marked constant has a rule, which is used", node)
 
-    def _formula(self, transition: Element, inputs: list[Element], node: str) -> Formula | None:
+    def _formulas(self, transition: Element, inputs: list[Element], node: str) -> list[Formula]:
+        """Where the transition gives at least 1, at least 2 and so on; none if it has no rule."""
         markup = self._markup
         terms = transition.all("listOfFunctionTerms", "functionTerm")
         defaults = transition.all("listOfFunctionTerms", "defaultTerm")
         if not terms and not defaults:
-            return None
+            return []
         if len(terms) == 1 and not inputs and _is_blank(terms[0]):
             self.note("a species with no inputs and an empty condition is read as an input", node)
-            return None
-        conditions = self._conditions(terms, inputs)
+            return []
+        highest = max(1, *(markup.level(term, "resultLevel") for term in terms + defaults))
+        conditions = self._conditions(terms, inputs, highest)
         levels = {markup.level(term, "resultLevel") for term in defaults}
-        if len(levels) > 1 or (not levels and not conditions[1]):
+        if len(levels) > 1 or (not levels and not any(conditions[1:])):
             raise markup.error(
                 f"the transition of '{node}' needs exactly one defaultTerm", transition
             )
-        off, on = (Formula.join(Op.OR, each) for each in conditions)
-        if all(conditions):
-            both = self.function(Formula.join(Op.AND, [off, on]), node, markup.line(transition))
-            if both.constant is not False:
-                raise markup.error(f"the terms of '{node}' for levels 0 and 1 overlap", transition)
-        if levels == {1}:
-            return off.negated() if conditions[0] else Formula((True,))
-        return on
+        exact = {k: Formula.join(Op.OR, each) for k, each in enumerate(conditions) if each}
+        for low, high in combinations(exact, 2):
+            both = Formula.join(Op.AND, [exact[low], exact[high]])
+            if self.can_hold(both, node, markup.line(transition)):
+                cause = f"the terms of '{node}' for levels {low} and {high} overlap"
+                raise markup.error(cause, transition)
+        default = max(levels, default=0)
+        return [
+            Formula.join(Op.OR, chain(*conditions[k:]))
+            if k > default
+            else Formula.join(Op.OR, chain(*conditions[:k])).negated()
+            if any(conditions[:k])
+            else Formula((True,))
+            for k in range(1, highest + 1)
+        ]
 
-    def _conditions(self, terms: list[Element], inputs: list[Element]) -> list[list[Formula]]:
+    def _conditions(
+        self, terms: list[Element], inputs: list[Element], highest: int
+    ) -> list[list[Formula]]:
         """The terms' conditions, by result level."""
         markup = self._markup
         thresholds: dict[str, set[int]] = {}
@@ -155,8 +174,8 @@ class _Sbml(Document):
             levels = thresholds.setdefault(each.get("id") or "", set())
             if each.get("thresholdLevel"):
                 levels.add(markup.level(each, "thresholdLevel"))
-        reader = ConditionReader(markup, self._species, self._unbounded, thresholds)
-        conditions: list[list[Formula]] = [[], []]
+        reader = ConditionReader(markup, self._species, self._unbounded, thresholds, self.highest)
+        conditions: list[list[Formula]] = [[] for _ in range(highest + 1)]
         for term in terms:
             maths = term.all("math")
             if len(maths) != 1:

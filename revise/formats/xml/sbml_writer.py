@@ -1,6 +1,6 @@
 """New SBML-qual files, and edits to existing ones.
 
-A rule is written as default 0 and one level-1 term, the only form that every reader takes.
+A rule is written as default 0 and a term for each other level, the only form that all can read.
 """
 
 from __future__ import annotations
@@ -13,10 +13,11 @@ from revise.core.model import Model
 from revise.errors import ReviseWarning
 from revise.formats.document import SIGN_WORDS
 from revise.formats.naming import identifiers, unused, warn_of_renaming
-from revise.formats.writing import text_file, written_formula
+from revise.formats.writing import level_formulas, text_file
 from revise.formats.xml.markup import Element, Markup, MarkupEditor, element
 from revise.formats.xml.mathml import math_lines
-from revise.logic import Rule
+from revise.logic import Formula, Rule
+from revise.logic.levels import LevelRule, ranges_of
 from revise.support.phrases import listed
 
 DROPPED_PREFIX = "s_"
@@ -71,16 +72,22 @@ class _Builder:
         ]
 
     def term_list(self, rule: Rule) -> list[str]:
-        return self.qual("listOfFunctionTerms", self.default(rule) + self.term(rule))
+        return self.qual(
+            "listOfFunctionTerms", self.default(rule) + self.terms(rule, level_formulas(rule))
+        )
 
     def default(self, rule: Rule) -> list[str]:
         return self.qual("defaultTerm", resultLevel=_default_level(rule))
 
-    def term(self, rule: Rule) -> list[str]:
-        return self.qual("functionTerm", self.math(rule), resultLevel="1") if rule.signs else []
+    def terms(self, rule: Rule, formulas: Mapping[int, Formula]) -> list[str]:
+        return [
+            line
+            for level, formula in formulas.items()
+            for line in self.qual("functionTerm", self.math(rule, formula), resultLevel=str(level))
+        ]
 
-    def math(self, rule: Rule) -> list[str]:
-        return math_lines(written_formula(rule), self._name)
+    def math(self, rule: Rule, formula: Formula) -> list[str]:
+        return math_lines(formula, self._name, ranges_of(rule))
 
 
 def write(model: Model) -> bytes:
@@ -104,7 +111,7 @@ def write_with_ids(model: Model, ids: Mapping[str, str]) -> bytes:
             name=model.names.get(node, node),
             compartment=compartment,
             constant="false" if node in model.rules else "true",
-            maxLevel="1",
+            maxLevel=str(model.highest.get(node, 1)),
         )
         if node in model.rules:
             transitions += build.transition(node, model.rules[node])
@@ -138,6 +145,8 @@ class SbmlEditor(MarkupEditor):
             self.set(species, "constant", "false")
             if self._markup.level(species, "maxLevel", 1) == 0:
                 self.set(species, "maxLevel", "1")
+            if isinstance(rule, LevelRule) and rule.highest > 1 and not species.get("maxLevel"):
+                self.add(species, "maxLevel", str(rule.highest), like="id")  # the rule implied it
             homeless[node] = rule
             for transition in self._transitions.get(node, ()):
                 outputs = transition.all("listOfOutputs", "output")
@@ -187,6 +196,9 @@ class SbmlEditor(MarkupEditor):
                 else:
                     self.set(each, "sign", SIGN_WORDS[sign])
                     self.set(each, "essential", "true")
+                    if isinstance(rule, LevelRule):
+                        thresholds = rule.threshold_signs[each.get("qualitativeSpecies") or ""]
+                        self.set(each, "thresholdLevel", str(min(thresholds)))
             self.append_to(inputs, build.inputs(node, missing))
 
     def _edit_terms(self, transition: Element, rule: Rule) -> None:
@@ -199,19 +211,21 @@ class SbmlEditor(MarkupEditor):
             self.set(default, "resultLevel", _default_level(rule))
         if not defaults:
             self.append_to(terms, build.default(rule))
-        # One term is kept, for the sake of its notes and annotations.
+        # A term is kept for each level, for the sake of its notes and annotations.
         old = transition.all("listOfFunctionTerms", "functionTerm")
-        usable = [term for term in old if rule.signs and term.first("math")]
-        kept = max(usable, key=lambda term: term.get("resultLevel") == "1", default=None)
+        formulas, usable = level_formulas(rule), [term for term in old if term.first("math")]
+        by_level = {self._markup.level(term, "resultLevel"): term for term in reversed(usable)}
+        kept = {level: by_level[level] for level in formulas if level in by_level}
+        spare = [term for term in usable if term not in kept.values()]
+        kept.update(zip([level for level in formulas if level not in kept], spare, strict=False))
         for term in old:
-            if term is not kept:
+            if term not in kept.values():
                 self.delete(term)
-        if kept:
-            self.set(kept, "resultLevel", "1")
-            self.swap(kept.all("math")[0], build.math(rule))
-        else:
-            self.append_to(terms, build.term(rule))
+        for level, term in kept.items():
+            self.set(term, "resultLevel", str(level))
+            self.swap(term.all("math")[0], build.math(rule, formulas.pop(level)))
+        self.append_to(terms, build.terms(rule, formulas))
 
 
 def _default_level(rule: Rule) -> str:
-    return "1" if rule.constant else "0"
+    return str(int(rule.constant or 0))
