@@ -177,7 +177,10 @@ def test_declarations_are_checked_against_the_function():
     ("text", "cause"),
     [
         (SIMPLE.replace('maxLevel="1"', 'maxLevel="99"'), "'x' has the level 99; the limit is 20"),
-        (sbml(transition(default(0) + term(A, 2))), "'x' is given the level 2, above its maxLevel of 1"),
+        (
+            sbml(transition(default(0) + term(A, 2))),
+            "'x' is given the level 2, above its maxLevel of 1",
+        ),
         (condition(apply("geq", A, "<cn>2</cn>")), "'a' is compared with a level above 1"),
         (sbml(transition(default(0) + term(A, 0) + term(B))), "overlap"),
         (sbml(transition(term(A, 0))), "one defaultTerm"),
