@@ -55,7 +55,10 @@ def run(options: argparse.Namespace) -> int:
             ([f"s{n}", *clamped, *state.values()] for n, state in enumerate(states, start=1)),
         )
     if not states:
-        print("There is no stable state: every attractor is a cycle.", file=sys.stderr)
+        print(
+            "There is no stable state: every attractor is a cycle. `revise attractors` lists them.",
+            file=sys.stderr,
+        )
     if options.output:
         print(f"Wrote {counted(len(states), 'stable state')} to {options.output}", file=sys.stderr)
     return 0
