@@ -29,12 +29,17 @@ class Exploration(NamedTuple):
 
 
 def find_path(
-    network: Network, rows: Sequence[State], clamps: State, resting: Collection[str] = ()
+    network: Network,
+    rows: Sequence[State],
+    clamps: State,
+    resting: Collection[str] = (),
+    effort: float = math.inf,
 ) -> Witness | None:
     """A path that visits the rows in order. In its last state the `resting` nodes rest."""
+    # Every asynchronous path is a most-permissive one, and those are far easier to rule out.
     if permissive_paths.find_path(network, rows, clamps, resting) is None:
         return None
-    path = explore(network, rows, clamps, resting).path
+    path = explore(network, rows, clamps, resting, effort).path
     return path and shortened(network, path, rows, resting)
 
 

@@ -1,7 +1,8 @@
 """`always`.
 
-There is an attractor, so some trap space fixes the row. A draft that fails shows a trap space
-with no such attractor. Any repair must open that space, or have one that fixes the row meet it.
+A draft that fails shows a trap space in which no attractor fixes the row. Any repair must open that
+space, or have one that fixes the row meet it. A row gets no frames until it has failed, since of a
+hundred mutants a few usually decide the matter.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from revise.solver.claims.stable import deviating, required_stable
 from revise.solver.claims.trap import require_trap
 from revise.solver.encoding import Encoding, Vector
 
-_FAILURES_PER_ROUND = 8
+_FAILURES_PER_ROUND = 2
 
 
 class Always(Claims):
@@ -26,6 +27,7 @@ class Always(Claims):
 
     def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
         self._order = list(range(len(observations)))
+        self._failed: set[Observation] = set()
         super().__init__(encoding, observations)
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
@@ -34,7 +36,6 @@ class Always(Claims):
             for node, value in row.values.items():
                 fits = signed(state[encoding.position[node]], value)
                 self.sat.add([fits, encoding.overruled(observation, row, node)])
-        require_trap(encoding, observation)
         return []
 
     def challenge(
@@ -70,6 +71,9 @@ class Always(Claims):
         ]
         exits = [FALSE, *deviating(encoding, observation, state, state, among)]
         if against := [n for n, value in believed.items() if space.get(n, value) != value]:
+            if observation not in self._failed:  # there is an attractor, and it fixes the row
+                self._failed.add(observation)
+                require_trap(encoding, observation)
             for node in against:
                 sat.add([*exits, encoding.overruled(observation, observation.rows[0], node)])
             return

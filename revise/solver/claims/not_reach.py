@@ -6,6 +6,7 @@ state, by that path or by any of the many like it.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import combinations_with_replacement
 
@@ -13,16 +14,21 @@ from revise.checker.reach import path_of
 from revise.core.observation import Observation
 from revise.core.states import State
 from revise.dynamics.network import Network, Witness
+from revise.dynamics.reach.asynchronous import find_path
 from revise.dynamics.reach.permissive import needed, transit
 from revise.dynamics.reach.shortening import moves_of
 from revise.sat import FALSE, TRUE, Solution, signed
 from revise.solver.claims.base import Claims
 from revise.solver.claims.stable import destabilised, deviating
 from revise.solver.encoding import Frame, Transition, Vector
+from revise.support.clock import OutOfTime
+
+_MORE_EFFORT = 1.5
 
 
 class NotReach(Claims):
     exact = False
+    _effort: float = 300_000
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         # Stating the clash with required paths outright spares a counterexample for each route.
@@ -61,17 +67,37 @@ class NotReach(Claims):
     def _hold(self, network: Network, observations: Sequence[Observation]) -> bool:
         held = True
         for observation in observations:
-            if path := path_of(network, observation):
-                held = False
+            if leap := path_of(network, observation, "mp"):
                 if observation.updating == "mp":
-                    self.sat.add(self._without_transit(network, observation, path))
-                    continue
-                self.sat.add(self._falling_short(observation, path))
-                if wishes := self.encoding.objectives.get("long paths"):
-                    # More than is needed, but it bars all orders of the steps at once.
-                    stronger = self._without_transit(network, observation, path)
-                    self.sat.add([wishes.term(), *stronger])
+                    self.sat.add(self._without_transit(network, observation, leap))
+                    held = False
+                elif not self._bars_single_steps(network, observation, leap):
+                    held = False
         return held
+
+    def _bars_single_steps(self, network: Network, observation: Observation, leap: Witness) -> bool:
+        """Whether there is no asynchronous path, though there is the most-permissive `leap`.
+
+        That can be very hard to tell. A draft may be passed over undecided, as it proves nothing:
+        unless another does as well, it comes back, and gets more effort each time.
+        """
+        objectives, clamps = self.encoding.objectives, observation.perturbation
+        wishes = objectives.get("long paths")
+        # Once the cost is settled, each of the equal repairs is offered just once.
+        effort = self._effort if wishes and not objectives["overruled"].closed else math.inf
+        resting = observation.resting(network.nodes)
+        try:
+            path = find_path(network, observation.states, clamps, resting, effort)
+        except OutOfTime:
+            self.sat.clock.tick()
+            self._effort *= _MORE_EFFORT
+        else:
+            if path is None:
+                return True
+            self.sat.add(self._falling_short(observation, path))
+        if wishes:  # more than is needed, but it bars all orders of the steps at once
+            self.sat.add([wishes.term(), *self._without_transit(network, observation, leap)])
+        return False
 
     def _falling_short(self, observation: Observation, path: Witness) -> list[int]:
         """A clause: taking those of the path's steps that the rules allow does not arrive."""
