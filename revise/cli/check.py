@@ -7,11 +7,13 @@ import argparse
 from revise.checking import check
 from revise.cli import options as shared
 from revise.cli import outcome
-from revise.loading import load_whole, require_rules
+from revise.cli.opening import add_open
+from revise.loading import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
+    add_open(parser)
     shared.add_evidence(parser)
     outcome.add_options(parser)
 
@@ -19,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     time_left = outcome.countdown(options)
     outcome.check_report(options)
-    model = require_rules(load_whole(options.model))
+    model = load(options.model, open=options.open)
     observations = shared.read_evidence(options, model)
     result = check(model, observations, tolerate=options.tolerate, time_limit=time_left())
     status = outcome.deliver(options, result)

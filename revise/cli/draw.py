@@ -6,13 +6,15 @@ import argparse
 
 from revise.cli import drawing
 from revise.cli import options as shared
+from revise.cli.opening import add_open
 from revise.display.figures.grid import draw_observations
 from revise.display.figures.influences import draw_influences
-from revise.loading import load_whole
+from revise.loading import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
+    add_open(parser)
     parser.add_argument(
         "--grid", action="store_true", help="draw the observations, not the influence graph"
     )
@@ -28,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     drawing.check_ready(options, graph=not options.grid)
-    model = load_whole(options.model)
+    model = load(options.model, open=options.open)
     around = [model.resolve(name) for name in options.around]
     if options.grid:
         picture = draw_observations(drawing.result_for(options, model), around)

@@ -75,6 +75,8 @@ def marked_observations(result: CheckResult | RepairResult) -> list[Marked]:
 
 
 def _before_repair(subject: Subject) -> Sequence[Verdict]:
+    if subject.before.open_nodes:
+        return ()
     hints = [verdict.states for verdict in subject.verdicts]
     try:
         return verify(subject.before, subject.observations, hints, Clock(_CHECKING_SECONDS))

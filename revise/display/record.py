@@ -10,6 +10,7 @@ from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Conflict, RepairResult, Verdict
 from revise.display.inference import inferred
+from revise.display.text.filled import given, unused
 
 _MOST_FORECASTS = 100
 
@@ -44,6 +45,8 @@ def _check(result: CheckResult) -> Record:
         "unexplainable": [conflict_record(conflict) for conflict in result.unexplainable],
         "overruled": _cells(model, result.overruled),
         "observations": [_verdict(model, verdict) for verdict in result.verdicts],
+        "filled": change_records(given(result), result.filled),
+        "conflict": conflict_record(result.conflict) if result.conflict else None,
     }
 
 
@@ -90,6 +93,7 @@ def _repair(result: RepairResult) -> Record:
         ],
         "count": result.count,
         "complete": result.complete,
+        "sparsest": result.sparsest and result.sparsest._asdict(),
         "shared": change_records(model, result.shared),
         "choices": [
             {
@@ -121,12 +125,14 @@ def change_records(model: Model, changes: Iterable[Change]) -> list[Record]:
         {
             "node": model.label(change.node),
             "id": change.node,
-            "old": change.old.text(model.label),
+            "old": model.rule_text(change.node) if change.filled else change.old.text(model.label),
             "new": change.new.text(model.label),
             "added": [model.label(node) for node in change.added],
             "removed": [model.label(node) for node in change.removed],
             "flipped": [model.label(node) for node in change.flipped],
             "distance": change.distance,
+            "filled": change.filled,
+            **({"unused": unused(model, change)} if change.filled else {}),
         }
         for change in changes
     ]

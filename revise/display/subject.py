@@ -9,7 +9,7 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Observation, without
 from revise.core.results import CheckResult, RepairResult, Verdict
-from revise.loading import load_whole
+from revise.loading import load
 
 
 class Subject(NamedTuple):
@@ -17,6 +17,7 @@ class Subject(NamedTuple):
     after: Model
     """With the first repair applied, if there is one."""
     changes: tuple[Change, ...] = ()
+    """The revisions. A rule that was only filled is open in `before`, and known in `after`."""
     blamed: tuple[str, ...] = ()
     observations: tuple[Observation, ...] = ()
     """Without the values that were overruled."""
@@ -26,20 +27,29 @@ class Subject(NamedTuple):
     @classmethod
     def of(cls, source: object) -> Subject:
         if not isinstance(source, CheckResult | RepairResult):
-            model = load_whole(source)
+            model = load(source)
             return cls(model, model)
         trusted = without(source.observations, source.overruled)
         if isinstance(source, CheckResult):
-            return cls(source.model, source.model, (), source.blamed, trusted, source.verdicts)
+            before = source.original or source.model
+            return cls(before, source.model, (), source.blamed, trusted, source.verdicts)
         if source.status != "repaired":
             return cls(source.original, source.original, (), (), trusted, source.verdicts)
         first = source.repairs[0]
-        return cls(source.original, first.model, first.changes, (), trusted, first.verdicts)
+        revisions = tuple(change for change in first.changes if not change.filled)
+        return cls(source.original, first.model, revisions, (), trusted, first.verdicts)
 
     @property
     def marked(self) -> tuple[str, ...]:
         """The nodes revised or blamed."""
         return self.blamed or tuple(change.node for change in self.changes)
+
+    def signs(self, node: str) -> tuple[dict[str, int], dict[str, int]]:
+        """The node's regulators before and after. An open node has all that it may have."""
+        old, new = (
+            (m.open_nodes.get(node) or m.rule(node)).signs for m in (self.before, self.after)
+        )
+        return old, new
 
     def resolve(self, names: str | Iterable[str]) -> list[str]:
         every = [names] if isinstance(names, str) else names

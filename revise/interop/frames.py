@@ -46,4 +46,9 @@ def _changes(result: RepairResult) -> Iterator[tuple[object, ...]]:
     for number, repair in enumerate(islice(result.repairs, _MOST_REPAIRS), start=1):
         for node, old, new, added, removed, flipped, distance in repair.changes:
             wiring = ([label(name) for name in names] for names in (added, removed, flipped))
-            yield (number, label(node), old.text(label), new.text(label), *wiring, distance)
+            was = (
+                result.original.rule_text(node)
+                if result.original.is_open(node)
+                else old.text(label)
+            )
+            yield (number, label(node), was, new.text(label), *wiring, distance)

@@ -80,9 +80,10 @@ def _columns(subject: Subject, marked: Sequence[Marked], around: Sequence[str]) 
         return list(nodes)
     flagged = (node for each in marked for _, node in sorted(each.overruled | each.mispredicted))
     first = around or [*subject.marked, *flagged]
-    models = (subject.after, subject.before)
     sources = around or subject.marked
-    context = [name for node in sources for model in models for name in model.rule(node).regulators]
+    context = [
+        name for node in sources for signs in reversed(subject.signs(node)) for name in signs
+    ]
     wanted = list(dict.fromkeys([*first, *context]))[:_MOST_COLUMNS]
     if around:
         return wanted

@@ -86,6 +86,9 @@ def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: in
         boxes, notes = _described(excerpt, str, {rule: "start"})
         return _picture("Neighbouring functions", boxes, excerpt.covers(), [], notes)
     subject = Subject.of(source)
+    if subject.after.open_nodes:
+        whole_model = subject.after.whole()
+        subject = subject._replace(before=whole_model, after=whole_model)
     return _around_node(subject, _chosen(subject, node), steps, n)
 
 

@@ -33,6 +33,8 @@ _EDGES = {
     "removed": Pen(c.ORANGE, width=1.6, dashes=(4, 3)),
     "reversed": Pen(c.BLUE, width=2.2),
 }
+_UNUSED = Pen(c.GREY, width=0.5, dashes=(1.5, 3))
+_OPEN = Pen(c.BLUE, c.WHITE, 1.2)
 _MARKED = Pen(c.ORANGE, c.PALE_ORANGE, 2.2)
 _INPUT = Pen(c.GREY, c.WHITE, 0.9, (2.5, 2))
 _PLAIN = Pen(c.GREY, c.PALE, 0.8)
@@ -43,6 +45,8 @@ class _Edge(NamedTuple):
     target: str
     sign: int
     change: str
+    used: bool = True
+    """False if it leads to an open node whose filled rule does without it."""
 
 
 def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture:
@@ -94,7 +98,10 @@ def _edges(subject: Subject) -> list[_Edge]:
     for target in subject.after.nodes:
         if subject.after.is_input(target) and subject.before.is_input(target):
             continue
-        old, new = (model.rule(target).signs for model in (subject.before, subject.after))
+        old, new = subject.signs(target)
+        if subject.before.is_open(target):
+            edges += [_Edge(s, target, new.get(s, old[s]), "", s in new) for s in old]
+            continue
         for source, sign in {**old, **new}.items():
             change = "added" if source not in old else "removed" if source not in new else ""
             reversal = "reversed" * (old.get(source, 0) * sign < 0)
@@ -151,7 +158,7 @@ def _graph(
     canvas = Canvas(*layout.size)
     routes = spread(layout, spaces, links)
     for edge, route in sorted(zip(edges, routes, strict=True), key=lambda e: e[0].change):
-        _arrow(canvas, route, edge.sign, _EDGES[edge.change])
+        _arrow(canvas, route, edge.sign, _EDGES[edge.change] if edge.used else _UNUSED)
     for edge, link, route in zip(edges, links, routes, strict=True):
         if link.label:
             at, colour = route.middle(layout.sideways), _EDGES[edge.change].stroke
@@ -173,7 +180,15 @@ def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> Layout:
 
 
 def _outline(subject: Subject, node: str) -> Pen:
-    return _MARKED if node in subject.marked else _INPUT if subject.after.is_input(node) else _PLAIN
+    if node in subject.marked:
+        return _MARKED
+    return (
+        _OPEN
+        if subject.before.is_open(node)
+        else _INPUT
+        if subject.after.is_input(node)
+        else _PLAIN
+    )
 
 
 def _arrow(canvas: Canvas, route: Route, sign: int, pen: Pen) -> None:
@@ -200,17 +215,19 @@ def _key(subject: Subject, nodes: Sequence[str], edges: Sequence[_Edge]) -> dict
     def node(pen: Pen) -> Swatch:
         return lambda canvas, at: canvas.box(at, (22, 12), pen, 4)
 
-    def arrow(sign: int) -> Swatch:
+    def arrow(sign: int, pen: Pen = _EDGES[""]) -> Swatch:
         def draw(canvas: Canvas, at: Point) -> None:
             start, end, tip = ((at[0] + offset, at[1]) for offset in (-12, 4, 12))
-            _arrow(canvas, Route([start, start, end, end], tip, None), sign, _EDGES[""])
+            _arrow(canvas, Route([start, start, end, end], tip, None), sign, pen)
 
         return draw
 
     outlines = {_outline(subject, each) for each in nodes}
     roles = {"revised" if subject.changes else "to blame": _MARKED, "input": _INPUT}
+    roles["open" if subject.after.open_nodes else "filled"] = _OPEN
     signs = {edge.sign for edge in edges}
     return {
         **{role: node(pen) for role, pen in roles.items() if pen in outlines},
         **{effect: arrow(sign) for sign, effect in _EFFECTS.items() if sign in signs},
+        **({} if all(edge.used for edge in edges) else {"unused": arrow(POSITIVE, _UNUSED)}),
     }

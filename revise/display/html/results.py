@@ -11,7 +11,7 @@ from revise.core.results import CheckResult, Choice, Conflict, RepairResult
 from revise.display.behaviour.blocks import as_html
 from revise.display.consequences import consequence_blocks
 from revise.display.html.markup import Html, formula, fragment, items, joined, style, table, tag
-from revise.display.text import words
+from revise.display.text import filled, words
 from revise.display.text.advice import next_steps
 from revise.display.text.forecasts import TITLE, comparisons
 from revise.display.text.steps import EXPLANATION, rule_steps
@@ -66,6 +66,9 @@ def change_words(model: Model, change: Change) -> list[str]:
 
 def _check(result: CheckResult, most: int) -> Iterator[Html]:
     model = result.model
+    if result.conflict:
+        yield from _conflict(model, result.conflict, 3 * most)
+    yield from _filled(result)
     found, others = comparisons(result, most)
     counterexamples = words.path_words(result, holding=False)
     if found or counterexamples:
@@ -105,19 +108,32 @@ def _check(result: CheckResult, most: int) -> Iterator[Html]:
 
 def _repair(result: RepairResult, most: int) -> Iterator[Html]:
     model = result.original
-    if result.status == "repaired" and result.cost:
+    if result.status == "repaired" and result.cost and result.cost.nodes:
         yield tag("p", tag("b", "Cost: "), words.cost_words(result.cost, result.order))
     yield from (tag("p", sentence) for sentence in words.bound_words(result))
     if result.conflict:
         yield from _conflict(model, result.conflict, 3 * most)
-    for repair in result.repairs[:1]:
+    if revised := [c for repair in result.repairs[:1] for c in repair.changes if not c.filled]:
         yield tag("h3", "Revised rules")
-        yield from (change_card(model, change) for change in repair.changes)
+        yield from (change_card(model, change) for change in revised)
+    yield from _filled(result)
     if result.status == "repaired" and result.optimal:
         yield from _alternatives(result, most)
     if result.tradeoff:
         yield tag("h3", "Cost against values overruled")
         yield table(("tolerate", "overruled", *result.order, "changes"), _tradeoff(result))
+
+
+def _filled(result: CheckResult | RepairResult) -> Iterator[Html]:
+    model = filled.given(result)
+    if fills := filled.fills(result):
+        yield tag("h3", filled.title(result))
+        rows = (
+            (model.label(c.node), formula(model, c.new), ", ".join(filled.unused(model, c)))
+            for c in fills
+        )
+        yield table(("node", "rule", "unused regulators"), rows)
+    yield from (tag("p", note, look="revise-note") for note in filled.cautions(result))
 
 
 def _card(title: str, fields: dict[str, Html]) -> Html:
@@ -127,12 +143,16 @@ def _card(title: str, fields: dict[str, Html]) -> Html:
 
 def change_card(model: Model, change: Change, **more: object) -> Html:
     """The old and new rule, and what the difference means. `more` adds named lines."""
+    added = {name: joined([value]) for name, value in more.items()}
+    if change.filled:
+        known, rule = tag("code", model.rule_text(change.node)), formula(model, change.new)
+        return _card(model.label(change.node), {"open": known, "filled": rule, **added})
     fields = {
         "was": formula(model, change.old),
         "now": formula(model, change.new),
         "effect": items(change_words(model, change), 20),
         "distance": joined([counted(change.distance, "situation"), " (truth-table rows) changed"]),
-        **{name: joined([value]) for name, value in more.items()},
+        **added,
     }
     if change.distance and (path := rule_steps(change)):
         count = counted(len(path), "rule step") + " after the reversal" * bool(change.flipped)
@@ -146,12 +166,16 @@ def change_card(model: Model, change: Change, **more: object) -> Html:
 def _alternatives(result: RepairResult, most: int) -> Iterator[Html]:
     model = result.original
     yield tag("h3", "Alternatives")
+    open_choices = [choice for choice in result.choices if choice.total > 1]
+    if result.sparsest:
+        yield tag("p", " ".join(filled.counts(result)))
+        yield from (_choice(model, choice, most) for choice in open_choices)
+        return
     asking = "--all (in Python, all=True)"
     if result.count == 1:
         unsure = f"Other repairs may be as cheap; {asking} looks for them."
         yield tag("p", "No other repair is as cheap." if result.complete else unsure)
         return
-    open_choices = [choice for choice in result.choices if choice.total > 1]
     sentences = [f"{'' if result.complete else 'At least '}{result.count:,} repairs cost the same."]
     if result.complete:
         shared = ", ".join(model.label(change.node) for change in result.shared)

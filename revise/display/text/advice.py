@@ -5,13 +5,15 @@ from __future__ import annotations
 from revise.core.results import CheckResult, Conflict, RepairResult
 
 _FIT = "`revise fit` looks for the few changes that explain the most, without explaining all"
+_WIDEN = "an open node may lack a regulator, or have one with the wrong sign: check its edges"
 
 
 def next_steps(result: CheckResult | RepairResult) -> list[str]:
     if isinstance(result, CheckResult):
         return _after_check(result)
     if result.conflict:
-        return _after_conflict(result.conflict, len(result.original.nodes))
+        steps = _after_conflict(result.conflict, len(result.original.nodes))
+        return [*steps, _WIDEN] if result.original.open_nodes else steps
     if result.status == "unknown":
         return [
             "allow more time with --time-limit",
@@ -26,6 +28,8 @@ def _after_check(result: CheckResult) -> list[str]:
         return ["allow more time with --time-limit, or check one table at a time"]
     if result.status != "inconsistent":
         return []
+    if (given := result.original) and any(map(given.is_open, result.blamed)):
+        return [_WIDEN, "see that the rows listed are right; --tolerate N sets N values aside"]
     if result.unexplainable or not all(map(result.model.is_revisable, result.blamed)):
         return [
             "see that these rows are right, and that the flag says what they show; "

@@ -9,7 +9,7 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Cell
 from revise.core.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
-from revise.display.text import words
+from revise.display.text import filled, words
 from revise.display.text.advice import next_steps
 from revise.logic import Rule
 from revise.support.phrases import counted, harmless
@@ -36,6 +36,9 @@ def _advice(result: CheckResult | RepairResult) -> Iterator[str]:
 
 def _check(result: CheckResult) -> Iterator[str]:
     model = result.model
+    if result.conflict:
+        yield from _conflict(model, result.conflict)
+    yield from _filled(result)
     if result.status == "inconsistent":
         yield from _predictions(result)
     if notes := words.path_words(result, holding=False):
@@ -79,14 +82,15 @@ def _predictions(result: CheckResult) -> Iterator[str]:
 
 def _repair(result: RepairResult) -> Iterator[str]:
     model = result.original
-    if result.status == "repaired" and result.cost:
+    if result.status == "repaired" and result.cost and result.cost.nodes:
         yield f"Cost: {words.cost_words(result.cost, result.order)}"
     yield from words.bound_words(result)
     if result.conflict:
         yield from _conflict(model, result.conflict)
     for repair in result.repairs[:1]:
-        for change in repair.changes:
+        for change in (change for change in repair.changes if not change.filled):
             yield from ("", *change_lines(model, change))
+    yield from _filled(result)
     yield from _overruled(model, result.overruled)
     if result.status == "repaired" and result.optimal:
         yield from ("", *_alternatives(result))
@@ -94,6 +98,19 @@ def _repair(result: RepairResult) -> Iterator[str]:
         yield from ("", *_tradeoff(model, result.tradeoff, result.order))
     if result.status == "repaired":
         yield from _side_effects(result)
+
+
+def _filled(result: CheckResult | RepairResult) -> Iterator[str]:
+    model, fills = filled.given(result), filled.fills(result)
+    if fills:
+        yield from ("", f"{filled.title(result)}:")
+    width = max((len(model.label(fill.node)) for fill in fills), default=0)
+    for fill in fills:
+        unused = ", ".join(filled.unused(model, fill))
+        rule = _formula(model, fill.new) + f"   (unused: {unused})" * bool(unused)
+        yield f"  {model.label(fill.node):{width}} = {rule}"
+    for note in filled.cautions(result):
+        yield from ("", *_wrapped(note))
 
 
 def _side_effects(result: RepairResult) -> list[str]:
@@ -107,6 +124,10 @@ def _side_effects(result: RepairResult) -> list[str]:
 def change_lines(model: Model, change: Change) -> Iterator[str]:
     """The node, then its old and new rule and what the difference means. Not yet `harmless`."""
     yield model.label(change.node)
+    if change.filled:
+        yield f"  open    {model.rule_text(change.node)}"
+        yield f"  filled  {_formula(model, change.new)}"
+        return
     yield f"  was  {_formula(model, change.old)}"
     yield f"  now  {_formula(model, change.new)}"
     yield from (f"  {sentence}" for sentence in words.wiring_words(model, change))
@@ -120,7 +141,7 @@ def steps_text(result: RepairResult) -> str:
     from revise.display.text.steps import EXPLANATION, rule_steps
 
     model, lines = result.original, _wrapped(EXPLANATION)
-    for change in result.repairs[0].changes:
+    for change in (change for change in result.repairs[0].changes if not change.filled):
         name, path = model.label(change.node), rule_steps(change)
         if change.added or change.removed:
             lines += ["", f"{name}: its regulators change, so no such steps lead there"]
@@ -135,16 +156,19 @@ def steps_text(result: RepairResult) -> str:
 
 def _alternatives(result: RepairResult) -> Iterator[str]:
     model = result.original
-    if result.count == 1:
+    if result.sparsest:
+        yield from filled.counts(result)
+    elif result.count == 1:
         unsure = "Other repairs may be as cheap; --all looks for them."
         yield "No other repair is as cheap." if result.complete else unsure
-        return
-    number = f"{'' if result.complete else 'At least '}{result.count:,}"
-    hint = "" if result.choices else "; --all lists them"
-    yield f"{number} repairs are equally cheap, and the shortest found is shown above{hint}."
-    if result.complete:
+    else:
+        number = f"{'' if result.complete else 'At least '}{result.count:,}"
+        hint = "" if result.choices else "; --all lists them"
+        yield f"{number} repairs are equally cheap, and the shortest found is shown above{hint}."
+    if result.complete and result.count > 1:
         shared = ", ".join(model.label(change.node) for change in result.shared)
-        yield f"All share the change to {shared}." if shared else "No change is in all of them."
+        what, of = ("rule", "for") if result.sparsest else ("change", "to")
+        yield f"All share the {what} {of} {shared}." if shared else f"No {what} is in all of them."
     open_choices = [choice for choice in result.choices if choice.total > 1]
     if len(open_choices) > 1:
         product = " x ".join(f"{choice.total:,}" for choice in open_choices)

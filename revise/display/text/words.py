@@ -11,6 +11,7 @@ from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Contradiction, RepairResult, Verdict
 from revise.display.inference import inferred
+from revise.display.text import filled
 from revise.logic import NEGATIVE, POSITIVE
 from revise.logic.diagrams import space
 from revise.support.phrases import counted, listed
@@ -42,6 +43,8 @@ def cost_words(cost: Cost, order: Iterable[str] = DEFAULT_ORDER) -> str:
 def bound_words(result: RepairResult) -> list[str]:
     """What is proved of the least cost, when that is not the cost found."""
     if result.optimal or result.bound is None or result.status not in ("repaired", "unknown"):
+        return []
+    if result.sparsest and result.cost == result.bound:
         return []
     if not any(result.bound):
         return ["Nothing is proved yet about the least cost."]
@@ -132,6 +135,8 @@ def _path(model: Model, verdict: Verdict) -> str | None:
 
 
 def headline(result: CheckResult | RepairResult) -> str:
+    if result.status != "unknown" and filled.given(result).open_nodes:
+        return filled.headline(result)
     observations = counted(len(result.observations), "observation")
     if result.status == "consistent":
         aside = f", with {counted(len(result.overruled), 'value')} overruled" * bool(
