@@ -193,7 +193,7 @@ def _rivals(
     repairs: RepairResult | Iterable[object], most: int, rng: random.Random
 ) -> tuple[list[Model], int, bool]:
     if not isinstance(repairs, RepairResult):
-        if isinstance(repairs, str) or not isinstance(repairs, Iterable):
+        if isinstance(repairs, str | Model) or not isinstance(repairs, Iterable):
             raise InputError("experiments takes the result of repair(..., all=True), or models")
         models = [load_whole(model) for model in repairs]
         if len({frozenset(model.nodes) for model in models}) != 1:

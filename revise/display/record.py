@@ -10,6 +10,7 @@ from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Conflict, RepairResult, Verdict
 from revise.display.inference import inferred
+from revise.display.noise import noise_record, unchanged_record
 from revise.display.text.filled import given, unused
 
 _MOST_FORECASTS = 100
@@ -47,6 +48,7 @@ def _check(result: CheckResult) -> Record:
         "observations": [_verdict(model, verdict) for verdict in result.verdicts],
         "filled": change_records(given(result), result.filled),
         "conflict": conflict_record(result.conflict) if result.conflict else None,
+        "noise": noise_record(model, result.noise),
     }
 
 
@@ -117,6 +119,8 @@ def _repair(result: RepairResult) -> Record:
             for row in result.tradeoff
         ],
         "effects": consequence_record(result),
+        "unchanged": unchanged_record(result.unchanged, lambda cells: _cells(model, cells)),
+        "noise": noise_record(model, result.noise),
     }
 
 
@@ -131,8 +135,7 @@ def change_records(model: Model, changes: Iterable[Change]) -> list[Record]:
             "removed": [model.label(node) for node in change.removed],
             "flipped": [model.label(node) for node in change.flipped],
             "distance": change.distance,
-            "filled": change.filled,
-            **({"unused": unused(model, change)} if change.filled else {}),
+            **({"filled": True, "unused": unused(model, change)} if change.filled else {}),
         }
         for change in changes
     ]
@@ -149,7 +152,12 @@ def conflict_record(conflict: Conflict) -> Record:
 
 def _cells(model: Model, cells: Iterable[Cell]) -> list[Record]:
     return [
-        {"node": model.label(c.node), **_place(c.observation, c.row.time), "value": int(c.value)}
+        {
+            "node": model.label(c.node),
+            **_place(c.observation, c.row.time),
+            "value": int(c.value),
+            "input": model.is_input(c.node),
+        }
         for c in cells
     ]
 

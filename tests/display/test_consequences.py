@@ -73,7 +73,7 @@ def test_dead_ends_name_a_next_step():
     model, data = {"x": "a & b"}, revise.observations([{"a": 1, "b": 0, "x": 1}])
     assert "lift one of the restrictions" in repr(revise.repair(model, data, fix="x"))
     late = repr(revise.repair(model, data, time_limit=0))
-    assert "--time-limit" in late and "0 edges" not in late
+    assert "--time-limit" in late and "0 nodes" not in late
     assert "revise repair" in repr(revise.check(model, data))
     assert "revise repair" in repr(revise.ensemble(model, data, distance=1))
     assert "0" not in progress_words(None, revise.Cost())

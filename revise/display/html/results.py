@@ -11,6 +11,7 @@ from revise.core.results import CheckResult, Choice, Conflict, RepairResult
 from revise.display.behaviour.blocks import as_html
 from revise.display.consequences import consequence_blocks
 from revise.display.html.markup import Html, formula, fragment, items, joined, style, table, tag
+from revise.display.noise import noise_blocks, tradeoff_blocks
 from revise.display.text import filled, words
 from revise.display.text.advice import next_steps
 from revise.display.text.forecasts import TITLE, comparisons
@@ -30,6 +31,7 @@ def sections(result: CheckResult | RepairResult, most: int) -> Iterator[Html]:
     """The verdict and its details, with lists cut after `most` entries."""
     look = "revise-verdict " + ("revise-good" if result.status in _GOOD else "revise-bad")
     yield tag("p", words.headline(result), look=look)
+    yield as_html(noise_blocks(result))
     if isinstance(result, CheckResult):
         model = result.model
         yield from _check(result, most)
@@ -117,11 +119,12 @@ def _repair(result: RepairResult, most: int) -> Iterator[Html]:
         yield tag("h3", "Revised rules")
         yield from (change_card(model, change) for change in revised)
     yield from _filled(result)
-    if result.status == "repaired" and result.optimal:
+    if result.status == "repaired" and (result.optimal or (result.noise and result.choices)):
         yield from _alternatives(result, most)
     if result.tradeoff:
         yield tag("h3", "Cost against values overruled")
         yield table(("tolerate", "overruled", *result.order, "changes"), _tradeoff(result))
+        yield as_html(tradeoff_blocks(result))
 
 
 def _filled(result: CheckResult | RepairResult) -> Iterator[Html]:

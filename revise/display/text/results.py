@@ -9,6 +9,8 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Cell
 from revise.core.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
+from revise.display.behaviour.blocks import Block, as_text
+from revise.display.noise import noise_blocks, tradeoff_blocks
 from revise.display.text import filled, words
 from revise.display.text.advice import next_steps
 from revise.logic import Rule
@@ -16,6 +18,7 @@ from revise.support.phrases import counted, harmless
 
 _MOST_LINES = 10
 _MOST_FORECASTS = 5
+_MOST_OVERRULED = 40
 _LONGEST_FORMULA = 400
 _WIDTH = 100
 
@@ -39,6 +42,7 @@ def _check(result: CheckResult) -> Iterator[str]:
     if result.conflict:
         yield from _conflict(model, result.conflict)
     yield from _filled(result)
+    yield from _paragraphs(noise_blocks(result))
     if result.status == "inconsistent":
         yield from _predictions(result)
     if notes := words.path_words(result, holding=False):
@@ -85,6 +89,7 @@ def _repair(result: RepairResult) -> Iterator[str]:
     if result.status == "repaired" and result.cost and result.cost.nodes:
         yield f"Cost: {words.cost_words(result.cost, result.order)}"
     yield from words.bound_words(result)
+    yield from _paragraphs(noise_blocks(result))
     if result.conflict:
         yield from _conflict(model, result.conflict)
     for repair in result.repairs[:1]:
@@ -92,10 +97,11 @@ def _repair(result: RepairResult) -> Iterator[str]:
             yield from ("", *change_lines(model, change))
     yield from _filled(result)
     yield from _overruled(model, result.overruled)
-    if result.status == "repaired" and result.optimal:
+    if result.status == "repaired" and (result.optimal or (result.noise and result.choices)):
         yield from ("", *_alternatives(result))
     if result.tradeoff:
         yield from ("", *_tradeoff(model, result.tradeoff, result.order))
+        yield from _paragraphs(tradeoff_blocks(result))
     if result.status == "repaired":
         yield from _side_effects(result)
 
@@ -114,10 +120,13 @@ def _filled(result: CheckResult | RepairResult) -> Iterator[str]:
 
 
 def _side_effects(result: RepairResult) -> list[str]:
-    from revise.display.behaviour.blocks import as_text
     from revise.display.consequences import consequence_blocks
 
-    text = as_text(consequence_blocks(result))
+    return _paragraphs(consequence_blocks(result))
+
+
+def _paragraphs(blocks: Iterable[Block]) -> list[str]:
+    text = as_text(blocks)
     return ["", *text.split("\n")] if text else []
 
 
@@ -202,7 +211,7 @@ def _conflict(model: Model, conflict: Conflict) -> Iterator[str]:
 def _overruled(model: Model, cells: Sequence[Cell]) -> Iterator[str]:
     if cells:
         yield from ("", "Overruled:")
-        yield from (f"  {words.cell_words(model, cell)}" for cell in cells)
+        yield from _some((words.cell_words(model, cell) for cell in cells), most=_MOST_OVERRULED)
 
 
 def _tradeoff(model: Model, rows: Sequence[Tradeoff], order: Sequence[str]) -> Iterator[str]:

@@ -47,7 +47,7 @@ def bound_words(result: RepairResult) -> list[str]:
     if result.sparsest and result.cost == result.bound:
         return []
     if not any(result.bound):
-        return ["Nothing is proved yet about the least cost."]
+        return [] if result.noise else ["Nothing is proved yet about the least cost."]
     return [f"No repair costs less than: {cost_words(result.bound, result.order)}"]
 
 
@@ -79,7 +79,8 @@ def place_words(model: Model, observation: Observation, time: int | None = None)
 
 def cell_words(model: Model, cell: Cell) -> str:
     place = place_words(model, cell.observation, cell.row.time)
-    return f"{model.label(cell.node)}={int(cell.value)} in {place}"
+    role = ", an input," * model.is_input(cell.node)
+    return f"{model.label(cell.node)}={int(cell.value)}{role} in {place}"
 
 
 def contradiction_words(result: CheckResult, contradiction: Contradiction) -> str:
@@ -151,6 +152,8 @@ def headline(result: CheckResult | RepairResult) -> str:
     if result.cost is None:
         return "Impossible: no legal revision explains the evidence."
     proof = "proved least" if result.optimal else "stopped early, so a cheaper repair may exist"
+    if result.noise:
+        proof = "an estimate that allows for noise"
     return f"Repaired by changing {counted(result.cost.nodes, 'rule')}; {proof}."
 
 
