@@ -124,7 +124,7 @@ class Runs:
         annealing.run(budget, self._executor, self._walkers, report, patience)
         self.settled &= annealing.settled
         spots = sorted(annealing.finds, key=lambda spot: spot.rank, reverse=True)[:_MOST_RIVALS]
-        if best := annealing.best:
+        if (best := annealing.best) and annealing.finds:
             spots.insert(0, annealing.quenched(best))
         return self._confirmed(task, site, [*spots, start])
 

@@ -16,7 +16,6 @@ from revise.local.kernel.annealing import Climate
 from revise.local.walking import Lore, Spot, Stretch, Terrain, advance
 from revise.parallel.tasks import as_finished, failure
 
-WALKERS = 4
 _ROUNDS = 20
 _FIRST_STEPS_PER_TURN = 100
 _MOST_EFFORT = 5_000_000  # about a tenth of a second
@@ -153,7 +152,8 @@ class Annealing:
                 math.ceil(min(share, stride, 1e9)),
                 _MOST_EFFORT,
             )
-            chosen = self._survivors(spots, 1 / temperature - 1 / warmer)
+            merits = [spot.rank[1] + climate.breach_cost * spot.rank[0] for spot in spots]
+            chosen = survivors(merits, 1 / temperature - 1 / warmer, self._dice)
             spots, lores, sound = ([each[i] for i in chosen] for each in (spots, lores, sound))  # type: ignore[assignment]
             stretches = self._round(terrain, spots, lores, climate, executor)
             lores = [stretch.lore for stretch in stretches]
@@ -179,18 +179,6 @@ class Annealing:
         better = not self.finds[place:] or spot.rank > self.finds[place].rank
         if better and (self._vet is None or self._vet(spot)):
             self.finds[place:] = [spot]
-
-    def _survivors(self, spots: Sequence[Spot], chill: float) -> list[int]:
-        """Systematic resampling, by how much likelier each spot is at the lower temperature."""
-        merits = [spot.rank[1] + 10 * self._heat.hot * spot.rank[0] for spot in spots]
-        weights = [math.exp(chill * (merit - max(merits))) for merit in merits]
-        mark, chosen = self._dice.random(), []
-        for place, weight in enumerate(weights):
-            mark -= weight * len(spots) / sum(weights)
-            while mark < 0:
-                chosen.append(place)
-                mark += 1
-        return [*chosen, 0][: len(spots)]
 
     def _round(
         self,
@@ -222,6 +210,18 @@ class Annealing:
             self._effort.tried += stretch.tried
             self._effort.scored += stretch.scored
         return [done[place] for place in range(len(tasks))]
+
+
+def survivors(merits: Sequence[float], chill: float, dice: Random) -> list[int]:
+    """Systematic resampling, by how much likelier each merit is at the lower temperature."""
+    weights = [math.exp(chill * (merit - max(merits))) for merit in merits]
+    mark, chosen = dice.random(), []
+    for place, weight in enumerate(weights):
+        mark -= weight * len(merits) / sum(weights)
+        while mark < 0:
+            chosen.append(place)
+            mark += 1
+    return [*chosen, 0][: len(merits)]
 
 
 def _gap(new: Spot, old: Spot) -> float:

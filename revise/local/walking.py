@@ -68,7 +68,9 @@ def advance(
     lore: Lore | None = None,
 ) -> Stretch:
     """Walk on from `start`. No argument is changed, so a task that fails can be run again."""
+    # Any other types would have the kernel compiled again.
     terrain = _writable(terrain)
+    climate = Climate(*map(float, climate[:3]), *map(int, climate[3:]))  # type: ignore[arg-type]
     current, trial, best, other = (
         _copy(tables) for tables in (start, start, start, rival or start)
     )
@@ -136,7 +138,7 @@ def _vectors(count: int) -> Array:
 
 
 def _writable(value: Any) -> Any:
-    """Dask hands over read-only arrays, for which Numba would compile the kernel again."""
+    """Dask hands over read-only arrays."""
     if isinstance(value, tuple):
         return type(value)(*map(_writable, value))
     return (

@@ -149,7 +149,7 @@ def price(space: Space, tables: Tables, work: Work, part: int) -> float:
         cost += space.shape_costs[part] * rows_of(space, tables, part)[0] / 10
     if space.drift_costs[part]:
         cost += space.drift_costs[part] * _drift(space, tables, part)
-    return cost
+    return float(cost)
 
 
 @compiled
