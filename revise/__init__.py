@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from revise.display.figures.grid import draw_observations
     from revise.display.figures.hasse import draw_hasse
     from revise.display.figures.influences import draw_influences
+    from revise.display.figures.lineage import draw_lineage
     from revise.display.figures.picture import Picture
     from revise.display.html.report import report
     from revise.errors import InputError, MissingExtraError, ReviseError, ReviseWarning
@@ -71,6 +72,7 @@ __all__ = [
     "diff",
     "draw_hasse",
     "draw_influences",
+    "draw_lineage",
     "draw_observations",
     "ensemble",
     "experiments",
@@ -115,6 +117,7 @@ _HOMES = {
     "display.figures.grid": "draw_observations",
     "display.figures.hasse": "draw_hasse",
     "display.figures.influences": "draw_influences",
+    "display.figures.lineage": "draw_lineage",
     "display.figures.picture": "Picture",
     "display.html.report": "report",
     "errors": "InputError MissingExtraError ReviseError ReviseWarning",
