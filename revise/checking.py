@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Literal
 
 from revise.arguments import Evidence, clock_for, evidence_for, model_for, whole_number
 from revise.checker import verify
@@ -19,7 +20,7 @@ from revise.support.clock import STOPPED, Clock, OutOfTime
 def check(
     model: object,
     *evidence: Evidence,
-    tolerate: int = 0,
+    tolerate: int | Literal["auto"] = 0,
     time_limit: float | None = None,
     ignore_unknown: bool = False,
     open: str | Iterable[str] = (),
@@ -32,7 +33,8 @@ def check(
     Args:
         model: Anything that `load` takes.
         *evidence: Tables made by `observations`, or lists of them.
-        tolerate: How many observed values may be overruled.
+        tolerate: How many observed values may be overruled. With "auto", a rule is blamed only
+            where changing it explains more values than noise plausibly would.
         time_limit: Seconds. Then, or on KeyboardInterrupt, the status is "unknown" unless it was
             settled by then.
         ignore_unknown: Skip columns that name no node, rather than refuse them.
@@ -55,11 +57,17 @@ def check(
         >>> revise.check({"x": "a & b"}, data, open="x").consistent
         True
     """
-    clock, tolerate = clock_for(time_limit), whole_number("tolerate", tolerate)
+    clock, weighed = clock_for(time_limit), tolerate == "auto"
+    tolerate = 0 if weighed else whole_number("tolerate", tolerate)
     model = model_for(model, open)
     result = CheckResult(
         "unknown", model, evidence_for(model, evidence, ignore_unknown), optimal=False
     )
+    if weighed:
+        from revise.solver.noise.auto import check_despite_noise
+
+        if estimate := check_despite_noise(result, clock):
+            return estimate
     if model.open_nodes:
         return _check_open(result, tolerate, clock)
     with suppress(*STOPPED):
@@ -119,10 +127,10 @@ def _check_open(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult
 
 def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | None:
     """The result if overruling values is enough, or if there was no time to tell."""
-    from revise.solver.least import solve
+    from revise.solver.answering import excuse
 
     limits = Restrictions(fixed_nodes=frozenset(result.model.nodes), tolerate=tolerate)
-    found = solve(Problem(result.model, result.observations, limits), clock, explain=False)
+    found = excuse(Problem(result.model, result.observations, limits), clock)
     if found.status == "impossible":
         return None
     return replace(

@@ -20,7 +20,13 @@ LEVELS = {
 
 
 class Restrictions(NamedTuple):
-    """Nodes go by id. `arguments.restrictions_for` makes these from what a user gives."""
+    """Nodes go by id. `arguments.restrictions_for` makes these from what a user gives.
+
+    >>> sorted(Restrictions().signs_to_add("x", "x"))
+    [-1, 1]
+    >>> sorted(Restrictions(no_self_loops=True).signs_to_add("x", "x"))
+    []
+    """
 
     allow: str = "edges"
     fixed_nodes: frozenset[str] = frozenset()

@@ -21,6 +21,7 @@ from revise.support.clock import STOPPED
 
 # Work is counted in rules listed, so that every run stops at the same place.
 _MOST_WORK = 100_000
+_MOST_WORK_FOR_SPARSEST = 30_000
 _WORK_PER_ROUND = 8
 _WORK_PER_CHALLENGE = 12
 _WORK_PER_WIDE_RULE = 400
@@ -90,7 +91,8 @@ class _Census(Alternatives):
             return False
         if self._lacks_rules and (self._lacks_sparsest or self._is_past_sparsest):
             return True  # neither count could still become exact
-        return self._work + sum(fits.work for fits in self._fits) > _MOST_WORK
+        most = _MOST_WORK_FOR_SPARSEST if self._lacks_rules else _MOST_WORK
+        return self._work + sum(fits.work for fits in self._fits) > most
 
     def _propose(self) -> Solution | None:
         if self._gave_up:
