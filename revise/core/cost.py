@@ -9,6 +9,7 @@ from revise.core.open_rules import OpenRule
 from revise.errors import InputError, suggestion
 from revise.logic import Rule
 from revise.logic.diagrams import space
+from revise.logic.levels import LevelRule, mirrored, steps_between
 from revise.logic.spelling import rewritten, spelled
 
 DEFAULT_ORDER = ("edges", "signs", "nodes", "distance")
@@ -21,7 +22,8 @@ class Cost(NamedTuple):
         edges: Regulators added or removed.
         signs: Regulators whose sign is reversed.
         nodes: Nodes whose function changes.
-        distance: Truth-table rows changed, once the reversed signs are applied.
+        distance: Truth-table rows changed, once the reversed signs are applied. A row whose target
+            moves by two levels counts twice.
 
     Examples:
         >>> import revise
@@ -92,6 +94,8 @@ class Change(NamedTuple):
         added = tuple(name for name in new.regulators if name not in old.signs)
         removed = tuple(name for name in old.regulators if name not in new.signs)
         flipped = tuple(r for r, sign in old.signs.items() if sign * new.signs.get(r, 0) < 0)
+        if isinstance(old, LevelRule) or isinstance(new, LevelRule):
+            return cls(node, old, new, added, removed, flipped, steps_between(old, new, flipped))
         names = (*old.regulators, *added)
         reference = old.diagram(names)
         for name in flipped:
@@ -114,6 +118,8 @@ class Change(NamedTuple):
     @property
     def reference(self) -> Rule:
         """The old rule with the reversed signs applied: what `distance` is measured from."""
+        if isinstance(self.old, LevelRule):
+            return mirrored(self.old, self.flipped)
         return rewritten(self.old, flipped=self.flipped)
 
 

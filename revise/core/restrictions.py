@@ -9,6 +9,7 @@ from typing import NamedTuple
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.logic import DUAL, NEGATIVE, POSITIVE
+from revise.logic.levels import conditions_of, copying
 
 LEVELS = {
     "functions": "regulators and their signs must stay",
@@ -78,10 +79,14 @@ class Restrictions(NamedTuple):
                 and choice.admits(change.new)
                 and all(s in new for s in choice.signs if (s, node) in self.fixed_edges)
             )
+        highest = model.highest.get(node, 1)
         return (
             self.may_revise(model, node)
             and bool(new)
-            and (self.allow_new_inputs or new != {node: POSITIVE})
+            and len(conditions_of(change.new)) == highest
+            and (
+                self.allow_new_inputs or list(new) != [node] or change.new != copying(node, highest)
+            )
             and all(sign != DUAL or old.get(source) == DUAL for source, sign in new.items())
             and all(new[source] in self.signs_to_add(source, node) for source in change.added)
             and all(self.may_remove(source, node) for source in change.removed)
