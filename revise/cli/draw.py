@@ -9,14 +9,20 @@ from revise.cli import options as shared
 from revise.cli.opening import add_open
 from revise.display.figures.grid import draw_observations
 from revise.display.figures.influences import draw_influences
+from revise.display.figures.lineage import draw_lineage
+from revise.errors import InputError
 from revise.loading import load
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
     add_open(parser)
-    parser.add_argument(
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
         "--grid", action="store_true", help="draw the observations, not the influence graph"
+    )
+    instead.add_argument(
+        "--lineage", action="store_true", help="draw the required and forbidden paths instead"
     )
     parser.add_argument(
         "--around",
@@ -29,11 +35,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.lineage and options.around:
+        raise InputError("a lineage shows states, so --around does not apply")
     drawing.check_ready(options, graph=not options.grid)
     model = load(options.model, open=options.open)
     around = [model.resolve(name) for name in options.around]
     if options.grid:
         picture = draw_observations(drawing.result_for(options, model), around)
+    elif options.lineage:
+        picture = draw_lineage(drawing.result_for(options, model))
     else:
         source = drawing.result_for(options, model) if options.evidence else model
         picture = draw_influences(source, around)

@@ -75,7 +75,22 @@ def _verdict(model: Model, verdict: Verdict) -> Record:
     if verdict.states and (not verdict.holds or verdict.observation.asserts.property == "reach"):
         states = [_state(model, state) for state in verdict.states]
         entry["path" if verdict.holds else "counterexample"] = states
+    if verdict.observation.asserts.property == "reach":
+        entry.update(_path(model, verdict))
     return entry
+
+
+def _path(model: Model, verdict: Verdict) -> Record:
+    from revise.display.text.paths import how_near, permissive_moves
+
+    observation, holds, states = verdict
+    if states and observation.updating == "mp":
+        legs = permissive_moves(model, verdict)
+        return {"moves": [[_state(model, dict([move])) for move in leg] for leg in legs]}
+    if holds or observation.asserts.negated:
+        return {}
+    permissive, reached = how_near(model, observation)
+    return {"most_permissive": permissive, "rows_reached": reached}
 
 
 def _repair(result: RepairResult) -> Record:

@@ -35,7 +35,7 @@ def test_each_object_has_every_field_and_shows_all_it_showed(name):
     homes = {type(part).__module__ for part in parts(loaded)}
     assert any(home.startswith("revise.") for home in homes)
     shown = repr(loaded) + (steps_text(loaded) if name == "repair" else "")
-    shown = " ".join(shown.replace(" (inferred)", "").split())
+    shown = " ".join(shown.replace(" (inferred)", "").replace(", an input,", "").split())
     for line in STORED[name][1].splitlines():
         assert " ".join(line.rstrip(":").split()) in shown
     assert repr(pickle.loads(pickle.dumps(loaded))) == repr(loaded)

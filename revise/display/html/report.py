@@ -12,6 +12,7 @@ from revise.core.results import CheckResult, RepairResult
 from revise.display.figures import influences
 from revise.display.figures.grid import draw_observations
 from revise.display.figures.hasse import draw_hasse
+from revise.display.figures.lineage import draw_lineage, has_lineage
 from revise.display.figures.picture import Picture
 from revise.display.html.markup import Html, table, tag
 from revise.display.html.page import figures, made_by, write_page
@@ -85,12 +86,15 @@ def _figures(result: CheckResult | RepairResult, subject: Subject) -> Iterator[H
     drawings: list[Callable[[], Picture]] = []
     if subject.marked or influences.is_small(subject):
         drawings.append(partial(influences.draw_influences, result))
+    if has_lineage(result.observations):
+        drawings.append(partial(draw_lineage, result))
     drawings.append(partial(draw_observations, result))
+    most = len(drawings) + _MOST_DIAGRAMS
     # While other rules still fail, no function of a blamed node can fit.
     if subject.changes or len(subject.blamed) == 1:
         drawings += [partial(draw_hasse, result, node, n=_MOST_NEIGHBOURS) for node in nodes]
-    yield from figures(drawings[: 2 + _MOST_DIAGRAMS])
-    if more := len(drawings[2 + _MOST_DIAGRAMS :]):
+    yield from figures(drawings[:most])
+    if more := len(drawings[most:]):
         yield tag("p", f"Left out for room: {counted(more, 'more diagram')}.", look="revise-note")
 
 

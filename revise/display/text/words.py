@@ -23,9 +23,7 @@ _UNITS = {"edges": "edge", "signs": "sign", "nodes": "node"}
 _COUNTEREXAMPLES = {
     "stable": "it agrees with the stable state",
     "trap": "it agrees with the trap space",
-    "always": "it does not hold in the attractor",
     "steps": "the model makes the transition from",
-    "reach": "the model has a path from",
 }
 
 
@@ -116,20 +114,19 @@ def path_words(result: CheckResult, holding: bool) -> list[str]:
 
 def _path(model: Model, verdict: Verdict) -> str | None:
     observation, holds, states = verdict
-    kind, wants_path = observation.asserts, observation.asserts.shape == "waypoints"
-    if not wants_path and (holds or not states):
+    kind, place = observation.asserts, place_words(model, observation)
+    if kind.property in ("reach", "always"):
+        from revise.display.text.paths import fate_words
+
+        return (note := fate_words(model, verdict)) and f"{place}: {note}"
+    if holds or not states:
         return None
-    place = place_words(model, observation)
-    if wants_path and not holds:
-        return f"{place}: no path visits the rows in order"
     active = [model.label(node) for node, on in states[0].items() if on]
     start = f"[on: {', '.join(active)}]" if active else "[all off]"
     steps = [
         " ".join(f"{model.label(n)}{'+' if on else '-'}" for n, on in then.items() if on != now[n])
         for now, then in pairwise(states if kind.updating else ())
     ]
-    if wants_path:
-        return f"{place}: reached in {counted(len(steps), 'step')}: {' > '.join([start, *steps])}"
     change = "".join(f" by {step}" if step else " to itself" for step in steps)
     fault = "no row lists the stable state" if kind.exhaustive else _COUNTEREXAMPLES[kind.property]
     return f"{place}: {fault} {start}{change}"
