@@ -28,7 +28,7 @@ def load(source: object, *, open: Iterable[str] = ()) -> Model:
 
 def load_whole(source: object) -> Model:
     """As `load`, for work that needs every rule: an `InputError` names the open nodes."""
-    return load(source).whole().require_boolean("this")
+    return load(source).whole()
 
 
 def require_rules(model: Model) -> Model:

@@ -210,6 +210,17 @@ def _check_nodes(models: Sequence[Model], needed: set[str]) -> None:
         if lacking := sorted(needed.difference(model.nodes)):
             cause = f"model {number} lacks nodes that the first has: {listed(lacking)}"
             raise InputError(cause, model.source.path if model.source else None)
+        require_same_ranges(models[0], model)
+
+
+def require_same_ranges(first: Model, other: Model) -> None:
+    """Refuse to compare levels that do not mean the same."""
+    for node in (*first.highest, *other.highest):
+        ours, theirs = first.highest.get(node, 1), other.highest.get(node, 1)
+        if ours != theirs and node in first.nodes and node in other.nodes:
+            cause = f"the highest level of {first.label(node)} is {theirs} here, "
+            cause += f"but {ours} in the first model"
+            raise InputError(cause, other.source.path if other.source else None)
 
 
 def _card(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from revise.core.booleanising import to_helpers
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
@@ -81,7 +82,7 @@ def side_effects(
     complete = len(shifts) > len(conditions) and all(shift.complete for shift in shifts)
     if not shifts[0].complete and inputs:
         # A list that is cut short varies only a few inputs, so other settings may show more.
-        for setting in islice(_settings(sorted(inputs)), _MOST_PROBES):
+        for setting in islice(_settings(sorted(inputs), old.highest), _MOST_PROBES):
             if steps <= 0 or any(each.gained or each.lost for each in shifts):
                 break
             shift, spent = pair.shift(setting, steps // 2)
@@ -90,11 +91,12 @@ def side_effects(
     return Effects(pair.nodes, tuple(shifts), complete)
 
 
-def _settings(inputs: Sequence[str]) -> Iterator[State]:
-    yield dict.fromkeys(inputs, True)
+def _settings(inputs: Sequence[str], highest: Mapping[str, int]) -> Iterator[State]:
+    yield cast(State, {node: highest.get(node, True) for node in inputs})
     random = Random(0)
     while True:
-        yield {node: random.random() < 0.5 for node in inputs}
+        levels = {node: random.randint(0, highest[node]) for node in inputs if node in highest}
+        yield cast(State, {node: random.random() < 0.5 for node in inputs} | levels)
 
 
 class _Pair:
@@ -140,9 +142,11 @@ class _Pair:
     ) -> bool:
         budget.spend(5 * len(self.changed))
         held = (node for node in self.changed if node in space and node not in condition)
-        if any(other.model.rule(node).outcomes(space) != {space[node]} for node in held):
+        boolean, bits = other.model.boolean, to_helpers(other.model, space)
+        kept = (name for node in held for name in other.model.helpers(node) if name in bits)
+        if any(boolean.rule(name).outcomes(bits) != {bits[name]} for name in kept):
             return False
-        if len(space) == len(self.nodes):
+        if len(bits) == len(boolean.nodes):
             return True
         budget.spend(2 * len(self.nodes))
         inside = other.attractors(space, 1, budget).attractors

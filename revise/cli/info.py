@@ -49,6 +49,7 @@ def _record(model: Model) -> dict[str, Any]:
         "nodes": [label(node) for node in model.nodes],
         "ids": {label(node): node for node in model.nodes},
         "inputs": [label(node) for node in model.inputs],
+        "highest": {label(node): level for node, level in model.highest.items()},
         "constants": {
             label(node): int(rule.constant)
             for node, rule in ruled.items()
@@ -106,6 +107,7 @@ def _text(record: dict[str, Any]) -> Iterator[str]:
     )
     yield from _section("Rules", record.get("rules", {}))
     lists = {
+        "Multi-valued": [f"{node} (0 to {level})" for node, level in record["highest"].items()],
         "Inputs": record["inputs"],
         "Constants": [f"{node} = {value}" for node, value in record["constants"].items()],
         "Dual regulators": [" -> ".join(edge) for edge in record["dual"]],

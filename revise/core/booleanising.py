@@ -30,6 +30,11 @@ class Span(str):
         return range(low, high + 1)
 
 
+def plain(value: object) -> int | str:
+    """A node's value as it is shown and stored: a number, a span's text, or "*" for None."""
+    return "*" if value is None else str(value) if isinstance(value, str) else int(cast(int, value))
+
+
 def booleanised(model: Model) -> Model:
     """The model over helpers. Use `Model.boolean`, which keeps it."""
     rules: dict[str, Rule] = {}
@@ -79,13 +84,13 @@ def to_helpers(model: Model, levels: Mapping[str, object]) -> State:
     return state
 
 
-def to_levels(model: Model, state: State) -> State:
+def to_levels(model: Model, state: State) -> dict[str, bool]:
     """The reverse of `to_helpers`. A node is left out if nothing is known of it.
 
     A multi-valued node's value is its level, an `int`, or else a `Span`.
     """
     if not model.highest:
-        return state
+        return cast(dict[str, bool], state)
     levels: dict[str, object] = {}
     for node in model.nodes:
         if highest := model.highest.get(node):
@@ -100,7 +105,7 @@ def to_levels(model: Model, state: State) -> State:
                 levels[node] = low if low == high else Span(f"{low}..{high}")
         elif node in state:
             levels[node] = state[node]
-    return cast(State, levels)
+    return cast(dict[str, bool], levels)
 
 
 def over_helpers(model: Model, observations: Iterable[Observation]) -> tuple[Observation, ...]:

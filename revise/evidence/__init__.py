@@ -20,6 +20,7 @@ from revise.evidence.grouping import group_rows
 from revise.evidence.layout import find_table
 from revise.evidence.names import Alias, Names
 from revise.evidence.outcomes.as_evidence import as_observations
+from revise.evidence.outcomes.levels import as_levels
 from revise.evidence.outcomes.long import find_long, read_long
 from revise.evidence.outcomes.midas import find_midas, read_midas
 from revise.evidence.outcomes.readings import Reading
@@ -131,6 +132,8 @@ def bind(
     plain = Names(model)
     bound: list[Observation] = []
     for given in tables:
+        if model.highest and KINDS[given.kind].updating == "mp":
+            model.require_boolean(f"--{given.kind}, whose updating is defined without levels,")
         if isinstance(given, Observation):
             bound.append(given)
             continue
@@ -158,17 +161,19 @@ def _table(
     """The table, and its readings if it is to be read as outcomes are."""
     sheets, selection = _sheets(given, names, ignore_unknown), given._selection
     if table := find_midas(sheets, names):
-        return table, read_midas(table, names, selection.cell_line, ignore_unknown)
+        readings = read_midas(table, names, selection.cell_line, ignore_unknown)
+        return table, as_levels(table, readings, names.model, measured=True)
     # Two columns, node and value, may be one state down the side.
     telling = ("perturbation", "source", *["id"] * (given._threshold is not None))
     if table := find_long(sheets, names, telling):
-        return table, read_long(table, names, ignore_unknown)
+        readings = read_long(table, names, ignore_unknown)
+        return table, as_levels(table, readings, names.model, selection.scale)
     table = find_table(sheets, names)
     picks_time = selection.time is not None and KINDS[given.kind].shape == "state"
     if given._threshold is not None and (selection.scale or picks_time):
         readings = read_wide(table, names, ignore_unknown)
         if any(isinstance(reading.value, float) for reading in readings):
-            return table, readings
+            return table, as_levels(table, readings, names.model, selection.scale)
     return table, None
 
 

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.evidence.names import Names
-from revise.evidence.perturbations import read_perturbation
+from revise.evidence.perturbations import level_for, read_perturbation
 from revise.evidence.spellings import composed, read_number, tidy
 from revise.support.files import FilePath, decode, read_bytes
 from revise.support.phrases import counted, excerpt, harmless, listed
@@ -41,6 +41,7 @@ def read_drugs(source: Drugs, model: Model) -> dict[str, dict[str, bool]]:
     {'PD': {'mek': False}}
     """
     file, entries = _file(source), []
+    levels: dict[tuple[str, str], int] = {}
     if file is not None:
         entries = _lines(file)
         if _is_heading(entries[0][1]) and not _EFFECTS.keys() & {c.lower() for c in entries[0][1]}:
@@ -49,7 +50,10 @@ def read_drugs(source: Drugs, model: Model) -> dict[str, dict[str, bool]]:
         for name, given in source.items():
             if not (clamps := read_perturbation(given)):
                 raise InputError(f"the drug {excerpt(str(name))} has no target")
-            entries += [(None, [str(name), list(_EFFECTS)[on], target]) for target, on in clamps]
+            for target, level in clamps:
+                entries.append((None, [str(name), list(_EFFECTS)[level > 0], target]))
+                if level:
+                    levels[str(name), target] = level
     else:
         raise InputError(f"drugs are a file or a dict, not a {type(source).__name__}")
     names, outside = Names(model), []
@@ -65,7 +69,9 @@ def read_drugs(source: Drugs, model: Model) -> dict[str, dict[str, bool]]:
             for target in (name for each in lists for name in each if name):
                 if (node := names.find(target)) is None:
                     outside.append(target)
-                elif targets.setdefault(node, on) != on:
+                    continue
+                clamp = level_for(model, node, on and levels.get((cells[0], target), True))
+                if targets.setdefault(node, clamp) != clamp:
                     raise InputError(f"{excerpt(cells[0])} sets {excerpt(target)} both on and off")
     if not any(drugs.values()):
         raise InputError("no drug has a target in the model", file)

@@ -9,6 +9,7 @@ from revise.core.observation import Kind, Observation, Row, State
 from revise.errors import InputError
 from revise.evidence.columns import Columns
 from revise.evidence.grid import some
+from revise.evidence.levels import Levels
 from revise.evidence.names import Names
 from revise.evidence.perturbations import Clamps, clamped_nodes, names_a_mutant, read_perturbation
 from revise.evidence.spellings import (
@@ -121,14 +122,16 @@ class _Reader:
 
     def _meanings(self, names: Names, threshold: float | None) -> dict[str, Values]:
         """A threshold spares a table that is Boolean already, and Boolean columns of inputs."""
-        nodes, plain, cut = self.columns.nodes, Values(), Values(threshold)
+        plain, cut, highest = Values(), Values(threshold), names.model.highest
+        levels: dict[str, Values] = {node: Levels(top) for node, top in highest.items()}
+        nodes = {n: column for n, column in self.columns.nodes.items() if n not in highest}
         if threshold is None:
-            return dict.fromkeys(nodes, plain)
+            return dict.fromkeys(nodes, plain) | levels
         rows = self.table.rows
         boolean = {n for n, column in nodes.items() if all(is_value(r[column]) for r in rows)}
         if len(boolean) < len(nodes):
             boolean = set(filter(names.model.is_input, boolean))
-        return {node: plain if node in boolean else cut for node in nodes}
+        return {node: plain if node in boolean else cut for node in nodes} | levels
 
     def _read_values(self, meanings: dict[str, Values]) -> list[State]:
         places = [(node, column, meanings[node]) for node, column in self.columns.nodes.items()]
@@ -138,11 +141,12 @@ class _Reader:
                 states.append({n: v for n, c, m in places if (v := m[cells[c]]) is not None})
         except KeyError:
             row = len(states)
-            column = next(c for _, c, meaning in places if not meaning.reads(cells[c]))
-            hint = "; make the data Boolean first, or give --threshold" * is_number(cells[column])
+            column, meaning = next((c, m) for _, c, m in places if not m.reads(cells[c]))
+            could_be_cut = is_number(cells[column]) and not isinstance(meaning, Levels)
+            hint = "; make the data Boolean first, or give --threshold" * could_be_cut
             raise self.table.error(
                 f"{self.table.cell(row, column)} holds {excerpt(tidy(cells[column]))}, "
-                f"which is not 0, 1 or unknown (* or blank){hint}",
+                f"which is not {meaning.expected}{hint}",
                 row,
                 column,
             ) from None
@@ -254,7 +258,7 @@ class _Reader:
                 if self.values[row].get(node, value) != value:
                     column = self.columns.nodes[node]
                     raise table.error(
-                        f"{table.cell(row, column)} is {int(not value)}, "
+                        f"{table.cell(row, column)} is {int(self.values[row][node])}, "
                         f"but the perturbation clamps that node at {int(value)}",
                         row,
                         column,

@@ -1,18 +1,20 @@
-"""Knock-outs and over-expression, as in `RB KO, E2F CA` or `RB=0; E2F=1`."""
+"""Knock-outs and over-expression, as in `RB KO, E2F CA` or `RB=0; E2F=1`, and levels: `p53=2`."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from typing import cast
 
+from revise.core.model import Model
 from revise.errors import InputError
 from revise.evidence.names import Names
-from revise.evidence.spellings import is_known, is_value, read_value, tidy
+from revise.evidence.spellings import is_known, is_value, read_number, read_value, tidy
 from revise.support.phrases import excerpt
 
-Clamps = tuple[tuple[str, bool], ...]
-"""Names as they were written, each with its clamped value."""
+Clamps = tuple[tuple[str, int], ...]
+"""Names as they were written, each with its level. True, from `CA`, is the node's highest."""
 
 _LEVELS = {
     **dict.fromkeys(("ko", "knockout", "lof", "off", "kd", "knockdown"), False),
@@ -51,9 +53,21 @@ def clamped_nodes(clamps: Clamps, names: Names) -> dict[str, bool]:
                 f"the perturbation names {excerpt(name)}, which is not a node of the model"
                 f"{names.suggestion(name)}"
             )
-        if clamped.setdefault(node, value) != value:
-            raise InputError(f"the perturbation sets {name} both on and off")
+        level = level_for(names.model, node, value)
+        if (earlier := clamped.setdefault(node, level)) != level:
+            both = f"to {earlier} and to {level}" if node in names.model.highest else "on and off"
+            raise InputError(f"the perturbation sets {name} both {both}")
     return clamped
+
+
+def level_for(model: Model, node: str, given: int) -> bool:
+    """A clamp as a `State` holds it. An `InputError` if the node has no such level."""
+    highest = model.highest.get(node, 1)
+    if given > highest:
+        choices = "0, 1" if highest == 1 else f"a level from 0 to {highest}"
+        cause = f"the perturbation sets {model.label(node)} to '{given}'; use {choices}, KO or CA"
+        raise InputError(cause)
+    return bool(given) if highest == 1 else cast(bool, highest if given is True else int(given))
 
 
 def names_a_mutant(text: str, names: Names) -> bool:
@@ -63,7 +77,7 @@ def names_a_mutant(text: str, names: Names) -> bool:
         return False
 
 
-def _parted(name: str, value: bool, names: Names) -> Iterator[tuple[str, bool]]:
+def _parted(name: str, value: int, names: Names) -> Iterator[tuple[str, int]]:
     """`A=1 B=0` was read as `A=1 B` set to 0. Names may hold spaces, so only a model can tell."""
     while not names.is_node(name) and len(name) <= _MAX_LENGTH:
         cuts = []
@@ -77,7 +91,7 @@ def _parted(name: str, value: bool, names: Names) -> Iterator[tuple[str, bool]]:
     yield name, value
 
 
-def _clamp(text: str) -> tuple[str, bool]:
+def _clamp(text: str) -> tuple[str, int]:
     if len(text) <= _MAX_LENGTH:
         text = _IN_TWO_WORDS.sub(r"\1", text)
         if (found := _SUFFIXED.fullmatch(text)) and found[2].lower() in _LEVELS:
@@ -89,9 +103,11 @@ def _clamp(text: str) -> tuple[str, bool]:
     raise InputError(f"{excerpt(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
 
 
-def _level(name: str, word: str) -> bool:
+def _level(name: str, word: str) -> int:
     if word.lower() in _LEVELS:
         return _LEVELS[word.lower()]
+    if (number := read_number(word)) is not None and 0 <= number < 1e9 and number.is_integer():
+        return int(number)
     if not is_known(word):
         raise InputError(f"the perturbation sets {name} to {excerpt(word)}; use 0, 1, KO or CA")
     return bool(read_value(word))

@@ -78,6 +78,8 @@ class Values(dict[str, bool | None]):
     With a threshold, any number is a value: on if it is above.
     """
 
+    expected = "0, 1 or unknown (* or blank)"
+
     def __init__(self, threshold: float | None = None) -> None:
         self._threshold = threshold
 
@@ -91,7 +93,11 @@ class Values(dict[str, bool | None]):
         return value
 
     def reads(self, cell: str) -> bool:
-        return is_value(cell) or (self._threshold is not None and read_number(cell) is not None)
+        try:
+            self[cell]
+        except KeyError:
+            return False
+        return True
 
 
 def is_value(cell: str) -> bool:

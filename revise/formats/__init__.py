@@ -16,7 +16,7 @@ from revise.core.model import Model, Source
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import detect, explained, format_for
 from revise.formats.document import Document
-from revise.formats.naming import portable_names
+from revise.formats.naming import as_boolean, portable_names
 from revise.formats.registry import FORMATS, extensions, named
 from revise.support.files import check_writable, read_bytes, write_whole
 
@@ -86,7 +86,7 @@ def dumps(model: Model, format: str) -> bytes:
     """The model as a file. In the format it was read from, only what changed is edited.
 
     A `ReviseWarning` says what the format cannot hold. It is an `InputError` if that is a rule,
-    or an open node.
+    or an open node. A format without levels gets a multi-valued model Booleanised.
 
     >>> dumps(loads("a, !b  # a note", "bnet").with_rules({"a": "b"}), "bnet")
     b'a, b  # a note'
@@ -178,6 +178,8 @@ def _content(model: Model, format: str) -> bytes:
 
 
 def _write(model: Model, format: str) -> bytes:
+    if not named(format).holds_levels:
+        model = as_boolean(model)
     content = _module(format).write(model)
     if (model.fixed_nodes or model.fixed_edges) and not named(format).holds_fixed:
         _warn_of_loss(["fixed nodes and edges (give them with --fix and --fix-edge)"])

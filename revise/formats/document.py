@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain, combinations
 
 from revise.core.model import Model
 from revise.core.open_rules import OpenRule
 from revise.errors import InputError
-from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
+from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Op, Rule
 from revise.logic.levels import MAX_LEVEL, level_rule
 from revise.logic.rule import MAX_DIAGRAM_NODES, MAX_REGULATORS
 from revise.support.phrases import listed
@@ -58,6 +59,24 @@ class Document:
         self._claim(node, line)
         rules = [self.function(formula, node, line) for formula in conditions]
         self.rules[node] = level_rule(rules, self.highest) if self.highest else rules[0]
+
+    def nested(
+        self, terms: Sequence[Sequence[Formula]], default: int, node: str, line: int | None
+    ) -> list[Formula]:
+        """The conditions "at least k", from the terms of each level, which may not overlap."""
+        exact = {level: Formula.join(Op.OR, each) for level, each in enumerate(terms) if each}
+        for low, high in combinations(exact, 2):
+            if self.can_hold(Formula.join(Op.AND, [exact[low], exact[high]]), node, line):
+                cause = f"the terms of '{node}' for levels {low} and {high} overlap"
+                raise InputError(cause, line=line)
+        return [
+            Formula.join(Op.OR, chain(*terms[k:]))
+            if k > default
+            else Formula.join(Op.OR, chain(*terms[:k])).negated()
+            if any(terms[:k])
+            else Formula((True,))
+            for k in range(1, len(terms))
+        ]
 
     def set_highest(self, node: str, level: int, line: int | None) -> None:
         if level > MAX_LEVEL:
@@ -179,12 +198,3 @@ class Document:
 
 def in_rule(error: InputError, node: str, line: int | None) -> InputError:
     return InputError(f"in the rule of '{node}', {error.cause}", line=error.line or line)
-
-
-def multi_valued(nodes: Iterable[str], line: int | None) -> InputError:
-    return InputError(
-        f"the model is multi-valued: levels above 1 are used by {listed(nodes, 30)}. "
-        "Booleanise it first, for instance with bioLQM: "
-        "java -jar bioLQM.jar MODEL -m booleanize boolean.sbml",
-        line=line,
-    )

@@ -9,6 +9,7 @@ from collections.abc import Callable, Container
 from revise.core.labels import PLAIN, distinct_names, is_serial, plain_spelling
 from revise.core.model import Model
 from revise.errors import ReviseWarning
+from revise.logic import Rule
 from revise.support.phrases import listed
 
 KEYWORDS = frozenset({"and", "or", "not", "true", "false"})
@@ -22,6 +23,36 @@ def portable_names(model: Model) -> dict[str, str]:
     {'NF-kB': 'NF_kB', 'all': 'all_'}
     """
     return identifiers(model, PLAIN, KEYWORDS | _BOOLNET_WORDS)
+
+
+def as_boolean(model: Model) -> Model:
+    """The model for a format or tool without levels: `p53_b2` is "p53 is at least 2", as in bioLQM.
+
+    A multi-valued model draws a `ReviseWarning` that names the new nodes.
+    """
+    if not model.highest:
+        return model
+    taken, ids, names = set(model.nodes), {}, dict(model.names)
+    for node in model.highest:
+        name = names.pop(node, None)
+        for k, helper in enumerate(model.helpers(node), start=1):
+            ids[helper] = unused(f"{node}_b{k}", taken)
+            if name:
+                names[ids[helper]] = f"{name}_b{k}"
+    rules = {
+        ids.get(node, node): Rule(
+            tuple(ids.get(name, name) for name in rule.regulators), rule.nodes
+        )
+        if ids.keys() & rule.regulators
+        else rule
+        for node, rule in model.boolean.rules.items()
+    }
+    split = (
+        f"{n} as {' and '.join(map(ids.__getitem__, model.helpers(n)))}" for n in model.highest
+    )
+    message = f"the model is Booleanised, with a node for each level above 0: {listed(split)}"
+    warnings.warn(message, ReviseWarning, stacklevel=2)
+    return Model(tuple(ids.get(node, node) for node in model.boolean.nodes), rules, names)
 
 
 def identifiers(

@@ -19,6 +19,8 @@ class Format(NamedTuple):
     holds_rules: bool = True
     holds_open_nodes: bool = False
     holds_fixed: bool = False
+    holds_levels: bool = False
+    """Whether a multi-valued model is written as it is, and not Booleanised."""
 
 
 # Signs are tried in this order.
@@ -26,9 +28,9 @@ REGISTRY = {
     format.name: format
     for format in (
         Format("bnet", ".bnet", "text.bnet", (".bnet", ".bn", ".boolnet")),
-        Format("sbml", "SBML-qual", "xml.sbml", (".sbml", ".xml")),
-        Format("ginml", "GINML", "xml.ginml", (".ginml",)),
-        Format("zginml", "GINML", "xml.zginml", (".zginml",)),
+        Format("sbml", "SBML-qual", "xml.sbml", (".sbml", ".xml"), holds_levels=True),
+        Format("ginml", "GINML", "xml.ginml", (".ginml",), holds_levels=True),
+        Format("zginml", "GINML", "xml.zginml", (".zginml",), holds_levels=True),
         Format(
             "lp",
             ".lp",
@@ -54,7 +56,7 @@ REGISTRY = {
         ),
         Format("bnd", "MaBoSS .bnd", "text.bnd", (".bnd",), rb"(?im)^[ \t]*node[ \t]+\w+\s*\{"),
         Format("rules", ".rules", "text.rules", (".rules",), rb"(?m)^[^#\r\n,;=]+="),
-        Format("xlsx", "TabularQual", "tabularqual", (".xlsx",)),
+        Format("xlsx", "TabularQual", "tabularqual", (".xlsx",), holds_levels=True),
         Format(
             "sif",
             "SIF",
@@ -62,6 +64,7 @@ REGISTRY = {
             (".sif",),
             rb"(?m)^[^\s,;#]+[ \t]+(?:[+-]?1|(?:activ|inhib)[a-z]+)[ \t]+\w[^\s,;]*[ \t]*\r?$",
             holds_rules=False,
+            holds_levels=True,
             holds_open_nodes=True,
         ),
     )

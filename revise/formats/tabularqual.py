@@ -6,7 +6,8 @@ import io
 import operator
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 import openpyxl
@@ -16,10 +17,12 @@ from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.evidence.grid import Grid
 from revise.evidence.readers.xlsx import read_xlsx
-from revise.formats.document import SIGN_BY_WORD, SIGN_WORDS, Document, in_rule, multi_valued
+from revise.formats.document import SIGN_BY_WORD, SIGN_WORDS, Document, in_rule
 from revise.formats.naming import KEYWORDS, identifiers, warn_of_renaming
-from revise.formats.writing import rule_text
+from revise.formats.writing import LONGEST_RUN, level_formulas
 from revise.logic import Formula, Op, Rule, Syntax, parse_formula
+from revise.logic.levels import conditions_of, ranges_of, split_helper
+from revise.logic.levels.parsing import compared
 from revise.logic.parser import AND, Grammar, Infix, plain_name
 from revise.support.phrases import excerpt, harmless
 
@@ -28,6 +31,7 @@ MAX_CELL_CHARACTERS = 32_767
 
 _NAME = r'(?:"[^"]*")+|[^\s()&|!^<>=:"]+'
 _TEST = re.compile(rf"({_NAME})(?:\s*(:|[<>=!]=|[<>=])\s*([0-9]{{1,9}}))?")
+_LEVEL = re.compile(r"[2-9]|[1-9][0-9]{1,8}")
 _TESTS = {
     **dict.fromkeys((":", ">="), operator.ge),
     **dict.fromkeys(("=", "=="), operator.eq),
@@ -42,7 +46,7 @@ _GRAMMAR = Grammar(
     {"&": AND, "^": Infix(Op.XOR, 3), "|": Infix(Op.OR, 2)},
     ("!",),
 )
-_SYNTAX = Syntax(false="FALSE", true="TRUE")
+_SYNTAX = Syntax(false="FALSE", true="TRUE", longest_run=LONGEST_RUN)
 
 
 class _Row(NamedTuple):
@@ -99,6 +103,7 @@ class _Workbook(Document):
         for row in self._transitions.rows:
             if row.get("target") or row.get("rule"):
                 self._rule_rows.setdefault(self._node(row.get("target"), row), []).append(row)
+        self._read_levels()
         for node in self._rows:
             self._read_rule(node)
         self._read_interactions()
@@ -125,17 +130,19 @@ class _Workbook(Document):
                 put(self._species, own, constant="False")
             if own.level("maxlevel") == 0:
                 put(self._species, own, maxlevel="1")
+            if node in self.highest:
+                for sheet, column in ((self._species, "MaxLevel"), (self._transitions, "Level")):
+                    if column.lower() not in sheet.columns:
+                        sheet.columns[column.lower()] = book[sheet.title].max_column + 1
+                    if not book[sheet.title].cell(1, sheet.columns[column.lower()]).value:
+                        _put(book[sheet.title], 1, sheet.columns[column.lower()], column)
+                put(self._species, own, maxlevel=str(self.highest[node]))
             rows = self._rule_rows.get(node, [])
-            first = rows[0] if rows else None
-            text = _rule_cell(node, rule, {name: _quoted(name) for name in rule.regulators})
-            put(
-                self._transitions,
-                first,
-                rule=text,
-                level=None,
-                target=first.get("target") if first else node,
-            )
-            for row in rows[1:]:
+            target = rows[0].get("target") if rows else node
+            cells = _rule_cells(node, rule, {name: _quoted(name) for name in rule.regulators})
+            for row, (level, text) in zip(chain(rows, repeat(None)), cells, strict=False):
+                put(self._transitions, row, rule=text, level=level, target=target)
+            for row in rows[len(cells) :]:
                 clear(self._transitions, row)
             if self._interactions and self._edge_rows:
                 missing = dict(rule.signs)
@@ -152,7 +159,6 @@ class _Workbook(Document):
         return _saved(book)
 
     def _read_species(self) -> None:
-        wider = {}
         for row in self._species.rows:
             if not (node := row.get("species_id") or row.get("name")):
                 continue
@@ -161,10 +167,17 @@ class _Workbook(Document):
             self.add_node(node, row.line)
             self._rows[node], self.names[node] = row, row.get("name")
             self._by_name.setdefault(row.get("name"), []).append(node)
-            if max(row.level("maxlevel") or 0, row.level("initiallevel") or 0) > 1:
-                wider[node] = row.line
-        if wider:
-            raise multi_valued(wider, min(wider.values()))
+
+    def _read_levels(self) -> None:
+        """A species without a MaxLevel has the highest level that the workbook gives it."""
+        for node, own in self._rows.items():
+            given = [(_result(row), row.line) for row in self._rule_rows.get(node, ())]
+            top, line = max([(own.level("initiallevel") or 0, own.line), *given])
+            declared = own.level("maxlevel")
+            if declared is not None and top > max(declared, 1):
+                cause = f"'{node}' is given the level {top}, above its MaxLevel of {declared}"
+                raise InputError(cause, line=line)
+            self.set_highest(node, declared or top, own.line if declared else line)
 
     def _find(self, word: str) -> str | None:
         word = plain_name(word) if word.startswith('"') else word
@@ -187,20 +200,14 @@ class _Workbook(Document):
         rows = [row for row in self._rule_rows.get(node, ()) if row.get("rule")]
         if not rows:
             return
-        conditions: list[list[Formula]] = [[], []]
+        terms: list[list[Formula]] = [[] for _ in range(self.highest.get(node, 1) + 1)]
         for row in rows:
-            level = row.level("level")
-            if (level or 0) > 1 or re.fullmatch(r"[2-9]", row.get("rule")):
-                raise multi_valued([node], row.line)
             try:
-                conditions[level != 0].append(self._formula(row))
+                is_level = _LEVEL.fullmatch(row.get("rule"))
+                terms[_result(row)].append(Formula((True,)) if is_level else self._formula(row))
             except InputError as error:
                 raise in_rule(error, node, row.line) from None
-        off, on = (Formula.join(Op.OR, each) for each in conditions)
-        both = Formula.join(Op.AND, [off, on])
-        if all(conditions) and self.function(both, node, rows[0].line).constant is not False:
-            raise InputError(f"the rules of '{node}' for levels 0 and 1 overlap", line=rows[0].line)
-        self.add_rule(node, on, rows[0].line)
+        self.add_conditions(node, self.nested(terms, 0, node, rows[0].line), rows[0].line)
 
     def _formula(self, row: _Row) -> Formula:
         formula, meanings = parse_formula(row.get("rule"), _GRAMMAR), {}
@@ -208,10 +215,11 @@ class _Workbook(Document):
             if not (test := _TEST.fullmatch(word)):
                 raise InputError(f"expected a name in the formula, found {excerpt(word)}")
             node, level = self._node(test[1], row), int(test[3] or 1)
-            if level > 1 and self._rows[node].level("maxlevel") is None:
-                raise multi_valued([node], row.line)
-            values = [value for value in (False, True) if _TESTS[test[2] or ":"](value, level)]
-            meanings[word] = Formula.from_terms({node: value} for value in values)
+            highest = self.highest.get(node, 1)
+            if level > highest and self._rows[node].level("maxlevel") is None:
+                raise InputError(f"'{node}' is compared with {level}, so it needs a MaxLevel")
+            holding = [k for k in range(highest + 1) if _TESTS[test[2] or ":"](k, level)]
+            meanings[word] = compared(node, highest, holding.__contains__)
         return formula.substitute(meanings)
 
     def _read_interactions(self) -> None:
@@ -236,23 +244,27 @@ def write(model: Model) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.active)
 
-    def sheet(title: str, header: str, rows: Iterable[Iterable[str | None]]) -> None:
+    def sheet(
+        title: str, header: str, rows: Iterable[Sequence[str | None]], width: int | None
+    ) -> None:
         page = book.create_sheet(title)
         for line, row in enumerate([header.split(), *rows], 1):
-            for column, text in enumerate(row, 1):
+            for column, text in enumerate(row[:width], 1):
                 _put(page, line, column, text)
 
-    sheet("Model", "Model_ID model", [])
-    sheet(
-        "Species",
-        "Species_ID Name Constant",
-        ([id, model.names.get(n, n), str(n not in model.rules)] for n, id in ids.items()),
+    sheet("Model", "Model_ID model", [], None)
+    width = None if model.highest else -1  # only a multi-valued model needs the last columns
+    species = (
+        [id, model.names.get(n, n), str(n not in model.rules), str(model.highest.get(n, 1))]
+        for n, id in ids.items()
     )
-    sheet(
-        "Transitions",
-        "Target Rule",
-        ([ids[node], _rule_cell(node, rule, ids)] for node, rule in model.rules.items()),
+    sheet("Species", "Species_ID Name Constant MaxLevel", species, width)
+    transitions = (
+        [ids[node], text, level]
+        for node, rule in model.rules.items()
+        for level, text in _rule_cells(node, rule, ids)
     )
+    sheet("Transitions", "Target Rule Level", transitions, width)
     return _saved(book)
 
 
@@ -261,12 +273,31 @@ def _quoted(node: str) -> str:
     return node if is_plain else '"' + node.replace('"', '""') + '"'
 
 
-def _rule_cell(node: str, rule: Rule, ids: Mapping[str, str]) -> str:
-    text = rule_text(rule, _SYNTAX, ids.__getitem__)
-    if len(text) > MAX_CELL_CHARACTERS:
+def _result(row: _Row) -> int:
+    """The level that a row of the sheet Transitions gives. A rule may be just that number."""
+    if _LEVEL.fullmatch(row.get("rule")):
+        return int(row.get("rule"))
+    level = row.level("level")
+    return 1 if level is None else level
+
+
+def _rule_cells(node: str, rule: Rule, ids: Mapping[str, str]) -> list[tuple[str | None, str]]:
+    """The cells Level and Rule of each of a node's rows."""
+    ranges, is_boolean = ranges_of(rule), len(conditions_of(rule)) == 1
+
+    def word(helper: str) -> str:
+        source, level = split_helper(helper, ranges)
+        return ids[source] if source == helper else f"({ids[source]} >= {level})"
+
+    constant = {int(rule.constant or 1): Formula((bool(rule.constant),))}
+    cells = [
+        (None if is_boolean else str(level), formula.text(_SYNTAX, word))
+        for level, formula in (level_formulas(rule) or constant).items()
+    ]
+    if any(len(text) > MAX_CELL_CHARACTERS for _, text in cells):
         limit = f"{MAX_CELL_CHARACTERS:,} characters in a cell"
         raise InputError(f"the rule of '{node}' passes Excel's limit of {limit}")
-    return text
+    return cells
 
 
 def _put(page: Any, line: int, column: int, text: str | None) -> None:

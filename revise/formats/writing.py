@@ -18,7 +18,7 @@ _FALSE = Formula((False,))
 def written_formula(rule: Rule) -> Formula:
     """The rule as it was written, without idle names, constant operands or deep nesting."""
     if rule.constant is not None:
-        return Formula((rule.constant,))
+        return Formula((bool(rule.constant),))
     formula = rule.formula.substitute(dict.fromkeys(rule.idle, _FALSE))
     depth = formula.depth
     if depth > _DEEPEST or (depth > _DEEP and rule.cubes(most=MAX_WRITTEN_TERMS) is not None):

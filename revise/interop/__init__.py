@@ -51,7 +51,7 @@ def _convert(source: object) -> Model:
 
 def _is_a(source: object, module: str, name: str) -> bool:
     """A tool that was never imported has made no objects, so none need be imported to ask."""
-    return module in sys.modules and isinstance(source, getattr(sys.modules[module], name))
+    return bool(sys.modules.get(module)) and isinstance(source, getattr(sys.modules[module], name))
 
 
 def _rule(node: object, rule: object) -> Rule | str:

@@ -8,6 +8,7 @@ from biodivine_aeon import BooleanNetwork
 
 from revise import formats
 from revise.core.model import Model
+from revise.formats.naming import as_boolean
 from revise.loading import load
 
 
@@ -20,7 +21,7 @@ def to_aeon(model: object) -> BooleanNetwork:
     >>> to_aeon({"a": "!b"}).variable_names()
     ['a', 'b']
     """
-    ours = load(model)
+    ours = as_boolean(load(model))
     if all(choice.input_until_filled for choice in ours.open_nodes.values()):
         ours = ours.whole()
     rules = {node: ours.rule(node) for node in ours.nodes if not ours.is_open(node)}

@@ -13,6 +13,7 @@ from typing import Any
 from revise import formats
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning, missing_extra
+from revise.formats.naming import as_boolean
 from revise.formats.text.bnd import Bnd
 from revise.loading import load_whole
 from revise.support.files import read_bytes, write_whole
@@ -41,7 +42,7 @@ def to_maboss(model: object, cfg: str | os.PathLike[str] | None = None) -> Any:
         maboss = import_module("maboss")
     except ImportError:
         raise missing_extra("maboss", "maboss") from None
-    ours = load_whole(model)
+    ours = as_boolean(load_whole(model))
     if formats.own_format(ours) != "bnd":
         ours = replace(ours, names={}, source=None)  # ids are kept, as in the other hand-overs
     content, cfg = formats.dumps(ours, "bnd"), cfg or _settings_file(ours)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from biodivine_aeon import Bdd
 
 from revise.errors import InputError
+from revise.formats.naming import as_boolean
 from revise.interop.naming import tool_names
 from revise.loading import load_whole
 from revise.logic import Rule
@@ -26,7 +27,7 @@ def to_pyboolnet(model: object) -> dict[str, Primes]:
         >>> to_pyboolnet({"a": "!a"})
         {'a': [[{'a': 1}], [{'a': 0}]]}
     """
-    ours = load_whole(model)
+    ours = as_boolean(load_whole(model))
     ids, primes = tool_names(ours), {}
     for node, word in ids.items():
         rule = ours.rule(node)

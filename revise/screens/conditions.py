@@ -10,6 +10,7 @@ from typing import NamedTuple
 from revise.core.model import Model
 from revise.core.states import State
 from revise.errors import ReviseWarning
+from revise.evidence.perturbations import level_for
 from revise.support.phrases import listed
 
 
@@ -37,12 +38,15 @@ class Condition(NamedTuple):
 
 
 def mutations(model: Model, nodes: Iterable[str]) -> list[Treatment]:
-    """The knock-out and the over-expression of each node."""
-    return [
-        Treatment(model.label(node) + (f"={on:d}" if model.is_input(node) else how), {node: on})
-        for node in nodes
-        for on, how in ((False, " KO"), (True, " CA"))
-    ]
+    """The knock-out and the over-expression of each node, and each level in between."""
+    treatments = []
+    for node in nodes:
+        named = not model.is_input(node) and node not in model.highest
+        for level in range(model.highest.get(node, 1) + 1):
+            how = (" KO", " CA")[level] if named else f"={level}"
+            clamp = level_for(model, node, level)
+            treatments.append(Treatment(model.label(node) + how, {node: clamp}))
+    return treatments
 
 
 def every_mixture(treatments: Sequence[Treatment], size: int) -> Iterator[tuple[Treatment, ...]]:

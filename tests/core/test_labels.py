@@ -11,7 +11,12 @@ KINASE = "Homeodomain-interacting protein kinase"
 
 
 def named(names, format):
-    return loads(dumps(revise.Model(tuple(names), {}, names), format), format)
+    return loads(
+        dumps(
+            revise.Model(tuple(names), {next(iter(names)): revise.Rule.parse("1")}, names), format
+        ),
+        format,
+    )
 
 
 @pytest.mark.parametrize(

@@ -88,10 +88,10 @@ def test_the_input_flag_overrules_a_rule():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (ginml().replace('"Alpha" maxvalue="1"', '"Alpha" maxvalue="2"'), "multi-valued"),
-        (ginml(value("a", level=2)), "multi-valued"),
-        (ginml(value("a:2")), "multi-valued"),
-        (ginml().replace("1:unknown", "1:positive 2:negative"), "multi-valued"),
+        (ginml().replace('"Alpha" maxvalue="1"', '"Alpha" maxvalue="21"'), "the limit is 20"),
+        (ginml(value("a", level=2)), "above its maxvalue of 1"),
+        (ginml(value("a:2")), "threshold that the edge does not have"),
+        (ginml().replace("1:unknown", "1:positive 2:negative"), "never reaches"),
         (ginml(value("z")), "'z' is not a node"),
         (ginml(row("x:a")), "not an edge into it"),
         (ginml().replace('from="a"', 'from="z"'), "'z', which is not a node"),

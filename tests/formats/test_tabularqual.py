@@ -47,8 +47,8 @@ def test_fixed_species_are_held(kit):
 @pytest.mark.parametrize(
     ("rule", "cause"),
     [
-        (["x", "a", 2], "multi-valued"),
-        (["x", "a:2"], "multi-valued"),
+        (["x", "a", 21], "the limit is 20"),
+        (["x", "a:2"], "needs a MaxLevel"),
         (["x", "z"], "'z', in the sheet Transitions, is not one species"),
         (["x", "a &"], "ends too soon"),
     ],

@@ -138,9 +138,9 @@ def test_influence_graph_takes_signs_from_the_function():
         ({}, "no nodes"),
         ({1: "a"}, "name must be text"),
         ({"a": "b &"}, "rule of a: the formula ends too soon"),
-        ({"a": 2}, "rule of a: expected a formula"),
+        ({"a": -1}, "rule of a: expected a formula"),
         ({"a": [[], [{"b": 2}]]}, "pyboolnet primes"),
-        (minibn.MultiValuedNetwork("a:2 <- b\n"), "multi-valued"),
+        (minibn.MultiValuedNetwork("a:21 <- b\n"), "the limit is 20"),
     ],
     ids=str,
 )

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from revise.analysis.behaviour.shown import Shown
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
+from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.states import State
 from revise.dynamics.attractors import STEPS, Budget, Landscape
@@ -20,7 +21,10 @@ DEFAULT_LIMIT = 10_000
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Attractors(Shown):
-    """A sequence of states, each from node id to 0, 1, or "*" for a node that oscillates."""
+    """A sequence of states, each from node id to 0, 1, or "*" for a node that oscillates.
+
+    A multi-valued node has its level, or such as "1..2" if it oscillates over only some.
+    """
 
     _VIEWS = "attractors"
 
@@ -38,7 +42,7 @@ class Attractors(Shown):
 
     def __getitem__(self, place: int) -> dict[str, int | str]:
         fixed = self.fixed[place]
-        return {node: int(fixed[node]) if node in fixed else "*" for node in self.read}
+        return {node: plain(fixed.get(node)) for node in self.read}
 
     def __iter__(self) -> Iterator[dict[str, int | str]]:
         return map(self.__getitem__, range(len(self)))
@@ -75,6 +79,11 @@ def attractors(
     tell = (lambda number: progress(number, limit)) if progress else None
     found, complete = landscape.attractors(clamps, limit, budget, tell)
     order = [*network.inputs, *network.nodes]
-    found.sort(key=lambda fixed: bytes(fixed.get(node, 2) for node in order))
+    found.sort(key=lambda fixed: bytes(_rank(fixed.get(node)) for node in order))
     count = len(found) if complete else landscape.count(clamps)
     return Attractors(network, clamps, tuple(nodes) or network.nodes, tuple(found), complete, count)
+
+
+def _rank(value: object) -> int:
+    """Levels in order, then spans, then free nodes."""
+    return value if isinstance(value, int) else 254 if value else 255

@@ -19,8 +19,8 @@ from revise.errors import InputError
 from revise.evidence.outcomes import read_outcomes
 from revise.evidence.renaming import Renaming
 from revise.loading import load_whole
-from revise.logic import Rule
-from revise.predicting import Perturbation, chosen_nodes, conditions_for
+from revise.logic.levels import renamed
+from revise.predicting import Perturbation, chosen_nodes, conditions_for, require_same_ranges
 from revise.support.phrases import listed
 
 _STEPS = 20_000_000
@@ -92,6 +92,7 @@ def diff(
     both = set(before.nodes) & set(after.nodes)
     if not both:
         raise InputError("the two models have no node in common")
+    require_same_ranges(before, after)
     if outcomes is None and controls:
         raise InputError("--controls needs --outcomes")
     observed = evidence_for(before, evidence, ignore_unknown, required=False)
@@ -141,9 +142,5 @@ def _aligned(new: Model, old: Model) -> Model:
             taken.add(match)
     if all(node == match for node, match in ids.items()):
         return new
-    renaming = {node: Rule.from_terms([{match: True}]).formula for node, match in ids.items()}
-    rules = {
-        ids[node]: Rule.from_formula(rule.formula.substitute(renaming))
-        for node, rule in new.rules.items()
-    }
-    return Model(tuple(ids.values()), rules)
+    rules = {ids[node]: renamed(rule, ids) for node, rule in new.rules.items()}
+    return Model(tuple(ids.values()), rules, highest={ids[n]: k for n, k in new.highest.items()})

@@ -12,12 +12,14 @@ from dataclasses import dataclass
 from revise.analysis.behaviour.shown import Shown
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
+from revise.core.booleanising import to_helpers
 from revise.core.model import Model
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
 from revise.errors import InputError, ReviseWarning
 from revise.evidence import bind, observations
 from revise.evidence.names import Names
+from revise.evidence.perturbations import level_for
 from revise.loading import load_whole
 from revise.predicting import chosen_nodes
 
@@ -30,7 +32,7 @@ Start = str | os.PathLike[str] | Mapping[str, object]
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Simulation(Shown):
-    """A sequence of states, each from node id to 0 or 1."""
+    """A sequence of states, each from node id to its level: 0 or 1, if it is Boolean."""
 
     _VIEWS = "simulation"
 
@@ -104,7 +106,9 @@ def simulate(
     given |= clamps
     rules = {node: network.rule(node) for node in network.nodes if node not in clamps}
     assumed = tuple(n for n, rule in rules.items() if n not in given and rule.regulators)
-    state = {n: given[n] if n in given else bool(rules[n].constant) for n in network.nodes}
+    state = {
+        n: given[n] if n in given else rules[n].constant or _off(network, n) for n in network.nodes
+    }
     states, seen, choices = [state], {bytes(state.values()): 0}, random.Random(seed)
     end, period, oscillating = "stable", None, list[str]()
     while willing := [node for node, rule in rules.items() if rule(state) != state[node]]:
@@ -113,7 +117,7 @@ def simulate(
             end = "attractor" if oscillating else "unfinished"
             break
         moving = willing if update == "sync" else [choices.choice(willing)]
-        state = state | {node: not state[node] for node in moving}
+        state = state | {node: _moved(network, node, state) for node in moving}
         first = seen.setdefault(bytes(state.values()), len(states))
         states.append(state)
         if update == "sync" and first < len(states) - 1:
@@ -136,16 +140,30 @@ def simulate(
     )
 
 
+def _off(model: Model, node: str) -> bool:
+    return level_for(model, node, 0)
+
+
+def _moved(model: Model, node: str, state: State) -> bool:
+    """A node that is willing to change, after one step toward its target."""
+    if node not in model.highest:
+        return not state[node]
+    return level_for(
+        model, node, state[node] + (1 if model.rule(node)(state) > state[node] else -1)
+    )
+
+
 def _start(model: Model, given: Start) -> tuple[dict[str, bool], dict[str, bool]]:
     """The values that are given, and the perturbation that a table's row may have."""
     names = Names(model)
     if isinstance(given, str):
         text = given.strip()
-        if text in ("0", "1") or (re.fullmatch("[01]+", text) and not names.is_node(text)):
+        digit = "[0-9]" if model.highest else "[01]"
+        if text in ("0", "1") or (re.fullmatch(f"{digit}+", text) and not names.is_node(text)):
             if len(text) not in (1, len(model.nodes)):
                 raise InputError(f"the state has {len(text)} digits for {len(model.nodes)} nodes")
             digits = text * len(model.nodes) if len(text) == 1 else text
-            return {n: digit == "1" for n, digit in zip(model.nodes, digits, strict=True)}, {}
+            return _values(model, dict(zip(model.nodes, digits, strict=True))), {}
         is_table = re.search(r"\.(csv|tsv|txt|xlsx?)(#.*)?$", text, re.I) or os.path.isfile(text)
         if names.is_node(text) or not is_table:
             parts = [text] if names.is_node(text) else filter(None, re.split(r"\s*[,;]\s*", text))
@@ -172,11 +190,14 @@ def _values(model: Model, given: Perturbation) -> dict[str, bool]:
 
 def _attractor_around(model: Model, state: State, clamps: State) -> list[str]:
     """The free nodes of the attractor that holds the state; none if no attractor does."""
-    fixed = dict(state)
-    while loose := [
-        n for n in fixed if n not in clamps and model.rule(n).outcomes(fixed) != {fixed[n]}
-    ]:
+    fixed, held, rule = (
+        dict(to_helpers(model, state)),
+        to_helpers(model, clamps),
+        model.boolean.rule,
+    )
+    while loose := [n for n in fixed if n not in held and rule(n).outcomes(fixed) != {fixed[n]}]:
         for node in loose:
             del fixed[node]
-    is_minimal = Landscape(model).attractors(fixed, 1).attractors == [fixed]
-    return [node for node in model.nodes if node not in fixed] if is_minimal else []
+    if Landscape(model.boolean).attractors(fixed, 1).attractors != [fixed]:
+        return []
+    return [node for node in model.nodes if not fixed.keys() >= set(model.helpers(node))]

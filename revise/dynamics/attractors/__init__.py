@@ -6,9 +6,10 @@ import math
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
+from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.states import State
 from revise.dynamics.attractors.cascade import Cascade, Part, shares
@@ -52,7 +53,8 @@ class Landscape:
     """The attractors of one model, under any condition. Conditions share their work.
 
     Nodes are given by id. `steps` is the work allowed for one condition, `seed` serves when that
-    is not enough, and `clock` may raise `OutOfTime`.
+    is not enough, and `clock` may raise `OutOfTime`. A multi-valued node's mean is divided by its
+    highest level, and an attractor in which it ranges over some of its levels gives their `Span`.
 
     >>> landscape = Landscape(Model.from_rules({"a": "!b", "b": "!a", "c": "a & !c"}))
     >>> landscape.levels({})
@@ -68,7 +70,7 @@ class Landscape:
         self._clock = clock
         self._seed = seed
         self._steps = steps
-        self._wiring = Wiring(model)
+        self._wiring = Wiring(model.boolean)
         self._cascade = Cascade(self._wiring)
         self._needed: dict[int, int] = {}
 
@@ -77,8 +79,17 @@ class Landscape:
 
         Raises `ReviseError` if not even one attractor can be found with reasonable work.
         """
+        model = self.model
+        read = model.nodes if read is None else read
+        if not model.highest:
+            return self._levels(condition, read)
+        ladders = {node: model.helpers(node) for node in read}
+        found = self._levels(to_helpers(model, condition), list(chain(*ladders.values())))
+        means = {n: sum(map(found.values.__getitem__, h)) / len(h) for n, h in ladders.items()}
+        return found._replace(values=means)
+
+    def _levels(self, condition: State, read: Collection[str]) -> Levels:
         place = self._wiring.place
-        read = self.model.nodes if read is None else read
         facts, parts = self._start(condition, self._wiring.group(read))
         values = {node: _HALVES[facts >> place[node] & FREE] / 2 for node in read}
         count, errors = 1, list[float]()
@@ -106,7 +117,7 @@ class Landscape:
     ) -> Listing:
         """The attractors, up to `most` of them and as far as the work allows."""
         budget = budget or Budget(self._steps, self._clock)
-        facts, parts = self._start(condition, self._wiring.everything)
+        facts, parts = self._start(to_helpers(self.model, condition), self._wiring.everything)
         found: list[dict[str, bool]] = []
         try:
             each = self._cascade.each(parts, facts, budget)
@@ -164,8 +175,8 @@ class Landscape:
 
     def _fixed(self, facts: int) -> dict[str, bool]:
         place = self._wiring.place
-        known = ((node, facts >> place[node] & FREE) for node in self.model.nodes)
-        return {node: value == ON for node, value in known if value != FREE}
+        known = ((node, facts >> place[node] & FREE) for node in self.model.boolean.nodes)
+        return to_levels(self.model, {node: value == ON for node, value in known if value != FREE})
 
     def _means(
         self, weighted: Iterable[tuple[int, int]], total: int, nodes: list[str]

@@ -14,6 +14,7 @@ from revise.core.outcomes import Outcome
 from revise.errors import InputError
 from revise.evidence.layout import find_table
 from revise.evidence.names import Names
+from revise.evidence.outcomes.levels import as_shares
 from revise.evidence.outcomes.long import find_long, read_long
 from revise.evidence.outcomes.midas import find_midas, read_midas
 from revise.evidence.outcomes.readings import Reading
@@ -59,13 +60,17 @@ def read_outcomes(
             outcomes.append(_checked(piece, names))
             continue
         sheets = read_grids(piece, KINDS["stable"])
+        measured = selection.scale
         if table := find_midas(sheets, names):
             readings = read_midas(table, names, selection.cell_line, ignore_unknown)
+            measured = True
         elif table := find_long(sheets, names):
             readings = read_long(table, names, ignore_unknown)
         else:
             table = find_table(sheets, names)
             readings = read_wide(table, names, ignore_unknown)
+        if not measured:
+            readings = as_shares(table, readings, model)
         outcomes += _outcomes(table, at_one_time(table, readings, selection))
         table.warn()
     if not outcomes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from typing import cast
 
 from revise.core.observation import Kind, Observation, Row, State
 from revise.evidence.outcomes.readings import Reading
@@ -81,7 +82,7 @@ def _state(table: Table, readings: list[Reading], threshold: float, clamps: Stat
     seen: dict[str, set[bool]] = {}
     for reading in readings:
         value = reading.value
-        is_on = value > threshold if isinstance(value, float) else bool(value)
+        is_on = value > threshold if isinstance(value, float) else cast(bool, value)
         seen.setdefault(reading.node, set()).add(is_on)
     state = {}
     for node, values in seen.items():

@@ -58,7 +58,7 @@ def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
         condition, column = conditions.of(row), roles["value"]
         weight = read_weight(table, row, roles.get("weight"))
         time = moments[row]
-        if (value := read_observed(table, row, column)) is not None:
+        if (value := read_observed(table, row, column, node in names.model.highest)) is not None:
             readings.append(Reading(name, condition, node, value, row, column, weight, time))
     if strangers:
         distinct = some(list(dict.fromkeys(strangers)))

@@ -13,6 +13,7 @@ from revise.evidence.grid import Grid, some
 from revise.evidence.layout import find_headed
 from revise.evidence.names import Names
 from revise.evidence.outcomes.readings import Reading, read_moments
+from revise.evidence.perturbations import level_for
 from revise.evidence.spellings import folded, is_value, read_number, read_value
 from revise.evidence.table import Table
 from revise.support.phrases import counted, excerpt
@@ -56,7 +57,8 @@ def read_midas(
     }
     readings = []
     for row in _without_strangers(table, rows, treatments):
-        condition, name = _condition(treatments, row), table.numbered(row)
+        applied, name = _condition(treatments, row), table.numbered(row)
+        condition = {node: level_for(names.model, node, on) for node, on in applied.items()}
         for node, column, timed in read_outs:
             if (value := _number(table, row, column, "a number or blank")) is not None:
                 if (time := moments[timed][row]) is None and timed is not None:

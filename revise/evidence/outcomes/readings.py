@@ -8,9 +8,18 @@ from typing import NamedTuple
 from revise.core.observation import State
 from revise.core.outcomes import BANDS
 from revise.errors import InputError
+from revise.evidence.levels import Levels
 from revise.evidence.names import Names
 from revise.evidence.perturbations import clamped_nodes, read_perturbation
-from revise.evidence.spellings import is_mark, is_value, read_number, read_time, read_value
+from revise.evidence.spellings import (
+    Values,
+    is_mark,
+    is_number,
+    is_value,
+    read_number,
+    read_time,
+    read_value,
+)
 from revise.evidence.table import Table
 from revise.evidence.times import finest_unit
 
@@ -37,9 +46,12 @@ class Reading(NamedTuple):
         return table.line(self.row, self.column)
 
 
-def read_observed(table: Table, row: int, column: int) -> bool | str | float | None:
+def read_observed(
+    table: Table, row: int, column: int, has_levels: bool
+) -> bool | str | float | None:
+    """For a node that `has_levels`, 1 is a number and not ON."""
     cell = table.text(row, column)
-    if is_value(cell):
+    if is_value(cell) and not (has_levels and is_number(cell)):
         return read_value(cell)
     if (number := read_number(cell)) is not None:
         return number
@@ -107,8 +119,11 @@ class Conditions:
             for node, value in clamped.items():
                 clamp(node, value, column)
         for node, column in self._inputs.items():
-            if not is_value(cell := table.text(row, column)):
-                raise table.refusal(row, column, "0, 1 or blank, as the value of an input must be")
-            if (applied := read_value(cell)) is not None:
+            highest = self._names.model.highest.get(node)
+            values = Levels(highest) if highest else Values()
+            if not values.reads(cell := table.text(row, column)):
+                expected = values.expected if highest else "0, 1 or blank"
+                raise table.refusal(row, column, f"{expected}, as the value of an input must be")
+            if (applied := values[cell]) is not None:
                 clamp(node, applied, column)
         return {node: value for node, (value, _) in clamps.items()}

@@ -39,6 +39,7 @@ def read_wide(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
         condition, time = conditions.of(row), moments[row]
         weight = read_weight(table, row, weights[0] if weights else None)
         for node, column in measured.items():
-            if (value := read_observed(table, row, column)) is not None:
+            value = read_observed(table, row, column, node in names.model.highest)
+            if value is not None:
                 readings.append(Reading(name, condition, node, value, row, column, weight, time))
     return readings

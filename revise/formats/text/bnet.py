@@ -7,7 +7,6 @@ from functools import partial
 
 from revise.core.model import Model
 from revise.errors import InputError
-from revise.formats.document import multi_valued
 from revise.formats.naming import portable_names, warn_of_renaming
 from revise.formats.text.bnet_names import ODD_TARGET, without_odd_names
 from revise.formats.text.lines import LineDocument, Statement, name_or_declared, unquoted_name
@@ -114,8 +113,8 @@ def read(content: bytes, file: str | None) -> LineDocument:
             raise statement.error("'node, formula'")
         if statement.text in ("targets, factors", "targets,factors"):
             raise InputError("the header must be the first line", line=statement.line)
-        if level := re.fullmatch(r"(.+):[1-9]", target[2]):
-            cause = multi_valued([level[1]], None).cause
+        if re.fullmatch(r".+:[1-9]", target[2]):
+            cause = "a multi-valued model needs SBML-qual or GINML"
             advice = f"If the colon in '{target[2]}' is part of a name, respell it"
             raise InputError(f"{cause}. {advice}", line=statement.line)
         document.add_node(target[2], statement.line)

@@ -152,5 +152,7 @@ def name_or_declared(word: str) -> str:
 def unquoted_name(word: str) -> str:
     """A name in a file. A number there is a level or a weight, never a node."""
     if re.fullmatch(r"[\d.]+", word):
-        raise InputError(f"{excerpt(word)} is not 0 or 1; multi-valued models cannot be used")
+        raise InputError(
+            f"{excerpt(word)} is not 0 or 1; a multi-valued model needs SBML-qual or GINML"
+        )
     return plain_name(word)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from itertools import chain
 
 from revise.core.labels import PLAIN
 from revise.core.model import Model
@@ -13,28 +13,27 @@ from revise.errors import InputError, ReviseWarning
 from revise.formats.document import (
     MAX_SYMBOLS,
     SIGN_BY_WORD,
-    SIGN_WORDS,
     Document,
     in_rule,
-    multi_valued,
 )
-from revise.formats.naming import KEYWORDS, identifiers, unused, warn_of_renaming
 from revise.formats.text.lines import unquoted_name
-from revise.formats.writing import rule_text, text_file
-from revise.formats.xml.markup import Element, Markup, MarkupEditor, element
-from revise.logic import Formula, Op, Rule, Syntax, parse_formula
+from revise.formats.xml.ginml_writer import revised, write
+from revise.formats.xml.markup import Element, Markup
+from revise.logic import Formula, Op, Rule, parse_formula
+from revise.logic.levels import helpers, level_rule, split_helper
+from revise.logic.levels.parsing import compared
 from revise.logic.parser import Grammar
 from revise.support.phrases import excerpt, listed
 
-_PROLOGUE = [
-    '<?xml version="1.0" encoding="UTF-8"?>',
-    '<!DOCTYPE gxl SYSTEM "http://ginsim.org/GINML_2_2.dtd">',
-]
-_SYNTAX = Syntax(bracket_terms=True)  # early GINsim ranks & and | equally
+__all__ = ["Ginml", "read", "write"]
+
 _EXTRAS = {"annotation": "annotations", "nodevisualsetting": "layout"}
 _WORD = re.compile(r"[^\s()&|!]+|&&|\|\||\S")
+_OPERAND = re.compile(r"(.+)([:#])(\d{1,9})")
 _READABLE_TERMS = 1000
-_MOST_REGULATORS = 12  # GINsim took 5 s to open such a rule, and over 50 s for 14
+
+_Thresholds = Mapping[str, list[int]]
+"""Those of the edges into one node, rising, by source."""
 
 
 class Ginml(Document):
@@ -50,7 +49,7 @@ class Ginml(Document):
         self.extras = {word for name, word in _EXTRAS.items() if name in markup.element_names}
         self._read_nodes()
         self._read_edges()
-        self._refuse_levels()
+        self._read_levels()
         for node, each in self._elements.items():
             if (each.get("input") or "").lower() not in ("true", "1"):
                 self._read_rule(node, each)
@@ -62,35 +61,12 @@ class Ginml(Document):
             and "exp" not in markup.element_names
         ):
             for node in self.rules:
-                if self._incoming[node] and self.rules[node].constant is False:
+                if self._incoming[node] and self.rules[node].constant == 0:
                     self.note("the file has no rules, so a regulated node is constant 0", node)
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
-        _warn_of_wide_rules(changed)
         self._warn_of_respelling(changed)
-        editor, taken = MarkupEditor(self._markup), set(self._markup.ids)
-        added = []
-        for node, rule in changed.items():
-            own = self._elements[node]
-            editor.set(own, "input", None)
-            editor.set(own, "basevalue", "0")
-            for old in own.all("parameter") + own.all("value"):
-                editor.delete(old)
-            if own.children:
-                editor.insert_before(own.children[0], _rule_lines(rule, str))
-            else:
-                editor.append_to(own, _rule_lines(rule, str))
-            missing = dict(rule.signs)
-            for edge in self._incoming[node]:
-                sign = missing.pop(edge.get("from") or "", None)
-                if sign is None:
-                    editor.delete(edge)
-                else:
-                    editor.set(edge, "sign", SIGN_WORDS[sign])
-                    editor.set(edge, "effects", f"1:{SIGN_WORDS[sign]}")
-            added += [line for item in missing.items() for line in _edge(*item, node, taken)]
-        editor.insert_after((self._graph.all("node") + self._graph.all("edge"))[-1], added)
-        return editor.content()
+        return revised(self._markup, self._graph, self._elements, self._incoming, changed)
 
     def _warn_of_respelling(self, changed: Mapping[str, Rule]) -> None:
         """GINsim respells odd ids in a formula by replacing text, even within other ids."""
@@ -128,55 +104,72 @@ class Ginml(Document):
             return [(int(threshold), sign) for threshold, sign in effects]
         return [(self._markup.level(edge, "minvalue", 1), edge.get("sign") or "")]
 
-    def _refuse_levels(self) -> None:
-        level, wider = self._markup.level, set()
+    def _read_levels(self) -> None:
+        markup = self._markup
         for node, each in self._elements.items():
-            levels = [level(part, "val") for part in each.all("parameter") + each.all("value")]
-            if max(level(each, "maxvalue", 1), level(each, "basevalue", 0), *levels) > 1:
-                wider.add(node)
+            given = [
+                markup.level(part, "val") for part in each.all("parameter") + each.all("value")
+            ]
+            top = max([1, markup.level(each, "basevalue", 0), *given])
+            declared = max(1, markup.level(each, "maxvalue", top))
+            if top > declared:
+                cause = f"'{node}' is given the level {top}, above its maxvalue of {declared}"
+                raise markup.error(cause, each)
+            self.set_highest(node, declared, markup.line(each))
         for edge in self._graph.all("edge"):
             thresholds = [threshold for threshold, _ in self._effects(edge)]
-            if max(thresholds) > 1:
-                wider.add(edge.get("from") or "")
-            elif min(thresholds) < 1:
-                raise self._markup.error("the edge has threshold 0, so it is always active", edge)
-        if nodes := [node for node in self._elements if node in wider]:
-            raise multi_valued(nodes, self._markup.line(self._elements[nodes[0]]))
+            source = edge.get("from") or ""
+            if max(thresholds) > self.highest.get(source, 1):
+                cause = f"the edge has threshold {max(thresholds)}, which '{source}' never reaches"
+                raise markup.error(cause, edge)
+            if min(thresholds) < 1:
+                raise markup.error("the edge has threshold 0, so it is always active", edge)
 
     def _read_rule(self, node: str, own: Element) -> None:
-        self.declared[node] = [
-            (edge.get("from") or "", SIGN_BY_WORD.get(sign.lower()))
-            for edge in self._incoming[node]
-            for _, sign in self._effects(edge)
-        ]
-        line = self._markup.line(own)
-        expressions, vetoes = (self._expressions(node, own, level) for level in (1, 0))
-        rows, zero_rows = (self._rows(node, own, level) for level in (1, 0))
-        stated = Formula.join(Op.OR, expressions)
-        self.add_rule(node, stated, line)
-        if expressions and not self._incoming[node]:
+        self.declared[node], thresholds = [], dict[str, list[int]]()
+        for edge in self._incoming[node]:
+            source = edge.get("from") or ""
+            for threshold, sign in self._effects(edge):
+                self.declared[node].append((source, SIGN_BY_WORD.get(sign.lower())))
+                thresholds[source] = sorted({*thresholds.get(source, ()), threshold})
+        line, levels = self._markup.line(own), range(self.highest.get(node, 1) + 1)
+        expressions = [self._expressions(node, own, level, thresholds) for level in levels]
+        rows = self._rows(node, own, thresholds)
+        stated = [Formula.join(Op.OR, chain(*expressions[k:])) for k in levels[1:]]
+        named = {split_helper(name, self.highest)[0] for name in stated[0].names}
+        if any(expressions[1:]) and not self._incoming[node]:
             self.note("GINsim ignores an expression on a node with no edges, but it is used", node)
-        elif set(stated.names) - {source for source, _ in self.declared[node]}:
+        elif named - thresholds.keys():
             self.note(
                 "GINsim reads an expression as 0 if a node in it has no edge; it is used", node
             )
-        on = Formula.join(Op.OR, expressions + rows)
-        if vetoes or zero_rows:
-            # A row outranks an expression, and among equals level 0 outranks level 1.
-            allowed = Formula.join(Op.AND, [stated, Formula.join(Op.OR, vetoes).negated()])
-            either = Formula.join(Op.OR, [allowed, *rows])
-            plain, on = on, Formula.join(Op.AND, [either, Formula.join(Op.OR, zero_rows).negated()])
-            if self.function(Formula.join(Op.XOR, [plain, on]), node, line).constant is not False:
-                self.note("levels 0 and 1 overlap, and level 0 is used there", node)
-        elif not rows:
+        self.add_conditions(node, stated, line)
+        if not any(rows) and sum(map(bool, expressions)) < 2:
             return
+        conditions, overlap = [], False
+        for k, above in enumerate(stated, start=1):
+            on = plain = Formula.join(Op.OR, [above, *chain(*rows[k:])])
+            if any(expressions[:k] + rows[:k]):
+                # A row outranks an expression, and among equals the lower level outranks.
+                vetoes, lower = (Formula.join(Op.OR, chain(*x[:k])) for x in (expressions, rows))
+                allowed = Formula.join(Op.AND, [above, vetoes.negated()])
+                either = Formula.join(Op.OR, [allowed, *chain(*rows[k:])])
+                on = Formula.join(Op.AND, [either, lower.negated()])
+                overlap |= self.can_hold(Formula.join(Op.XOR, [plain, on]), node, line)
+            conditions.append(self.function(on, node, line))
+        if overlap and node in self.highest:
+            self.note("levels overlap, and the lowest is used there", node)
+        elif overlap:
+            self.note("levels 0 and 1 overlap, and level 0 is used there", node)
         # Rows often just restate the expressions, and are unreadable where they do not.
-        whole = self.function(on, node, line)
+        whole = level_rule(conditions, self.highest)
         if whole != self.rules[node]:
-            short = whole.cubes(most=_READABLE_TERMS) is not None
+            short = type(whole) is Rule and whole.cubes(most=_READABLE_TERMS) is not None
             self.rules[node] = Rule(whole.regulators, whole.nodes) if short else whole
 
-    def _expressions(self, node: str, own: Element, level: int) -> list[Formula]:
+    def _expressions(
+        self, node: str, own: Element, level: int, thresholds: _Thresholds
+    ) -> list[Formula]:
         grammar = Grammar(_WORD, self._operand)
         formulas = []
         for value in own.all("value"):
@@ -185,88 +178,78 @@ class Ginml(Document):
                     self.note("an empty expression is ignored", node)
                     continue
                 try:
-                    formulas.append(parse_formula(text, grammar, self._elements))
+                    formula = parse_formula(text, grammar, self._elements)
+                    words = (w for w in formula.names if w in self.highest or w not in self.nodes)
+                    meanings = {word: self._meaning(word, thresholds) for word in words}
                 except InputError as error:
                     raise in_rule(error, node, self._markup.line(expression)) from None
+                formulas.append(formula.substitute(meanings) if meanings else formula)
         return formulas
 
     def _operand(self, word: str) -> str:
-        node, _, level = word.rpartition("#" if re.search(r"#\d+$", word) else ":")
-        if node in self._elements and level == "1":
-            return node
-        if node in self._elements and re.fullmatch(r"[2-9]", level):
-            raise multi_valued([node], None)
-        raise InputError(f"{excerpt(unquoted_name(word))} is not a node")
+        if not (found := _OPERAND.fullmatch(word)) or found[1] not in self._elements:
+            raise InputError(f"{excerpt(unquoted_name(word))} is not a node")
+        return word
 
-    def _rows(self, node: str, own: Element, level: int) -> list[Formula]:
-        """A parameter is one row: the edges that it lists are active, and all others are not."""
-        sources = {}
-        for edge in self._incoming[node]:
-            source = edge.get("from") or ""
-            for id in (f"{source}:{node}", edge.get("id") or ""):
-                sources[id] = sources[f"{id}:1"] = sources[f"{id}#1"] = source
-        regulators = dict.fromkeys(sources.values())
-        parameters = [
-            each for each in own.all("parameter") if self._markup.level(each, "val") == level
-        ]
-        if len(parameters) * len(regulators) * 3 > MAX_SYMBOLS:
-            raise self._markup.error(f"the rows pass the limit of {MAX_SYMBOLS:,} symbols", own)
-        rows: list[set[str]] = [set()] if level and self._markup.level(own, "basevalue", 0) else []
+    def _meaning(self, word: str, thresholds: _Thresholds) -> Formula:
+        """`A` is any of an edge's thresholds, `A:2` the one at level 2, and `A#2` the second."""
+        found = None if word in self.nodes else _OPERAND.fullmatch(word)
+        source = found[1] if found else word
+        highest = self.highest.get(source, 1)
+        own = thresholds.get(source) or list(range(1, highest + 1))
+        if not found:
+            return Formula((helpers(source, highest)[own[0] - 1],))
+        number = int(found[3])
+        if number not in (own if found[2] == ":" else range(1, len(own) + 1)):
+            raise InputError(f"{excerpt(word)} names a threshold that the edge does not have")
+        return self._active(source, number if found[2] == ":" else own[number - 1], own)
+
+    def _active(self, source: str, threshold: int, own: list[int]) -> Formula:
+        """That a node is at this threshold of an edge, and below the next. 0 is below them all."""
+        highest = self.highest.get(source, 1)
+        following = next((k for k in own if k > threshold), highest + 1)
+        return compared(source, highest, lambda level: threshold <= level < following)
+
+    def _rows(self, node: str, own: Element, thresholds: _Thresholds) -> list[list[Formula]]:
+        """The parameters, by level. Each is one row: what it lists is active, and all else not."""
+        markup, parameters = self._markup, own.all("parameter")
+        if len(parameters) * len(thresholds) * 3 > MAX_SYMBOLS:
+            raise markup.error(f"the rows pass the limit of {MAX_SYMBOLS:,} symbols", own)
+        rows: list[tuple[int, dict[str, int]]] = []
+        if basal := markup.level(own, "basevalue", 0):
+            rows.append((basal, {}))
+        meanings = self._interactions(node, thresholds) if parameters else {}
         for parameter in parameters:
             ids = (parameter.get("idActiveInteractions") or "").split()
-            if unknown := [id for id in ids if id not in sources]:
+            if unknown := [id for id in ids if id not in meanings]:
                 cause = f"a parameter of '{node}' lists {excerpt(unknown[0])}, not an edge into it"
-                raise self._markup.error(cause, parameter)
-            rows.append({sources[id] for id in ids})
-        return [Formula.from_terms([{each: each in row for each in regulators}]) for row in rows]
+                raise markup.error(cause, parameter)
+            active = dict(meanings[id] for id in ids)
+            if any(active[source] != k for source, k in map(meanings.__getitem__, ids)):
+                cause = f"a parameter of '{node}' lists two thresholds of one edge"
+                raise markup.error(cause, parameter)
+            rows.append((markup.level(parameter, "val"), active))
+        parts = {
+            source: {k: self._active(source, k, each) for k in (0, *each)}
+            for source, each in (thresholds.items() if rows else ())
+        }
+        found: list[list[Formula]] = [[] for _ in range(self.highest.get(node, 1) + 1)]
+        for level, row in rows:
+            found[level].append(Formula.join(Op.AND, (parts[s][row.get(s, 0)] for s in parts)))
+        return found
+
+    def _interactions(self, node: str, thresholds: _Thresholds) -> dict[str, tuple[str, int]]:
+        """The source and threshold for each way to name one. An edge's own id outranks the rest."""
+        derived, declared = {}, {}
+        for edge in self._incoming[node]:
+            source, effects = edge.get("from") or "", [k for k, _ in self._effects(edge)]
+            for id in (f"{source}:{node}", edge.get("id") or ""):
+                derived[id] = source, thresholds[source][0]
+                for number, k in enumerate(thresholds[source], start=1):
+                    derived[f"{id}:{k}"] = derived[f"{id}#{number}"] = source, k
+            declared[edge.get("id") or ""] = source, min(effects)
+        return derived | declared
 
 
 def read(content: bytes, file: str | None) -> Document:
     return Ginml(content, file)
-
-
-def write(model: Model) -> bytes:
-    ids = identifiers(model, PLAIN, KEYWORDS)
-    _warn_of_wide_rules(model.rules)
-    warn_of_renaming(model, ids, holds_names=True)
-    columns = math.isqrt(len(ids)) + 1
-    nodes, edges, taken = [], [], set(ids.values())
-    for position, (node, id) in enumerate(ids.items()):
-        attributes, inside = {"id": id, "maxvalue": "1"}, []
-        if (name := model.names.get(node, node)) != id:
-            attributes["name"] = name
-        if model.is_input(node):
-            attributes["input"] = "true"
-        else:
-            rule = model.rules[node]
-            inside = _rule_lines(rule, ids.__getitem__)
-            for source, sign in rule.signs.items():
-                edges += _edge(ids[source], sign, id, taken)
-        row, column = divmod(position, columns)
-        place = {"x": str(20 + 120 * column), "y": str(20 + 80 * row), "style": ""}
-        nodes += element("node", attributes, inside + element("nodevisualsetting", place))
-    graph = {
-        "class": "regulatory",
-        "id": unused("model", taken),
-        "nodeorder": " ".join(ids.values()),
-    }
-    root = {"xmlns:xlink": "http://www.w3.org/1999/xlink"}
-    return text_file(_PROLOGUE + element("gxl", root, element("graph", graph, nodes + edges)))
-
-
-def _warn_of_wide_rules(rules: Mapping[str, Rule]) -> None:
-    if wide := [node for node, rule in rules.items() if len(rule.regulators) > _MOST_REGULATORS]:
-        message = f"GINsim is very slow to open a rule of over {_MOST_REGULATORS} regulators"
-        warnings.warn(f"{message}: {listed(wide)}", ReviseWarning, stacklevel=2)
-
-
-def _rule_lines(rule: Rule, name: Callable[[str], str]) -> list[str]:
-    if rule.constant is not None:  # GINsim ignores expressions on a node without edges
-        return element("parameter", {"val": "1"}) if rule.constant else []
-    return element("value", {"val": "1"}, element("exp", {"str": rule_text(rule, _SYNTAX, name)}))
-
-
-def _edge(source: str, sign: int, target: str, taken: set[str]) -> list[str]:
-    id = unused(f"{source}:{target}", taken)
-    ends = {"id": id, "from": source, "to": target}
-    return element("edge", {**ends, "minvalue": "1", "sign": SIGN_WORDS[sign]})

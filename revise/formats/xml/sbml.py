@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import chain, combinations
 
 from revise.core.model import Model
 from revise.formats.document import SIGN_BY_WORD, Document
@@ -148,21 +147,7 @@ class _Sbml(Document):
             raise markup.error(
                 f"the transition of '{node}' needs exactly one defaultTerm", transition
             )
-        exact = {k: Formula.join(Op.OR, each) for k, each in enumerate(conditions) if each}
-        for low, high in combinations(exact, 2):
-            both = Formula.join(Op.AND, [exact[low], exact[high]])
-            if self.can_hold(both, node, markup.line(transition)):
-                cause = f"the terms of '{node}' for levels {low} and {high} overlap"
-                raise markup.error(cause, transition)
-        default = max(levels, default=0)
-        return [
-            Formula.join(Op.OR, chain(*conditions[k:]))
-            if k > default
-            else Formula.join(Op.OR, chain(*conditions[:k])).negated()
-            if any(conditions[:k])
-            else Formula((True,))
-            for k in range(1, highest + 1)
-        ]
+        return self.nested(conditions, max(levels, default=0), node, markup.line(transition))
 
     def _conditions(
         self, terms: list[Element], inputs: list[Element], highest: int

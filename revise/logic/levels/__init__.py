@@ -13,6 +13,7 @@ from revise.logic.levels.rule import (
     level_rule,
     mirrored,
     ranges_of,
+    renamed,
     steps_between,
 )
 
@@ -26,6 +27,7 @@ __all__ = [
     "level_rule",
     "mirrored",
     "ranges_of",
+    "renamed",
     "split_helper",
     "steps_between",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -138,20 +138,27 @@ class _Written(NamedTuple):
                 raise InputError(f"{name} has the levels 0 to {most}, not {number}")
             return compared(source, most, lambda level: holds(level, number))
 
-        conditions = [Formula((False,))] * top
-        for level, written in reversed(self.cases):
+        cases = []
+        for level, written in self.cases:
             if level is None and top > 1:
                 raise InputError(f"say which level the condition gives, as in '{top} if ...'")
             if (level := 1 if level is None else level) > top:
                 raise InputError(f"the node has the levels 0 to {top}, not {level}")
-            formula = written.substitute({word: meaning(word) for word in written.names})
-            conditions = [
-                Formula.join(Op.OR, [formula, later])
-                if k < level
-                else Formula.join(Op.AND, [formula.negated(), later])
-                for k, later in enumerate(conditions)
-            ]
-        return level_rule([Rule.from_formula(c.substitute({})) for c in conditions], highest)
+            cases.append((level, written.substitute({w: meaning(w) for w in written.names})))
+        return level_rule([Rule.from_formula(c) for c in first_holding(cases, top)], highest)
+
+
+def first_holding(cases: Sequence[tuple[int, Formula]], highest: int) -> list[Formula]:
+    """The conditions "at least k" of a rule that gives the first level whose formula holds."""
+    conditions = [Formula((False,))] * highest
+    for level, formula in reversed(cases):
+        conditions = [
+            Formula.join(Op.OR, [formula, later])
+            if k < level
+            else Formula.join(Op.AND, [formula.negated(), later])
+            for k, later in enumerate(conditions)
+        ]
+    return [condition.substitute({}) for condition in conditions]
 
 
 def _condition(text: str) -> Formula:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NoReturn
 
 from revise.errors import InputError
-from revise.logic.formula import quoted
+from revise.logic.formula import Formula, quoted
 from revise.logic.levels.rows import Rows, helpers, split_helper
 from revise.logic.rule import DUAL, Rule
 
@@ -150,6 +150,20 @@ def copying(node: str, highest: int) -> Rule:
     """The rule that takes a node's level. As that node's own, it makes it an input."""
     conditions = tuple(Rule.from_terms([{name: True}]) for name in helpers(node, highest))
     return LevelRule(conditions, {node: highest}) if highest > 1 else conditions[0]
+
+
+def renamed(rule: Rule, ids: Mapping[str, str]) -> Rule:
+    """The rule over other names for the same nodes."""
+    if not isinstance(rule, LevelRule):
+        words = {name: Formula((ids[name],)) for name in rule.formula.names}
+        return Rule.from_formula(rule.formula.substitute(words))
+    new = {
+        helper: twin
+        for node, top in rule.ranges.items()
+        for helper, twin in zip(helpers(node, top), helpers(ids[node], top), strict=True)
+    }
+    conditions = (Rule(tuple(new[name] for name in c.regulators), c.nodes) for c in rule.conditions)
+    return LevelRule(tuple(conditions), {ids[node]: top for node, top in rule.ranges.items()})
 
 
 def mirrored(rule: Rule, flipped: Iterable[str]) -> Rule:
