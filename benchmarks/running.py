@@ -47,7 +47,7 @@ def run_revise(case: Path, cap: float, flags: Sequence[str] = ()) -> Run:
         output = Path(folder, "repaired.bnet")
         command = [Path(sys.executable).with_name("revise"), "repair", case / "model.bnet"]
         command += [f"--{facts(case)['kind']}", case / "data.csv", "--json", "-o", output]
-        seconds, megabytes, printed = _timed([*command, "--time-limit", cap, *flags], cap + 10)
+        seconds, megabytes, printed = timed([*command, "--time-limit", cap, *flags], cap + 10)
         if not output.exists():
             return Run(seconds, megabytes, "out of time" if seconds >= cap else "no repair")
         answer, (valid, cost, model) = json.loads(printed), _recheck(case, output)
@@ -66,7 +66,7 @@ def run_pymodrev(case: Path, cap: float, executable: str) -> Run:
         model = shutil.copyfile(case / "model.bnet", Path(folder, "model.bnet"))
         updater = _PYMODREV_UPDATERS[facts(case)["kind"]]
         command = [executable, "-m", model, "-obs", case / "data.csv", updater, "-t", "m", "-s", 2]
-        seconds, megabytes, _ = _timed(command, cap, folder)
+        seconds, megabytes, _ = timed(command, cap, folder)
         written = sorted(Path(folder).glob("model_*.bnet"))
         if seconds >= cap or not written:
             return Run(
@@ -85,7 +85,7 @@ def _recheck(case: Path, path: Path) -> tuple[bool, Cost, revise.Model]:
     return revise.check(after, data).consistent, cost, after
 
 
-def _timed(command: list, cap: float, folder: str | None = None) -> tuple[float, float, str]:
+def timed(command: list, cap: float, folder: str | None = None) -> tuple[float, float, str]:
     process = subprocess.Popen(
         [sys.executable, "-c", _MEASURE, *map(str, command)],
         stdout=subprocess.PIPE,
