@@ -178,6 +178,7 @@ class Noise(NamedTuple):
         faults: The nodes whose rules it takes for wrong.
         doubts: The nodes that came nearest to that, and were left alone.
         finished: False if time ran out before every node was weighed.
+        sampled: Whether the table was so long that `faults` and `doubts` rest on part of it.
 
     Examples:
         >>> import revise
@@ -193,6 +194,7 @@ class Noise(NamedTuple):
     faults: tuple[Suspect, ...] = ()
     doubts: tuple[Suspect, ...] = ()
     finished: bool = True
+    sampled: bool = False
 
 
 class _Shown:

@@ -94,6 +94,8 @@ def _weighed(model: Model, noise: Noise, overruled: int) -> Iterator[Block]:
     if noise.doubts:
         title = "Left alone, but worth measuring again:"
         yield Bullets(title, [_suspect(model, each) for each in noise.doubts])
+    if noise.sampled:
+        yield "The rules were weighed on a sample of the rows, which can miss a rare fault."
     if not noise.finished:
         yield "Stopped before every rule was weighed, so some of that noise may be faults."
 

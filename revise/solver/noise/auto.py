@@ -23,8 +23,9 @@ from revise.logic import Rule
 from revise.solver.alternatives.boxes import written_out
 from revise.solver.alternatives.confirmed import ConfirmedRepairs
 from revise.solver.least import solve
+from revise.solver.noise.edits import RISK
 from revise.solver.noise.misfit import Encoded, cells_of, count_values, misfit_of
-from revise.solver.noise.weighing import RISK, Weighing
+from revise.solver.noise.weighing import Weighing
 from revise.solver.search import Draft, Grounds
 from revise.support.clock import STOPPED, Clock
 
@@ -72,6 +73,7 @@ def repair_despite_noise(problem: Problem, clock: Clock, wanted: float) -> Repai
         values = count_values(observations)
         faults = [Suspect(c.node, None, 0) for each in result.repairs[:1] for c in each.changes]
         noise = Noise(len(belief.overruled) / max(values, 1), values, RISK, tuple(faults))
+        noise = noise._replace(sampled=weighing.is_sampled)
         result = replace(result, noise=noise._replace(finished=False))
         if finished:
             weighed = {suspect.node: suspect for suspect in weighing.faults()}

@@ -1,7 +1,8 @@
 """Simple edits of one rule that suit what the evidence demands of it, and the price of each.
 
 A price is the length, in nats, of a description of the change: minus the logarithm of its share
-among all changes.
+among all changes. Each edit in it pays log(1 / RISK) besides, so that a real fault does not let
+needless edits in.
 """
 
 from __future__ import annotations
@@ -20,8 +21,10 @@ from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.diagrams import Cube, space
 from revise.solver.noise.misfit import Demand
 
-_KIND_OF_EDIT = math.log(4)  # a sign, an edge, a term or a clause
-LEAST_PRICE = _KIND_OF_EDIT
+RISK = 0.05
+"""The chance accepted that noise alone pays for an edit."""
+
+LEAST_PRICE = math.log(4 / RISK)  # a sign, an edge, a term or a clause
 _MOST_CUBES = 30
 _BEAM = 6
 _LONGEST_CUBE = 8
@@ -39,7 +42,7 @@ _Columns = Mapping[_Literal, int]
 def price(change: Change, nodes: int) -> float:
     """What it takes to describe the change of a given node, in a model of so many nodes."""
     width = len(change.old.regulators)
-    total = (len(change.flipped) + len(change.removed)) * (_KIND_OF_EDIT + math.log(width))
+    total = (len(change.flipped) + len(change.removed)) * (LEAST_PRICE + math.log(width))
     total += len(change.added) * math.log(2 * nodes)
     names = (*change.old.regulators, *change.added)
     here, new = space(len(names)), change.new.diagram(names)
@@ -56,11 +59,11 @@ def _price_of_patches(old: Bdd, new: Bdd, known: int, width: int) -> float:
     for before, after in ((old, new), (old.l_not(), new.l_not())):
         cubes = here.cover(after.l_and_not(before), after, _MOST_CUBES)
         if cubes is None:
-            return _MOST_CUBES * (_KIND_OF_EDIT + known * math.log(2))
+            return _MOST_CUBES * (LEAST_PRICE + known * math.log(2))
         if not cubes:
             continue
         sizes = [sum(place < known for place, _ in cube) for cube in cubes]
-        adding = sum(_KIND_OF_EDIT + math.log((known + 1) * math.comb(known, n)) for n in sizes)
+        adding = sum(LEAST_PRICE + math.log((known + 1) * math.comb(known, n)) for n in sizes)
         total += min(adding, _price_of_dropping(before.l_not(), after.l_not(), width))
     return total
 
@@ -71,7 +74,7 @@ def _price_of_dropping(old: Bdd, new: Bdd, width: int) -> float:
     terms = here.cover(old, old, _MOST_CUBES) or []
     lost = [term for term in terms if not here.cube(term).implies(new)]
     if len(lost) == 1 and _union([t for t in terms if t != lost[0]], width).semantic_eq(new):
-        return _KIND_OF_EDIT + math.log(2 * len(terms))
+        return LEAST_PRICE + math.log(2 * len(terms))
     return math.inf
 
 
@@ -119,6 +122,7 @@ class Editor:
         model, limits = self._problem.model, self._problem.restrictions
         old, seen = model.rule(self._node), set(starts)
         found: list[tuple[float, Change]] = []
+        simplest: list[tuple[float, Change]] = []
         for _ in range(_EDITS_IN_A_ROW):
             edits = (edit for rule in starts for edit in self._edits(rule))
             level = []
@@ -131,10 +135,14 @@ class Editor:
                         merit = self._worth * self._met(self._outcomes(rule, self._can))
                         level.append((merit - self._price(change), change))
             found += level
+            plain = (pair for pair in level if self._downstream.isdisjoint(pair[1].added))
+            simplest = simplest or heapq.nlargest(1, plain, key=lambda pair: pair[0])
             best = heapq.nlargest(_PURSUED, level, key=lambda pair: pair[0])
             starts = [change.new for _, change in best]
         best = heapq.nlargest(most, found, key=lambda pair: pair[0])
-        return [change for merit, change in best if merit > best[0][0] - _CLOSE]
+        best = [pair for pair in best if pair[0] > best[0][0] - _CLOSE]
+        # The demands still hold the node's own noise, which flatters intricate rules.
+        return list(dict.fromkeys(change for _, change in best + simplest * (most > 1)))
 
     def _price(self, change: Change) -> float:
         loops = len(self._downstream.intersection(change.added))

@@ -1,7 +1,7 @@
 """Which rules to change when values may be wrong: the shortest description of the evidence.
 
 The evidence is described by some changes of rule, and then by which k of its N values are wrong,
-which takes log C(N, k) nats. A change is made only if it shortens the whole by log(1 / RISK).
+which takes log C(N, k) nats. A change is made only if it shortens the whole.
 The search for changes is greedy, and proves nothing.
 """
 
@@ -24,8 +24,6 @@ from revise.solver.noise.edits import LEAST_PRICE, Editor, price
 from revise.solver.noise.misfit import Demand, Encoded, Rules, Searched, count_values, misfit_of
 from revise.solver.search import Search
 from revise.support.clock import Clock, OutOfTime
-
-RISK = 0.05
 
 _SLIP = 2
 _MOST_OF_A_SORT = 200
@@ -52,8 +50,9 @@ class Weighing:
         self._problem, self._clock = problem, clock
         model = problem.model
         self._doubted = [n for n in model.nodes if problem.restrictions.may_revise(model, n)]
-        self._entry = math.log(max(len(self._doubted), 1) / RISK)
+        self._entry = math.log(max(len(self._doubted), 1))
         self._weights = _sample(problem, clock)
+        self.is_sampled = sum(map(len, self._weights)) < len(problem.observations)
         self._values = sum(w * count_values(unit) for unit, w in self._weights.items())
         self.parts = [misfit_of(model, unit, clock, self._doubted) for unit in self._weights]
         self.rules: dict[str, Rule] = {}
