@@ -48,3 +48,24 @@ def test_a_stopped_row_spares_those_already_found(monkeypatch, stop, strictest):
 def test_a_huge_tolerance_makes_no_more_rows():
     result = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True, tolerate=10**9)
     assert [row.cost.nodes for row in result.tradeoff] == [2, 1, 0]
+
+
+def test_the_overruled_values_are_named():
+    result = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True)
+    for view in (repr(result), result._repr_html_()):
+        assert "x=1 in" in view and "y=0 in" in view
+
+
+def test_a_hard_row_does_not_hold_up_the_easy_ones(monkeypatch):
+    find_any, finished = Search.find_any, []
+
+    def laborious(search):
+        tolerate = search.problem.restrictions.tolerate
+        for _ in range(20_000 * (tolerate == 1)):
+            search.sat.clock.tick()
+        finished.append(tolerate)
+        return find_any(search)
+
+    monkeypatch.setattr(Search, "find_any", laborious)
+    rows = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True).tradeoff
+    assert finished[-1] == 1 and [(row.cost.nodes, row.optimal) for row in rows][1] == (1, True)
