@@ -85,7 +85,7 @@ def repair(
         >>> revise.repair({"x": "a & b"}, data, fix="x").conflict.restrictions
         ('the rule of x is fixed',)
     """
-    clock, model = clock_for(time_limit), model_for(model, open)
+    clock, model = clock_for(time_limit), model_for(model, open).require_boolean("repair")
     restrictions = restrictions_for(
         model,
         allow=allow,
