@@ -25,7 +25,7 @@ class Optimiser:
         self.sat = sat
         self._largest_shrunk = _SHRINK_SIZE if shrink else 0
         self.objectives = {name: Objective(sat) for name in ranking}
-        self._wishes = {
+        self._wishes = self._ranked = {
             name: Wishes(sat, objective)
             for name, objective in self.objectives.items()
             if name != "distance"  # its literals are many, and mean little until the rest is set
@@ -60,7 +60,13 @@ class Optimiser:
             any(wishes.loosen(core) for wishes in reversed(others))
         return None
 
+    def pool_wishes(self, names: Sequence[str]) -> None:
+        """Until wishes are restored, wish for a low sum of these, so that none gives way first."""
+        pooled = Wishes(self.sat, *(self.objectives[name] for name in names))
+        self._wishes = {"": pooled} | {n: w for n, w in self._ranked.items() if n not in names}
+
     def restore_wishes(self) -> None:
+        self._wishes = self._ranked
         for wishes in self._wishes.values():
             wishes.restore()
 

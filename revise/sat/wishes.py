@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from functools import cache
+from itertools import chain
 
 from revise.sat import FALSE, Sat
 from revise.sat.objective import Objective, Tally
@@ -15,8 +17,8 @@ class Wishes:
     than a cardinality constraint over tens of thousands of observed values would.
     """
 
-    def __init__(self, sat: Sat, objective: Objective) -> None:
-        self._sat, self._objective = sat, objective
+    def __init__(self, sat: Sat, objective: Objective, *pooled: Objective) -> None:
+        self._sat, self._objective, self._all = sat, objective, (objective, *pooled)
         self._tally = cache(lambda literals: Tally(sat, list(literals)))
         self._dropped: set[int] = set()
         self._limits: dict[int, tuple[Tally, int]] = {}
@@ -27,11 +29,13 @@ class Wishes:
         return self._objective.cap is not None
 
     def assumptions(self) -> list[int]:
-        return [-x for x in (*self._objective.open, *self._limits) if x not in self._dropped]
+        literals = chain(*(objective.open for objective in self._all), self._limits)
+        return [-x for x in literals if x not in self._dropped]
 
     def loosen(self, core: list[int]) -> bool:
         """Let one of our literals in the core be true. False if the core has none."""
-        ours = {-a for a in core if -a in self._objective.open or -a in self._limits}
+        groups: list[Container[int]] = [*(objective.open for objective in self._all), self._limits]
+        ours = {-a for group in groups for a in core if -a in group}
         if not ours:
             return False
         self._causes.append([-assumption for assumption in core if -assumption not in ours])
