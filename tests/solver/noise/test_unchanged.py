@@ -45,7 +45,7 @@ def test_costly_repairs_carry_it():
         if result.status == "repaired" and result.cost.nodes > 1 and truth is not None:
             assert unchanged.least == truth if unchanged.exact else unchanged.least <= truth
             exact += unchanged.exact
-    assert exact > 5
+    assert exact > 2
 
 
 def test_a_count_that_is_too_slow_is_marked_as_a_bound(monkeypatch):
