@@ -19,6 +19,7 @@ from revise.core.problem import Problem
 from revise.core.results import RepairResult
 from revise.errors import InputError
 from revise.evidence.candidates import Candidates
+from revise.local.scout import Scout
 from revise.solver.answering import answer
 from revise.solver.least import Progress
 
@@ -111,4 +112,5 @@ def repair(
         from revise.solver.tradeoff import solve_with_tradeoff
 
         return solve_with_tradeoff(problem, clock, wanted, progress)
-    return answer(problem, clock, wanted, progress)
+    with Scout(problem) as scout:
+        return answer(problem, clock, wanted, progress, scout)

@@ -11,17 +11,18 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from time import monotonic
+from typing import Protocol
 
 from revise.checker import verify
 from revise.checker.confirmation import confirm
-from revise.core.cost import Cost
+from revise.core.cost import Change, Cost
 from revise.core.observation import units
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.solver.alternatives.boxes import written_out
 from revise.solver.least import Progress, solve
 from revise.solver.noise.unchanged import Count, places_mended
-from revise.solver.search import Draft
+from revise.solver.search import Draft, Grounds
 from revise.support.clock import STOPPED, Clock, OutOfTime
 
 _MANY_ROWS = 1000
@@ -37,14 +38,25 @@ _TICKS_PER_CHANGE = 20
 _PLACES_PER_CHANGE = 2
 
 
+class Scout(Protocol):
+    """Another search for some repair, which runs by itself once it is started."""
+
+    def start(self) -> None: ...
+    def found(self) -> tuple[Change, ...] | None: ...
+
+
 def answer(
-    problem: Problem, clock: Clock, wanted: float = 1, progress: Progress | None = None
+    problem: Problem,
+    clock: Clock,
+    wanted: float = 1,
+    progress: Progress | None = None,
+    scout: Scout | None = None,
 ) -> RepairResult:
     """Up to `wanted` least repairs, or as good a one as there is time for."""
     if problem.model.open_nodes:
         return solve(problem, clock, wanted, progress)
     if sum(observation.kind == "stable" for observation in problem.observations) < _MANY_ROWS:
-        return _answer(problem, clock, wanted, progress)
+        return _answer(problem, clock, wanted, progress, scout)
     from revise.solver.many_rows import solve_by_few_rows
 
     bounds = progress and (lambda _, bound: progress(None, bound))  # the best is of few rows only
@@ -53,7 +65,7 @@ def answer(
 
 def excuse(problem: Problem, clock: Clock) -> RepairResult:
     """For a problem in which no rule may change: "impossible" if overruling is not enough."""
-    standby = _Standby(problem, clock, None)
+    standby = _Standby(problem, clock)
     try:
         if excused := standby.excused():
             return excused
@@ -65,9 +77,13 @@ def excuse(problem: Problem, clock: Clock) -> RepairResult:
 
 
 def _answer(
-    problem: Problem, clock: Clock, wanted: float, progress: Progress | None
+    problem: Problem,
+    clock: Clock,
+    wanted: float,
+    progress: Progress | None,
+    scout: Scout | None = None,
 ) -> RepairResult:
-    standby = _Standby(problem, clock, progress)
+    standby = _Standby(problem, clock, progress, scout)
     try:
         if problem.restrictions.tolerate and (excused := standby.excused()):
             return excused
@@ -79,8 +95,14 @@ def _answer(
 class _Standby:
     """It works only once the search has proved slow, and never alters that search."""
 
-    def __init__(self, problem: Problem, clock: Clock, progress: Progress | None) -> None:
-        self._problem, self._clock, self._progress = problem, clock, progress
+    def __init__(
+        self,
+        problem: Problem,
+        clock: Clock,
+        progress: Progress | None = None,
+        scout: Scout | None = None,
+    ) -> None:
+        self._problem, self._clock, self._progress, self._scout = problem, clock, progress, scout
         self._due = monotonic() + min(_PATIENCE_SECONDS, clock.left / 10)
         self._count: Count | None = None
         self._draft: Draft | None = None
@@ -107,7 +129,10 @@ class _Standby:
         """The search's heartbeat."""
         if not self._busy and monotonic() > self._due and best != bound:
             self._busy = True
+            if self._scout and best is None:
+                self._scout.start()
             self._prepare()
+        self._hear_scout()
         if self._progress:
             costs = filter(None, (best, self._draft and self._draft.cost))
             self._progress(min(costs, key=self._rank, default=None), self._raised(bound))
@@ -141,10 +166,19 @@ class _Standby:
         try:
             with suppress(OutOfTime):
                 first.find()
-                self._draft, self._nodes = first.best, first.nodes
+                self._keep(first.best)
                 first.improve(clock.part(0.4, _SECONDS_FOR_IMPROVING))
         finally:
-            self._draft, self._nodes = first.best, first.nodes
+            self._keep(first.best)
+            self._nodes = first.nodes
+
+    def _hear_scout(self) -> None:
+        if self._scout and (changes := self._scout.found()):
+            self._keep(Draft(changes, Grounds((), list)))
+
+    def _keep(self, draft: Draft | None) -> None:
+        if draft and (not self._draft or self._rank(draft.cost) < self._rank(self._draft.cost)):
+            self._draft = draft
 
     def _counted(self, clock: Clock) -> Count:
         if self._count is None:
@@ -192,6 +226,7 @@ class _Standby:
         return _led_by(result, [confirm(problem, first.changes, count.cells, hints)])
 
     def _with_first_answer(self, result: RepairResult) -> RepairResult:
+        self._hear_scout()
         draft = self._draft
         if not (draft and draft.changes) or (
             result.cost and self._rank(result.cost) <= self._rank(draft.cost)

@@ -83,10 +83,11 @@ class FirstAnswer:
 
 
 class _Clash(NamedTuple):
-    """No allowed regulator tells these two apart."""
+    """No regulator tells these two apart: no new one, and none with its sign in `chosen`."""
 
     on: Frame
     off: Frame
+    chosen: list[_Literal]
 
 
 def _patches(search: Search, solution: Solution) -> tuple[Change, ...] | None:
@@ -186,7 +187,8 @@ class _Patcher:
             best = max(gains, key=lambda x: (gains[x] and x[0] != node, gains[x]), default=None)
             if not (best and gains[best]):
                 pairs = [(d, self._demands[others.bit_length() - 1]) for d, others in left]
-                return [_Clash(*(x.frame for x in (p if p[0].value else p[::-1]))) for p in pairs]
+                pairs = [pair if pair[0].value else pair[::-1] for pair in pairs]
+                return [_Clash(on.frame, off.frame, self._literals) for on, off in pairs]
             self._literals.append(best)
             left = [(demand, others & ~self._told(demand, best)) for demand, others in left]
         return []
@@ -223,13 +225,13 @@ class _Patcher:
 
 def _separate(search: Search, place: int, clash: _Clash) -> None:
     """Where both frames make those demands, a regulator that is allowed must tell them apart."""
-    encoding, (on, off) = search.encoding, clash
-    node, old = encoding.model.nodes[place], encoding.rules[place].signs
+    encoding, (on, off, chosen) = search.encoding, clash
+    node, used = encoding.model.nodes[place], dict(chosen)
     clause = [-on.guard[place], -off.guard[place], -on.out[place], off.out[place]]
     for source, name in enumerate(encoding.model.nodes):
-        signs = {old[name]} if name in old else search.problem.restrictions.signs_to_add(name, node)
+        signs = () if name in used else search.problem.restrictions.signs_to_add(name, node)
         for value in (False, True):
-            if DUAL in signs or (POSITIVE if value else NEGATIVE) in signs:
+            if (name, value) in chosen or (POSITIVE if value else NEGATIVE) in signs:
                 apart = -on.can_be(source, not value), -off.can_be(source, value)
                 clause.append(search.sat.implying(*apart))
     search.sat.add(clause)

@@ -83,7 +83,9 @@ def test_a_long_table_is_weighed_on_a_sample(monkeypatch):
 
 def test_paths_count_as_evidence_for_a_change():
     rows = [
-        {"id": f"s{i}", "time": time, "a": 1, "b": 0, "x": time} for i in range(12) for time in (0, 1)
+        {"id": f"s{i}", "time": time, "a": 1, "b": 0, "x": time}
+        for i in range(12)
+        for time in (0, 1)
     ]
     result = revise.repair({"x": "a & b"}, revise.observations(rows, "reach"), tolerate="auto")
     assert str(result.model.rule("x")) == "a | b" and not result.overruled
