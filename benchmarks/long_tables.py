@@ -64,7 +64,8 @@ def measure(folder: Path, fault: str, count: int, seed: str) -> str:
     cost = answer["cost"] and Cost(**answer["cost"])
     outcome = "unfinished" if not answer["optimal"] else "proved" if cost <= undoing else "WRONG"
     costs = ("/".join(map(str, each or "-")) for each in (cost, undoing))
-    return f"| {fault} | {count:,} | {seconds:.1f} | {megabytes:.0f} | {outcome} | {' | '.join(costs)} |"
+    cells = [fault, f"{count:,}", f"{seconds:.1f}", f"{megabytes:.0f}", outcome, *costs]
+    return f"| {' | '.join(cells)} |"
 
 
 def main() -> None:
