@@ -20,6 +20,7 @@ from revise.solver.node.revision import Reading, Revision
 from revise.support.clock import Clock, OutOfTime
 
 _ROUNDS_BEFORE_DOUBT = 10
+_ROUNDS_BEFORE_POOLING = 30
 
 
 class Grounds(NamedTuple):
@@ -95,6 +96,9 @@ class Search:
                 raise OutOfTime
             if self.rounds == _ROUNDS_BEFORE_DOUBT and self._is_paradox():
                 return False
+            if self.rounds == _ROUNDS_BEFORE_POOLING and not self.exact:
+                # Sparing the edges at any price takes ever more nodes, and ever harder rounds.
+                self.optimiser.pool_wishes(["edges", "signs", "nodes"])
             solution = self.optimiser.propose(None)
             if solution is None:
                 return False

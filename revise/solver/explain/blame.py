@@ -128,9 +128,15 @@ def unexplainable(model: Model, unit: Unit, clock: Clock) -> Conflict | None:
     """Why the observations would fail whatever the rules were, if they would."""
     if Blame(model, [unit], 0, clock).find_any():
         return None
-    return Conflict(
-        unit, (), _too_many_changes(model, unit[0]) or "its perturbation leaves no other outcome"
-    )
+    reason = _too_many_changes(model, unit[0]) or _there_already(unit[0])
+    return Conflict(unit, (), reason or "its perturbation leaves no other outcome")
+
+
+def _there_already(observation: Observation) -> str | None:
+    kind = observation.asserts
+    if kind.negated and kind.property == "reach" and not observation.ends_stable:
+        return "one state agrees with both rows, and so reaches the second in no steps"
+    return None
 
 
 def _too_many_changes(model: Model, observation: Observation) -> str | None:
