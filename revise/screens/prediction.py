@@ -97,13 +97,13 @@ class Prediction:
         return drawings(self)[0]()
 
     def __repr__(self) -> str:
-        from revise.display.behaviour.blocks import as_text
         from revise.display.behaviour.predictions.words import blocks
+        from revise.display.text.blocks import as_text
 
         return as_text(blocks(self))
 
     def _repr_html_(self) -> str:
-        from revise.display.behaviour.blocks import notebook_view
         from revise.display.behaviour.predictions.words import blocks
+        from revise.display.html.blocks import notebook_view
 
         return notebook_view(blocks(self))

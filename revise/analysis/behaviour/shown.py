@@ -31,12 +31,12 @@ class Shown:
         return drawn
 
     def __repr__(self) -> str:
-        from revise.display.behaviour.blocks import as_text
+        from revise.display.text.blocks import as_text
 
         return as_text(self._views().blocks(self))
 
     def _repr_html_(self) -> str:
-        from revise.display.behaviour.blocks import notebook_view
+        from revise.display.html.blocks import notebook_view
 
         return notebook_view(self._views().blocks(self))
 

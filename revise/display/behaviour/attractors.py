@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from revise.analysis.behaviour.attractors import Attractors
-from revise.display.behaviour.blocks import Block
-from revise.display.behaviour.conditions import condition_record, condition_words, under
-from revise.display.behaviour.effects import attractor_record
 from revise.display.behaviour.states import draw_states, state_table
 from revise.display.text.analyses import amount
+from revise.display.text.blocks import Block
+from revise.display.text.conditions import condition_record, condition_words, under
+from revise.display.text.effects import attractor_record
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:

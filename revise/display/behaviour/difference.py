@@ -9,11 +9,11 @@ from revise.analysis.behaviour.difference import Difference
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.states import State
-from revise.display.behaviour.blocks import Block, Bullets, Table
-from revise.display.behaviour.conditions import condition_words
-from revise.display.behaviour.effects import attractor_record, effects_blocks, effects_record
 from revise.display.behaviour.scores import outcome_table, score_record, score_words
 from revise.display.behaviour.states import draw_states, state_table
+from revise.display.text.blocks import Block, Bullets, Table
+from revise.display.text.conditions import condition_words
+from revise.display.text.effects import attractor_record, effects_blocks, effects_record
 from revise.display.text.words import place_words
 from revise.support.phrases import counted, listed
 

@@ -9,10 +9,10 @@ from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.outcomes import BANDS, Outcome
 from revise.display.behaviour import heat
-from revise.display.behaviour.conditions import condition_words, unsaid_inputs, usual_inputs
 from revise.display.behaviour.heat import Cell, Line
 from revise.display.behaviour.scores import is_miss, miss_words, score_words
 from revise.display.figures.picture import Picture
+from revise.display.text.conditions import condition_words, unsaid_inputs, usual_inputs
 
 _DENSE = 0.35
 _MOST_READOUTS = 40

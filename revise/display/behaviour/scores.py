@@ -11,8 +11,8 @@ from typing import Any
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.outcomes import Outcome, control_places
-from revise.display.behaviour.blocks import Block, Table, figure
-from revise.display.behaviour.conditions import condition_record, condition_words, unsaid_inputs
+from revise.display.text.blocks import Block, Table, figure
+from revise.display.text.conditions import condition_record, condition_words, unsaid_inputs
 from revise.support.phrases import counted
 
 MOST_MISSES = 10

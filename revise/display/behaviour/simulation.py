@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from revise.analysis.behaviour.simulation import Simulation
-from revise.display.behaviour.blocks import Block
-from revise.display.behaviour.conditions import condition_record, condition_words, under
 from revise.display.behaviour.states import draw_states, state_table
+from revise.display.text.blocks import Block
+from revise.display.text.conditions import condition_record, condition_words, under
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:

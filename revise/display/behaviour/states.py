@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from revise.core.model import Model
 from revise.core.states import State
-from revise.display.behaviour.blocks import Block, Bullets, Table
+from revise.display.text.blocks import Block, Bullets, Table
 from revise.support.phrases import listed
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-from revise.display.behaviour.blocks import as_html
 from revise.display.behaviour.scores import outcome_table
 from revise.display.fits import summary
+from revise.display.html.blocks import as_html
 from revise.display.html.markup import Html, formula, fragment, items, joined, style, table, tag
 from revise.display.html.page import figures, made_by, write_page
 from revise.display.text.words import wiring_words

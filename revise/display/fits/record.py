@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from revise.display.behaviour.effects import effects_record
 from revise.display.behaviour.scores import score_record
 from revise.display.record import Record, change_records, conflict_record
+from revise.display.text.effects import effects_record
 from revise.interop.frames import data_frame
 from revise.local.results import Fit, FitChange, FitResult
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from revise.display.behaviour.blocks import Block, Table, figure
-from revise.display.behaviour.conditions import condition_words, unsaid_inputs
-from revise.display.behaviour.effects import effects_blocks
 from revise.display.behaviour.scores import misses, score_words
+from revise.display.text.blocks import Block, Table, figure
+from revise.display.text.conditions import condition_words, unsaid_inputs
+from revise.display.text.effects import effects_blocks
 from revise.display.text.words import place_words
 from revise.local.results import FitChange, FitResult
 from revise.support.phrases import counted, listed

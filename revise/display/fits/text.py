@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from revise.display.behaviour.blocks import Block, as_text
 from revise.display.fits import summary
+from revise.display.text.blocks import Block, as_text
 from revise.display.text.words import wiring_words
 from revise.local.results import FitChange, FitResult
 from revise.support.phrases import harmless

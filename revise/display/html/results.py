@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.results import CheckResult, Choice, Conflict, RepairResult
-from revise.display.behaviour.blocks import as_html
-from revise.display.consequences import consequence_blocks
+from revise.display.html.blocks import as_html
 from revise.display.html.markup import Html, formula, fragment, items, joined, style, table, tag
-from revise.display.noise import noise_blocks, tradeoff_blocks
 from revise.display.text import filled, words
 from revise.display.text.advice import next_steps
+from revise.display.text.consequences import consequence_blocks
 from revise.display.text.forecasts import TITLE, comparisons
+from revise.display.text.noise import noise_blocks, tradeoff_blocks
 from revise.display.text.steps import EXPLANATION, rule_steps
 from revise.support.phrases import counted
 

@@ -9,10 +9,10 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Cell
 from revise.core.results import CheckResult, Choice, Conflict, RepairResult, Tradeoff
-from revise.display.behaviour.blocks import Block, as_text
-from revise.display.noise import noise_blocks, tradeoff_blocks
 from revise.display.text import filled, words
 from revise.display.text.advice import next_steps
+from revise.display.text.blocks import Block, as_text
+from revise.display.text.noise import noise_blocks, tradeoff_blocks
 from revise.logic import Rule
 from revise.support.phrases import counted, harmless
 
@@ -120,7 +120,7 @@ def _filled(result: CheckResult | RepairResult) -> Iterator[str]:
 
 
 def _side_effects(result: RepairResult) -> list[str]:
-    from revise.display.consequences import consequence_blocks
+    from revise.display.text.consequences import consequence_blocks
 
     return _paragraphs(consequence_blocks(result))
 

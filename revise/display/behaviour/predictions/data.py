@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from revise.display.behaviour.conditions import condition_record, condition_words
 from revise.display.behaviour.scores import score_record, score_rows
+from revise.display.text.conditions import condition_record, condition_words
 from revise.screens.conditions import Condition
 from revise.screens.excess import Excess
 from revise.screens.prediction import Prediction

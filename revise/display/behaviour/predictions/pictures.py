@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 
 from revise.display.behaviour import heat
-from revise.display.behaviour.conditions import under
 from revise.display.behaviour.heat import Cell, Line
 from revise.display.behaviour.predictions.data import condition_name
 from revise.display.behaviour.predictions.words import (
@@ -18,6 +17,7 @@ from revise.display.behaviour.predictions.words import (
 )
 from revise.display.behaviour.score_picture import draw_scores
 from revise.display.figures.picture import Picture
+from revise.display.text.conditions import under
 from revise.screens.prediction import Prediction
 
 _MOST_TREATMENTS = 40

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 
-from revise.display.behaviour.blocks import as_html
 from revise.display.behaviour.predictions.pictures import drawings
 from revise.display.behaviour.predictions.words import blocks
 from revise.display.behaviour.scores import outcome_table
+from revise.display.html.blocks import as_html
 from revise.display.html.markup import tag
 from revise.display.html.page import figures, made_by, write_page
 from revise.screens.prediction import Prediction

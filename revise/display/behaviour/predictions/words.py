@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from revise.display.behaviour.blocks import Block, Table, figure
-from revise.display.behaviour.conditions import under
 from revise.display.behaviour.predictions.data import condition_name
 from revise.display.behaviour.scores import misses, score_words
 from revise.display.text.analyses import amount
+from revise.display.text.blocks import Block, Table, figure
+from revise.display.text.conditions import under
 from revise.screens.prediction import Prediction
 from revise.screens.running import Pooled, mean_and_spread
 from revise.support.phrases import counted, listed

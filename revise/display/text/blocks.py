@@ -5,12 +5,9 @@ from __future__ import annotations
 import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from revise.support.phrases import harmless
-
-if TYPE_CHECKING:
-    from revise.display.html.markup import Html
 
 _WIDEST = 100
 _NARROWEST_CELL = 12
@@ -48,26 +45,6 @@ def as_text(blocks: Iterable[Block]) -> str:
         else:
             parts.append(_filled(block, width))
     return "\n\n".join(parts)
-
-
-def as_html(blocks: Iterable[Block]) -> Html:
-    from revise.display.html.markup import items, joined, table, tag
-
-    parts = []
-    for block in blocks:
-        if isinstance(block, Table):
-            parts.append(table(block.heads, block.rows))
-        elif isinstance(block, Bullets):
-            parts += [tag("p", block.title), items(block.entries, len(block.entries))]
-        else:
-            parts.append(tag("p", block))
-    return joined(parts)
-
-
-def notebook_view(blocks: Iterable[Block]) -> str:
-    from revise.display.html.markup import fragment, style
-
-    return fragment(style("result.css"), as_html(blocks))
 
 
 def figure(value: float) -> str:

@@ -12,8 +12,8 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.results import RepairResult
 from revise.core.states import State
-from revise.display.behaviour.blocks import Block, Bullets
-from revise.display.behaviour.effects import effects_blocks, effects_record
+from revise.display.text.blocks import Block, Bullets
+from revise.display.text.effects import effects_blocks, effects_record
 from revise.support.phrases import counted, listed
 
 _MOST_DIFFERING = 3

@@ -8,7 +8,7 @@ from typing import Any
 from revise.core.model import Model
 from revise.core.observation import Cell
 from revise.core.results import CheckResult, Noise, Overruling, RepairResult, Suspect
-from revise.display.behaviour.blocks import Block, Bullets
+from revise.display.text.blocks import Block, Bullets
 from revise.display.text.words import cell_words
 from revise.support.phrases import counted, listed
 

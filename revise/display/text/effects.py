@@ -8,8 +8,8 @@ from typing import Any
 from revise.checker.effects import Effects, Shift
 from revise.core.model import Model
 from revise.core.states import State
-from revise.display.behaviour.blocks import Block, Bullets
-from revise.display.behaviour.conditions import condition_record, condition_words
+from revise.display.text.blocks import Block, Bullets
+from revise.display.text.conditions import condition_record, condition_words
 from revise.support.phrases import counted, listed
 
 MOST_EFFECTS = 5
