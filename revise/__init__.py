@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from revise.display.figures.influences import draw_influences
     from revise.display.figures.lineage import draw_lineage
     from revise.display.figures.picture import Picture
-    from revise.display.html.report import report
+    from revise.display.reporting import report
     from revise.errors import InputError, MissingExtraError, ReviseError, ReviseWarning
     from revise.evidence import Observations, observations
     from revise.fitting import fit
@@ -119,7 +119,7 @@ _HOMES = {
     "display.figures.influences": "draw_influences",
     "display.figures.lineage": "draw_lineage",
     "display.figures.picture": "Picture",
-    "display.html.report": "report",
+    "display.reporting": "report",
     "errors": "InputError MissingExtraError ReviseError ReviseWarning",
     "evidence": "Observations observations",
     "interop.aeon": "to_aeon",

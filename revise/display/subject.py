@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Observation, without
 from revise.core.results import CheckResult, RepairResult, Verdict
 from revise.loading import load
+
+if TYPE_CHECKING:
+    from revise.local.results import FitResult
 
 
 class Subject(NamedTuple):
@@ -27,6 +30,10 @@ class Subject(NamedTuple):
     @classmethod
     def of(cls, source: object) -> Subject:
         if not isinstance(source, CheckResult | RepairResult):
+            from revise.local.results import FitResult
+
+            if isinstance(source, FitResult):
+                return cls._of_fit(source)
             model = load(source)
             return cls(model, model)
         trusted = without(source.observations, source.overruled)
@@ -38,6 +45,13 @@ class Subject(NamedTuple):
         first = source.repairs[0]
         revisions = tuple(change for change in first.changes if not change.filled)
         return cls(source.original, first.model, revisions, (), trusted, first.verdicts)
+
+    @classmethod
+    def _of_fit(cls, result: FitResult) -> Subject:
+        if not result.repairs:
+            return cls(result.original, result.original)
+        changes = (change for change in result.best.changes if not change.filled)
+        return cls(result.original, result.model, tuple(changes))
 
     @property
     def marked(self) -> tuple[str, ...]:

@@ -18,49 +18,12 @@ from revise.display.html.markup import Html, table, tag
 from revise.display.html.page import figures, made_by, write_page
 from revise.display.html.results import sections
 from revise.display.subject import Subject
-from revise.errors import InputError
 from revise.support.files import FilePath
 from revise.support.phrases import counted
 
 _MOST_LISTED = 50
 _MOST_DIAGRAMS = 8
 _MOST_NEIGHBOURS = 5
-
-
-def report(result: CheckResult | RepairResult, path: FilePath) -> None:
-    """Write a result, with its pictures, as one self-contained HTML page.
-
-    Args:
-        result: What `check` or `repair` returned.
-        path: The file to write, or to replace.
-
-    Raises:
-        InputError: If `result` is no result, or `path` is the model or its data, or cannot be
-            written.
-
-    Examples:
-        >>> import revise
-        >>> import pathlib, tempfile
-        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
-        >>> result = revise.repair({"x": "a & b"}, data)
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     page = pathlib.Path(folder, "repair.html")
-        ...     revise.report(result, page)
-        ...     "Repaired by changing 1 rule" in page.read_text("utf-8")
-        True
-    """
-    if not isinstance(result, CheckResult | RepairResult):
-        raise InputError(
-            f"cannot report on a {type(result).__name__}; "
-            "pass the result of revise.check or revise.repair"
-        )
-    source = Subject.of(result).before.source
-    inputs = {source and source.path, *(observation.file for observation in result.observations)}
-    if os.path.exists(path) and any(
-        file and os.path.exists(file) and os.path.samefile(file, path) for file in inputs
-    ):
-        raise InputError("this is the model or its data; choose another name", os.fspath(path))
-    write_report(result, path)
 
 
 def write_report(
