@@ -9,6 +9,7 @@ from revise.core.model import Model
 from revise.core.open_rules import OpenRule
 from revise.core.restrictions import Restrictions
 from revise.logic import DUAL, Rule
+from revise.logic.levels import copying
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Constraints:
             return False
         return (
             (bool(new.regulators) or node in self.may_be_constant)
-            and (limits.allow_new_inputs or new != Rule.from_terms([{node: True}]))
+            and (limits.allow_new_inputs or new != copying(node, model.highest.get(node, 1)))
             and all(limits.may_remove(source, node) for source in old.keys() - new.signs.keys())
             and all(
                 sign in self.new_signs(model, source, node)

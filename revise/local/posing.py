@@ -15,9 +15,7 @@ from revise.errors import InputError
 from revise.evidence.constraints import Listed
 from revise.local.task import Prices
 
-_PENALTY = 0.1
-_OPEN_PENALTY = 0.001
-_LITERAL_SHARE = 0.1
+_PRICES = Prices(rule=0.1, edge=0.2, open_edge=0.001, literal=0.1, drift=0.05, candidate=0.01)
 
 Group = tuple[tuple[str, ...], str]
 
@@ -40,11 +38,11 @@ def prices_for(penalty: float | None, outcomes: Sequence[Outcome]) -> Prices:
         raise InputError("every outcome has weight 0, so there is nothing to fit", outcomes[0].file)
     if penalty is not None and not (isinstance(penalty, int | float) and 0 <= penalty < math.inf):
         raise InputError(f"the penalty must be a number, at least 0, not {penalty!r}")
-    # Even at no penalty, a change must gain something.
-    price = _PENALTY * unit if penalty is None else max(penalty, 1e-6 * unit)
-    tidiness = min(price, _PENALTY * unit)
-    open_edge = _OPEN_PENALTY * unit if penalty is None else price
-    return Prices(price, price, open_edge, _LITERAL_SHARE * tidiness, tidiness)
+    if penalty is None:
+        return Prices(*(unit * price for price in _PRICES))  # type: ignore[operator]
+    price = max(penalty, 1e-6 * unit)  # even at no penalty, a change must gain something
+    tidiness = min(price / _PRICES.rule, unit)
+    return Prices(price, price, price, tidiness * _PRICES.literal, tidiness * _PRICES.drift)
 
 
 def constraints_for(

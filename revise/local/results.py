@@ -16,6 +16,7 @@ from revise.core.outcomes import Outcome
 from revise.core.results import Conflict
 from revise.errors import ReviseError
 from revise.local.task import Task
+from revise.local.trade import TradePoint, trade
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
@@ -63,16 +64,6 @@ class CrossValidation(NamedTuple):
     @property
     def score(self) -> float:
         return self.card.score
-
-
-class TradePoint(NamedTuple):
-    """The score with only some of a fit's changes."""
-
-    changes: int
-    """Revised rules, and the edges of filled ones."""
-    score: float
-    node: str | None
-    """The node that the next point changes; None for the whole fit."""
 
 
 class Search(NamedTuple):
@@ -192,9 +183,7 @@ class FitResult:
     @cached_property
     def tradeoff(self) -> tuple[TradePoint, ...]:
         """The score with the most useful of the best fit's changes, from none to all."""
-        from revise.local.undoing import trade
-
-        return trade(self.task, self.best)
+        return trade(self.task, {c.node: c.new for c in self.best.changes}, self.score)
 
     def picture(self) -> Picture:
         """Observed against predicted, before and after."""

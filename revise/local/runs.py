@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 from revise.checker import verify
 from revise.checker.scoring import Scorecard
+from revise.local.consensus import most_typical
+from revise.local.kernel.compiling import announcing_compilation
 from revise.local.results import CrossValidation, Fit
 from revise.local.schedule import Annealing, Budget, Effort
 from revise.local.site import Site
-from revise.local.task import Rules, Task
-from revise.local.undoing import NOTHING, weighed
+from revise.local.task import NOTHING, Rules, Task
+from revise.local.undoing import weighed
 from revise.local.walking import Spot
 
 Progress = Callable[[str, float, float], None]
@@ -26,6 +28,7 @@ _SCORINGS_TO_FINISH = 35
 _MOST_RESERVED = 0.25
 _MOST_RIVALS = 4
 _MOST_REPEATS = 8
+_TIES_WANTED = 20
 
 
 class Found(NamedTuple):
@@ -51,16 +54,19 @@ class Runs:
         self._witnesses = (
             verify(task.revised(feasible), task.observations) if feasible is not None else ()
         )
-        self._start = Site(replace(task, keeps_edges=False)).rules()
+        site = Site(replace(task, keeps_edges=False))
+        with announcing_compilation() as compilation:
+            site.spot({})
+        self._delay = compilation.seconds
         began = monotonic()
-        self.before = task.card(self._start)
+        self.before = task.card({n: r for n, r in site.rules().items() if task.model.is_open(n)})
         self._scoring_seconds = monotonic() - began
         self.effort = Effort()
         self.settled = True
 
     def plan(self, searches: int, deadline: float, steps: float) -> None:
         """Share the time, and the steps, equally among so many searches."""
-        self._left, self._deadline, self._steps = searches, deadline, steps / searches
+        self._left, self._deadline, self._steps = searches, deadline + self._delay, steps / searches
 
     def fits(self, wanted: int) -> list[Fit]:
         """Different fits, the best first. A search that repeats one must do without a change."""
@@ -71,7 +77,7 @@ class Runs:
             self._left = start_left - len(fits)
             frozen = self._dice.sample(changed, min(len(changed), repeats // 2))
             label = f"fit {len(fits) + 1} of {wanted}" * (wanted > 1)
-            found = self._search(self._task, label, frozen, patience=3 if wanted == 1 else 2)
+            found = self._search(self._task, label, frozen, alone=wanted == 1)
             fit = found and weighed(self._task, found.rules, found.card)
             key = frozenset((change.node, change.new) for change in fit.changes) if fit else None
             idle = bool(fits) and not key
@@ -106,7 +112,7 @@ class Runs:
         return CrossValidation(len(folds), card, self.before)
 
     def _search(
-        self, task: Task, label: str, frozen: Collection[str] = (), patience: int = 3
+        self, task: Task, label: str, frozen: Collection[str] = (), alone: bool = True
     ) -> Found | None:
         site = Site(task, self._witnesses, self._dice, frozen)
         start = site.spot({} if site.is_exact else self._feasible or {})
@@ -121,11 +127,17 @@ class Runs:
         share = max(0.0, self._deadline - monotonic()) / max(1, self._left)
         share -= min(_MOST_RESERVED * share, _SCORINGS_TO_FINISH * self._scoring_seconds + 0.2)
         budget = Budget(monotonic() + share, self._steps)
-        annealing.run(budget, self._executor, self._walkers, report, patience)
+        # Several fits should differ, and a filled rule should have the fewest edges.
+        typical = alone and not task.model.open_nodes
+        patience = 3 if alone else 2
+        annealing.run(
+            budget, self._executor, self._walkers, report, patience, _TIES_WANTED * typical
+        )
         self.settled &= annealing.settled
-        spots = sorted(annealing.finds, key=lambda spot: spot.rank, reverse=True)[:_MOST_RIVALS]
-        if (best := annealing.best) and annealing.finds:
-            spots.insert(0, annealing.quenched(best))
+        spots = sorted([start, *annealing.finds], key=lambda spot: spot.rank, reverse=True)
+        if annealing.finds:
+            best = most_typical(task, site, spots, self._dice) if typical else spots[0]
+            spots = [annealing.quenched(best) if best is spots[0] else best, *spots[:_MOST_RIVALS]]
         return self._confirmed(task, site, [*spots, start])
 
     def _confirmed(self, task: Task, site: Site, spots: Sequence[Spot]) -> Found | None:

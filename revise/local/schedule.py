@@ -23,6 +23,7 @@ _QUENCH_STEPS_PER_TURN = 80
 _COOLING = 0.88
 """The share of a cycle before the walks gather at its best spot and freeze."""
 _LENIENCY = 0.2
+_SLOW_GROWTH = 1.1
 _PATIENCE = 3
 _TIE = 0.05
 """Merits this close, as a share of the cold temperature, count as the same."""
@@ -92,7 +93,9 @@ class Annealing:
         walkers: int,
         report: Callable[[Spot], None],
         patience: int = _PATIENCE,
+        ties_wanted: int = 0,
     ) -> None:
+        """Cycles stop growing while they tie with the best, until there are `ties_wanted`."""
         turns, began = len(self._terrains[0].space.turns), monotonic()
         length, stale, cycles = _FIRST_STEPS_PER_TURN * max(turns, 20), 0, 0
         self.settled = not turns
@@ -113,7 +116,11 @@ class Annealing:
                 stale = 0 if gap > tie else stale + 1
                 feasible = before is not None and not before.standing.unmet
                 self.settled = feasible and stale >= patience and abs(gap) <= tie
-                length, cycles = 2 * length, cycles + 1
+                best = self.best
+                ties = [find for find in self.finds if ties_wanted and best and find.ties(best)]
+                tying = len(ties) > 1 and ties[-1] is self.finds[-1]
+                self.settled |= feasible and tying and len(ties) >= ties_wanted
+                length, cycles = int(length * (_SLOW_GROWTH if tying else 2)), cycles + 1
         except KeyboardInterrupt:
             self._effort.interrupted = True
         finally:

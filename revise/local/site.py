@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Sequence
+from functools import partial
 from random import Random
 
-from revise.core.outcomes import control_places
+from revise.core.booleanising import to_helpers
+from revise.core.outcomes import Outcome, control_places
 from revise.core.results import Verdict
-from revise.local import demands
-from revise.local.blueprint import parts_for
-from revise.local.conditions import demands_for, targets_for
-from revise.local.packing import Layout
-from revise.local.parts import Function, plain_function, rule_of
+from revise.local.kernel.arrays import Demands, Targets
+from revise.local.layout import demands
+from revise.local.layout.blueprint import parts_for
+from revise.local.layout.conditions import demands_for, targets_for
+from revise.local.layout.packing import Layout
+from revise.local.layout.parts import Function, plain_function, rule_of
+from revise.local.layout.shadow import Shadow
+from revise.local.layout.starts import start_for
 from revise.local.schedule import Heat
-from revise.local.starts import start_for
 from revise.local.task import Rules, Task
 from revise.local.walking import Spot, Terrain, assess
 from revise.logic import Rule
@@ -32,33 +36,54 @@ class Site:
     ) -> None:
         """`witnesses` show how some model explains the evidence. `frozen` nodes do not change."""
         self._task, model = task, task.model
-        start = start_for(model, task.constraints)
-        self._parts = parts_for(model, start, task.constraints, dice if task.keeps_edges else None)
+        self._shadow = shadow = Shadow(model, task.constraints)
+        start = start_for(shadow.model, shadow.constraints)
+        self._parts = parts_for(
+            shadow.model, start, shadow.constraints, dice if task.keeps_edges else None
+        )
         for part in self._parts.values():
             part.mutable &= part.node not in frozen
-        self._always = [node for node in model.nodes if model.is_open(node) or node in start.rules]
+        self._always = [*model.open_nodes, *start.rules]
         self._rules: dict[tuple[object, ...], Rule] = {}
         self._verdicts: dict[frozenset[tuple[str, Function]], bool] = {}
-        watched = model.nodes if task.observations else {o.node for o in task.outcomes}
-        self._layout = layout = Layout(self._parts, watched, model.inputs)
+        read = model.nodes if task.observations else {o.node for o in task.outcomes}
+        watched = {name for node in read for name in model.helpers(node)}
+        self._layout = layout = Layout(self._parts, watched, shadow.model.inputs)
         space = layout.space(task.prices, task.constraints.acyclic)
-        outcomes = [*task.outcomes, *demands.musts(task.observations)]
-        controls = control_places(task.outcomes, set(model.inputs)) if task.controls else []
-        targets = targets_for(
-            layout, outcomes, [*controls, *[[]] * (len(outcomes) - len(controls))]
+        targets = self._targets(
+            [*task.outcomes, *demands.musts(model, task.observations)],
+            control_places(task.outcomes, set(model.inputs)) if task.controls else [],
         )
         needed = list(demands.demands(model, task.observations))
-        loose = [o for o in task.observations if not demands.is_covered(model, o)]
+        loose = {o for o in task.observations if not demands.is_covered(model, o)}
         pins = list(demands.pins(v for v in witnesses if v.observation in loose))
         self.terrains = [
-            Terrain(space, targets, demands_for(layout, each), layout.pivots)
+            Terrain(space, targets, self._demands(each), layout.pivots)
             for each in ([[*needed, *pins], needed] if pins else [needed])
         ]
         """Held to the witnesses' paths, a walk seldom strays; without them it can go further."""
-        self.is_exact = not loose and all(
-            p.name == p.node or not p.mutable for p in self._parts.values()
-        )
+        pieced = any(part.mutable and part.name != part.node for part in self._parts.values())
+        self.is_exact = not (loose or pieced or model.highest)
         """Whether the kernel enforces all that the task asks."""
+
+    def probing(self, outcomes: Sequence[Outcome]) -> Terrain:
+        """The same parts, against other outcomes on the same nodes and no evidence."""
+        targets = self._targets(outcomes, [])
+        return self.terrains[0]._replace(targets=targets, demands=self._demands([]))
+
+    def _targets(self, outcomes: Sequence[Outcome], controls: Sequence[Sequence[int]]) -> Targets:
+        model = self._task.model
+        return targets_for(
+            self._layout,
+            [o._replace(condition=to_helpers(model, o.condition)) for o in outcomes],
+            [*controls, *[[]] * (len(outcomes) - len(controls))],
+            {node: model.helpers(node) for node in model.highest},
+        )
+
+    def _demands(self, given: Sequence[demands.Demand]) -> Demands:
+        split = partial(to_helpers, self._task.model)
+        each = [d._replace(held=split(d.held), given=split(d.given)) for d in given]
+        return demands_for(self._layout, each)
 
     @property
     def heat(self) -> Heat:
@@ -71,10 +96,10 @@ class Site:
     def spot(self, rules: Rules) -> Spot:
         """The start, with as many of these rules as its parts can hold."""
         functions = {}
-        for node, rule in rules.items():
+        for node, rule in self._shadow.split(rules).items():
             part, layout = self._parts[node], self._layout
             function = plain_function(part.offers, rule) if layout.fits(node, rule) else None
-            if function and self._task.constraints.allows(self._task.model, node, rule):
+            if function and self._shadow.constraints.allows(self._shadow.model, node, rule):
                 functions[node] = function
         return assess(self.terrains[-1], self._layout.tables(functions))
 
@@ -84,14 +109,14 @@ class Site:
         changed: dict[str, list[object]] = {node: [] for node in self._always}
         for name, function in functions.items():
             changed.setdefault(self._parts[name].node, []).append((name, function))
-        model, rules = self._task.model, {}
+        model, rules = self._shadow.model, {}
         for node in (node for node in model.nodes if node in changed):
             key = (node, *changed[node])
             if key not in self._rules:
                 self._rules[key] = rule_of(node, self._parts, functions)
             if model.is_open(node) or self._rules[key] != model.rule(node):
                 rules[node] = self._rules[key]
-        return rules
+        return self._shadow.joined(rules)
 
     def changed_nodes(self, spot: Spot) -> list[str]:
         return [self._parts[name].node for name in self._layout.functions(spot.tables)]

@@ -14,6 +14,9 @@ from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.logic import Rule
 
+NOTHING = 1e-9
+"""A difference of scores that is only rounding."""
+
 Rules = Mapping[str, Rule]
 """A rule for each node that is revised or filled."""
 
@@ -23,9 +26,13 @@ class Prices(NamedTuple):
 
     rule: float
     edge: float
+    """Of an edge that is removed or reversed, or added though it is no candidate."""
     open_edge: float
     literal: float
+    """Of naming a regulator again in a changed rule; all told, at most five times this."""
     drift: float
+    candidate: float | None = None
+    """Of adding a candidate edge, if that is not the price of any edge."""
 
 
 @dataclass(frozen=True)

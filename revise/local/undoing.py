@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import heapq
-import math
-from collections.abc import Iterator
-
 from revise.checker.scoring import Scorecard
 from revise.core.cost import Change, Fill
-from revise.local.results import Fit, FitChange, FitFill, TradePoint
-from revise.local.task import Rules, Task
-from revise.logic import Formula, Rule
+from revise.local.results import Fit, FitChange, FitFill
+from revise.local.task import NOTHING, Rules, Task
+from revise.logic import Rule
+from revise.logic.levels import LevelRule
 from revise.logic.spelling import spelled
 
-NOTHING = 1e-9
 _CONSTANTS = (Rule.from_terms([]), Rule.from_terms([{}]))
 
 
@@ -42,38 +38,6 @@ def weighed(task: Task, rules: Rules, card: Scorecard) -> Fit:
     return Fit(changes, task.revised({change.node: change.new for change in changes}), card)
 
 
-def trade(task: Task, fit: Fit) -> tuple[TradePoint, ...]:
-    """Take back the least useful change, again and again. A filled rule goes edge by edge."""
-    rules: Rules = {change.node: change.new for change in fit.changes}
-    points = [TradePoint(_size(task, rules), fit.score, None)]
-    # Losses seldom shrink as other changes go, so only the cheapest is worked out again.
-    queue = [(-math.inf, node) for node in rules]
-    while queue:
-        _, node = heapq.heappop(queue)
-        options = [(task.card(o).score, o) for o in _lessened(task, rules, node) if task.admits(o)]
-        if not options:
-            continue
-        score, other = max(options, key=lambda option: option[0])
-        loss = points[-1].score - score
-        if queue and loss > queue[0][0] + NOTHING:
-            heapq.heappush(queue, (loss, node))
-            continue
-        gone = set(rules[node].regulators).difference(
-            other[node].regulators if node in other else ()
-        )
-        rules = other
-        points.append(TradePoint(_size(task, rules), score, node))
-        if node in rules:  # its sources may now be of no use
-            queue = [(-math.inf if n in gone else known, n) for known, n in queue]
-            heapq.heapify(queue)
-            heapq.heappush(queue, (-math.inf, node))
-    return tuple(reversed(points))
-
-
-def _size(task: Task, rules: Rules) -> int:
-    return sum(len(r.regulators) if task.model.is_open(n) else 1 for n, r in rules.items())
-
-
 def _is_weighed(task: Task, node: str, rules: Rules) -> bool:
     return not task.model.is_open(node) or (bool(rules[node].regulators) and not task.keeps_edges)
 
@@ -85,19 +49,6 @@ def _undone(task: Task, rules: Rules, node: str) -> list[Rules]:
     return [{other: rule for other, rule in rules.items() if other != node}]
 
 
-def _lessened(task: Task, rules: Rules, node: str) -> Iterator[Rules]:
-    if not task.model.is_open(node):
-        yield from _undone(task, rules, node)
-        return
-    formula = rules[node].formula
-    halves = (
-        Rule.from_formula(formula.substitute({source: Formula((value,))}))
-        for source in rules[node].regulators
-        for value in (False, True)
-    )
-    yield from ({**rules, node: half} for half in dict.fromkeys(halves))
-
-
 def _change(
     task: Task, node: str, rule: Rule, card: Scorecard, without: Scorecard | None, needed: bool
 ) -> FitChange:
@@ -106,7 +57,9 @@ def _change(
         change = FitFill(*Fill.of(node, rule).written_out(task.model.open_nodes[node]))
     else:
         plain = Change.between(node, task.model.rule(node), rule)
-        change = FitChange(*plain._replace(new=spelled(rule, plain.old, plain.flipped)))
+        if not (isinstance(rule, LevelRule) or isinstance(plain.old, LevelRule)):
+            plain = plain._replace(new=spelled(rule, plain.old, plain.flipped))
+        change = FitChange(*plain)
     change.needed = needed
     if without:
         shifts = [now - then for now, then in zip(card.plain, without.plain, strict=True)]

@@ -50,6 +50,11 @@ class Spot(NamedTuple):
         """Higher is better."""
         return -self.standing.unmet, self.standing.score - self.standing.cost
 
+    def ties(self, other: Spot) -> bool:
+        """Whether the two explain as much, whatever they cost."""
+        ours, theirs = self.standing, other.standing
+        return ours.unmet == theirs.unmet and abs(ours.score - theirs.score) < 1e-7
+
 
 class Stretch(NamedTuple):
     end: Spot
@@ -66,6 +71,7 @@ def advance(
     seed: int = 0,
     rival: Tables | None = None,
     lore: Lore | None = None,
+    work: Work | None = None,
 ) -> Stretch:
     """Walk on from `start`. No argument is changed, so a task that fails can be run again."""
     # Any other types would have the kernel compiled again.
@@ -76,7 +82,7 @@ def advance(
     )
     lore = lore or Lore(np.zeros(_REMEMBERED_MOVES, np.float32), terrain.pivots)
     lore = Lore(*(array.copy() for array in lore))
-    work = work_for(terrain, seed)._replace(pivots=lore.pivots)
+    work = (work or work_for(terrain, seed))._replace(pivots=lore.pivots)
     walker = Walker(current, trial, best, other, np.zeros(len(start.widths)), lore.losses)
     now, top, tried, scored = walk(
         terrain.space, terrain.targets, terrain.demands, work, walker, climate
@@ -86,6 +92,13 @@ def advance(
 
 def assess(terrain: Terrain, tables: Tables, lore: Lore | None = None) -> Spot:
     return advance(terrain, tables, Climate(0.0, 0.0, 0.0, 0, 0), lore=lore).end
+
+
+def agreements(terrain: Terrain, tables: Tables) -> Array:
+    """Each outcome's own agreement, in the kernel's order."""
+    work = work_for(terrain)
+    advance(terrain, tables, Climate(0.0, 0.0, 0.0, 0, 0), work=work)
+    return work.agreements
 
 
 def work_for(terrain: Terrain, seed: int = 0) -> Work:

@@ -15,8 +15,8 @@ Array: TypeAlias = Any
 MOST_SLOTS = 12
 MOST_DEPTH = 48
 MOST_LEAVES = 511
-PLANES = 10
-"""Bits in a tally, which grows by up to 2 for each leaf."""
+PLANES = 14
+"""Bits in a tally, which grows by up to 2 for each leaf and watched part."""
 
 
 class Tables(NamedTuple):
@@ -82,13 +82,14 @@ class Demands(NamedTuple):
 
 
 class Targets(NamedTuple):
-    """Outcomes, sorted by part and then by block. A *watch* is one part in one block."""
+    """Outcomes, sorted by node and then by block. A *watch* is one node in one block."""
 
     blocks: Blocks
     watch_starts: Array
     watched_parts: Array
+    """By watch: its parts, and then -1. Those of a multi-valued node are averaged."""
     watch_groups: Array
-    """A group is all the outcomes on one part."""
+    """A group is all the outcomes on one node."""
     watch_spans: Array
     group_starts: Array
     words: Array

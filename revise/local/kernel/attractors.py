@@ -52,10 +52,10 @@ def tally(space: Space, work: Work, blocks: Blocks, block: int, watched: Array) 
             if leaves == MOST_LEAVES or not _keep_leaf(work, depth, leaves, finished):
                 break
             leaves += 1
-            _add(work, depth, watched, finished, _bits(2 * leaves))
+            _add(work, depth, watched, finished, _bits(2 * leaves * watched.shape[1]))
         depth = _onward(work, depth, live & ~finished)
         if depth < 0:
-            return _bits(2 * leaves)
+            return _bits(2 * leaves * watched.shape[1])
         if depth == MOST_DEPTH:
             break
     return 0
@@ -81,8 +81,8 @@ def sample(space: Space, work: Work, blocks: Blocks, block: int, watched: Array)
                 store(work.facts, 2 * part + 1, on)
         work.effort[0] += _SWEEPS * parts
         _settle(space, work, seeds, 0)
-        _add(work, 0, watched, used, _bits(2 * run))
-    return _bits(2 * _SAMPLES)
+        _add(work, 0, watched, used, _bits(2 * run * watched.shape[1]))
+    return _bits(2 * _SAMPLES * watched.shape[1])
 
 
 @compiled
@@ -259,22 +259,25 @@ def _add(work: Work, depth: int, watched: Array, lanes: Lanes, planes: int) -> N
     """Add 0, 1 or 2 for a part that is off, free or on; and 2 to a last tally, of the leaves."""
     base = _base(work, depth)
     for watch in range(len(watched) + 1):
-        can = must = lanes
-        if watch < len(watched):
-            can &= load(work.facts, base + 2 * watched[watch] + 1)
-            must &= ~load(work.facts, base + 2 * watched[watch])
-        old, free = load(work.tallies, watch * PLANES), can ^ must
-        store(work.tallies, watch * PLANES, old ^ free)
-        carry = must | old & free
-        for place in range(watch * PLANES + 1, watch * PLANES + planes):
-            old = load(work.tallies, place)
-            store(work.tallies, place, old ^ carry)
-            carry &= old
+        for rung in range(watched.shape[1] if watch < len(watched) else 1):
+            can = must = lanes
+            if watch < len(watched):
+                if watched[watch, rung] < 0:
+                    break
+                can &= load(work.facts, base + 2 * watched[watch, rung] + 1)
+                must &= ~load(work.facts, base + 2 * watched[watch, rung])
+            old, free = load(work.tallies, watch * PLANES), can ^ must
+            store(work.tallies, watch * PLANES, old ^ free)
+            carry = must | old & free
+            for place in range(watch * PLANES + 1, watch * PLANES + planes):
+                old = load(work.tallies, place)
+                store(work.tallies, place, old ^ carry)
+                carry &= old
 
 
 @compiled
 def level(work: Work, watch: int, watches: int, planes: int, word: int, mask: int) -> float:
-    """A watched part's mean over the attractors of some lanes."""
+    """A watch's mean sum over the attractors of some lanes."""
     total = leaves = 0
     for plane in range(planes):
         total += ones(work.tallies[(watch * PLANES + plane) * WORDS + word] & mask) << plane

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from revise.errors import ReviseWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,3 +44,26 @@ def source_digest() -> int:
     """Numba's cache watches one file, and the values in a closure. This stands for all files."""
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     return int(hashlib.sha256(sources).hexdigest()[:12], 16)
+
+
+class _Announcer(event.Listener):
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._began: float | None = None
+
+    def on_start(self, _: object) -> None:
+        if self._began is None:
+            self._began = time.monotonic()
+            note = "compiling the search, once for this installation; it takes about half a minute"
+            warnings.warn(note, ReviseWarning, stacklevel=1)
+
+    def on_end(self, _: object) -> None:
+        self.seconds = time.monotonic() - (self._began or 0)
+
+
+@contextmanager
+def announcing_compilation() -> Iterator[_Announcer]:
+    """Warn if anything is compiled within. Afterwards, `seconds` is how long that took."""
+    announcer = _Announcer()
+    with event.install_listener("numba:compile", announcer):
+        yield announcer

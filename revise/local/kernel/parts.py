@@ -144,7 +144,8 @@ def price(space: Space, tables: Tables, work: Work, part: int) -> float:
         work.term_ends[2 * part] - space.term_starts[2 * part],
         work.term_ends[2 * part + 1] - space.term_starts[2 * part + 1],
     )
-    cost += space.shape_costs[part] * max(0, literals - tables.widths[part])
+    repeats = max(0, literals - tables.widths[part])
+    cost += space.shape_costs[part] * repeats / (1 + repeats / 5)
     if tables.widths[part] == 0:  # a node that nothing needs is left off
         cost += space.shape_costs[part] * rows_of(space, tables, part)[0] / 10
     if space.drift_costs[part]:

@@ -54,11 +54,14 @@ def _agree(targets: Targets, work: Work, start: int, watch: int, watches: int, p
     work.stale_groups[targets.watch_groups[start + watch]] = True
     span = targets.watch_spans[start + watch]
     work.effort[0] += (span[1] - span[0]) // 4
+    rungs = 0
+    for part in targets.watched_parts[start + watch]:
+        rungs += part >= 0
     for outcome in range(span[0], span[1]):
         word, mask = targets.words[outcome], targets.masks[outcome]
         if not work.changed[word] & mask:
             continue
-        x = level(work, watch, watches, planes, word, mask)
+        x = level(work, watch, watches, planes, word, mask) / rungs
         low, high = targets.lows[outcome], targets.highs[outcome]
         if high < 0:
             work.agreements[outcome] = 1 - (x - low) ** 2

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from revise.core.booleanising import to_helpers
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
@@ -44,11 +45,11 @@ def demands(model: Model, observations: Iterable[Observation]) -> Iterator[Deman
             yield _resting(observation.states[-1], clamps, stable=True)
 
 
-def musts(observations: Iterable[Observation]) -> Iterator[Outcome]:
+def musts(model: Model, observations: Iterable[Observation]) -> Iterator[Outcome]:
     """Levels that must be exactly 0 or 1, as outcomes of negative weight."""
     for observation in observations:
         if observation.asserts.property == "always":
-            for node, value in observation.states[0].items():
+            for node, value in to_helpers(model, observation.states[0]).items():
                 yield Outcome("", observation.perturbation, node, "ON" if value else "OFF", -1.0)
 
 

@@ -9,19 +9,25 @@ import numpy as np
 
 from revise.core.outcomes import BANDS, Outcome
 from revise.core.states import State
-from revise.local.demands import Demand
 from revise.local.kernel.arrays import Array, Blocks, Demands, Targets
 from revise.local.kernel.lanes import LANES, WORDS
-from revise.local.packing import Layout, real, whole
+from revise.local.layout.demands import Demand
+from revise.local.layout.packing import Layout, real, whole
 
 _MOST_COPIES = 64
 _MOST_BRANCHING_INPUTS = 6
 
 
 def targets_for(
-    layout: Layout, outcomes: Sequence[Outcome], controls: Sequence[Sequence[int]]
+    layout: Layout,
+    outcomes: Sequence[Outcome],
+    controls: Sequence[Sequence[int]],
+    ladders: Mapping[str, Sequence[str]],
 ) -> Targets:
-    """`controls` are places in `outcomes`. An outcome of negative weight must hold exactly."""
+    """`controls` are places in `outcomes`. An outcome of negative weight must hold exactly.
+
+    Conditions name parts. So do the outcomes' nodes, but for those whose parts `ladders` gives.
+    """
     keys = [frozenset(i for i in o.condition.items() if i[0] in layout.places) for o in outcomes]
     conditions = list(dict.fromkeys(keys))
     spans, lanes, unset = _copied(layout, conditions)
@@ -29,8 +35,10 @@ def targets_for(
     for condition, (first, _) in spans.items():
         blocks.sampled[first // LANES] |= unset[condition] > _MOST_BRANCHING_INPUTS
 
-    def watch_of(place: int) -> tuple[int, int]:
-        return layout.places[outcomes[place].node], spans[keys[place]][0] // LANES
+    rungs = max(map(len, ladders.values()), default=1)
+
+    def watch_of(place: int) -> tuple[str, int]:
+        return outcomes[place].node, spans[keys[place]][0] // LANES
 
     order = sorted(range(len(outcomes)), key=watch_of)
     rank = {place: i for i, place in enumerate(order)}
@@ -49,7 +57,11 @@ def targets_for(
         watch_starts=whole(
             sum(block < start for _, block in watches) for start in range(len(blocks.sampled) + 1)
         ),
-        watched_parts=whole(part for part, _ in watches),
+        watched_parts=whole(
+            layout.places[ladder[rung]] if rung < len(ladder) else -1
+            for ladder in (ladders.get(node, [node]) for node, _ in watches)
+            for rung in range(rungs)
+        ).reshape(-1, rungs),
         watch_groups=whole(groups[part] for part, _ in watches),
         watch_spans=whole(end for watch in watches for end in spans_of[watch]).reshape(-1, 2),
         group_starts=whole([0, *accumulate(sizes.values())]),

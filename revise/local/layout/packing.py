@@ -9,8 +9,8 @@ from math import comb
 import numpy as np
 
 from revise.local.kernel.arrays import MOST_SLOTS, Array, Space, Tables
-from revise.local.ordering import loop_breakers, readers_of, sources_first
-from revise.local.parts import Function, Part
+from revise.local.layout.ordering import loop_breakers, readers_of, sources_first
+from revise.local.layout.parts import Function, Offer, Part
 from revise.local.task import Prices
 from revise.logic import Rule
 
@@ -116,7 +116,7 @@ class Layout:
             sources=whole(self.places.get(offer.source, 0) for _, offer in offers),
             signs=whole(offer.sign for _, offer in offers),
             offer_costs=real(
-                o.edges * (prices.open_edge if part.is_open else prices.edge) for part, o in offers
+                offer.edges * _edge_price(part, offer, prices) for part, offer in offers
             ),
             serves=whole(mask(part, offer.brings) for part, offer in offers),
             required=whole(mask(part, part.required) for part in parts),
@@ -138,6 +138,12 @@ def whole(numbers: Iterable[int]) -> Array:
 
 def real(numbers: Iterable[float]) -> Array:
     return np.fromiter(numbers, np.float64)
+
+
+def _edge_price(part: Part, offer: Offer, prices: Prices) -> float:
+    if part.is_open:
+        return prices.open_edge
+    return prices.candidate if offer.is_candidate and prices.candidate is not None else prices.edge
 
 
 def _turns(part: Part) -> int:

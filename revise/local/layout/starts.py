@@ -8,7 +8,7 @@ from typing import NamedTuple
 from revise.core.constraints import Constraints
 from revise.core.model import Model
 from revise.errors import InputError
-from revise.local.ordering import sources_first
+from revise.local.layout.ordering import sources_first
 from revise.logic import Formula, Op, Rule
 
 

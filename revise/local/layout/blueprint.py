@@ -9,9 +9,9 @@ from revise.core.constraints import Constraints
 from revise.core.model import Model
 from revise.errors import InputError
 from revise.local.kernel.arrays import MOST_SLOTS
-from revise.local.open_parts import open_parts
-from revise.local.parts import Function, Offer, Part, fixed_part, plain_function
-from revise.local.starts import Start
+from revise.local.layout.open_parts import open_parts
+from revise.local.layout.parts import Function, Offer, Part, fixed_part, plain_function
+from revise.local.layout.starts import Start
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 
 
@@ -51,7 +51,8 @@ class _Node:
         brings, sign = frozenset([source]), self.old.signs.get(source)
         if sign is None:
             signs = sorted(self.constraints.new_signs(self.model, source, self.node))
-            yield from (Offer(source, each, 1, brings) for each in signs)
+            named = self.limits.candidates is not None
+            yield from (Offer(source, each, 1, brings, named) for each in signs)
             return
         yield Offer(source, sign, -1, brings)
         if sign != DUAL and self.limits.may_flip(source, self.node):

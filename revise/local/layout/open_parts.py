@@ -10,7 +10,7 @@ from revise.core.model import Model
 from revise.core.open_rules import Gate, OpenRule
 from revise.errors import InputError
 from revise.local.kernel.arrays import MOST_SLOTS
-from revise.local.parts import Function, Offer, Part, fixed_part
+from revise.local.layout.parts import Function, Offer, Part, fixed_part
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 
 _FIRST_SLOTS = 8

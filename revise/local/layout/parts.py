@@ -20,6 +20,8 @@ class Offer(NamedTuple):
     """How many more edges count as changed while this is read; negative if it was read before."""
     brings: frozenset[str] = frozenset()
     """The regulators that act through it."""
+    is_candidate: bool = False
+    """Whether it is a new edge that the user has named."""
 
 
 class Function(NamedTuple):

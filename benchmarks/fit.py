@@ -1,0 +1,246 @@
+"""`revise fit` on published jobs, as whole processes with default settings.
+
+Every score is worked out again from the file that the command wrote.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import statistics
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import revise
+from benchmarks.running import timed
+from revise.checker.scoring import score
+from revise.evidence.outcomes import read_outcomes
+
+_LEAST_ERRORS = {"liver-dream": 0.0395, "ext-liver": 0.0499}  # caspo's
+_CAP = 900
+
+
+class Run(NamedTuple):
+    record: dict
+    model: revise.Model
+    seconds: float
+    megabytes: float
+
+    @property
+    def pace(self) -> str:
+        search = self.record["search"]
+        return " / ".join(f"{search[key] / search['seconds']:,.0f}" for key in ("moves", "scored"))
+
+
+def run(model: Path, outcomes: Path, *flags: object) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "fitted.bnet")
+        command = [sys.executable, "-m", "revise", "fit", model, "--outcomes", outcomes, *flags]
+        seconds, megabytes, printed = timed([*command, "--json", "-o", output], _CAP)
+        record, fitted = json.loads(printed), revise.load(output)
+    time = flags[flags.index("--time") + 1] if "--time" in flags else None
+    card = score(fitted, read_outcomes(outcomes, fitted, time=time), "--controls" in flags)
+    assert abs(card.score - record["score"]) < 1e-6, "the file does not score as reported"
+    return Run(record, fitted, seconds, megabytes)
+
+
+def aba(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
+    yield (
+        "aba",
+        "seed",
+        "score of 505",
+        "rules",
+        "edges",
+        "seconds",
+        "MB",
+        "moves / scored a second",
+    )
+    folder = lab / "aba"
+    with tempfile.TemporaryDirectory() as scratch:
+        pool, plain = folder / "constraints.json", Path(scratch, "plain.json")
+        plain.write_text(json.dumps({**json.loads(pool.read_text()), "edge_pool": []}))
+        settings = [("edge pool", pool, []), ("no new edges", plain, [])]
+        settings.append(("edge pool, 15 s", pool, ["--time-limit", 15]))
+        for name, constraints, flags in settings:
+            for seed in range(options.seeds or 1):
+                given = ["--constraints", constraints, "--controls", "--seed", seed, *flags]
+                done = run(folder / "model.bnet", folder / "outcomes.tsv", *given)
+                points, cost = done.record["score"], done.record["cost"]
+                figures = (
+                    cost["nodes"],
+                    cost["edges"],
+                    f"{done.seconds:.0f}",
+                    f"{done.megabytes:.0f}",
+                )
+                yield name, seed, f"{points:.1f} ({points / 505:.1%})", *figures, done.pace
+
+
+def held_out(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
+    yield "aba, 5 folds", "before", "fitted outcomes", "held out"
+    folder = lab / "aba"
+    for penalty in ([], ["--penalty", 1]):
+        flags = ["--constraints", folder / "constraints.json", "--controls", "--folds", 5, *penalty]
+        record = run(folder / "model.bnet", folder / "outcomes.tsv", *flags).record
+        scores = record["before"], record["score"], record["cross_validation"]["score"]
+        name = f"penalty 1 ({record['cost']['nodes']} rules)" if penalty else "default"
+        yield name, *(f"{points / 505:.1%}" for points in scores)
+
+
+def recovery(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
+    yield "recovery, mean", "training", "held out", "true rules", "seconds"
+    ours, theirs, seconds = [], [], []
+    for folder in sorted((lab / "recovery").iterdir()):
+        flags = ["--candidates", folder / "graph.sif", "--controls", "--time-limit", 10]
+        done = run(folder / "start.bnet", folder / "train.tsv", *flags)
+        ours.append(_recovered(folder, done.model))
+        theirs.append(_recovered(folder, revise.load(folder / "boolmore.bnet")))
+        seconds.append(done.seconds)
+    for name, rows, time in (
+        ("fit", ours, f"{statistics.mean(seconds):.1f}"),
+        ("boolmore", theirs, ""),
+    ):
+        yield name, *(f"{statistics.mean(column):.1%}" for column in zip(*rows, strict=True)), time
+
+
+def _recovered(folder: Path, model: revise.Model) -> tuple[float, float, float]:
+    """A held-out outcome is scored with its controls from the whole table."""
+    every, seen = (read_outcomes(folder / name, model) for name in ("all.tsv", "train.tsv"))
+    known = {(frozenset(o.condition.items()), o.node) for o in seen}
+    pairs = zip(every, score(model, every, controls=True).agreements, strict=True)
+    held = [a for o, a in pairs if (frozenset(o.condition.items()), o.node) not in known]
+    true, card = revise.load(folder / "true.bnet"), score(model, seen, controls=True)
+    same = [model.rule(node) == true.rule(node) for node in true.nodes if not true.is_input(node)]
+    return card.score / card.max_score, statistics.mean(held), statistics.mean(same)
+
+
+def signalling(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
+    yield (
+        "graph",
+        "seeds at caspo's error",
+        "edges",
+        "idle edges",
+        "seconds",
+        "caspo's",
+        "held-out error",
+    )
+    for name, least in _LEAST_ERRORS.items():
+        graph, data = (lab / "signalling" / name / file for file in ("pkn.sif", "dataset.csv"))
+        flags = ["--time", 30, "--acyclic"]
+        runs = [run(graph, data, *flags, "--seed", seed) for seed in range(options.seeds or 10)]
+        edges = [sum(len(rule.regulators) for rule in _revisable(r.model).values()) for r in runs]
+        seconds, peer = [r.seconds for r in runs], "not run"
+        if options.peers:
+            with tempfile.TemporaryDirectory() as out:
+                command = [options.peers / "bin" / "caspo", "--out", out, "learn", graph, data, 30]
+                peer = f"{timed(command, _CAP)[0]:.1f}"
+                assert Path(out, "networks.csv").exists(), "caspo failed"
+        yield (
+            name,
+            f"{sum(round(r.record['mse'], 4) <= least for r in runs)} of {len(runs)}",
+            f"{min(edges)} to {max(edges)}",
+            sum(_idle_edges(r.model, data) for r in runs),
+            f"{statistics.median(seconds):.1f} (at most {max(seconds):.1f})",
+            peer,
+            f"{run(graph, data, *flags, '--folds', 5).record['cross_validation']['mse']:.4f}",
+        )
+
+
+def _revisable(model: revise.Model) -> dict[str, revise.Rule]:
+    return {node: model.rule(node) for node in model.nodes if model.is_revisable(node)}
+
+
+def _idle_edges(model: revise.Model, data: Path) -> int:
+    """The edges whose source could be read as 0, or as 1, with no loss of score."""
+    outcomes = read_outcomes(data, model, time=30)
+    whole = score(model, outcomes).score
+
+    def without(node: str, source: str, value: bool) -> float:
+        terms = [term for term in model.rule(node).terms() if term.get(source, value) == value]
+        rule = revise.Rule.from_terms({n: on for n, on in t.items() if n != source} for t in terms)
+        return score(model.with_rules({node: rule}), outcomes).score
+
+    return sum(
+        max(without(node, source, value) for value in (False, True)) > whole - 1e-9
+        for node, rule in _revisable(model).items()
+        for source in rule.regulators
+    )
+
+
+def synergies(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
+    yield "graph", "fits", "mean fitted score", "seconds to fit", "pairs", "observed", "ROC AUC"
+    for name in ("ags-1", "ags-2"):
+        folder = lab / name
+        with tempfile.TemporaryDirectory() as out:
+            command = [sys.executable, "-m", "revise", "fit", folder / "network.sif", "--outcomes"]
+            command += [folder / "training", "-n", 100, "--time-limit", 300, "--out-dir", out]
+            seconds, _, printed = timed([*command, "--json"], _CAP)
+            files = {
+                "drugs": "drugpanel",
+                "readout": "modeloutputs",
+                "combinations": "perturbations",
+            }
+            given = {keyword: folder / file for keyword, file in files.items()}
+            pairs = revise.predict(sorted(Path(out).iterdir()), screen=2, **given).as_dict()[
+                "pairs"
+            ]
+        observed = {
+            frozenset(line.split("~"))
+            for line in (folder / "observed_synergies").read_text().split()
+        }
+        hits, misses = (
+            [pair["excess"] for pair in pairs if (frozenset(pair["treatments"]) in observed) == hit]
+            for hit in (True, False)
+        )
+        area = statistics.mean((a > b) + (a == b) / 2 for a in hits for b in misses)
+        record = json.loads(printed)
+        fitted = statistics.mean(fit["score"] for fit in record["repairs"]) / record["max_score"]
+        yield (
+            name,
+            record["count"],
+            f"{fitted:.1%}",
+            f"{seconds:.0f}",
+            len(pairs),
+            len(hits),
+            f"{area:.2f}",
+        )
+
+
+def start_up(_: Path, __: argparse.Namespace) -> Iterator[Sequence[object]]:
+    yield "start-up, once compiled", "seconds", "MB"
+    folder = Path(__file__).parent.parent / "models" / "growth"
+    runs = [run(folder / "model.bnet", folder / "outcomes.csv", "--steps", 1) for _ in range(6)][1:]
+    yield (
+        "one move",
+        f"{statistics.median(r.seconds for r in runs):.2f}",
+        f"{runs[0].megabytes:.0f}",
+    )
+
+
+SUITES = {s.__name__: s for s in (start_up, aba, held_out, recovery, signalling, synergies)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.fit", description=__doc__)
+    parser.add_argument("suites", metavar="SUITE", nargs="*", help=f"of {', '.join(SUITES)}")
+    parser.add_argument("--lab", type=Path, default=Path(__file__).parents[2] / "shared" / "lab")
+    parser.add_argument("--seeds", type=int, help="default: 1 for aba, 10 for signalling")
+    parser.add_argument("--peers", type=Path, help="a virtual environment with caspo")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", revise.ReviseWarning)
+    for name in options.suites or SUITES:
+        if name != "start_up" and not options.lab.is_dir():
+            print(f"{name}: skipped, as {options.lab} is absent")
+            continue
+        for number, row in enumerate(SUITES[name](options.lab, options)):
+            print(f"| {' | '.join(map(str, row))} |", flush=True)
+            if number == 0:
+                print("|---" * len(row) + "|")
+        print()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""From a task to the arrays of the kernel, and from its tables back to rules."""

@@ -1,0 +1,65 @@
+"""The score against the number of changes."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from revise.local.task import NOTHING, Rules, Task
+from revise.logic import Formula, Rule
+
+
+class TradePoint(NamedTuple):
+    """The score with only some of a fit's changes."""
+
+    changes: int
+    """Revised rules, and the edges of filled ones."""
+    score: float
+    node: str | None
+    """The node that the next point changes; None for the whole fit."""
+
+
+def trade(task: Task, rules: Rules, score: float) -> tuple[TradePoint, ...]:
+    """Take back the least useful change, again and again. A filled rule goes edge by edge."""
+    points = [TradePoint(_size(task, rules), score, None)]
+    # Losses seldom shrink as other changes go, so only the cheapest is worked out again.
+    queue = [(-math.inf, node) for node in rules]
+    while queue:
+        _, node = heapq.heappop(queue)
+        options = [(task.card(o).score, o) for o in _lessened(task, rules, node) if task.admits(o)]
+        if not options:
+            continue
+        score, other = max(options, key=lambda option: option[0])
+        loss = points[-1].score - score
+        if queue and loss > queue[0][0] + NOTHING:
+            heapq.heappush(queue, (loss, node))
+            continue
+        gone = set(rules[node].regulators).difference(
+            other[node].regulators if node in other else ()
+        )
+        rules = other
+        points.append(TradePoint(_size(task, rules), score, node))
+        if node in rules:  # its sources may now be of no use
+            queue = [(-math.inf if n in gone else known, n) for known, n in queue]
+            heapq.heapify(queue)
+            heapq.heappush(queue, (-math.inf, node))
+    return tuple(reversed(points))
+
+
+def _size(task: Task, rules: Rules) -> int:
+    return sum(len(r.regulators) if task.model.is_open(n) else 1 for n, r in rules.items())
+
+
+def _lessened(task: Task, rules: Rules, node: str) -> Iterator[Rules]:
+    if not task.model.is_open(node):
+        yield {other: rule for other, rule in rules.items() if other != node}
+        return
+    formula = rules[node].formula
+    halves = (
+        Rule.from_formula(formula.substitute({source: Formula((value,))}))
+        for source in rules[node].regulators
+        for value in (False, True)
+    )
+    yield from ({**rules, node: half} for half in dict.fromkeys(halves))
