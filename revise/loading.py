@@ -36,7 +36,7 @@ def require_rules(model: Model) -> Model:
     if model.source and not model.rules and not model.open_nodes:
         cause = "the file has no rules: every node is an input, so there is nothing to check"
         raise InputError(cause, model.source.path)
-    return model.require_boolean("this")
+    return model
 
 
 def _read(source: object) -> Model:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 
@@ -129,6 +130,8 @@ def predict(
     _check_nodes(loaded, {*nodes, *(o.node for o in observed), *(n for c, _ in asked for n in c)})
     answers = answer(loaded, asked, seed, executor, progress)
     plain, rest = answers[: len(conditions)], answers[len(conditions) :]
+    if model.highest:
+        plain = [[_in_levels(model, nodes, each) for each in found] for found in plain]
     groups = [places for _, places in scored]
     cards = tuple(
         _card(each, observed, groups, [found[m] for found in rest], controls)
@@ -221,6 +224,13 @@ def require_same_ranges(first: Model, other: Model) -> None:
             cause = f"the highest level of {first.label(node)} is {theirs} here, "
             cause += f"but {ours} in the first model"
             raise InputError(cause, other.source.path if other.source else None)
+
+
+def _in_levels(model: Model, nodes: Sequence[str], found: Answer) -> Answer:
+    """Only outcomes divide a level by the node's highest."""
+    tops = [model.highest.get(node, 1) for node in nodes]
+    levels = array("d", [share * top for share, top in zip(found.levels, tops, strict=True)])
+    return Answer(levels, found.attractors, found.error * max(tops))
 
 
 def _card(

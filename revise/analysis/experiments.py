@@ -8,21 +8,25 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
-from itertools import combinations, islice, product
+from functools import partial, reduce
+from itertools import combinations, islice, pairwise, product
 from typing import Any, NamedTuple
+
+from biodivine_aeon import Bdd
 
 from revise.analysis.edits import named_nodes
 from revise.analysis.estimates import shuffled_range
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
+from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.observation import State
 from revise.core.results import RepairResult
 from revise.dynamics.network import Network
 from revise.errors import InputError
+from revise.evidence.perturbations import level_for
 from revise.loading import load_whole
-from revise.logic.diagrams import space
+from revise.logic.levels import Rows, conditions_of, ranges_of
 from revise.parallel.tasks import scan
 
 DEFAULT_SAMPLE = 64
@@ -30,7 +34,6 @@ _MOST_PERTURBATIONS = 100_000
 _MOST_CUBES = 200
 
 _OFF, _ON, _EITHER, _UNSETTLED = "off", "on", "either", "no stable state"
-_OUTCOMES = {_OFF: [_OFF], _ON: [_ON], _EITHER: [_OFF, _ON], _UNSETTLED: [_UNSETTLED]}
 
 
 class Experiment(NamedTuple):
@@ -41,7 +44,10 @@ class Experiment(NamedTuple):
     bits: float
     """What the result is expected to tell about which model is right. 1 halves them."""
     predictions: tuple[str, ...]
-    """By model: "off" or "on" in every stable state, "either", or "no stable state"."""
+    """By model: "off" or "on" in every stable state, "either", or "no stable state".
+
+    A multi-valued read-out has its level, such as "level 2", in place of "off" or "on".
+    """
     equivalent: tuple[str, ...]
     """Other read-outs that would split the models in just the same way."""
 
@@ -155,7 +161,7 @@ def experiments(
     measurable = named_nodes(first, read) or [n for n in first.nodes if not first.is_input(n)]
     readouts = sorted(measurable, key=lambda node: node not in varying)
     ranked: list[Experiment] = []
-    for plans in (_up_to(handles, clamps), _aimed(models, handles, background)):
+    for plans in (_up_to(first, handles, clamps), _aimed(models, handles, background)):
         if varying and not ranked:
             perturbations = [{**background, **plan} for plan in plans]
             found = scan(partial(_telling, models, readouts), perturbations, executor)
@@ -198,6 +204,8 @@ def _rivals(
         models = [load_whole(model) for model in repairs]
         if len({frozenset(model.nodes) for model in models}) != 1:
             raise InputError("experiments needs some models, all with the same nodes")
+        if any(model.highest != models[0].highest for model in models):
+            raise InputError("experiments needs models whose nodes have the same levels")
         return models if len(models) <= most else rng.sample(models, most), len(models), True
     result = repairs
     if result.status not in ("repaired", "consistent"):
@@ -222,16 +230,22 @@ def _varying(models: Sequence[Model]) -> list[str]:
     return [n for n in first.nodes if any(model.rule(n) != first.rule(n) for model in models)]
 
 
-def _up_to(handles: Sequence[str], most: int) -> Iterator[State]:
+def _up_to(model: Model, handles: Sequence[str], most: int) -> Iterator[State]:
     sizes = range(min(most, len(handles)) + 1)
-    if sum(math.comb(len(handles), size) << size for size in sizes) > _MOST_PERTURBATIONS:
+    levels = {
+        n: [level_for(model, n, k) for k in range(model.highest.get(n, 1) + 1)] for n in handles
+    }
+    ways = [1] + [0] * sizes[-1]  # by the number of nodes clamped
+    for own in levels.values():
+        ways = [1] + [more + fewer * len(own) for fewer, more in pairwise(ways)]
+    if sum(ways) > _MOST_PERTURBATIONS:
         raise InputError(
             f"that is over {_MOST_PERTURBATIONS:,} perturbations; "
             "clamp fewer nodes at once, or name those that can be perturbed"
         )
     for size in sizes:
         for nodes in combinations(handles, size):
-            for values in product((False, True), repeat=size):
+            for values in product(*map(levels.__getitem__, nodes)):
                 yield dict(zip(nodes, values, strict=True))
 
 
@@ -241,11 +255,14 @@ def _aimed(models: Sequence[Model], handles: Sequence[str], background: State) -
     for node in _varying(models):
         first, *others = dict.fromkeys(model.rule(node) for model in models)
         for other in others:
-            names = list(dict.fromkeys([*first.regulators, *other.regulators]))
-            differing = first.diagram(names).l_xor(other.diagram(names))
-            cubes = space(len(names)).cover(differing, differing, _MOST_CUBES) or []
+            rows = Rows(ranges_of(first) | ranges_of(other))
+            pairs = zip(conditions_of(first), conditions_of(other), strict=True)
+            parts = (a.diagram(rows.names).l_xor(b.diagram(rows.names)) for a, b in pairs)
+            differing = reduce(Bdd.l_or, parts)
+            cubes = rows.space.cover(differing.l_and(rows.admissible), differing, _MOST_CUBES) or []
             for cube in sorted(cubes, key=len):
-                plan = {names[i]: value for i, value in cube if names[i] != node}
+                levels = to_levels(models[0], {rows.names[i]: value for i, value in cube})
+                plan = {n: getattr(v, "levels", [v])[0] for n, v in levels.items() if n != node}
                 if all(n in handles or background.get(n) == value for n, value in plan.items()):
                     if (key := frozenset(plan.items())) not in seen:
                         seen.add(key)
@@ -256,13 +273,16 @@ def _aimed(models: Sequence[Model], handles: Sequence[str], background: State) -
 def _telling(
     models: Sequence[Model], readouts: Sequence[str], perturbations: Sequence[State]
 ) -> list[list[Experiment]]:
-    networks, varying = [Network(model) for model in models], _varying(models)
+    networks, varying = [Network(model.boolean) for model in models], _varying(models)
+    model = models[0]
     found = []
     for clamps in perturbations:
         free = [node for node in readouts if node not in clamps]
         rivals = [node for node in varying if node not in clamps]
         met: list[State] = []
-        forecasts = [_forecast(each, clamps, free, rivals, met) for each in networks if rivals]
+        forecasts = [
+            _forecast(model, each, clamps, free, rivals, met) for each in networks if rivals
+        ]
         alike: dict[tuple[str, ...], list[tuple[str, tuple[str, ...]]]] = {}
         for node, predictions in zip(free, zip(*forecasts, strict=True), strict=bool(rivals)):
             if len(set(predictions)) > 1:
@@ -270,7 +290,13 @@ def _telling(
                 alike.setdefault(min(predictions, mirrored), []).append((node, predictions))
         found.append(
             [
-                Experiment(clamps, node, _bits(split), split, tuple(n for n, _ in others))
+                Experiment(
+                    clamps,
+                    node,
+                    _bits(split, _levels(model, node)),
+                    split,
+                    tuple(n for n, _ in others),
+                )
                 for (node, split), *others in alike.values()
             ]
         )
@@ -278,14 +304,23 @@ def _telling(
 
 
 def _forecast(
-    network: Network, clamps: State, readouts: Sequence[str], rivals: list[str], met: list[State]
+    model: Model,
+    network: Network,
+    clamps: State,
+    readouts: Sequence[str],
+    rivals: list[str],
+    met: list[State],
 ) -> list[str]:
     """Each read-out's prediction. `met` gathers stable states, since the rivals share most."""
     steady: dict[str, bool] | None = None
+    clamps = to_helpers(model, clamps)
+    read, rivals = (
+        [name for node in part for name in model.helpers(node)] for part in (readouts, rivals)
+    )
 
     def note(state: State) -> dict[str, bool]:
         if steady is None:
-            return {node: state[node] for node in readouts}
+            return {node: state[node] for node in read}
         return {node: value for node, value in steady.items() if state[node] == value}
 
     for state in met:
@@ -296,15 +331,24 @@ def _forecast(
         steady = note(new)
     if steady is None:
         return [_UNSETTLED] * len(readouts)
-    return [_EITHER if node not in steady else _ON if steady[node] else _OFF for node in readouts]
+    ladders = {node: [steady.get(name) for name in model.helpers(node)] for node in readouts}
+    return [
+        _EITHER if None in on else _levels(model, n)[on.count(True)] for n, on in ladders.items()
+    ]
 
 
-def _bits(predictions: Sequence[str]) -> float:
-    """The mutual information of model and result. Models are equally likely; "either" is a coin."""
-    chances: dict[str, float] = dict.fromkeys((_OFF, _ON, _UNSETTLED), 0)
+def _levels(model: Model, node: str) -> list[str]:
+    highest = model.highest.get(node)
+    return [f"level {level}" for level in range(highest + 1)] if highest else [_OFF, _ON]
+
+
+def _bits(predictions: Sequence[str], levels: Sequence[str]) -> float:
+    """The mutual information of model and result. Models are equally likely; "either" is a die."""
+    chances: dict[str, float] = dict.fromkeys((*levels, _UNSETTLED), 0)
     counts = Counter(predictions)
-    for prediction, outcomes in _OUTCOMES.items():
+    for prediction, count in counts.items():
+        outcomes = levels if prediction == _EITHER else [prediction]
         for outcome in outcomes:
-            chances[outcome] += counts[prediction] / len(outcomes) / len(predictions)
+            chances[outcome] += count / len(outcomes) / len(predictions)
     entropy = -sum(chance * math.log2(chance) for chance in chances.values() if chance)
-    return round(entropy - counts[_EITHER] / len(predictions), 9)
+    return round(entropy - counts[_EITHER] / len(predictions) * math.log2(len(levels)), 9)

@@ -15,6 +15,7 @@ from revise.errors import InputError, suggestion
 from revise.loading import load_whole
 from revise.logic import DUAL, Rule, hasse
 from revise.logic.formula import quoted
+from revise.logic.levels import conditions_of
 from revise.support.phrases import harmless, listed
 
 _MOST_TERMS_SHOWN = 64
@@ -104,7 +105,8 @@ def _from_model(path: str, name: str, reverse: Sequence[str]) -> _Subject:
         subject = _monotone(SignedFunction(local.function, signs), quoted, labels)
     else:
         subject = _dual_or_long(rule, label, ids)
-    return subject._replace(record={"node": label(node), "id": node, **subject.record})
+    record = {"node": label(node), "id": node, "highest": model.highest.get(node, 1)}
+    return subject._replace(record=record | subject.record)
 
 
 def _check_reversible(reverse: Sequence[str], signs: Mapping[str, int], target: str) -> None:
@@ -149,7 +151,7 @@ def _monotone(
 
 
 def _dual_or_long(rule: Rule, label: Callable[[str], str], reverse: Sequence[str]) -> _Subject:
-    readable = rule.cubes(most=_MOST_TERMS_SHOWN) is not None
+    readable = all(c.cubes(most=_MOST_TERMS_SHOWN) is not None for c in conditions_of(rule))
 
     def described(each: Rule) -> _Record:
         return {"function": each.text(label) if readable else None, "sets": None}
@@ -195,15 +197,18 @@ def _lines(
     for side, found in by_side.items():
         amount = f"the first {len(found):,}; -n lists more" if side in truncated else len(found)
         turn = "true" if side == "parents" else "false"
+        verb = (
+            ("higher" if side == "parents" else "lower") if record.get("highest", 1) > 1 else turn
+        )
         yield ""
         yield f"{side.capitalize()} ({amount})"
         if record["reversed"] and not found:
-            yield f"  none: {' and '.join(record['reversed'])} alone can make the function {turn}"
+            yield f"  none: {' and '.join(record['reversed'])} alone can make the function {verb}"
         changes = list(map(_changed_rows, found))
         width = max(map(len, changes), default=0)
         for each, change in zip(found, changes, strict=True):
             number = f"Rule {each['rule']}  " if each["rule"] else ""
-            yield f"  {number}now {turn} at {change:<{width}}  {each['function'] or ''}".rstrip()
+            yield f"  {number}now {verb} at {change:<{width}}  {each['function'] or ''}".rstrip()
 
 
 def _changed_rows(neighbour: _Record) -> str:

@@ -1,4 +1,4 @@
-"""A multi-valued model as a Boolean one (van Ham), and states and evidence between the two.
+"""States and evidence between a multi-valued model and its `boolean` one (van Ham).
 
 On admissible states the Boolean model has the same steps under every stepwise updating, one level
 at a time, and no step leaves them. Its stable states and minimal trap spaces are those of the
@@ -14,61 +14,14 @@ from typing import cast
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.states import State
-from revise.logic import Rule
-from revise.logic.diagrams import space
-from revise.logic.levels import conditions_of, helpers
+from revise.logic.levels import Span, helpers, step_rule
 
-
-class Span(str):
-    """The levels that a node ranges over in a trap space, if not all of its own: "1..2"."""
-
-    __slots__ = ()
-
-    @property
-    def levels(self) -> range:
-        low, high = map(int, self.split(".."))
-        return range(low, high + 1)
+__all__ = ["over_helpers", "plain", "step_rule", "to_helpers", "to_levels"]
 
 
 def plain(value: object) -> int | str:
     """A node's value as it is shown and stored: a number, a span's text, or "*" for None."""
     return "*" if value is None else str(value) if isinstance(value, str) else int(cast(int, value))
-
-
-def booleanised(model: Model) -> Model:
-    """The model over helpers. Use `Model.boolean`, which keeps it."""
-    rules: dict[str, Rule] = {}
-    for node in model.nodes:
-        if node in model.highest:
-            ladder = model.helpers(node)
-            for k, condition in enumerate(conditions_of(model.rule(node))):
-                rules[ladder[k]] = step_rule(condition, ladder, k)
-        elif node in model.rules:
-            (rules[node],) = conditions_of(model.rules[node])
-    return Model(
-        tuple(name for node in model.nodes for name in model.helpers(node)),
-        rules,
-        ladders=tuple(model.helpers(node) for node in model.nodes if node in model.highest),
-    )
-
-
-def step_rule(condition: Rule, ladder: tuple[str, ...], k: int) -> Rule:
-    """The rule of `ladder[k]`: its condition and the helper below, or else the helper above.
-
-    The condition matters only when the node is at one of the two levels beside the threshold, so
-    it is read there. That keeps a node that regulates itself exact on subspaces too.
-    """
-    names = tuple(dict.fromkeys([*condition.regulators, *ladder]))
-    here, function = space(len(names)), condition.diagram(names)
-    places = [names.index(name) for name in ladder]
-    for other, place in enumerate(places):
-        if other != k:
-            function = here.restrict(function, place, other < k)
-    if k:
-        function = function.l_and(here.literal(places[k - 1]))
-    if k + 1 < len(ladder):
-        function = function.l_or(here.literal(places[k + 1]))
-    return Rule.from_diagram(names, function)
 
 
 def to_helpers(model: Model, levels: Mapping[str, object]) -> State:

@@ -14,7 +14,7 @@ from revise.core.labels import known_names
 from revise.core.open_rules import OpenRule
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.logic import Rule
-from revise.logic.levels import LevelRule, copying, helpers, level_rule
+from revise.logic.levels import LevelRule, conditions_of, copying, helpers, level_rule, step_rule
 from revise.logic.parser import speaks_of_levels
 from revise.logic.rule import TooManyTermsError
 from revise.support.phrases import harmless, listed
@@ -292,9 +292,19 @@ class Model:
 
     @cached_property
     def _booleanised(self) -> Model:
-        from revise.core.booleanising import booleanised
-
-        return booleanised(self)
+        rules: dict[str, Rule] = {}
+        for node in self.nodes:
+            if node in self.highest:
+                ladder = self.helpers(node)
+                for k, condition in enumerate(conditions_of(self.rule(node))):
+                    rules[ladder[k]] = step_rule(condition, ladder, k)
+            elif node in self.rules:
+                (rules[node],) = conditions_of(self.rules[node])
+        return Model(
+            tuple(name for node in self.nodes for name in self.helpers(node)),
+            rules,
+            ladders=tuple(self.helpers(node) for node in self.nodes if node in self.highest),
+        )
 
     def _own(self, rule: Rule) -> Rule:
         ids = {name: self.resolve(name) for name in (*rule.regulators, *rule.idle)}

@@ -5,10 +5,13 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from revise.core.booleanising import over_helpers, to_levels
+from revise.core.model import Model
 from revise.core.observation import Observation, Row, State
 from revise.core.results import CheckResult
 from revise.core.states import Updating
@@ -56,15 +59,34 @@ def forecasts(result: CheckResult, most: int) -> list[Forecast]:
     failing = [v.observation for v in result.verdicts if not v.holds and not v.states]
     if result.status != "inconsistent" or result.model.open_nodes:
         return found
-    network = Network(result.model, Clock(_SECONDS if result.optimal else _SECONDS_WHEN_LATE))
-    at_rest = partial(_at_rest, Landscape(result.model, network.clock, steps=_STEPS))
+    model = result.model
+    network = Network(model.boolean, Clock(_SECONDS if result.optimal else _SECONDS_WHEN_LATE))
+    at_rest = partial(_at_rest, Landscape(model.boolean, network.clock, steps=_STEPS))
     methods: dict[str, _Method] = {"state": at_rest, "steps": _misstep, "waypoints": _stuck}
     with suppress(*STOPPED):
         for observation in network.clock.over(failing[:most]):
             method = None if observation.asserts.negated else methods.get(observation.asserts.shape)
-            if method and (forecast := method(network, observation)):
+            if method and (forecast := _in_levels(model, network, observation, method)):
                 found.append(forecast)
     return found
+
+
+def _in_levels(
+    model: Model, network: Network, observation: Observation, method: _Method
+) -> Forecast | None:
+    """The method's forecast on the model's Boolean network, told of the model's own nodes."""
+    if not model.highest:
+        return method(network, observation)
+    first = observation.rows[0].values
+    inputs = {node: first[node] for node in model.highest if node in first and model.is_input(node)}
+    held = replace(observation, perturbation={**inputs, **observation.perturbation})
+    (bound,) = over_helpers(model, [held if observation.asserts.shape == "state" else observation])
+    if not (found := method(network, bound)):
+        return None
+    row = next(row for row, b in zip(observation.rows, bound.rows, strict=True) if b is found.row)
+    levels = to_levels(model, {name: on for name, on in found.values.items() if on is not None})
+    told = (node for node in row.values if found.values.keys() & model.helpers(node))
+    return found._replace(observation=observation, row=row, values={n: levels.get(n) for n in told})
 
 
 def _at_rest(landscape: Landscape, network: Network, observation: Observation) -> Forecast | None:

@@ -11,6 +11,7 @@ from revise.core.cost import Change
 from revise.core.observation import Observation, State
 from revise.core.results import CheckResult, RepairResult, Verdict
 from revise.display.forecast import forecasts
+from revise.display.levels import oscillating
 from revise.display.subject import Subject
 from revise.dynamics.updating import obeying
 from revise.support.clock import Clock, OutOfTime
@@ -91,10 +92,11 @@ def _against_old_rule(change: Change, verdict: Verdict) -> Iterator[tuple[Place,
         return
     if kind.shape == "state":
         for state in states:
-            if node in state and change.old.outcomes(state) != {state[node]}:
+            if not oscillating(state, [node]) and change.old.outcomes(state) != {state[node]}:
                 yield (0, node), state[node]
     elif kind.shape == "steps":
         for line, (now, then) in enumerate(pairwise(states), start=1):
             updated = node in obeying(verdict.observation.updating, now, then, len(now))
-            if updated and change.old(now) != then[node]:
+            target = change.old(now)
+            if updated and now[node] + (target > now[node]) - (target < now[node]) != then[node]:
                 yield (line, node), then[node]

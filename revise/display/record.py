@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from revise.core.booleanising import plain
 from revise.core.cost import Change, Cost
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
@@ -60,9 +61,7 @@ def _predictions(result: CheckResult) -> list[Record]:
         {
             **_place(each.observation, each.row.time),
             "basis": each.basis,
-            "predicted": {
-                label(n): "*" if on is None else int(on) for n, on in each.values.items()
-            },
+            "predicted": {label(n): plain(on) for n, on in each.values.items()},
             "measured": {label(node): int(each.row.values[node]) for node in each.values},
             "differing": [label(node) for node in each.differing],
         }
@@ -187,8 +186,8 @@ def _place(observation: Observation, time: int | None = None) -> Record:
     }
 
 
-def _state(model: Model, state: State) -> dict[str, int]:
-    return {model.label(node): int(value) for node, value in state.items()}
+def _state(model: Model, state: State) -> dict[str, int | str]:
+    return {model.label(node): plain(value) for node, value in state.items()}
 
 
 def _cost(cost: Cost | None) -> dict[str, int] | None:

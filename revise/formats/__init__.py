@@ -120,8 +120,10 @@ def save(model: Model, path: str | os.PathLike[str], *, force: bool = False) -> 
 
 
 def own_format(model: Model) -> str:
-    """The format that the model came in, or .bnet if it came in none that holds rules."""
-    return model.source.format if model.source and model.source.format in FORMATS else "bnet"
+    """The format that the model came in, or a usual one if it came in none that holds rules."""
+    if model.source and model.source.format in FORMATS:
+        return model.source.format
+    return "sbml" if model.highest else "bnet"
 
 
 def idle_regulators(model: Model) -> dict[str, tuple[str, ...]]:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 
 from revise.logic import Formula, Rule, Syntax
 from revise.logic.levels import LevelRule
-from revise.logic.levels.text import cases
 from revise.logic.rule import MAX_WRITTEN_TERMS
 
 LONGEST_RUN = 200
@@ -31,7 +30,7 @@ def level_formulas(rule: Rule) -> dict[int, Formula]:
     if rule.constant is not None:
         return {}
     if isinstance(rule, LevelRule):
-        return dict(reversed(cases(rule, disjoint=True)))
+        return dict(reversed(rule.cases(disjoint=True)))
     return {1: written_formula(rule)}
 
 

@@ -34,6 +34,9 @@ class Family:
         self.space = space(len(self.names))
         self.start = origin.diagram()
 
+    def function(self, rule: Rule) -> Bdd:
+        return rule.diagram(self.names)
+
     def rule(self, function: Bdd) -> Rule:
         return Rule(self.names, nodes_of(function))
 

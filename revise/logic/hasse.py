@@ -1,7 +1,7 @@
 """The Hasse diagram around a `Rule`: functions of the same regulators, with the same signs.
 
 `neighbourhood` serves the rules that the paper covers. The others (those with a dual regulator,
-or too many terms to list) are left to `family`.
+too many terms to list, or levels) are left to `family`.
 """
 
 from __future__ import annotations
@@ -12,7 +12,9 @@ from itertools import chain, islice
 import neighbourhood
 from neighbourhood import MonotoneFunction, Reversal, SignedFunction
 from revise.errors import InputError
-from revise.logic.family import Family, Step, true_rows
+from revise.logic.family import Step, true_rows
+from revise.logic.levels import LevelRule, conditions_of
+from revise.logic.levels.family import family_of
 from revise.logic.rule import DUAL, Rule
 
 __all__ = ["Step", "neighbours", "reversals", "shared_rows", "signed", "steps", "within"]
@@ -26,8 +28,8 @@ _SIDES = {"parents": (True,), "children": (False,), "both": (True, False)}
 
 
 def signed(rule: Rule) -> SignedFunction | None:
-    """The rule in the paper's terms; None if it is constant, dual, or has too many terms."""
-    if not rule.regulators or DUAL in rule.signs.values():
+    """The rule in the paper's terms; None if it is constant, dual, long or has levels."""
+    if isinstance(rule, LevelRule) or not rule.regulators or DUAL in rule.signs.values():
         return None
     cubes = rule.cubes(most=_MOST_TERMS)
     if cubes is None:
@@ -67,7 +69,7 @@ def within(rule: Rule, distance: int) -> Iterator[tuple[Rule, int]]:
     """Lazily, the rule and its revisions at most `distance` rows away, nearest first."""
     if distance < 0:
         raise InputError(f"the distance cannot be negative, but is {distance}")
-    return chain([(rule, 0)], Family(rule).rings(distance) if rule.regulators else ())
+    return chain([(rule, 0)], family_of(rule).rings(distance) if rule.regulators else ())
 
 
 def steps(old: Rule, new: Rule, most: int) -> list[Step] | None:
@@ -78,23 +80,27 @@ def steps(old: Rule, new: Rule, most: int) -> list[Step] | None:
     """
     if set(old.regulators) != set(new.regulators):
         return None
-    if old.regulators != new.regulators and len(new.nodes) > _MOST_REORDERED_NODES:
+    if old.regulators != new.regulators and _size(new) > _MOST_REORDERED_NODES:
         return None
-    family = Family(old)
-    differing = family.start.l_xor(new.diagram(old.regulators))
+    family = family_of(old)
+    differing = family.start.l_xor(family.function(new))
     if differing.is_false():
         return []
-    most = min(most, _MOST_PATH_NODES // len(old.nodes))
+    most = min(most, _MOST_PATH_NODES // _size(old))
     if not old.regulators or differing.cardinality() > 2 * most or old.signs != new.signs:
         return None
     path = family.path(list(true_rows(differing)))
     return path if path is not None and len(path) <= most else None
 
 
+def _size(rule: Rule) -> int:
+    return sum(len(condition.nodes) for condition in conditions_of(rule))
+
+
 def _neighbours(rule: Rule, sides: tuple[bool, ...]) -> Iterator[Step]:
     if not rule.regulators:
         return
-    family, local = Family(rule), signed(rule)
+    family, local = family_of(rule), signed(rule)
     for up in sides:
         if local is None:
             for rows in family.covers(up):
@@ -108,15 +114,15 @@ def _neighbours(rule: Rule, sides: tuple[bool, ...]) -> Iterator[Step]:
 
 def _across(rule: Rule, reverse: Collection[str], up: bool) -> Iterator[Step]:
     """Each step changes one row of the bound, as `neighbourhood._reversals` explains."""
-    family, local = Family(rule), signed(rule)
+    family, local = family_of(rule), signed(rule)
     bound = family.bound(reverse, up)
-    states: Iterable[dict[str, bool]]
+    own: Iterable[tuple[bool, ...]]
     if local is None:
-        states = map(family.state, true_rows(family.movable_reversing(bound, reverse, up)))
+        own = true_rows(family.movable_reversing(bound, reverse, up))
     else:
-        states = (next(found.states()) for found in reversals(local, reverse, up))
+        own = (tuple(next(found.states()).values()) for found in reversals(local, reverse, up))
     shared = shared_rows(map(family.state, true_rows(bound.l_xor(family.start))))
-    for state in states:
-        function = family.rule(family.changed(bound, [tuple(state.values())]))
-        rows = (state, *(shared or ()))
+    for row in own:
+        function = family.rule(family.changed(bound, [row]))
+        rows = (family.state(row), *(shared or ()))
         yield Step(function, 0, "parent" if up else "child", rows, shared is not None)

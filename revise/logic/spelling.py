@@ -8,6 +8,7 @@ from functools import cached_property
 from revise.logic.diagrams import Cube, space
 from revise.logic.factoring import Part, chain, factored, literal
 from revise.logic.formula import Formula, Op, Token
+from revise.logic.levels import LevelRule
 from revise.logic.mending import Mender
 from revise.logic.rule import Rule, TooManyTermsError, named_terms
 
@@ -51,11 +52,17 @@ def spelled(new: Rule, old: Rule, flipped: Sequence[str]) -> Rule:
         >>> str(spelled(new, Rule.parse("e | f"), ()))
         'e & (a | b) & (!c | !d)'
     """
+    if isinstance(new, LevelRule):  # it spells itself
+        return new
+    if isinstance(old, LevelRule):
+        old, flipped = Rule.from_terms([]), ()
     return _Respelled(new, old, tuple(flipped))
 
 
 def brevity(rule: Rule) -> tuple[int, str]:
     """A key that puts simpler rules first. It goes by their terms, which need no spelling."""
+    if isinstance(rule, LevelRule):
+        return sum(brevity(condition)[0] for condition in rule.conditions), rule.text()
     cubes = rule.cubes(most=_MOST_TERMS)
     formula = (
         rule.formula if cubes is None else Formula.from_terms(named_terms(cubes, rule.regulators))

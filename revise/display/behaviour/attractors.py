@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from revise.analysis.behaviour.attractors import Attractors
 from revise.display.behaviour.states import draw_states, state_table
+from revise.display.levels import oscillating
 from revise.display.text.analyses import amount
 from revise.display.text.blocks import Block
 from revise.display.text.conditions import condition_record, condition_words, under
 from revise.display.text.effects import attractor_record
+from revise.logic.levels import Span
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
@@ -40,6 +42,8 @@ def blocks(result: Attractors, most: int = MOST_SHOWN) -> Iterator[Block]:
         yield from state_table(result.model, result.read, _names(len(shown)), shown, "attractor")
     if any(node not in each for each in shown for node in result.read):
         yield "A node marked * or called oscillating keeps changing in that attractor."
+    if any(isinstance(each.get(node), Span) for each in shown for node in result.read):
+        yield "A node marked with two levels, such as 1..2, keeps changing between them."
     if len(shown) < len(result):
         yield f"These are the first {len(shown):,}; -o FILE writes all {len(result):,}."
 
@@ -55,7 +59,7 @@ def _names(count: int) -> list[str]:
 
 def _headline(result: Attractors) -> str:
     model, where = result.model, under(result.model, result.perturbation)
-    stable = sum(len(each) == len(model.nodes) for each in result.fixed)
+    stable = sum(not oscillating(each, model.nodes) for each in result.fixed)
     numbers = (("stable state", stable), ("oscillation", len(result) - stable))
     kinds = " and ".join(counted(number, kind) for kind, number in numbers if number)
     if result.complete:

@@ -22,6 +22,7 @@ class Cell(NamedTuple):
     values: tuple[float, ...]
     """Drawn side by side."""
     flagged: bool = False
+    text: str = ""
 
 
 class Line(NamedTuple):
@@ -79,7 +80,7 @@ def _panel(
     for i, name in enumerate(columns):
         canvas.text((left + pitch * (i + 0.5), top - 4), name, 8, upright=True)
     boxes: dict[str, list[tuple[Point, Point]]] = {}
-    flagged = []
+    flagged, written = [], []
     for row, (name, cells) in enumerate(lines):
         y = top + _HEIGHT * (row + 0.5)
         canvas.text((left - 5, y), name, 8, align="right", bold=cells is None)
@@ -91,11 +92,15 @@ def _panel(
             for part, value in enumerate(cell.values):
                 at = (x + step * (part - (parts - 1) / 2), y)
                 boxes.setdefault(colour(value), []).append((at, (step - 1, _HEIGHT - 1.5)))
+            if cell.text:
+                written.append(((x, y), cell.text, c.WHITE if cell.values[0] > 0.45 else c.INK))
             if cell.flagged:
                 flagged.append(((x, y), step * parts + 1))
     for shade, found in boxes.items():  # by colour, so that each is one path
         for at, size in found:
             canvas.box(at, size, c.solid(shade))
+    for at, text, ink in written:
+        canvas.text(at, text, 8 if len(text) == 1 else 6, ink, align="center")
     for at, width in flagged:
         flag(canvas, at, width)
     return canvas

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.states import State
+from revise.display.levels import share
 from revise.display.text.blocks import Block, Bullets, Table
 from revise.support.phrases import listed
 
 if TYPE_CHECKING:
+    from revise.display.behaviour.heat import Cell
     from revise.display.figures.picture import Picture
 
 _WORDS = {True: "on", False: "off", None: "oscillating"}
-_MARKS = {True: "1", False: "0", None: "*"}
 _FEW_NODES = 20
 _MOST_NAMES = 60
 
@@ -25,7 +27,7 @@ def state_table(
     """A column for each state. Of many nodes, those that never differ are only named."""
     varying = [n for n in nodes if len(nodes) <= _FEW_NODES or _varies(n, states)]
     if varying:
-        rows = [[model.label(n), *(_MARKS[state.get(n)] for state in states)] for n in varying]
+        rows = [[model.label(n), *(str(plain(state.get(n))) for state in states)] for n in varying]
         yield Table([corner, *names], rows, "<" + ">" * len(names), keys=1)
     same = [node for node in nodes if node not in varying]
     groups = [
@@ -37,6 +39,13 @@ def state_table(
             )
         )
     ]
+    levels = (
+        f"{model.label(n)}={plain(states[0][n])}"
+        for n in same
+        if n in model.highest and n in states[0]
+    )
+    if found := listed(levels, _MOST_NAMES):
+        groups.append(f"levels: {found}")
     if groups:
         yield Bullets("The same in all of these:" if len(states) > 1 else "Its nodes:", groups)
 
@@ -59,17 +68,28 @@ def draw_states(
     if len(kept) < len(nodes):
         notes.append(f"{len(kept)} of {len(nodes):,} nodes are shown, first those that differ.")
     lines = [
-        heat.Line(model.label(node), [heat.Cell((state.get(node, 0.5),)) for state in shown])
+        heat.Line(model.label(node), [_cell(model, node, state.get(node)) for state in shown])
         for node in nodes
         if node in kept
     ]
-    used = {state.get(node) for state in shown for node in kept}
+    if kept & model.highest.keys():
+        notes.append(
+            "A multi-valued node has its level written in; * means that it takes them all."
+        )
+    used = {state.get(node) for state in shown for node in kept if node not in model.highest}
     key = {
         word: heat.swatch(heat.level_colour(0.5 if value is None else value))
         for value, word in _WORDS.items()
         if value in used
     }
     return Picture(title, heat.heat_map(names[: len(shown)], lines), key, notes)
+
+
+def _cell(model: Model, node: str, value: object) -> Cell:
+    from revise.display.behaviour.heat import Cell
+
+    text = str(plain(value)).replace("..", "\N{EN DASH}") * (node in model.highest)
+    return Cell((share(model, node, value),), text=text)
 
 
 def _varies(node: str, states: Sequence[State]) -> bool:

@@ -20,6 +20,7 @@ from revise.display.text.words import score_words
 from revise.errors import ReviseError, missing_extra
 from revise.logic import DUAL, POSITIVE, Rule
 from revise.logic.hasse import Step
+from revise.logic.levels import conditions_of
 from revise.support.clock import Clock
 
 _PAGE = 10
@@ -203,7 +204,7 @@ class Explorer:
     def _side(self, side: str) -> Iterator[Any]:
         most, clock = self._most[side], Clock(_NEIGHBOURS_SECONDS)
         steps = self._state.neighbours(side, most + 1)
-        meaning = f" are on in {'more' if side == 'parents' else 'fewer'} situations"
+        meaning = f" are {self._ways()[0]} in {'more' if side == 'parents' else 'fewer'} situations"
         absent = ": none with these signs" if self._state.reversed else ": none"
         heading = tag("p", tag("b", side.capitalize()), meaning if steps else absent)
         yield self._widgets.HTML(fragment(heading))
@@ -215,7 +216,7 @@ class Explorer:
         state, holding = self._state, self._state.holding(step.function, clock)
         rows = " or ".join(words.state_words(self.model, row) for row in step.rows[:_MOST_ROWS])
         rows += " or …" * (len(step.rows) > _MOST_ROWS or not step.complete)
-        effect = f"{'on' if step.direction == 'parent' else 'off'} when {rows}"
+        effect = f"{self._ways()[step.direction == 'child']} when {rows}"
         facts = [f"Rule {step.number}"] * bool(step.number)
         facts += [_rows_changed(step)] * bool(state.reversed)
         facts += [score_words(holding)] * bool(state.observations)
@@ -229,9 +230,13 @@ class Explorer:
             button.add_class("revise-fits")
         return button
 
+    def _ways(self) -> tuple[str, str]:
+        return ("higher", "lower") if len(conditions_of(self._state.rule)) > 1 else ("on", "off")
+
     def _text(self, rule: Rule) -> str:
         """Nothing if the formula is too long to read."""
-        return rule.text(self.model.label) if rule.cubes(most=_MOST_TERMS) is not None else ""
+        short = all(each.cubes(most=_MOST_TERMS) is not None for each in conditions_of(rule))
+        return rule.text(self.model.label) if short else ""
 
 
 def _rows_changed(step: Step) -> str:

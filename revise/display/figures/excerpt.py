@@ -10,6 +10,7 @@ import neighbourhood
 from revise.errors import InputError
 from revise.logic import DUAL, Rule, hasse
 from revise.logic.hasse import Step
+from revise.logic.levels import LevelRule
 
 _MOST_SEARCHED = 40
 _MOST_FUNCTIONS = 60
@@ -62,8 +63,10 @@ class Excerpt:
                 ring.append(step.function)
 
     def covers(self) -> Iterator[Cover]:
-        """Every edge between the chosen functions; with a dual regulator, the steps taken."""
-        return self._steps() if DUAL in self.path[0].signs.values() else self._all_covers()
+        """Every edge between the chosen functions; or, unless they are plain, the steps taken."""
+        start = self.path[0]
+        is_plain = DUAL not in start.signs.values() and not isinstance(start, LevelRule)
+        return self._all_covers() if is_plain else self._steps()
 
     def _steps(self) -> Iterator[Cover]:
         covers = []

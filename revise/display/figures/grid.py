@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import groupby
 
+from revise.core.booleanising import plain
 from revise.core.kinds import KINDS
+from revise.core.model import Model
 from revise.core.results import CheckResult, RepairResult
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point
 from revise.display.figures.picture import Picture
+from revise.display.levels import share
 from revise.display.marks import Marked, marked_observations
 from revise.display.subject import Subject
 from revise.display.text.words import state_words
@@ -65,6 +68,8 @@ def draw_observations(
             f"{shown} of {lines:,} rows are shown, from {len(blocks)} of "
             f"{counted(len(marked), 'observation')}; those marked were chosen first."
         )
+    if subject.before.highest.keys() & set(columns):
+        notes.append("A multi-valued node has its level written in; a small grey one is inferred.")
     body, used = _grid(subject, columns, blocks)
     key = {
         meaning + " by the old rule" * (meaning == "contradicted" and bool(subject.changes)): mark
@@ -165,8 +170,14 @@ def _grid(
                 if each.times[line] is not None:
                     canvas.text((left - 5, y), str(each.times[line]), 8, c.GREY, align="right")
                 for i, node in enumerate(columns):
-                    for meaning in _meanings(each, line, node):
-                        cells[meaning].append((left + _CELL * (i + 0.5), y))
+                    at, meanings = (left + _CELL * (i + 0.5), y), list(_meanings(each, line, node))
+                    if node in subject.before.highest and meanings[0] != "unknown":
+                        _level(canvas, at, subject.before, node, *_shown(each, line, node))
+                        del meanings[0]
+                    for meaning in meanings:
+                        # Crossed through, a digit could not be read.
+                        corner = node in subject.before.highest and meaning == "predicted otherwise"
+                        cells[meaning].append((at[0] + 5 * corner, at[1] - 5 * corner))
                 y += _CELL / 2
             y += 6 * (len(each.times) > 1)
     for meaning, places in cells.items():
@@ -191,10 +202,27 @@ def _headings(subject: Subject, columns: Sequence[str], left: float) -> Canvas:
     return canvas
 
 
-def _meanings(each: Marked, line: int, node: str) -> Iterable[str]:
+def _shown(each: Marked, line: int, node: str) -> tuple[bool | None, bool | None]:
+    """A cell's observed value, and its inferred one."""
     observed = each.observed[line].get(node, each.observation.perturbation.get(node))
     inferred = each.inferred[line].get(node) if each.inferred else None
-    inferred = each.contradicted.get((line, node), inferred)
+    return observed, each.contradicted.get((line, node), inferred)
+
+
+def _level(
+    canvas: Canvas, at: Point, model: Model, node: str, observed: object, inferred: object
+) -> None:
+    if observed is None:
+        canvas.text(at, str(plain(inferred)).replace("..", "-"), 7, c.GREY, align="center")
+        return
+    darkness = share(model, node, observed)
+    fill = "#dde2e8" if not darkness else _DARK if darkness == 1 else "#7b8794"
+    _square(_CELL - 1.5, c.solid(fill), 0, canvas, at)
+    canvas.text(at, str(observed), 9, c.WHITE if darkness else c.INK, bold=True, align="center")
+
+
+def _meanings(each: Marked, line: int, node: str) -> Iterable[str]:
+    observed, inferred = _shown(each, line, node)
     if observed is not None:
         yield "on" if observed else "off"
     else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from revise.errors import InputError
 from revise.logic import Formula, Rule
 from revise.logic.formula import quoted
 from revise.logic.hasse import Step, steps
+from revise.logic.levels import LevelRule, conditions_of
 from revise.support.clock import Clock
 from revise.support.phrases import counted, listed
 
@@ -171,8 +173,11 @@ def _described(
 
 def _terms(rule: Rule, label: Callable[[str], str]) -> list[str]:
     """Nothing if the formula is too long for a box."""
-    if rule.cubes(most=_MOST_TERMS) is None:
+    if any(condition.cubes(most=_MOST_TERMS) is None for condition in conditions_of(rule)):
         return []
+    if isinstance(rule, LevelRule):
+        text = rule.text(label)
+        return re.split(r"(?<=;) | (?=\| )", text) if len(text) <= _LONGEST_FORMULA else []
     # One order of names in every box lets the eye compare them.
     ordered = sorted(
         (sorted(term.items()) for term in rule.terms()), key=lambda term: (len(term), term)
@@ -189,6 +194,11 @@ def _rows(step: Step | None, label: Callable[[str], str]) -> list[str]:
         return []
     pieces = []
     for row in step.rows:
+        if isinstance(step.function, LevelRule):
+            pieces += ["up at" if step.direction == "parent" else "down at"]
+            pieces += [f"{label(name)}={level}," for name, level in row.items() if level]
+            pieces += ["others 0" if any(row.values()) else "all 0"]
+            continue
         rare = 2 * sum(row.values()) <= len(row)
         named = [f"{label(name)}={int(rare)}," for name, on in row.items() if on == rare]
         rest = f"{'others' if named else 'all'} {int(not rare)}"
@@ -225,7 +235,8 @@ def _picture(
     for face, (x, y) in zip(faces, layout.centres, strict=True):
         canvas.paste(face, (x - face.width / 2, y - face.height / 2))
     where = "to the right of" if layout.sideways else "above"
-    reading = [f"Parents, true in more situations, are {where} their children."] * bool(covers)
+    how = "higher" if any(len(conditions_of(rule)) > 1 for rule in boxes) else "true"
+    reading = [f"Parents, {how} in more situations, are {where} their children."] * bool(covers)
     reading += [_RULES] * any(cover.number for cover in covers)
     key = _key(covers, any(box.fits for box in boxes.values()), bool(walked))
     return Picture(title, canvas, key, [*reading, *notes])
@@ -283,7 +294,9 @@ def _key(covers: Sequence[Cover], any_fit: bool, has_path: bool) -> dict[str, Sw
         return draw
 
     key = {
-        f"Rule {number}" if number else "step (a regulator is dual, so no rule number)": edge(
+        f"Rule {number}"
+        if number
+        else "step (with a dual regulator or with levels, so no rule number)": edge(
             Pen(c.GREY, width=0.9, dashes=_DASHES[number]), number
         )
         for number in sorted({cover.number for cover in covers})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -125,7 +126,7 @@ def _arrows(model: Model, observation: Observation, outcome: str, mixed: bool) -
 def _graph(model: Model, arrows: Sequence[_Arrow]) -> Canvas:
     places = list(dict.fromkeys(place for arrow in arrows for place in arrow[:2]))
     seen = frozenset().union(*(place.values for place in places))
-    telling = {node for node, value in seen if (node, not value) in seen}
+    telling = {node for node, values in Counter(node for node, _ in seen).items() if values > 1}
     boxes = [_described(model, place, telling) for place in places]
     sizes = [_size([text for text, _ in lines], _PADDING) for lines in boxes]
     links = [
@@ -154,14 +155,18 @@ def _described(model: Model, place: _Place, telling: set[str]) -> list[tuple[str
     """Lines and their colours. Nodes that tell the places apart are named first."""
 
     def lines(title: str, nodes: list[str], colour: str) -> list[tuple[str, str]]:
-        names = [c.shortened(model.label(node), _LONGEST_NAME) for node in nodes[:_MOST_NAMES]]
+        names = [
+            c.shortened(model.label(node), _LONGEST_NAME)
+            + f"={values[node]}" * (node in model.highest and values[node] > 0)
+            for node in nodes[:_MOST_NAMES]
+        ]
         names += [f"+{len(nodes) - _MOST_NAMES} more"] * (len(nodes) > _MOST_NAMES)
         words = [title, *(f"{name}," for name in names[:-1]), *names[-1:]]
         return [(line, colour) for line in c.wrapped(words, _TEXT_WIDTH, _SIZE) if names]
 
     values: State = dict(place.values)
     known = sorted((n for n in model.nodes if n in values), key=lambda node: node not in telling)
-    on, off = ([node for node in known if values[node] == value] for value in (True, False))
+    on, off = ([node for node in known if bool(values[node]) == value] for value in (True, False))
     found = lines("on:", on, c.INK)
     if off and len(values) + len(place.clamps) == len(model.nodes):
         found.append(("the rest off" if on else "all off", c.GREY))

@@ -56,11 +56,12 @@ def _with_code(markup: Html) -> Html:
 
 def change_words(model: Model, change: Change) -> list[str]:
     """What a change means, in sentences."""
+    up, down = ("higher", "lower") if change.node in model.highest else ("on", "off")
     return [
         *words.wiring_words(model, change),
         *(
             situation if situation.startswith("...") else f"now {state} when {situation}"
-            for value, state in ((True, "on"), (False, "off"))
+            for value, state in ((True, up), (False, down))
             for situation in words.situations(model, change, value)
         ),
     ]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from revise.core.model import Model
 from revise.core.observation import State
+from revise.display.levels import clamp_text
 from revise.display.text.words import node_words
 from revise.support.phrases import counted, harmless, listed
 
@@ -149,6 +150,7 @@ def experiments_text(result: Experiments, most: int = MOST_EXPERIMENTS) -> str:
     legend = "KO: knocked out. CA: constitutively active."
     if any("either" in each.predictions for each in result.ranked[:most]):
         legend += " Either: on in some stable states, off in others"
+        legend += ", or at several levels" * bool(model.highest)
         legend += "; fixing the inputs with --given may settle it." if model.inputs else "."
     if len(result.ranked) > most:
         legend += f" These are the first {most:,} of {len(result.ranked):,} experiments."
@@ -159,7 +161,7 @@ def experiments_text(result: Experiments, most: int = MOST_EXPERIMENTS) -> str:
 
 def clamp_words(model: Model, clamps: State) -> str:
     """As a table's `perturbation` column takes them."""
-    return ", ".join(f"{model.label(n)} {'CA' if on else 'KO'}" for n, on in clamps.items())
+    return ", ".join(clamp_text(model, node, on) for node, on in clamps.items())
 
 
 def percent(share: float) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 
 from revise.core.model import Model
 from revise.core.states import State
+from revise.display.levels import clamp_text
 
 _MOST_NAMED_INPUTS = 2
 
@@ -17,9 +18,7 @@ def condition_words(model: Model, condition: State, unsaid: Collection[str] = ()
     """
     shown = [(n, on) for n, on in condition.items() if on or n not in unsaid]
     inputs = [f"{model.label(n)}={int(on)}" for n, on in shown if model.is_input(n)]
-    others = [
-        f"{model.label(n)} {'CA' if on else 'KO'}" for n, on in shown if not model.is_input(n)
-    ]
+    others = [clamp_text(model, n, on) for n, on in shown if not model.is_input(n)]
     return ", ".join(inputs + others) or ("untreated" if condition else "unperturbed")
 
 

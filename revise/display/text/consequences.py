@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -12,6 +12,7 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.results import RepairResult
 from revise.core.states import State
+from revise.display.levels import oscillating
 from revise.display.text.blocks import Block, Bullets
 from revise.display.text.effects import effects_blocks, effects_record
 from revise.support.phrases import counted, listed
@@ -121,13 +122,13 @@ def _rival_words(result: RepairResult, rival: _Rival) -> str:
     parts = [
         f"{verb} {' and '.join(kinds)}"
         for verb, attractors in (("gains", gained), ("loses", lost))
-        if (kinds := _kinds(attractors, len(nodes)))
+        if (kinds := _kinds(attractors, nodes))
     ]
     bound = ", at least" * (not rival.against_first.complete)
     return f"With {'; '.join(own)}: against the repair shown, it {', and '.join(parts)}{bound}."
 
 
-def _kinds(attractors: list[State], size: int) -> list[str]:
-    stable = sum(len(each) == size for each in attractors)
+def _kinds(attractors: list[State], nodes: Sequence[str]) -> list[str]:
+    stable = sum(not oscillating(each, nodes) for each in attractors)
     counts = ((stable, "stable state"), (len(attractors) - stable, "oscillation"))
     return [counted(number, noun) for number, noun in counts if number]

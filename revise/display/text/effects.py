@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from revise.checker.effects import Effects, Shift
+from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.states import State
+from revise.display.levels import active_words, oscillating
 from revise.display.text.blocks import Block, Bullets
 from revise.display.text.conditions import condition_record, condition_words
 from revise.support.phrases import counted, listed
@@ -20,7 +22,7 @@ _MOST_PAIRINGS = 1000
 
 
 def attractor_record(model: Model, fixed: State, nodes: Iterable[str]) -> dict[str, int | str]:
-    return {model.label(node): int(fixed[node]) if node in fixed else "*" for node in nodes}
+    return {model.label(node): plain(fixed.get(node)) for node in nodes}
 
 
 def effects_record(model: Model, effects: Effects) -> dict[str, Any]:
@@ -93,10 +95,10 @@ def _events(
         return listed(map(model.label, chosen), _MOST_NAMES)
 
     def free(state: State) -> list[str]:
-        return [node for node in nodes if node not in state]
+        return oscillating(state, nodes)
 
     def described(state: State, article: str) -> str:
-        on = f"{names(node for node in nodes if state.get(node)) or 'nothing'} on"
+        on = f"{listed(active_words(model, state, nodes), _MOST_NAMES) or 'nothing'} on"
         if free(state):
             article = "an" if article == "a" else article
             return f"{article} oscillation of {names(free(state))}"
@@ -112,8 +114,13 @@ def _events(
             for value, how in ((True, "on"), (False, "off"), (None, "oscillating"))
             if (found := names(n for n in nodes if new.get(n) is value and old.get(n) is not value))
         ]
+        turned += [
+            f"{model.label(node)} now at {plain(new[node])}"
+            for node in nodes
+            if node in model.highest and node in new and new[node] != old.get(node)
+        ]
         kind = "an oscillation" if free(old) else "a stable state"
-        stops = not set(free(old)).isdisjoint(new)
+        stops = not set(free(old)) <= set(free(new))
         yield f"{kind} gives way to another, with {'; '.join(turned)}", stops
     if len(lost) == len(gained) == 1:
         words = f"{described(lost[0], 'the')} is lost, and {described(gained[0], 'a')} is gained"
@@ -148,7 +155,7 @@ def _sentence(model: Model, settings: Sequence[State], words: str) -> str:
         return f"{words[0].upper()}{words[1:]}."
     inputs = [node for node in first if model.is_input(node)]
     if len(inputs) > _MOST_SETTINGS:
-        on = listed((model.label(node) for node in inputs if first[node]), _MOST_SETTINGS)
+        on = listed(active_words(model, first, inputs), _MOST_SETTINGS)
         rest = {node: value for node, value in first.items() if node not in inputs}
         where = f"With the inputs {on} on" if on else "With every input off"
         where += f", and {condition_words(model, rest)}" * bool(rest)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.results import CheckResult
 from revise.display.forecast import Forecast, forecasts
@@ -34,7 +35,7 @@ def comparisons(result: CheckResult, most: int) -> tuple[list[Comparison], int]:
 def _comparison(model: Model, forecast: Forecast) -> Comparison:
     def values(nodes: list[str], state: Mapping[str, bool | None]) -> str:
         free = [model.label(node) for node in nodes if state[node] is None]
-        fixed = [f"{model.label(n)}={int(on)}" for n in nodes if (on := state[n]) is not None]
+        fixed = [f"{model.label(n)}={plain(on)}" for n in nodes if (on := state[n]) is not None]
         moving = f"{listed(free, _MOST_NODES)} oscillate{'s' * (len(free) == 1)}" * bool(free)
         return "; ".join(filter(None, [listed(fixed, _MOST_NODES), moving]))
 

@@ -5,9 +5,11 @@ from __future__ import annotations
 from itertools import pairwise
 
 from revise.checker.shortfall import Shortfall, shortfall
+from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.observation import Observation, State
 from revise.core.results import Verdict
+from revise.display.levels import active_words, oscillating, step_words
 from revise.dynamics.network import Network
 from revise.support.clock import Clock
 from revise.support.phrases import counted, listed
@@ -50,10 +52,7 @@ def _route(model: Model, verdict: Verdict) -> str:
         legs = (" > ".join(shown(*m) for m in leg) for leg in permissive_moves(model, verdict))
         how, steps = "most-permissively", [" | ".join(leg or "no change" for leg in legs)]
     else:
-        steps = [
-            " ".join(shown(node, on) for node, on in then.items() if on != now[node])
-            for now, then in pairwise(states)
-        ]
+        steps = [step_words(model, now, then) for now, then in pairwise(states)]
         how = f"in {counted(len(steps), 'step')}"
     route = " > ".join(filter(None, [_on(model, states[0]), *steps]))
     return f"{how}: {route}{' (stable)' * observation.ends_stable}"
@@ -71,13 +70,13 @@ def _missed(model: Model, observation: Observation) -> str:
 
 def _astray(model: Model, row: State, attractor: State) -> str:
     wrong = (
-        f"{model.label(node)}={int(attractor[node])}"
+        f"{model.label(node)}={plain(attractor[node])}"
         if node in attractor
         else f"{model.label(node)} oscillates"
         for node, value in row.items()
         if attractor.get(node) != value
     )
-    free = [model.label(node) for node in model.nodes if node not in attractor]
+    free = [model.label(node) for node in oscillating(attractor, model.nodes)]
     text = f"{listed(wrong, most=_MOST_NAMED)} in the attractor {_on(model, attractor)}"
     text += f" [oscillating: {', '.join(free)}]" * bool(free)
     inputs = [model.label(n) for n in row if model.is_input(n) and attractor[n] != row[n]]
@@ -87,7 +86,7 @@ def _astray(model: Model, row: State, attractor: State) -> str:
 
 
 def _on(model: Model, state: State) -> str:
-    active = [model.label(node) for node, on in state.items() if on]
+    active = active_words(model, state)
     if active:
         return f"[on: {', '.join(active)}]"
     return "[all off]" if len(state) == len(model.nodes) else "[none on]"

@@ -141,6 +141,8 @@ def change_lines(model: Model, change: Change) -> Iterator[str]:
     yield f"  now  {_formula(model, change.new)}"
     yield from (f"  {sentence}" for sentence in words.wiring_words(model, change))
     for value, lead in ((True, "now on, not off, when"), (False, "now off, not on, when")):
+        if change.node in model.highest:
+            lead = f"now {'higher' if value else 'lower'} when"
         for i, situation in enumerate(words.situations(model, change, value)):
             yield f"  {'or'.rjust(len(lead)) if i else lead}  {situation}"
 

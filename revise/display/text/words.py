@@ -6,14 +6,17 @@ import os
 from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
 
+from revise.core.booleanising import plain
 from revise.core.cost import DEFAULT_ORDER, Change, Cost
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Contradiction, RepairResult, Verdict
 from revise.display.inference import inferred
+from revise.display.levels import active_words, level_situations, step_words
 from revise.display.text import filled
 from revise.logic import NEGATIVE, POSITIVE
 from revise.logic.diagrams import space
+from revise.logic.levels import LevelRule
 from revise.support.phrases import counted, listed
 
 _MOST_REGULATORS = 8
@@ -62,7 +65,7 @@ def progress_words(best: Cost | None, bound: Cost) -> str:
 
 
 def state_words(model: Model, state: State) -> str:
-    return ", ".join(f"{model.label(node)}={int(value)}" for node, value in state.items())
+    return ", ".join(f"{model.label(node)}={plain(value)}" for node, value in state.items())
 
 
 def place_words(model: Model, observation: Observation, time: int | None = None) -> str:
@@ -121,12 +124,9 @@ def _path(model: Model, verdict: Verdict) -> str | None:
         return (note := fate_words(model, verdict)) and f"{place}: {note}"
     if holds or not states:
         return None
-    active = [model.label(node) for node, on in states[0].items() if on]
+    active = active_words(model, states[0])
     start = f"[on: {', '.join(active)}]" if active else "[all off]"
-    steps = [
-        " ".join(f"{model.label(n)}{'+' if on else '-'}" for n, on in then.items() if on != now[n])
-        for now, then in pairwise(states if kind.updating else ())
-    ]
+    steps = [step_words(model, *step) for step in pairwise(states if kind.updating else ())]
     change = "".join(f" by {step}" if step else " to itself" for step in steps)
     fault = "no row lists the stable state" if kind.exhaustive else _COUNTEREXAMPLES[kind.property]
     return f"{place}: {fault} {start}{change}"
@@ -172,6 +172,8 @@ def wiring_words(model: Model, change: Change) -> list[str]:
 
 def situations(model: Model, change: Change, value: bool, most: int = 4) -> list[str]:
     """Where the node now goes to `value` and did not before."""
+    if isinstance(change.old, LevelRule) or isinstance(change.new, LevelRule):
+        return level_situations(model, change, value, most)
     names = (*change.old.regulators, *change.added)
     old, new = change.old.diagram(names), change.new.diagram(names)
     rows = new.l_and_not(old) if value else old.l_and_not(new)

@@ -5,7 +5,7 @@ the helpers are *admissible* if they stand for a level: no helper is on above on
 rule is its nested *conditions*, "the target is at least k", each a `Rule` over helpers.
 """
 
-from revise.logic.levels.rows import MAX_LEVEL, Rows, helpers, split_helper
+from revise.logic.levels.rows import MAX_LEVEL, Rows, Span, helpers, split_helper
 from revise.logic.levels.rule import (
     LevelRule,
     conditions_of,
@@ -14,6 +14,7 @@ from revise.logic.levels.rule import (
     mirrored,
     ranges_of,
     renamed,
+    step_rule,
     steps_between,
 )
 
@@ -21,6 +22,7 @@ __all__ = [
     "MAX_LEVEL",
     "LevelRule",
     "Rows",
+    "Span",
     "conditions_of",
     "copying",
     "helpers",
@@ -29,5 +31,6 @@ __all__ = [
     "ranges_of",
     "renamed",
     "split_helper",
+    "step_rule",
     "steps_between",
 ]

@@ -14,6 +14,17 @@ from revise.logic.rule import Rule
 MAX_LEVEL = 20
 
 
+class Span(str):
+    """The levels that a node ranges over in a trap space, if not all of its own: "1..2"."""
+
+    __slots__ = ()
+
+    @property
+    def levels(self) -> range:
+        low, high = map(int, self.split(".."))
+        return range(low, high + 1)
+
+
 def helpers(node: str, highest: int) -> tuple[str, ...]:
     """The variables for "at least 1", "at least 2" and so on. A Boolean node is its own.
 
@@ -67,6 +78,10 @@ class Rows:
     def count(self, function: Bdd) -> int:
         """In how many combinations of levels the function holds."""
         return function.l_and(self.admissible).cardinality()
+
+    def level(self, node: str, level: int) -> Bdd:
+        """The rows in which a node is at a level."""
+        return self.space.cube((place, k < level) for k, place in enumerate(self.places[node]))
 
     def at_level(self, function: Bdd, node: str, level: int) -> Bdd:
         """The function with one node held at a level."""

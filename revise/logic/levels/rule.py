@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 from typing import Any, NoReturn
 
+from biodivine_aeon import Bdd
+
 from revise.errors import InputError
+from revise.logic.diagrams import space
 from revise.logic.formula import Formula, quoted
-from revise.logic.levels.rows import Rows, helpers, split_helper
-from revise.logic.rule import DUAL, Rule
+from revise.logic.levels.rows import Rows, Span, helpers, split_helper
+from revise.logic.levels.text import cases, rule_text
+from revise.logic.rule import DUAL, MAX_WRITTEN_TERMS, Rule, TooManyTermsError
 
 
 class LevelRule(Rule):
@@ -40,6 +44,18 @@ class LevelRule(Rule):
     def __call__(self, state: Mapping[str, bool] | Mapping[str, int]) -> int:  # type: ignore[override]
         bits = {name: state[node] >= k for name, (node, k) in self._thresholds.items()}
         return sum(condition(bits) for condition in self.conditions)
+
+    def outcomes(self, known: Mapping[str, bool]) -> set[int]:  # type: ignore[override]
+        """The levels that the rule can give when only some nodes are known."""
+        rows = Rows(self.ranges)
+        inside = rows.admissible
+        for node in self.ranges.keys() & known.keys():
+            value: int | Span = known[node]
+            parts = (rows.level(node, k) for k in getattr(value, "levels", [value]))
+            inside = inside.l_and(reduce(Bdd.l_or, parts))
+        counts = [inside.l_and(c.diagram(rows.names)).cardinality() for c in self.conditions]
+        steps = enumerate(pairwise([inside.cardinality(), *counts, 0]))
+        return {level for level, (reaching, passing) in steps if reaching > passing}
 
     @cached_property
     def threshold_signs(self) -> dict[str, dict[int, int]]:
@@ -74,11 +90,25 @@ class LevelRule(Rule):
         return only if only and self == copying(only, self.ranges[only]) else None
 
     def text(self, label: Callable[[str], str] = str) -> str:
-        from revise.logic.levels.text import rule_text
-
         if self.copied:
             return quoted(label(self.copied))
-        return rule_text(self, label)
+        if self.constant is not None:
+            return str(self.constant)
+        return rule_text(self.cases(disjoint=False), self.ranges, self.highest, label)
+
+    def cases(self, *, disjoint: bool) -> list[tuple[int, Formula]]:
+        """Each level above 0 that the rule can give, falling, with a formula over helpers.
+
+        Unless they must be `disjoint`, a formula may also hold where a higher level's does.
+        """
+        found = cases(self.conditions, self.ranges, disjoint)
+        if found is None:
+            error = TooManyTermsError(
+                f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms"
+            )
+            error.rule = self
+            raise error
+        return found
 
     def __repr__(self) -> str:
         return f"<LevelRule: {self.text()}>"
@@ -150,6 +180,25 @@ def copying(node: str, highest: int) -> Rule:
     """The rule that takes a node's level. As that node's own, it makes it an input."""
     conditions = tuple(Rule.from_terms([{name: True}]) for name in helpers(node, highest))
     return LevelRule(conditions, {node: highest}) if highest > 1 else conditions[0]
+
+
+def step_rule(condition: Rule, ladder: tuple[str, ...], k: int) -> Rule:
+    """The rule of `ladder[k]`: its condition and the helper below, or else the helper above.
+
+    The condition matters only when the node is at one of the two levels beside the threshold, so
+    it is read there. That keeps a node that regulates itself exact on subspaces too.
+    """
+    names = tuple(dict.fromkeys([*condition.regulators, *ladder]))
+    here, function = space(len(names)), condition.diagram(names)
+    places = [names.index(name) for name in ladder]
+    for other, place in enumerate(places):
+        if other != k:
+            function = here.restrict(function, place, other < k)
+    if k:
+        function = function.l_and(here.literal(places[k - 1]))
+    if k + 1 < len(ladder):
+        function = function.l_or(here.literal(places[k + 1]))
+    return Rule.from_diagram(names, function)
 
 
 def renamed(rule: Rule, ids: Mapping[str, str]) -> Rule:

@@ -2,37 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 from biodivine_aeon import Bdd
 
 from revise.logic.factoring import factored
 from revise.logic.formula import Formula, Op, Token, quoted
 from revise.logic.levels.rows import Rows, split_helper
-from revise.logic.levels.rule import LevelRule, conditions_of, ranges_of
-from revise.logic.rule import MAX_WRITTEN_TERMS, Rule, TooManyTermsError, named_terms
+from revise.logic.rule import MAX_WRITTEN_TERMS, Rule, named_terms
 
 _MOST_FACTORED = 256
 
 
-def cases(rule: Rule, *, disjoint: bool) -> list[tuple[int, Formula]]:
-    """Each level above 0 that the rule can give, falling, with a formula over helpers.
-
-    Unless they must be `disjoint`, a formula may also hold where a higher level's does.
-    """
-    rows = Rows(ranges_of(rule))
+def cases(
+    conditions: Sequence[Rule], ranges: Mapping[str, int], disjoint: bool
+) -> list[tuple[int, Formula]] | None:
+    """As `LevelRule.cases`; None if a formula has too many terms."""
+    rows = Rows(ranges)
     found, above = [], rows.space.false
-    for level, condition in reversed(list(enumerate(conditions_of(rule), start=1))):
+    for level, condition in reversed(list(enumerate(conditions, start=1))):
         reached = condition.diagram(rows.names)
         exactly, above = reached.l_and_not(above), reached
         if rows.count(exactly):
             formula = _formula(rows, exactly, exactly if disjoint else reached)
             if formula is None:
-                error = TooManyTermsError(
-                    f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms"
-                )
-                error.rule = rule
-                raise error
+                return None
             found.append((level, formula))
     return found
 
@@ -56,20 +50,36 @@ def with_literals(formula: Formula, word: Callable[[str, bool], str]) -> Formula
     return Formula(tuple(tokens))
 
 
-def rule_text(rule: LevelRule, label: Callable[[str], str]) -> str:
+def rule_text(
+    cases: Sequence[tuple[int, Formula]],
+    ranges: Mapping[str, int],
+    highest: int,
+    label: Callable[[str], str],
+) -> str:
     def word(name: str, value: bool) -> str:
-        node, k = split_helper(name, rule.ranges)
+        node, k = split_helper(name, ranges)
         shown = quoted(label(node))
-        if rule.ranges[node] == 1:
+        if ranges[node] == 1:
             return shown if value else f"!{shown}"
         return f"{shown}>={k}" if value else f"{shown}<{k}" if k > 1 else f"{shown}=0"
 
-    if rule.constant is not None:
-        return str(rule.constant)
     parts = []
-    for level, formula in cases(rule, disjoint=False):
+    for level, formula in cases:
         text = with_literals(formula, word).text(name=str)
-        if rule.highest == 1:
+        if highest == 1:
             return text
         parts.append(f"{level} if {text}" if formula.names else f"else {level}")
     return "; ".join(parts)
+
+
+def term_words(
+    term: Mapping[str, bool], ranges: Mapping[str, int], label: Callable[[str], str]
+) -> str:
+    """Values of helpers as the levels that they leave, such as "p53=1..2, Rb=0"."""
+    bounds: dict[str, list[int]] = {}
+    for name, on in term.items():
+        node, k = split_helper(name, ranges)
+        bounds.setdefault(node, [0, ranges[node]])[not on] = k if on else k - 1
+    return ", ".join(
+        f"{label(node)}={low}" + f"..{high}" * (high > low) for node, (low, high) in bounds.items()
+    )

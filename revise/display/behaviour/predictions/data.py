@@ -34,6 +34,8 @@ def record(result: Prediction) -> dict[str, Any]:
             found["scores"] = [card.score for card in result.cards]
             for entry, spread in zip(found["outcomes"], _spreads(result), strict=True):
                 entry["spread"] = spread
+    if model.highest:
+        found["highest"] = {model.label(node): level for node, level in model.highest.items()}
     found["sampled"] = result.sampled
     if result.weights:
         found["readout"] = {model.label(node): weight for node, weight in result.weights.items()}

@@ -17,6 +17,7 @@ from revise.display.behaviour.predictions.words import (
 )
 from revise.display.behaviour.score_picture import draw_scores
 from revise.display.figures.picture import Picture
+from revise.display.levels import SHARE_NOTE
 from revise.display.text.conditions import under
 from revise.screens.prediction import Prediction
 
@@ -40,7 +41,9 @@ def _levels(result: Prediction) -> Picture:
     pools = result.results[: heat.MOST_COLUMNS]
     nodes = range(len(result.read))[: heat.MOST_LINES]
     lines = [
-        Line(result.model.label(result.read[i]), [Cell((pool.levels[i],)) for pool in pools])
+        Line(
+            result.model.label(result.read[i]), [_cell(result, i, pool.levels[i]) for pool in pools]
+        )
         for i in nodes
     ]
     names = [condition_name(result, each) for each in result.conditions[: len(pools)]]
@@ -74,7 +77,8 @@ def _screen(result: Prediction) -> Picture:
             condition = result.conditions[place]
             clamps = condition.clamps
             cells = [
-                None if result.read[i] in clamps else Cell((shifts.get(i, 0),)) for i in columns
+                None if result.read[i] in clamps else _cell(result, i, shifts.get(i, 0))
+                for i in columns
             ]
             lines.append(Line(condition_name(result, condition, len(every) == 1), cells))
     shown, total = sum(map(len, moved.values())), sum(len(each.treated) for each in every)
@@ -115,6 +119,11 @@ def _excess(result: Prediction) -> Picture:
     return Picture("Excess of each pair", body, key, notes + _notes(result))
 
 
+def _cell(result: Prediction, place: int, level: float) -> Cell:
+    return Cell((level / result.model.highest.get(result.read[place], 1),))
+
+
 def _notes(result: Prediction) -> list[str]:
     notes = [f"Means over {len(result.models):,} models."] * (len(result.models) > 1)
+    notes += [SHARE_NOTE] * bool(result.model.highest)
     return notes + [sampling_words(result).removeprefix("~ ")] * bool(sampling_words(result))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from revise.display.behaviour.predictions.data import condition_name
 from revise.display.behaviour.scores import misses, score_words
+from revise.display.levels import SHARE_NOTE
 from revise.display.text.analyses import amount
 from revise.display.text.blocks import Block, Table, figure
 from revise.display.text.conditions import under
@@ -85,6 +86,8 @@ def blocks(result: Prediction, most: int = MOST_ROWS) -> Iterator[Block]:
             words += f"{max(scores):,.3f} on their own ({_spread(*mean_and_spread(scores))})."
         yield words
         yield from misses(result.model, result.card, most)
+        if any(outcome.node in result.model.highest for outcome in result.card.outcomes):
+            yield SHARE_NOTE
     for screen in screens(result):
         ranks_pairs = any(pair.condition in screen.treated for pair in result.pairs)
         yield from (_pairs if ranks_pairs else _screen)(result, screen, most)
@@ -125,7 +128,8 @@ def _levels(result: Prediction) -> Iterator[Block]:
     if len(result.models) == 1:
         counts = (amount(p.attractors) if p.attractors else "many" for p in result.results)
         rows.append(["(attractors)", *counts])
-    yield "Levels: the mean over the attractors, where an oscillating node counts 0.5."
+    middle = "the middle of its range" if result.model.highest else "0.5"
+    yield f"Levels: the mean over the attractors, where an oscillating node counts {middle}."
     if len(rows) < len(names):
         heads, *turned = zip(["condition", *names], *rows, strict=True)
         yield Table(heads, turned, "<" + ">" * len(rows), keys=1)
@@ -133,7 +137,8 @@ def _levels(result: Prediction) -> Iterator[Block]:
         yield Table(["node", *names], rows, "<" + ">" * len(names), keys=1)
     free = [n for n in result.model.inputs if any(n not in c.background for c in result.conditions)]
     if free:
-        yield f"Inputs take both values where not clamped: {listed(map(result.model.label, free))}."
+        values = "every level" if result.model.highest.keys() & free else "both values"
+        yield f"Inputs take {values} where not clamped: {listed(map(result.model.label, free))}."
 
 
 def _screen(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
