@@ -20,6 +20,7 @@ _PUBLISHED = ("grieco_mapk", "selvaggio_emt", "zhang_tlgl")
 _SIZES = range(50, 105)
 _ROWS = 40
 _EVIDENT = 10
+_PLANTINGS = 20
 _CAP = 30
 
 
@@ -57,12 +58,12 @@ def problems(pool: dict[str, revise.Model], kind: str, count: int, seed: str) ->
             name = rng.choice(sorted(pool))
             data = _rows(pool[name], kind, rng)
         model, faults = pool[name], rng.randint(1, 3) * (number % 2)
-        faulty = plant(model, faults, rng.choice(FAULTS), rng)
-        contradicted = {
-            node: _contradicted(faulty, node, data)
-            for node in model.rules
-            if faulty.rules[node] != model.rules[node]
-        }
+        for _ in range(_PLANTINGS):  # most faults show in no row, and would test nothing
+            faulty = plant(model, faults, rng.choice(FAULTS), rng)
+            planted = [node for node in model.rules if faulty.rules[node] != model.rules[node]]
+            contradicted = {node: _contradicted(faulty, node, data) for node in planted}
+            if max(contradicted.values(), default=_EVIDENT) >= _EVIDENT:
+                break
         noise, hidden = rng.randint(1, 6) / 100, rng.choice([0, 0.3])
         data = flip(hide(data, hidden, rng), noise, rng)
         yield Case(f"{number} {name} {noise:.0%} {hidden:.0%}", faulty, data, contradicted)
