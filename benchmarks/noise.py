@@ -14,6 +14,7 @@ import revise
 from benchmarks.planting import FAULTS, hide, plant, simulate
 from benchmarks.problems import published
 from revise.core.observation import Observation, Row
+from revise.dynamics.network import Network
 from revise.dynamics.updating import obeying
 
 _PUBLISHED = ("grieco_mapk", "selvaggio_emt", "zhang_tlgl")
@@ -50,7 +51,7 @@ def models(cases: Path | None) -> dict[str, revise.Model]:
 
 
 def problems(pool: dict[str, revise.Model], kind: str, count: int, seed: str) -> Iterator[Case]:
-    """Half are faultless. Half have 30% of their values hidden, and half are mutants."""
+    """Half are faultless. Half have 30% of their values hidden."""
     for number in range(count):
         rng = random.Random(f"{seed} {kind} {number}")
         data: list[Observation] = []
@@ -73,9 +74,22 @@ def _rows(model: revise.Model, kind: str, rng: random.Random) -> list[Observatio
     if kind in ("sync", "async"):
         return simulate(model, kind, 5, rng, steps=7)
     clamps = rng.choice([0, 2])
+    if kind == "stable" and rng.random() < 0.5:
+        return _narrow(model, rng)
     if kind == "stable":
         return simulate(model, kind, _ROWS, rng, clamps=clamps)
     return [_trap(model, f"p{number}", clamps, rng) for number in range(_ROWS)]
+
+
+def _narrow(model: revise.Model, rng: random.Random) -> list[Observation]:
+    """Stable states from an experiment in which most inputs are never varied."""
+    network, rows = Network(model), []
+    constant = {node: rng.random() < 0.3 for node in model.inputs if rng.random() < 0.7}
+    for number in range(3 * _ROWS):
+        inputs = {node: rng.random() < 0.5 for node in model.inputs} | constant
+        if state := next(network.stable_states(inputs, {}), None):
+            rows.append(Observation("stable", f"p{number}", (Row(state),)))
+    return rows[:_ROWS]
 
 
 def _trap(model: revise.Model, name: str, clamps: int, rng: random.Random) -> Observation:

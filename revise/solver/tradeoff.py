@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 
 from revise.core.cost import Cost
+from revise.core.observation import without
 from revise.core.problem import Problem
+from revise.core.restrictions import Restrictions
 from revise.core.results import RepairResult, Tradeoff
-from revise.solver.answering import answer
+from revise.solver.answering import answer, excuse
 from revise.solver.least import Progress, solve
 from revise.solver.noise.misfit import count_values
 from revise.support.clock import Clock
@@ -22,14 +25,16 @@ def solve_with_tradeoff(
 ) -> RepairResult:
     """The easy rows come first: each gets a little work, and those that need more get it later.
 
-    After the first pass, the problem as asked has half the time that is left.
+    After the first pass and some guesses, the problem as asked has half the time that is left.
     """
     asked = problem.restrictions.tolerate
     # A huge tolerance means "any number".
     most = min(asked or _MOST_BY_DEFAULT, count_values(problem.observations) + _MOST_BY_DEFAULT)
     table = _Table(problem, most, progress)
     ticks = _FIRST_TICKS + len(problem.observations)
-    table.fill(clock.half(), ticks)
+    table.fill(clock.part(0.25), ticks)
+    if table.pending() and not problem.model.open_nodes:
+        table.guess(clock.half(), ticks)
     result = answer(problem, clock.half() if table.pending(but=asked) else clock, wanted, progress)
     table.enter(min(asked, most), result)
     while table.pending(but=asked) and clock.left > 0:
@@ -61,6 +66,29 @@ class _Table:
                 self.enter(row, solve(posed, part, 1, self._progress, explain=False))
                 cut_short |= part.is_spent
         return cut_short
+
+    def guess(self, clock: Clock, ticks: int) -> None:
+        """Unproved rows: overrule some of the values that stand between the model and the data.
+
+        With the values chosen, the search is far easier. Those of much-used nodes go first.
+        """
+        problem = self._problem
+        model, observations, limits, _ = problem
+        lenient = Restrictions(
+            fixed_nodes=frozenset(model.nodes), tolerate=count_values(observations)
+        )
+        unchanged = excuse(problem._replace(restrictions=lenient), clock.half())
+        if unchanged.status != "consistent":
+            return
+        self.enter(len(unchanged.overruled), unchanged)
+        uses = Counter(name for rule in model.rules.values() for name in rule.regulators)
+        cells = sorted(unchanged.overruled, key=lambda c: (model.is_input(c.node), -uses[c.node]))
+        for row in self.pending(but=0):
+            believed = without(observations, cells[:row])
+            posed = Problem(model, believed, limits._replace(tolerate=0), problem.order)
+            found = solve(posed, clock.half().part(ticks=_MORE_TICKS * ticks), explain=False)
+            if found.repairs:
+                self.enter(row, replace(found, optimal=False, overruled=tuple(cells[:row])))
 
     def enter(self, tolerate: int, result: RepairResult) -> None:
         """A repair serves every row that tolerates what it overrules; a proof, those below."""

@@ -14,8 +14,10 @@ MODEL = {"x": "a & b", "y": "a | b"}
 ROWS = [{"x": 1, "a": 1, "b": 0, "y": 1}, {"x": 0, "a": 0, "b": 1, "y": 0}]
 
 
-def test_each_row_is_the_least_cost_at_its_tolerance():
-    for seed in range(60):
+@pytest.mark.parametrize(("ticks", "seeds"), [(2000, range(45)), (10, range(45, 60))])
+def test_each_row_is_the_least_cost_at_its_tolerance(monkeypatch, ticks, seeds):
+    monkeypatch.setattr("revise.solver.tradeoff._FIRST_TICKS", ticks)
+    for seed in seeds:
         problem = oracle.random_problem(seed, size=3)
         model, tables = posed(problem)
         rows = revise.repair(model, *tables, tradeoff=True, **problem.options).tradeoff

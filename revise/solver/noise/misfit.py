@@ -6,7 +6,7 @@ Once the rules are given, the parts are independent, and each is a small problem
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -125,6 +125,16 @@ class Encoded:
             return True
         self._solution = self._sat.solution()
         return False
+
+    def could_overrule(self, nodes: Container[str]) -> list[Cell]:
+        """The values of these nodes that some answer as good as the last one overrules."""
+        held = set(self._held)
+        return [
+            cell
+            for literal, cell in self._cells.items()
+            if cell.node in nodes and -literal not in held
+            if self._sat.attempt([*self._held, literal])
+        ]
 
     def account(self) -> Account:
         """The last answer, which must be finite. Among equals, it spares the values of inputs."""

@@ -8,6 +8,7 @@ The search for changes is greedy, and proves nothing.
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -180,6 +181,8 @@ class Weighing:
         budget = self._length(self._misfits) - self._length(misfits) + sum(self._prices.values())
         for node in new if budget - sum(prices.values()) > -_NEAR else ():
             prices[node] += self._looseness(node, rules, misfits)
+        if new and budget - sum(prices.values()) > -_NEAR:
+            prices[new[0]] += self._rarity(new[0], rules, misfits)
         return _Move(budget - sum(prices.values()), rules, misfits, prices)
 
     def _price(self, node: str, rule: Rule) -> float:
@@ -206,6 +209,36 @@ class Weighing:
                     )
                     loose += self._weights[part.unit] * (now - before)
         return max(loose, 0) * math.log(2)
+
+    def _rarity(self, node: str, rules: dict[str, Rule], misfits: Sequence[float]) -> float:
+        """The price of believing that an input took a rare value, where that could be the noise.
+
+        If an input was never on, the rows in which noise turned it on all contradict its targets,
+        and a change could be made to fit just those. Nodes that sustain themselves are alike.
+        """
+        model, others = self._problem.model, {n: r for n, r in rules.items() if n != node}
+        free = {n for n in model.nodes if n in model.rule(n).regulators}
+        seen: dict[tuple[str, bool], float] = defaultdict(float)
+        rivals: dict[tuple[str, bool], set[Unit]] = {}
+        for part, misfit in zip(self.parts, misfits, strict=True):
+            if isinstance(part, Encoded) and not part.unit[0].asserts.updating:
+                for item in part.unit[0].rows[0].values.items():
+                    seen[item] += self._weights[part.unit]
+                if misfit < part.fewest(others, self._slip) < math.inf:
+                    for cell in part.could_overrule(free):
+                        rivals.setdefault((cell.node, cell.value), set()).add(part.unit)
+
+        def saving(item: tuple[str, bool]) -> float:
+            count, rows = seen[item], sum(self._weights[unit] for unit in rivals[item])
+            column = count + seen[item[0], not item[1]]
+            return _log_ways(column, count) - _log_ways(column, max(count - rows, 0))
+
+        total = 0.0
+        while rivals and saving(best := max(rivals, key=saving)) > 0:
+            total += saving(best)
+            taken = rivals.pop(best)
+            rivals = {item: rows - taken for item, rows in rivals.items()}
+        return total
 
     def _note_doubt(self, node: str, move: _Move) -> None:
         after = self._total(move.misfits)
@@ -234,8 +267,7 @@ class Weighing:
         """log C(N, wrong), which goes on in a straight line where it would level off."""
         n = self._values
         k = min(wrong, n / (1 + math.exp(_LEAST_WORTH)))
-        ways = math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
-        return ways + (wrong - k) * _LEAST_WORTH
+        return _log_ways(n, k) + (wrong - k) * _LEAST_WORTH
 
     def _worth(self, wrong: float) -> float:
         return self._nats(wrong) - self._nats(wrong - 1)
@@ -245,6 +277,10 @@ class Weighing:
 
     def _model(self, rules: Mapping[str, Rule]) -> Model:
         return replace(self._problem.model, rules={**self._problem.model.rules, **rules})
+
+
+def _log_ways(n: float, k: float) -> float:
+    return math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)
 
 
 def _sample(problem: Problem, clock: Clock) -> dict[Unit, float]:

@@ -148,3 +148,15 @@ def test_stopped_at_any_point(monkeypatch, stop):
             judge(problem, result)
             unfinished += bool(result.noise and not result.noise.finished)
     assert unfinished > 3
+
+
+def test_noise_on_an_input_that_was_never_on_changes_no_rule():
+    rows = [{"a": int(i < 5), "b": 1, "x": 0, "y": int(i % 20 > 0), "z": 1} for i in range(60)]
+    model = {"x": "a & b", "y": "b", "z": "b"}
+    assert revise.repair(model, revise.observations(rows), tolerate="auto").status == "consistent"
+
+
+def test_the_published_model_with_flipped_values_is_left_alone(shared):
+    folder = shared / "faults" / "noise-becomes-wiring"
+    heavy = revise.observations(folder / "heavy.csv", "stable")
+    assert revise.repair(folder / "model.sbml", heavy, tolerate="auto").status == "consistent"
