@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from revise.logic import Rule
 from revise.logic.diagrams import space
+from revise.logic.levels import LevelRule
 from revise.logic.spelling import spelled
 
 TableRow = tuple[bool, ...]
-"""The regulators' values, in the rule's order."""
+"""The regulators' values, in the rule's order. With levels, a row of its `LevelFamily`."""
 
 
 class Edit(NamedTuple):
@@ -19,6 +20,11 @@ class Edit(NamedTuple):
     rows: frozenset[TableRow]
 
     def applied_to(self, old: Rule) -> Rule:
+        if isinstance(old, LevelRule):
+            from revise.logic.levels.family import LevelFamily
+
+            family = LevelFamily(old)
+            return family.rule(family.changed(family.start, self.rows))
         here, function = space(len(old.regulators)), old.diagram()
         for row in self.rows:
             function = function.l_xor(here.cube(enumerate(row)))

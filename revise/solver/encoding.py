@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import repeat
+from itertools import pairwise, repeat
 from operator import neg
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -82,6 +82,8 @@ class Encoding:
         self.model = model = self._opened(model) if model.open_nodes else model
         self.rules = [model.rule(node) for node in model.nodes]
         self.position = {node: i for i, node in enumerate(model.nodes)}
+        self._ladders = [[self.position[name] for name in ladder] for ladder in model.ladders]
+        self._lowest = {name: ladder[0] for ladder in model.ladders for name in ladder}
         self.frames: list[Frame] = []
         self.transitions: list[Transition] = []
         self._tolerate = self.objectives["overruled"].cap = tolerate
@@ -122,7 +124,11 @@ class Encoding:
 
     def fresh_state(self, known: State) -> list[int]:
         new = self.sat.new
-        return [(TRUE if known[n] else FALSE) if n in known else new() for n in self.model.nodes]
+        state = [(TRUE if known[n] else FALSE) if n in known else new() for n in self.model.nodes]
+        for ladder in self._ladders:
+            for below, above in pairwise(ladder):
+                self.sat.add([state[below], -state[above]])
+        return state
 
     def observed_state(self, observation: Observation, row: Row) -> list[int]:
         """A state that agrees with the row, except in cells that are overruled."""
@@ -140,7 +146,11 @@ class Encoding:
             return FALSE
         if (id(row), node) not in self._cells:
             cell = Cell(observation, row, node)
-            self._cells[id(row), node] = cell, self.objectives["overruled"].term()
+            lowest = self._lowest.get(node, node)  # the helpers of one level are one value
+            if lowest == node:
+                self._cells[id(row), node] = cell, self.objectives["overruled"].term()
+            else:
+                self._cells[id(row), node] = cell, self.overruled(observation, row, lowest)
         return self._cells[id(row), node][1]
 
     def overruled_cells(self, solution: Solution) -> tuple[Cell, ...]:
@@ -167,7 +177,20 @@ class Encoding:
     def bind_new_frames(self) -> None:
         pending, self._bound = self.frames[self._bound :], len(self.frames)
         self.has_unknowns |= any(has_unknowns(f.high) or has_unknowns(f.out) for f in pending)
+        for frame in pending if self._ladders else ():
+            self._step_by_step(frame)
         self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.excused)})
+
+    def _step_by_step(self, frame: Frame) -> None:
+        """Whatever its rule, a helper is on under one that is on, and off over one that is off."""
+        for ladder in self._ladders:
+            for k, node in enumerate(ladder):
+                idle, out, above = -frame.guard[node], frame.out[node], ladder[k + 1 : k + 2]
+                for place in above:
+                    self.sat.add([idle, out, -frame.can_be(place, True)])
+                if k:
+                    surely_on = (-frame.can_be(place, False) for place in (ladder[k - 1], *above))
+                    self.sat.add([idle, -out, *surely_on])
 
     def bind(self, frames: Sequence[Frame], excuses: dict[int, Iterable[int]]) -> None:
         """Hold nodes to their old rules in each frame, unless their excuse for it is true."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from revise.core.booleanising import over_helpers
 from revise.core.cost import Fill
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, Unit, without
@@ -15,6 +16,7 @@ from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import OPEN_EDGES, Encoding, Frame
+from revise.solver.explain.levels import jump, told, told_cell
 from revise.support.clock import Clock
 
 # Inputs and constants cannot be revised, so they are blamed only when nothing else will do.
@@ -36,17 +38,19 @@ class Blame:
         self.fills: Sequence[Fill] = ()
         self._optimiser = Optimiser(Sat(clock), [*_CRITERIA, "contradictions", OPEN_EDGES])
         objectives = self._optimiser.objectives
-        changed = [
-            objectives[
-                "nodes" if model.is_revisable(n) or model.is_open(n) else "unrevisable"
-            ].term()
-            for n in model.nodes
-        ]
-        self._encoding = Encoding(model, self._optimiser, changed, tolerate)
+        changed = []
+        for node in model.nodes:
+            revisable = model.is_revisable(node) or model.is_open(node)
+            literal = objectives["nodes" if revisable else "unrevisable"].term()
+            changed += [literal] * len(model.helpers(node))
+        self._model, self._originals = model, dict[Observation, Observation]()
+        self._encoding = Encoding(model.boolean, self._optimiser, changed, tolerate)
         self._network = Network(self._encoding.model, clock)
         self._claims: list[claims.Claims] = []
         for unit in failed:
-            self._claims += claims.encode(self._encoding, unit)
+            bound = over_helpers(model, unit)
+            self._originals.update(zip(bound, unit, strict=True))
+            self._claims += claims.encode(self._encoding, bound)
             self._encoding.transitions.clear()  # a clash between observations is no node's fault
         self._encoding.bind_new_frames()
 
@@ -59,7 +63,7 @@ class Blame:
             self._optimiser.objectives[criterion].close()
         # Fill the unknown values so as to contradict the blamed rules no more than need be.
         encoding, frames = self._encoding, self._encoding.frames
-        blamed = [encoding.position[node] for node in self.nodes]
+        blamed = [encoding.position[name] for name in self._helpers(self.nodes)]
         for node, literal in enumerate(encoding.excused):
             if node not in blamed:
                 encoding.sat.add([-literal])
@@ -93,7 +97,8 @@ class Blame:
             ]
             overruled = encoding.overruled_cells(solution)
             nodes = tuple(dict.fromkeys(contradiction.node for contradiction in found))
-            accounted = {contradiction.observation for contradiction in found}
+            blaming = {contradiction.observation for contradiction in found}
+            accounted = {each for each, given in self._originals.items() if given in blaming}
             answers: list[bool | None] = []
             for claim in (claim for claim in self._claims if not claim.exact):
                 kept = without(claim.observations, overruled)
@@ -101,9 +106,11 @@ class Blame:
                     answers.append(claim.challenge(self._network, kept, solution) is not None)
                 else:
                     with encoding.filled(fills):
-                        answers.append(claim.hold_without(nodes, kept, solution))
+                        answers.append(claim.hold_without(self._helpers(nodes), kept, solution))
             if False not in answers:
-                self.nodes, self.contradictions, self.overruled = nodes, tuple(found), overruled
+                cells = (told_cell(self._model, cell, self._originals) for cell in overruled)
+                self.overruled = tuple({(id(c.row), c.node): c for c in cells}.values())
+                self.nodes, self.contradictions = nodes, tuple(found)
                 self.suffices, self.fills = None not in answers, fills
                 return solution
             encoding.bind_new_frames()
@@ -121,14 +128,22 @@ class Blame:
         if rule.outcomes(known) == {expected}:
             return None
         name = encoding.model.nodes[node]
-        return Contradiction(name, frame.observation, frame.time, expected, not expected, known)
+        found = Contradiction(name, frame.observation, frame.time, expected, not expected, known)
+        if not self._model.highest:
+            return found
+        sides = ((n, solution[frame.can_be(i, True)], i) for n, i in encoding.position.items())
+        state = {n: on for n, on, i in sides if on != solution[frame.can_be(i, False)]}
+        return told(self._model, found, state, self._originals)
+
+    def _helpers(self, nodes: Sequence[str]) -> list[str]:
+        return [name for node in nodes for name in self._model.helpers(node)]
 
 
 def unexplainable(model: Model, unit: Unit, clock: Clock) -> Conflict | None:
     """Why the observations would fail whatever the rules were, if they would."""
     if Blame(model, [unit], 0, clock).find_any():
         return None
-    reason = _too_many_changes(model, unit[0]) or _there_already(unit[0])
+    reason = jump(model, unit[0]) or _too_many_changes(model, unit[0]) or _there_already(unit[0])
     return Conflict(unit, (), reason or "its perturbation leaves no other outcome")
 
 
