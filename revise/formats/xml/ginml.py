@@ -49,6 +49,7 @@ class Ginml(Document):
         self.extras = {word for name, word in _EXTRAS.items() if name in markup.element_names}
         self._read_nodes()
         self._read_edges()
+        self._effects = {edge: self._read_effects(edge) for edge in graph.all("edge")}
         self._read_levels()
         for node, each in self._elements.items():
             if (each.get("input") or "").lower() not in ("true", "1"):
@@ -98,7 +99,7 @@ class Ginml(Document):
                     raise self._markup.error(f"the edge joins '{end}', which is not a node", edge)
             self._incoming[target].append(edge)
 
-    def _effects(self, edge: Element) -> list[tuple[int, str]]:
+    def _read_effects(self, edge: Element) -> list[tuple[int, str]]:
         """The edge's thresholds, each with the word for its sign."""
         if effects := re.findall(r"(?<!\d)(\d{1,9}):\s*(\w*)", edge.get("effects") or ""):
             return [(int(threshold), sign) for threshold, sign in effects]
@@ -117,7 +118,7 @@ class Ginml(Document):
                 raise markup.error(cause, each)
             self.set_highest(node, declared, markup.line(each))
         for edge in self._graph.all("edge"):
-            thresholds = [threshold for threshold, _ in self._effects(edge)]
+            thresholds = [threshold for threshold, _ in self._effects[edge]]
             source = edge.get("from") or ""
             if max(thresholds) > self.highest.get(source, 1):
                 cause = f"the edge has threshold {max(thresholds)}, which '{source}' never reaches"
@@ -129,7 +130,7 @@ class Ginml(Document):
         self.declared[node], thresholds = [], dict[str, list[int]]()
         for edge in self._incoming[node]:
             source = edge.get("from") or ""
-            for threshold, sign in self._effects(edge):
+            for threshold, sign in self._effects[edge]:
                 self.declared[node].append((source, SIGN_BY_WORD.get(sign.lower())))
                 thresholds[source] = sorted({*thresholds.get(source, ()), threshold})
         line, levels = self._markup.line(own), range(self.highest.get(node, 1) + 1)
@@ -242,7 +243,7 @@ class Ginml(Document):
         """The source and threshold for each way to name one. An edge's own id outranks the rest."""
         derived, declared = {}, {}
         for edge in self._incoming[node]:
-            source, effects = edge.get("from") or "", [k for k, _ in self._effects(edge)]
+            source, effects = edge.get("from") or "", [k for k, _ in self._effects[edge]]
             for id in (f"{source}:{node}", edge.get("id") or ""):
                 derived[id] = source, thresholds[source][0]
                 for number, k in enumerate(thresholds[source], start=1):
