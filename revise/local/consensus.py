@@ -34,14 +34,18 @@ def most_typical(task: Task, site: Site, spots: Sequence[Spot], dice: Random) ->
 
 
 def _probes(task: Task, dice: Random) -> list[Outcome]:
-    """Experiments like those that were done, on other nodes. ON agrees as much as the level."""
+    """Experiments like those that were done, in other combinations. ON agrees as much as the level."""
     model, inputs = task.model, set(task.model.inputs)
     others = [node for node in model.nodes if node not in inputs]
     read = dict.fromkeys(outcome.node for outcome in task.outcomes)
     probes = []
     for _ in range(LANES):
         given = dice.choice(task.outcomes).condition
-        condition = {node: value for node, value in given.items() if node in inputs}
+        condition = {
+            node: dice.choice(task.outcomes).condition.get(node, value)
+            for node, value in given.items()
+            if node in inputs
+        }
         for node in dice.sample(others, len(given) - len(condition)):
             condition[node] = dice.random() < 0.5
         probes += [Outcome("", condition, node, "ON") for node in read]

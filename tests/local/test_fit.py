@@ -1,6 +1,7 @@
 """`revise.fit`, judged by trying every model, and by the checker."""
 
 import pickle
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -12,6 +13,8 @@ from revise.checker.scoring import score
 from revise.core.constraints import feedback_node
 from revise.core.outcomes import BANDS, Outcome
 from revise.local import schedule
+from revise.local.consensus import most_typical
+from revise.local.site import Site
 from tests.dynamics.test_attractors import brute_force
 
 pytestmark = pytest.mark.filterwarnings("ignore::revise.ReviseWarning")
@@ -286,3 +289,44 @@ def test_an_ensemble_for_one_condition_keeps_the_edges_and_varies(tmp_path):
 def test_survivors_are_drawn_by_merit():
     assert schedule.survivors([0, 50, 0], 0, Random(0)) == [0, 1, 2]
     assert schedule.survivors([0, 50, 0], 1, Random(0)) == [1, 1, 1]
+
+
+def test_of_equally_good_fits_the_typical_one_is_chosen(task_for):
+    outcomes = [Outcome("", {"a": True, "b": False}, "x", "ON")]
+    outcomes += [Outcome("", {"a": False, "b": True}, "y", "ON")]
+    task = task_for(Model.from_rules({"x": "a & y", "y": "b"}), outcomes)
+    task = replace(task, prices=task.prices._replace(literal=0.1))
+    site = Site(task)
+    spots = [site.spot({"x": Rule.parse(text)}) for text in ("a | y", "a", "a")]
+    assert spots[0].rank > spots[1].rank and spots[0].ties(spots[1])
+    assert most_typical(task, site, spots, Random(0)) is spots[1]
+
+
+LEVELS = {"p53": "2 if damage & !Mdm2; 1 if damage", "arrest": "p53>=2", "death": "p53>=2"}
+
+
+def test_a_threshold_moves_in_a_multi_valued_model(tmp_path):
+    rows = [
+        {"damage": 0, "Mdm2": 1, "p53": 0, "arrest": 0, "death": 0},
+        {"damage": 1, "Mdm2": 1, "p53": 1, "arrest": 1, "death": 0},
+        {"damage": 1, "Mdm2": 0, "p53": 2, "arrest": 1, "death": 1},
+    ]
+    result = fit(LEVELS, outcomes=rows)
+    assert result.score == result.max_score and [c.node for c in result.best.changes] == ["arrest"]
+    result.model.save(tmp_path / "fitted.sbml")
+    assert [revise.load(tmp_path / "fitted.sbml").rule("arrest")({"p53": k}) for k in range(3)] == [
+        0,
+        1,
+        1,
+    ]
+    assert "#" not in repr(result) + str(result.as_dict())
+
+
+def test_a_multi_valued_rule_is_fitted_beside_exact_evidence():
+    rows = [{"damage": 1, "Mdm2": 1, "p53": 0}, {"damage": 0, "Mdm2": 0, "p53": 1}]
+    rows += [{"damage": 1, "Mdm2": 0, "p53": 2}, {"damage": 0, "Mdm2": 1, "p53": 0}]
+    assert fit(LEVELS, outcomes=rows).score == 4
+    evidence = revise.observations([{"damage": 1, "Mdm2": 1, "p53": 1}], "stable")
+    result = fit(LEVELS, evidence, outcomes=rows)
+    assert result.score < 4 and revise.check(result.model, evidence).consistent
+    assert result.model.rule("p53")({"damage": 0, "Mdm2": 0}) == 1
