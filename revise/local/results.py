@@ -15,7 +15,7 @@ from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import Conflict
 from revise.errors import ReviseError
-from revise.local.task import Task
+from revise.local.task import Rules, Task
 from revise.local.trade import TradePoint, trade
 
 if TYPE_CHECKING:
@@ -47,6 +47,10 @@ class Fit(NamedTuple):
     @property
     def score(self) -> float:
         return self.card.score
+
+    @property
+    def rules(self) -> Rules:
+        return {change.node: change.new for change in self.changes}
 
     @property
     def cost(self) -> Cost:
@@ -183,7 +187,7 @@ class FitResult:
     @cached_property
     def tradeoff(self) -> tuple[TradePoint, ...]:
         """The score with the most useful of the best fit's changes, from none to all."""
-        return trade(self.task, {c.node: c.new for c in self.best.changes}, self.score)
+        return trade(self.task, self.best.rules, self.score)
 
     def picture(self) -> Picture:
         """Observed against predicted, before and after."""

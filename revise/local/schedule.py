@@ -24,7 +24,6 @@ _COOLING = 0.88
 """The share of a cycle before the walks gather at its best spot and freeze."""
 _LENIENCY = 0.2
 _SLOW_GROWTH = 1.1
-_PATIENCE = 3
 _TIE = 0.05
 """Merits this close, as a share of the cold temperature, count as the same."""
 
@@ -60,6 +59,16 @@ class Budget(NamedTuple):
     steps: float
 
 
+class Goal(NamedTuple):
+    """When a search may end before its budget does."""
+
+    patience: int = 3
+    """After so many cycles that find nothing better, the last of which finds as good."""
+    ties: int = 0
+    """After so many that tie with the best. Cycles stop growing while they do."""
+    is_enough: Callable[[Spot], bool] = lambda _: False
+
+
 class Annealing:
     """`finds` holds the best spot of each cycle, and is valid at every moment."""
 
@@ -82,9 +91,14 @@ class Annealing:
         self.settled = False
 
     @property
-    def best(self) -> Spot | None:
+    def spots(self) -> list[Spot]:
+        """The start, if it is legal, and the finds; the best first."""
         known = [*[self._start] * self._fits, *self.finds]
-        return max(known, key=lambda spot: spot.rank, default=None)
+        return sorted(known, key=lambda spot: spot.rank, reverse=True)
+
+    @property
+    def best(self) -> Spot | None:
+        return next(iter(self.spots), None)
 
     def run(
         self,
@@ -92,13 +106,11 @@ class Annealing:
         executor: Executor | None,
         walkers: int,
         report: Callable[[Spot], None],
-        patience: int = _PATIENCE,
-        ties_wanted: int = 0,
+        goal: Goal = Goal(),  # noqa: B008 (it is immutable)
     ) -> None:
-        """Cycles stop growing while they tie with the best, until there are `ties_wanted`."""
         turns, began = len(self._terrains[0].space.turns), monotonic()
         length, stale, cycles = _FIRST_STEPS_PER_TURN * max(turns, 20), 0, 0
-        self.settled = not turns
+        self.settled = not turns or (self._fits and goal.is_enough(self._start))
         try:
             while not self.settled and self._tried < budget.steps and monotonic() < budget.deadline:
                 left = budget.steps - self._tried
@@ -106,20 +118,29 @@ class Annealing:
                     pace = self._tried / (monotonic() - began)
                     left = min(left, pace * (budget.deadline - monotonic()))
                 # What would be too little for the next cycle goes to this one.
-                last = left < 3 * length
-                steps = budget.steps - self._tried if last else length
+                last = left < 3 * length and cycles > 0
+                steps = (
+                    budget.steps - self._tried
+                    if last
+                    else min(length, math.ceil(min(left, 1e18) / 4))
+                )
                 before, found = self.best, len(self.finds)
                 terrain = self._terrains[cycles % len(self._terrains)]
-                self._cycle(terrain, Budget(budget.deadline, steps), executor, walkers, report)
+                # A cool first cycle stays near the model, which is where a large one's faults are.
+                heat = self._heat._replace(hot=2 * self._heat.cold) if cycles == 0 else self._heat
+                end = budget.deadline if cycles else began + (budget.deadline - began) / 4
+                self._cycle(terrain, heat, Budget(end, steps), executor, walkers, report)
                 gap = _gap(self.finds[-1], before) if before and self.finds[found:] else -math.inf
-                tie = _TIE * self._heat.cold
-                stale = 0 if gap > tie else stale + 1
-                feasible = before is not None and not before.standing.unmet
-                self.settled = feasible and stale >= patience and abs(gap) <= tie
-                best = self.best
-                ties = [find for find in self.finds if ties_wanted and best and find.ties(best)]
-                tying = len(ties) > 1 and ties[-1] is self.finds[-1]
-                self.settled |= feasible and tying and len(ties) >= ties_wanted
+                stale = 0 if gap > _TIE * heat.cold else stale + 1
+                best, tying = self.best, False
+                if best and not best.standing.unmet:
+                    ties = [find for find in self.finds if goal.ties and find.ties(best)]
+                    tying = len(ties) > 1 and ties[-1] is self.finds[-1]
+                    self.settled = (
+                        (stale >= goal.patience and abs(gap) <= _TIE * heat.cold)
+                        or (tying and len(ties) >= goal.ties)
+                        or goal.is_enough(best)
+                    )
                 length, cycles = int(length * (_SLOW_GROWTH if tying else 2)), cycles + 1
         except KeyboardInterrupt:
             self._effort.interrupted = True
@@ -138,6 +159,7 @@ class Annealing:
     def _cycle(
         self,
         terrain: Terrain,
+        heat: Heat,
         budget: Budget,
         executor: Executor | None,
         walkers: int,
@@ -147,9 +169,9 @@ class Annealing:
         spots = [self._start] * walkers
         lores = [self._lore] * walkers
         sound = [self._fits] * walkers
-        stride, progress, temperature = math.inf, 0.0, self._heat.hot
+        stride, progress, temperature = math.inf, 0.0, heat.hot
         while progress < 1:
-            warmer, temperature = temperature, self._heat.at(progress)
+            warmer, temperature = temperature, heat.at(progress)
             leniency = _LENIENCY * min(1.0, max(0.0, 4 * (_COOLING - progress)))
             share = min(budget.steps / _ROUNDS, budget.steps - tried) / walkers
             climate = Climate(

@@ -23,6 +23,10 @@ from revise.local.task import Rules, Task
 from revise.local.walking import Spot, Terrain, assess
 from revise.logic import Rule
 
+Shunned = tuple[str | None, str]
+"""An edge that an open node is to do without; with no source, a node that keeps its rule."""
+
+_DEAR = 10**6
 _OUTCOMES_PER_DEGREE = 200
 
 
@@ -32,17 +36,22 @@ class Site:
         task: Task,
         witnesses: Sequence[Verdict] = (),
         dice: Random | None = None,
-        frozen: Collection[str] = (),
+        shunned: Collection[Shunned] = (),
     ) -> None:
-        """`witnesses` show how some model explains the evidence. `frozen` nodes do not change."""
+        """`witnesses` show how some model explains the evidence."""
         self._task, model = task, task.model
         self._shadow = shadow = Shadow(model, task.constraints)
         start = start_for(shadow.model, shadow.constraints)
+        start = start._replace(cut=start.cut.union((s, node) for s, node in shunned if s))
         self._parts = parts_for(
             shadow.model, start, shadow.constraints, dice if task.keeps_edges else None
         )
         for part in self._parts.values():
-            part.mutable &= part.node not in frozen
+            part.mutable &= (None, shadow.owners.get(part.node)) not in shunned
+            if sources := {source for source, node in shunned if node == part.node}:
+                part.offers = [
+                    o._replace(edges=_DEAR) if o.brings & sources else o for o in part.offers
+                ]
         self._always = [*model.open_nodes, *start.rules]
         self._rules: dict[tuple[object, ...], Rule] = {}
         self._verdicts: dict[frozenset[tuple[str, Function]], bool] = {}
@@ -117,9 +126,6 @@ class Site:
             if model.is_open(node) or self._rules[key] != model.rule(node):
                 rules[node] = self._rules[key]
         return self._shadow.joined(rules)
-
-    def changed_nodes(self, spot: Spot) -> list[str]:
-        return [self._parts[name].node for name in self._layout.functions(spot.tables)]
 
     def admits(self, spot: Spot) -> bool:
         key = frozenset(self._layout.functions(spot.tables).items())

@@ -28,7 +28,7 @@ def trade(task: Task, rules: Rules, score: float) -> tuple[TradePoint, ...]:
     queue = [(-math.inf, node) for node in rules]
     while queue:
         _, node = heapq.heappop(queue)
-        options = [(task.card(o).score, o) for o in _lessened(task, rules, node) if task.admits(o)]
+        options = [(task.card(o).score, o) for o in lessened(task, rules, node) if task.admits(o)]
         if not options:
             continue
         score, other = max(options, key=lambda option: option[0])
@@ -52,7 +52,8 @@ def _size(task: Task, rules: Rules) -> int:
     return sum(len(r.regulators) if task.model.is_open(n) else 1 for n, r in rules.items())
 
 
-def _lessened(task: Task, rules: Rules, node: str) -> Iterator[Rules]:
+def lessened(task: Task, rules: Rules, node: str) -> Iterator[Rules]:
+    """The rules less the node's change; for an open node, less each of its edges in turn."""
     if not task.model.is_open(node):
         yield {other: rule for other, rule in rules.items() if other != node}
         return

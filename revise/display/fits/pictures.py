@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 from revise.display.figures import canvas as c
 from revise.display.figures.picture import Picture
 from revise.local.results import FitResult
 
-_HEIGHT, _LEFT, _WIDEST, _NAMES = 220, 52, 680, 130
+_HEIGHT, _LEFT, _WIDEST = 220, 52, 680
 _MOST_NAMED = 55
 
 
@@ -19,7 +17,9 @@ def draw_trade(result: FitResult) -> Picture:
     low, high = (pick(point.score for point in points) for pick in (min, max))
     span = max(high - low, most / 100)
     named = len(points) <= _MOST_NAMED
-    body = c.Canvas(_LEFT + gap * (last - first) + 30, _HEIGHT + 48 + _NAMES * named)
+    names = [c.shortened(model.label(point.node or ""), 22) for point in points]
+    below = max(c.text_width(name, 9) for name in names) * named
+    body = c.Canvas(_LEFT + gap * (last - first) + 30, _HEIGHT + 40 + below)
 
     def at(changes: float, score: float) -> c.Point:
         return _LEFT + 10 + gap * (changes - first), 8 + _HEIGHT * (1 - (score - low) / span)
@@ -34,11 +34,10 @@ def draw_trade(result: FitResult) -> Picture:
     body.line([at(point.changes, point.score) for point in points], c.Pen(c.BLUE, width=1.5))
     for point in points:
         body.box(at(point.changes, point.score), (6, 6), c.solid(c.BLUE), 3)
-    for before, point in pairwise(points if named else ()):
-        name = c.shortened(model.label(before.node or ""), 22)
+    for name, point in zip(names, points[1:] if named else (), strict=False):
         place = at(point.changes, 0)[0], _HEIGHT + 34
         body.text(place, name, 9, align="right", upright=True)
-    counted = "edges used, and rules changed" if model.open_nodes else "rules changed"
+    counted = "number of edges" if model.open_nodes else "number of rules changed"
     notes = [
         "The fit's changes were taken back one by one, the least useful first. Each point is named "
         "by the node that it adds. Where the line flattens, a higher --penalty would stop."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from revise.core.constraints import feedback_node
 from revise.display.behaviour.scores import misses, score_words
 from revise.display.text.blocks import Block, Table, figure
 from revise.display.text.conditions import condition_words, unsaid_inputs
@@ -107,6 +108,11 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
         return
     if result.task.observations:
         yield f"The exact evidence holds ({counted(len(result.task.observations), 'observation')})."
+    if result.original.open_nodes and result.mse is not None and feedback_node(result.model):
+        yield (
+            "The fit has feedback, and may owe levels between 0 and 1 to oscillation. For an early "
+            "response, --acyclic is usual."
+        )
     before = None if result.original.open_nodes else result.first_card
     yield from misses(result.model, result.best.card, most, before if result.best.changes else None)
     if len(result.repairs) > 1:
