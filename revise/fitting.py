@@ -215,7 +215,7 @@ def _search(
 
 def _feasible(task: Task, clock: Clock) -> tuple[Rules | None, Conflict | None]:
     """Rules that explain the exact evidence, or else a proof that there are none, or neither."""
-    if not task.observations:
+    if not task.observations or task.model.highest:
         return None, None
     from revise.solver.explain import conflict
     from revise.solver.node.shape import TooIntricate
@@ -229,10 +229,10 @@ def _feasible(task: Task, clock: Clock) -> tuple[Rules | None, Conflict | None]:
             return {change.node: change.new for change in search.best.changes}, None
     except (TooIntricate, *STOPPED):
         return None, None
-    # The proof is about the revisions of `repair`, which leaves constants as they are.
+    # The proof is about the revisions of `repair`, which gives constants and open nodes no edge.
     targets = {target for _, target in limits.restrictions.candidates or ()}
     constants = {node for node, rule in model.rules.items() if not rule.regulators}
-    if limits.may_be_constant or targets & constants:
+    if limits.may_be_constant or targets & {*constants, *model.open_nodes}:
         return None, None
     return None, conflict.explain(problem, clock)
 

@@ -330,3 +330,11 @@ def test_a_multi_valued_rule_is_fitted_beside_exact_evidence():
     result = fit(LEVELS, evidence, outcomes=rows)
     assert result.score < 4 and revise.check(result.model, evidence).consistent
     assert result.model.rule("p53")({"damage": 0, "Mdm2": 0}) == 1
+
+
+@pytest.mark.parametrize("kind", ["stable", "reach-mp"])
+def test_a_graph_is_fitted_beside_exact_evidence(tmp_path, kind):
+    rows = [{"a": 0, "b": 1, "x": 0}, {"a": 0, "b": 1, "x": 1}][kind == "stable" :]
+    evidence = revise.observations(rows, kind)
+    result = fit(graph(tmp_path, "a 1 x\nb 1 x\n"), evidence, outcomes=table("a", "ab"))
+    assert result.model.rule("x") == Rule.parse("a | b") and result.score == 3
