@@ -34,7 +34,7 @@ def most_typical(task: Task, site: Site, spots: Sequence[Spot], dice: Random) ->
 
 
 def _probes(task: Task, dice: Random) -> list[Outcome]:
-    """Experiments like those that were done, in other combinations. ON agrees as much as the level."""
+    """Experiments like those done, in other combinations. ON agrees as much as the level."""
     model, inputs = task.model, set(task.model.inputs)
     others = [node for node in model.nodes if node not in inputs]
     read = dict.fromkeys(outcome.node for outcome in task.outcomes)
