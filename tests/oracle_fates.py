@@ -42,18 +42,15 @@ def reachable(dynamics, kind, states):
     change, stay = tuple(dynamics.change), tuple(dynamics.stay)
     if kind.startswith("not-"):
         change, stay = tuple(~s for s in stay), tuple(~c for c in change)
-    reached = 0
-    for state in _members(states):
-        reached |= _permissive(change, stay, state) if "mp" in kind else _async(change, state)
-    return reached
+    return _permissive(change, stay, states) if "mp" in kind else _async(change, states)
 
 
 def _members(states):
     return [s for s in range(states.bit_length()) if states >> s & 1]
 
 
-def _async(change, start):
-    found = [start]
+def _async(change, starts):
+    found = _members(starts)
     for state in found:
         after = (state ^ 1 << i for i, states in enumerate(change) if states >> state & 1)
         found += [other for other in after if other not in found]
@@ -68,13 +65,13 @@ def _readings(levels):
 
 
 @lru_cache(maxsize=100_000)
-def _permissive(change, stay, start):
+def _permissive(change, stay, starts):
     """Walk the four-valued state graph of the definition, one node at a time."""
     size = len(change)
     ons = [_readings((*[RISING] * i, ON, *[RISING] * (size - i - 1))) for i in range(size)]
     rises = [c & ~on | s & on for c, s, on in zip(change, stay, ons, strict=True)]
     falls = [c & on | s & ~on for c, s, on in zip(change, stay, ons, strict=True)]
-    pending = [tuple(start >> i & 1 for i in range(size))]
+    pending = [tuple(start >> i & 1 for i in range(size)) for start in _members(starts)]
     seen, reached = set(pending), 0
     for levels in pending:
         readings = _readings(levels)
