@@ -9,6 +9,9 @@ from revise.core.cost import Change
 from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.logic import hasse
+from revise.logic.family import true_rows
+from revise.logic.levels import LevelRule
+from revise.logic.levels.family import family_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +31,7 @@ class Variant(Model):
     def of(cls, model: Model, edits: Iterable[Edit]) -> Variant:
         rules = {**model.rules, **{e.node: e.applied_to(model.rules[e.node]) for e in edits}}
         kept = model.names, model.fixed_nodes, model.fixed_edges, model.source
-        return cls(model.nodes, rules, *kept, origin=model)
+        return cls(model.nodes, rules, *kept, highest=model.highest, origin=model)
 
     @property
     def changes(self) -> tuple[Change, ...]:
@@ -45,15 +48,19 @@ class Variant(Model):
 def edits_of(model: Model, node: str, distance: int | None) -> Iterator[Edit]:
     """Lazily, those within `distance`, nearest first; for None, the immediate neighbours."""
     rule = model.rules[node]
+    family = family_of(rule)
+    if distance is None and isinstance(rule, LevelRule):
+        yield from (
+            Edit(node, frozenset(rows)) for up in (True, False) for rows in family.covers(up)
+        )
+        return
     if distance is None:
         for step in hasse.neighbours(rule):
             yield Edit(node, frozenset(tuple(r[n] for n in rule.regulators) for r in step.rows))
         return
-    function = rule.diagram()
     for other, away in hasse.within(rule, distance):
         if away:
-            differing = function.l_xor(other.diagram()).valuation_iterator()
-            yield Edit(node, frozenset(tuple(row.values()) for row in differing))
+            yield Edit(node, frozenset(true_rows(family.start.l_xor(family.function(other)))))
 
 
 def named_nodes(model: Model, names: str | Iterable[str]) -> list[str]:

@@ -51,6 +51,7 @@ class ProbabilisticNetwork:
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write BoolNet's format. The model's own file is overwritten only with `force`."""
+        self.model.require_boolean("BoolNet's probabilistic format")
         if format_named_by(path) not in (None, "bnet"):
             cause = "this format holds no probabilities; name the file .pbn, .bnet or .txt"
             raise InputError(cause, os.fspath(path))
@@ -86,8 +87,14 @@ class ProbabilisticNetwork:
 
     def __repr__(self) -> str:
         ids = portable_names(self.model)
+
+        def written(rule: Rule) -> str:
+            if self.model.highest:
+                return rule.text(ids.__getitem__)
+            return rule_text(rule, Syntax(), ids.__getitem__)
+
         lines = [
-            f"{ids[node]}, {rule_text(rule, Syntax(), ids.__getitem__)}, {_decimal(chance)}"
+            f"{ids[node]}, {written(rule)}, {_decimal(chance)}"
             for node, rules in self.rules.items()
             for rule, chance in rules
         ]

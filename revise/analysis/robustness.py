@@ -18,12 +18,16 @@ from revise.analysis.sampling import Sampler, listed_edits
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
 from revise.checker.judge import Judge
+from revise.core.booleanising import to_helpers
 from revise.core.edits import Edit, TableRow
 from revise.core.model import Model
 from revise.core.results import Verdict
+from revise.dynamics.network import Network
 from revise.dynamics.variants import Unrolling
-from revise.errors import ReviseWarning
+from revise.errors import InputError, ReviseWarning
 from revise.loading import load_whole
+from revise.logic.levels import LevelRule
+from revise.logic.levels.family import family_of
 from revise.parallel.tasks import scan
 
 if TYPE_CHECKING:
@@ -165,6 +169,11 @@ def _measure(
     found = []
     for node in nodes:
         edits = listed_edits(model, node, distance, sample)
+        if edits is None and isinstance(model.rules[node], LevelRule):
+            raise InputError(
+                f"the rule of {model.label(node)} has over {sample:,} neighbours, and those of a "
+                "rule with levels cannot be sampled; raise the sample, or lower the distance"
+            )
         if edits is None:
             rng = random.Random(f"{seed} {node}")
             draws = Sampler(node, model.rules[node]).draws(distance or 1, rng)
@@ -198,6 +207,8 @@ def _keeps_stable_states(model: Model) -> Callable[[Edit], bool]:
 
     Such a state is stable under exactly one of the two rules, so no state need be listed.
     """
+    if model.highest:
+        return partial(_keeps_stable_levels, model, Network(model.boolean))
     states = Unrolling(model, None)
 
     @cache
@@ -206,3 +217,15 @@ def _keeps_stable_states(model: Model) -> Callable[[Edit], bool]:
         return any(states.exists([known], {node: value}, {}) for value in (False, True))
 
     return lambda edit: not any(matters(edit.node, row) for row in edit.rows)
+
+
+def _keeps_stable_levels(model: Model, network: Network, edit: Edit) -> bool:
+    """With levels, a row matters if the others can rest with the node at its old or new target."""
+    old = model.rules[edit.node]
+    new, family = edit.applied_to(old), family_of(old)
+    for row in map(family.state, edit.rows):
+        for rule in (old, new):
+            held = to_helpers(model, {edit.node: rule(row)})
+            if next(network.stable_states(to_helpers(model, row), held), None):
+                return False
+    return True

@@ -21,6 +21,7 @@ from revise.core.model import Model
 from revise.logic import Rule
 from revise.logic.diagrams import nodes_of
 from revise.logic.family import Family
+from revise.logic.levels import LevelRule
 
 
 class Sampler:
@@ -139,7 +140,8 @@ def listed_edits(model: Model, node: str, distance: int | None, most: int) -> li
     """All of `edits_of`, or None if there are more than `most`."""
     # At most one row for each regulator and direction would leave that regulator idle.
     rule = model.rules[node]
-    if distance != 0 and Sampler(node, rule).single_rows > most + 2 * len(rule.regulators):
+    countable = distance != 0 and not isinstance(rule, LevelRule)
+    if countable and Sampler(node, rule).single_rows > most + 2 * len(rule.regulators):
         return None
     edits = list(islice(edits_of(model, node, distance), most + 1))
     return edits if len(edits) <= most else None

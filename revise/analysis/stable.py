@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from itertools import islice
 
 from revise.arguments import whole_number
+from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.observation import State
 from revise.dynamics.network import Network
@@ -24,7 +25,7 @@ Perturbation = str | Mapping[str, object] | None
 def stable_states(
     model: object, *, perturbation: Perturbation = None, limit: int | None = DEFAULT_LIMIT
 ) -> list[dict[str, int]]:
-    """The model's stable states, sorted, each from node id to 0 or 1. Inputs are free.
+    """The model's stable states, sorted, each from node id to its level. Inputs are free.
 
     Args:
         model: Anything that `load` takes.
@@ -52,7 +53,8 @@ def find_stable_states(
 ) -> tuple[list[dict[str, int]], bool]:
     """The states, and whether they are all that there are."""
     most = sys.maxsize if limit is None else whole_number("limit", limit, least=1)
-    states = Network(model).stable_states({}, clamps)
+    bits = Network(model.boolean).stable_states({}, to_helpers(model, clamps))
+    states = (to_levels(model, state) for state in bits)
     found = sorted([int(s[n]) for n in model.nodes] for s in islice(states, min(most, sys.maxsize)))
     complete = next(states, None) is None
     if not complete:

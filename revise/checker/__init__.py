@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from revise.checker import always, forbidden, reach, series, stable, trap
+from revise.core.booleanising import over_helpers, to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.results import Verdict
@@ -48,6 +49,8 @@ def verify(
     `hints` are witnesses to try first, such as the states of verdicts on a similar model.
     They change how long this takes, never whether an observation holds.
     """
+    if model.highest:
+        return _verify_levels(model, observations, hints, clock)
     network = Network(model, clock)
     verdicts: dict[int, Verdict] = {}
     for kind in dict.fromkeys(observation.kind for observation in observations):
@@ -57,3 +60,14 @@ def verify(
         )
         verdicts.update(zip(places, found, strict=True))
     return tuple(verdicts[i] for i in range(len(observations)))
+
+
+def _verify_levels(
+    model: Model, observations: Sequence[Observation], hints: Sequence[Witness] | None, clock: Clock
+) -> tuple[Verdict, ...]:
+    bits = hints and [tuple(to_helpers(model, state) for state in hint) for hint in hints]
+    verdicts = verify(model.boolean, over_helpers(model, observations), bits, clock)
+    return tuple(
+        Verdict(observation, holds, tuple(to_levels(model, state) for state in states))
+        for observation, (_, holds, states) in zip(observations, verdicts, strict=True)
+    )

@@ -54,6 +54,10 @@ class Judge:
 
     def explains(self, edits: Sequence[Edit]) -> bool:
         """Whether the model explains all the evidence after these edits, one to a node."""
+        if self._model.highest:  # the short cuts read Boolean rules
+            return not self._observations or all(
+                each.holds for each in verify(self._edited(edits), self._observations, self._hints)
+            )
         doubted = self.sieve.doubted(edits)
         if doubted is None:
             return False

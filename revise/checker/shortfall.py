@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from revise.checker.reach import path_of
+from revise.core.booleanising import over_helpers
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.dynamics.network import Network
@@ -17,17 +18,19 @@ class Shortfall(NamedTuple):
     """Either part is None if there was no time to tell."""
 
     permissive: bool | None
-    """Whether a most-permissive path exists."""
+    """Whether a most-permissive path exists. That is not asked of a multi-valued model."""
     reached: int | None
     """How many of the rows some path visits. If all, the last is never a stable state."""
 
 
 def shortfall(model: Model, observation: Observation, clock: Clock) -> Shortfall:
     """The observation must ask for a path, and the model must fail it."""
-    network, rows = Network(model, clock), observation.rows
+    (observation,) = over_helpers(model, [observation])
+    network, rows = Network(model.boolean, clock), observation.rows
     permissive = reached = None
     with suppress(OutOfTime):
-        permissive = observation.updating != "mp" and bool(path_of(network, observation, "mp"))
+        if not model.highest:
+            permissive = observation.updating != "mp" and bool(path_of(network, observation, "mp"))
         counts = range(2, len(rows) + observation.ends_stable)
         beginnings = (replace(observation, rows=rows[:n], ends_stable=False) for n in counts)
         failing = (len(part.rows) for part in beginnings if not path_of(network, part))

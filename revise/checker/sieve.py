@@ -25,7 +25,8 @@ _Uses = dict[str, list[tuple[State, bool, int]]]
 class Sieve:
     """`verdicts` are the checker's, on the model itself. They go by their place in that list.
 
-    A kind of evidence for which it has no short cut is always in doubt.
+    A kind of evidence for which it has no short cut is always in doubt, as is all evidence on a
+    multi-valued model.
     """
 
     def __init__(self, model: Model, verdicts: Sequence[Verdict]) -> None:
@@ -66,6 +67,10 @@ class Sieve:
     def _file(self, number: int, verdict: Verdict) -> None:
         observation, holds, witness = verdict
         kind = observation.asserts
+        if self._model.highest:
+            self.rulewise = False
+            self._always.add(number)
+            return
         if has_fixed_length(kind) and not kind.negated:
             rows = steps_of(observation)
             _note_uses(self._observed, observation, rows, number)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 
 from revise.core.model import Model
 from revise.core.states import State, Updating, agrees
@@ -20,7 +20,9 @@ class Network:
     """A model's rules, ready to be run. Every question asked of it heeds `clock`."""
 
     def __init__(self, model: Model, clock: Clock = UNLIMITED) -> None:
-        self.nodes = model.nodes
+        self.nodes = model.require_boolean("this").nodes
+        self.rungs = [pair for ladder in model.ladders for pair in pairwise(ladder)]
+        """Pairs of a multi-valued node's helpers, of which the second is never on alone."""
         self.rules = {node: model.rule(node) for node in model.nodes}
         self.clock = clock
 
@@ -32,6 +34,10 @@ class Network:
             for regulator in rule.regulators:
                 targets[regulator].append(node)
         return targets
+
+    def admits(self, state: State) -> bool:
+        """Whether a complete state stands for levels. No step leaves such states."""
+        return all(state[below] >= state[above] for below, above in self.rungs)
 
     def pack(self, state: State) -> int:
         """A state as an integer with one byte per node; nodes left out read as 0."""
@@ -60,7 +66,9 @@ class Network:
         """Whether each list of states is a path under a stepwise updating and its clamps."""
         width = len(self.nodes)
         sound = [
-            bool(path) and all(len(state) == width and agrees(state, clamps) for state in path)
+            bool(path)
+            and all(len(state) == width and agrees(state, clamps) for state in path)
+            and self.admits(path[0])
             for path, clamps in paths
         ]
         unstable = self.unstable(
@@ -87,7 +95,10 @@ class Network:
             sat.add([-sat.differ(self.target(sat, node, state), state[node])])
 
     def symbols(self, sat: Sat, known: State) -> Symbols:
-        return {n: constant(known[n]) if n in known else sat.new() for n in self.nodes}
+        state = {n: constant(known[n]) if n in known else sat.new() for n in self.nodes}
+        for below, above in self.rungs:
+            sat.add([state[below], -state[above]])
+        return state
 
     def target(self, sat: Sat, node: str, state: Symbols) -> int:
         """The value that the node's rule gives in a state of literals."""

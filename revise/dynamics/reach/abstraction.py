@@ -42,6 +42,11 @@ class Abstraction:
             for i, node in enumerate(self.nodes)
             if node not in clamps
         }
+        self._admissible = self._space.true
+        for below, above in network.rungs:
+            if below in tracked and above in tracked:
+                stray = self._agreeing({below: False, above: True})
+                self._admissible = self._admissible.l_and_not(stray)
         self._legs: list[list[_Growth]] = []
 
     def blocks(self, rows: Sequence[State], effort: float) -> bool:
@@ -71,7 +76,7 @@ class Abstraction:
         return [Rule.from_diagram(self.nodes, growth[-1].states) for growth in self._legs]
 
     def _explore(self, rows: Sequence[State], effort: float) -> bool | None:
-        states = self._agreeing(rows[0])
+        states = self._agreeing(rows[0]).l_and(self._admissible)
         for leg, row in enumerate(rows[1:], start=2):
             goal = self._agreeing(row)
             any_arrival_will_do = leg == len(rows) or goal.is_valuation()
@@ -129,6 +134,8 @@ def replay(
     for row in reversed(rows):
         state.update(row)
     path = [{**state, **outline.start}]
+    if stray := [pair for pair in network.rungs if path[0][pair[0]] < path[0][pair[1]]]:
+        return None, set(stray[0]) - tracked
     for moves, row in zip(outline.legs, rows[1:], strict=True):
         for node in moves:
             rule = network.rules[node]

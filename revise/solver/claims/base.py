@@ -8,6 +8,7 @@ from dataclasses import replace
 from revise.core.observation import Observation
 from revise.dynamics.network import Network, Witness
 from revise.logic import Formula, Rule
+from revise.logic.levels import step_rule
 from revise.sat import Solution
 from revise.solver.encoding import Encoding, Vector, has_unknowns
 
@@ -62,4 +63,7 @@ class Claims:
         """The model with some nodes always about to change, or else never."""
         rules = {n: Rule.from_formula(Formula.from_terms([{n: not restless}])) for n in nodes}
         model = self.encoding.model
+        for ladder in model.ladders:  # whatever its rule, a node moves one level at a time
+            steps = ((k, name) for k, name in enumerate(ladder) if name in rules)
+            rules.update({name: step_rule(rules[name], ladder, k) for k, name in steps})
         return Network(replace(model, rules={**model.rules, **rules}), self.sat.clock)
