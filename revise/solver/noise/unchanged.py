@@ -16,6 +16,8 @@ from revise.dynamics.network import Witness
 from revise.solver.noise.misfit import count_values, misfit_of
 from revise.support.clock import Clock, OutOfTime
 
+_BRANCHING = 4
+
 
 class Count:
     """`least` is a proved bound at every moment. It is infinite if no overruling would do.
@@ -56,7 +58,7 @@ class Count:
 
     @property
     def size(self) -> int:
-        """The values, known or not, that are still to be encoded."""
+        """The values, known or not, still to be encoded. Series that can branch count for more."""
         return len(self._model.nodes) * sum(_states(o) for unit in self._pending for o in unit)
 
     def advance(self, clock: Clock, ceiling: float = math.inf) -> None:
@@ -91,7 +93,9 @@ class Count:
 
 
 def _states(observation: Observation) -> int:
-    return len(observation.timeline() if observation.asserts.shape == "steps" else observation.rows)
+    if observation.asserts.shape != "steps":
+        return len(observation.rows)
+    return len(observation.timeline()) * (1 if observation.updating == "sync" else _BRANCHING)
 
 
 def _is_plain(kind: Kind) -> bool:
