@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from revise.checker import verify
+from revise.core.booleanising import over_helpers, to_levels
 from revise.core.cost import Change, Cost, total
 from revise.core.observation import Cell, Observation, without
 from revise.core.problem import Problem, revised
@@ -16,7 +17,9 @@ from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import OPEN_EDGES, Encoding
+from revise.solver.explain.levels import told_cell
 from revise.solver.node.revision import Reading, Revision
+from revise.solver.node.rungs import Rungs
 from revise.support.clock import Clock, OutOfTime
 
 _ROUNDS_BEFORE_DOUBT = 10
@@ -62,20 +65,25 @@ class Search:
         self._proved = dict.fromkeys(self._aims, 0)
         restrictions = problem.restrictions
         model = restrictions.applied_to(problem.model)
-        changed = [
-            self.optimiser.objectives["nodes"].term()
-            if restrictions.may_revise(model, n)
-            else FALSE
-            for n in model.nodes
-        ]
-        self.encoding = Encoding(model, self.optimiser, changed, restrictions.tolerate)
+        changed: list[int] = []
+        self._revisable: dict[int, str] = {}
+        for node in model.nodes:
+            literal = FALSE
+            if restrictions.may_revise(model, node):
+                literal = self.optimiser.objectives["nodes"].term()
+                self._revisable[len(changed)] = node
+            changed += [literal] * len(model.helpers(node))
+        self.encoding = Encoding(model.boolean, self.optimiser, changed, restrictions.tolerate)
+        self._rungs = Rungs(self.encoding, model)
         for filling in self.encoding.fillings.values():
             # A node that holds itself is the emptier explanation, so wish for another edge.
             for source, used in zip(filling.regulators, filling.used, strict=True):
                 if source == filling.node and used != TRUE:
                     self.sat.add([-used, self.optimiser.objectives["novel proofs"].term()])
-        self._claims = claims.encode(self.encoding, problem.observations)
-        self.encoding.bind_new_frames()
+        self._encoded = over_helpers(model, problem.observations)
+        self._originals = dict(zip(self._encoded, problem.observations, strict=True))
+        self._claims = claims.encode(self.encoding, self._encoded)
+        self._bind_new_frames()
         self.exact = all(claim.exact for claim in self._claims)
         self.rounds = 0
 
@@ -131,12 +139,14 @@ class Search:
     ) -> dict[int, Reading] | None:
         """A rule for each node that the solution changes; None if the solver had more to learn."""
         self.rounds += 1
-        readings = {}
-        for node, changed in enumerate(self.encoding.excused):
-            if solution[changed]:
+        readings, model, restrictions = {}, self.problem.model, self.problem.restrictions
+        for node, name in self._revisable.items():
+            if solution[self.encoding.excused[node]]:
                 self.sat.clock.tick()
                 if node not in self.revisions:
-                    self.revisions[node] = Revision(self.encoding, node, self.problem.restrictions)
+                    self.revisions[node] = Revision(
+                        self.encoding, model, name, self._rungs.frames(name), restrictions
+                    )
                 if self.revisions[node].is_needed(solution):
                     readings[node] = self.revisions[node].read(solution, nudge, rough)
         complete = {node: reading for node, reading in readings.items() if reading}
@@ -151,12 +161,12 @@ class Search:
         overruled = self.encoding.overruled_cells(solution)
         found: dict[claims.Claims, list[Witness] | None] = {}
         if not self.exact:
-            network = Network(revised(self.problem.model, changes), self.sat.clock)
+            network = Network(revised(self.problem.model, changes).boolean, self.sat.clock)
             for claim in (claim for claim in self._claims if not claim.exact):
                 found[claim] = claim.challenge(
                     network, without(claim.observations, overruled), solution
                 )
-            self.encoding.bind_new_frames()
+            self._bind_new_frames()
             if None in found.values():
                 return None
         kept = solution.compacted()
@@ -167,9 +177,24 @@ class Search:
             for claim in self._claims:
                 states = found.get(claim) or claim.witnesses(kept)
                 by_observation.update(zip(claim.observations, states, strict=True))
-            return [by_observation[observation] for observation in self.problem.observations]
+            model, each = self.problem.model, map(by_observation.__getitem__, self._encoded)
+            if not model.highest:
+                return list(each)
+            return [tuple(to_levels(model, state) for state in states) for states in each]
 
-        return Grounds(overruled, witnesses)
+        return Grounds(self.overruled(solution), witnesses)
+
+    def overruled(self, solution: Solution) -> tuple[Cell, ...]:
+        """The values that the solution overrules: one for each level, however many helpers."""
+        model, cells = self.problem.model, self.encoding.overruled_cells(solution)
+        if not model.highest:
+            return cells
+        told = (told_cell(model, cell, self._originals) for cell in cells)
+        return tuple({(id(cell.row), cell.node): cell for cell in told}.values())
+
+    def _bind_new_frames(self) -> None:
+        self.encoding.bind_new_frames()
+        self._rungs.update()
 
     def _merit(self, draft: Draft) -> list[int]:
         return [draft.score(aim) for aim in self._aims]
@@ -187,7 +212,7 @@ class Search:
         if readings is None or fills is None:
             return
         changes = (*(reading.change for reading in readings.values()), *fills)
-        draft = Draft(changes, Grounds(self.encoding.overruled_cells(solution), list))
+        draft = Draft(changes, Grounds(self.overruled(solution), list))
         if self.best is None or self._merit(draft) < self._merit(self.best):
             grounds = self.justify(changes, solution)
             if grounds:

@@ -13,6 +13,7 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from revise.core.cost import Change, Fill
+from revise.logic.levels import conditions_of
 from revise.logic.spelling import spelled
 from revise.sat import Solution
 from revise.solver.alternatives.independence import Gaps
@@ -70,7 +71,7 @@ class Alternatives:
             if readings is not None and fills is not None:
                 search.learn_distances(readings, solution)
                 changes = tuple(reading.change for reading in readings.values())
-                found = Draft(changes, Grounds(search.encoding.overruled_cells(solution), list))
+                found = Draft(changes, Grounds(search.overruled(solution), list))
                 if search.rank(found) <= least:
                     yield from self._exclude(readings, fills, solution)
                     continue
@@ -116,7 +117,7 @@ class Alternatives:
             members = []
             for change in dict.fromkeys([reading.change, *filter(None, equals)]):
                 self._search.sat.clock.tick()
-                self.diagram_nodes += len(change.new.nodes)
+                self.diagram_nodes += sum(len(each.nodes) for each in conditions_of(change.new))
                 members.append(written_out(change))
             known[key] = _Family(reading, members, self._search.sat.all_of(marks))
         return known[key]
@@ -133,7 +134,7 @@ class Alternatives:
         if problem.restrictions.tolerate or problem.model.open_nodes or len(fitting) < 2:
             return
         if self._gaps is None and any(misfits.values()):
-            self._gaps = Gaps(self._search.encoding)
+            self._gaps = Gaps(self._search.encoding, problem.model)
         if self._gaps:
             # A node alone among its unknown values can have them filled anew for each rule.
             for node in self._gaps.apart({n: map(_added, each) for n, each in fitting.items()}):

@@ -5,20 +5,29 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from revise.core.model import Model
 from revise.sat import FALSE, TRUE
 from revise.solver.encoding import Encoding
+from revise.solver.node.rungs import ladder_of
 
 
 class Gaps:
     """Groups of unknown values that the old rules tie together. Each can be filled on its own."""
 
-    def __init__(self, encoding: Encoding) -> None:
+    def __init__(self, encoding: Encoding, model: Model) -> None:
         self._encoding = encoding
         self._leader: dict[int, int] = {}
-        self._sources = [[encoding.position[r] for r in rule.regulators] for rule in encoding.rules]
+        ladders = {name: ladder_of(encoding, model, name) for name in model.nodes}
+        self._ladders = {ladder[0]: ladder for ladder in ladders.values()}
+        self._sources: list[list[int]] = []
+        for name, ladder in ladders.items():
+            read = [*model.rule(name).regulators, *[name] * (name in model.highest)]
+            self._sources += [[place for each in read for place in ladders[each]]] * len(ladder)
         self._touched: dict[tuple[int, ...], frozenset[int]] = {}
         for frame in encoding.frames:
             encoding.sat.clock.tick()
+            for name in model.highest:  # the helpers of one level are not independent
+                self._join([part[i] for part in (frame.high, frame.out) for i in ladders[name]])
             # Unknown guards come with clauses of their own, which span the whole frame.
             if frame.low or any(abs(guard) != TRUE for guard in frame.guard):
                 self._join([*frame.high, *frame.out, *frame.guard, *(frame.low or ())])
@@ -39,14 +48,15 @@ class Gaps:
     def _groups(self, node: int, added: tuple[int, ...]) -> frozenset[int]:
         key = node, *added
         if key not in self._touched:
-            sources = [*self._sources[node], *added]
+            sources = [*self._sources[node], *(i for each in added for i in self._ladders[each])]
             self._touched[key] = frozenset(
                 self._find(abs(literal))
                 for frame in self._encoding.frames
-                if frame.guard[node] != FALSE
+                for place in self._ladders[node]
+                if frame.guard[place] != FALSE
                 for literal in (
-                    frame.guard[node],
-                    frame.out[node],
+                    frame.guard[place],
+                    frame.out[place],
                     *(frame.high[s] for s in sources),
                 )
             ) - {TRUE}

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd
 
 from revise.core.cost import Change
+from revise.core.model import Model
 from revise.core.restrictions import Restrictions
-from revise.logic import DUAL, NEGATIVE, Rule
-from revise.logic.diagrams import support
+from revise.logic import DUAL
+from revise.logic.levels import conditions_of, copying, helpers, ranges_of
 from revise.sat import FALSE, TRUE, Solution, constant
 from revise.solver.encoding import Encoding, Frame
-from revise.solver.node.distance import Coordinates, DistanceLedger
+from revise.solver.node.distance import DistanceLedger
+from revise.solver.node.level_shape import shape_for
 from revise.solver.node.shape import Cone, Shape
 from revise.solver.node.wiring import Wiring, WiringChoice
 
@@ -48,17 +50,26 @@ class _Need(NamedTuple):
 
 
 class Revision:
-    def __init__(self, encoding: Encoding, node: int, restrictions: Restrictions) -> None:
-        self._encoding, self._sat, self._node = encoding, encoding.sat, node
-        self._name, self._rule = encoding.model.nodes[node], encoding.rules[node]
-        self.choice = WiringChoice(encoding, node, restrictions)
+    """`frames` are the encoding's, as `Rungs` shows them to this node."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        model: Model,
+        name: str,
+        frames: Sequence[Frame],
+        restrictions: Restrictions,
+    ) -> None:
+        self.choice = WiringChoice(encoding, model, name, restrictions)
+        self._encoding, self._sat, self._node = encoding, encoding.sat, self.choice.node
+        self._name, self._rule, self._frames = name, model.rule(name), frames
         self._stay_dual = [
             place
             for place, (source, sign) in enumerate(self._rule.signs.items())
             if sign == DUAL and (source, self._name) in restrictions.fixed_edges
         ]
         self._may_be_input = restrictions.allow_new_inputs
-        self._shapes: dict[tuple[tuple[int, ...], int], Shape] = {}
+        self._shapes: dict[tuple[tuple[int, ...], tuple[int, ...]], Shape] = {}
         self._lessons: Counter[Shape] = Counter()
         self._ledgers: dict[Shape, DistanceLedger] = {}
         self._distinct: dict[tuple[int, ...], tuple[int, dict[tuple[int, ...], Frame]]] = {}
@@ -139,10 +150,8 @@ class Revision:
     def ledger(self, wiring: Wiring) -> DistanceLedger:
         shape, choice = self._shape(wiring), self.choice
         if shape not in self._ledgers:
-            conditions = [
-                self._encoding.changed[self._node],
-                *choice.adds_exactly(len(wiring.added)),
-            ]
+            heights = choice.heights(wiring)
+            conditions = [self._encoding.changed[self._node], *choice.adds_exactly(heights)]
             conditions += [r if i in wiring.removed else -r for i, r in enumerate(choice.removals)]
             active = self._sat.new()
             self._sat.add([active, *(-condition for condition in conditions)])
@@ -151,17 +160,17 @@ class Revision:
                 self._node,
                 shape,
                 active,
-                lambda frame: self._coordinates(frame, len(wiring.added)),
+                lambda frame: choice.coordinates(frame, heights),
             )
         return self._ledgers[shape]
 
     def _count_lesson(self, wiring: Wiring) -> None:
         """Once learning piecemeal has cost about as much as the whole truth table, state that."""
-        shape, frames = self._shape(wiring), self._encoding.frames
+        shape, frames = self._shape(wiring), self._frames
         if not (self._encoding.has_unknowns or self._proofs):
             return
         self._lessons[shape] += 1
-        size = 2 ** len(shape.kept) + len(wiring.added) * len(self._encoding.changed)
+        size = shape.size + len(wiring.added) * len(self._encoding.changed)
         if (
             self._lessons[shape] < _PATIENCE + size // _ROWS_PER_LESSON
             or size * len(frames) > _MOST_TABLE_CLAUSES
@@ -175,22 +184,15 @@ class Revision:
                 ledger.watch(frame)
 
     def _shape(self, wiring: Wiring) -> Shape:
-        key = wiring.removed, len(wiring.added)
+        key = wiring.removed, self.choice.heights(wiring)
         if key not in self._shapes:
-            self._shapes[key] = Shape(self._rule, *key, self._sat.clock)
+            self._shapes[key] = shape_for(self._rule, *key, self._sat.clock)
         return self._shapes[key]
-
-    def _coordinates(self, frame: Frame, additions: int) -> Coordinates:
-        choice = self.choice
-        return [
-            choice.oriented(flip, frame.can_be(source, False), frame.can_be(source, True))
-            for source, flip in zip(choice.regulators, choice.flips, strict=True)
-        ] + [choice.slot(rank, frame) for rank in range(additions)]
 
     def _evidence(self, wiring: Wiring, solution: Solution) -> Demands:
         """The demands of the evidence, reading just one of the frames that look alike."""
-        node, frames = self._node, self._encoding.frames
-        sources = (*self.choice.regulators, *(source for source, _ in wiring.added))
+        node, frames = self._node, self._frames
+        sources, _ = self.choice.columns(wiring)
         seen, distinct = self._distinct.get(sources, (0, {}))
         for frame in frames[seen:]:
             if frame.guard[node] != FALSE:
@@ -202,8 +204,7 @@ class Revision:
 
     def _demands(self, wiring: Wiring, frames: Sequence[Frame], solution: Solution) -> Demands:
         node, shape = self._node, self._shape(wiring)
-        sources = [*self.choice.regulators, *(source for source, _ in wiring.added)]
-        turned = sum(1 << place for place in self._turned(wiring))
+        sources, turned = self.choice.columns(wiring)
         demands: Demands = {}
         for frame in frames:
             if not solution[frame.guard[node]]:
@@ -214,10 +215,6 @@ class Revision:
             cone = shape.cone(solution[frame.out[node]], ~(low ^ swap), ~(high ^ swap))
             demands.setdefault(cone, frame)
         return demands
-
-    def _turned(self, wiring: Wiring) -> list[int]:
-        added = enumerate(wiring.added, start=len(self.choice.regulators))
-        return [*wiring.flipped, *(place for place, (_, sign) in added if sign == NEGATIVE)]
 
     def _learn_clashes(self, offences: Demands, demands: Demands) -> bool:
         def clashes() -> Iterator[tuple[Cone, Cone]]:
@@ -233,64 +230,91 @@ class Revision:
 
     def _unmet(self, wiring: Wiring, function: Bdd) -> list[_Need]:
         # An idle added regulator needs no care: the same rule without it is a cheaper repair.
-        used, here = set(support(function)), self._shape(wiring).space
+        shape = self._shape(wiring)
+        used = shape.used(function)
         kept = [i for i in range(len(self.choice.regulators)) if i not in wiring.removed]
         needs = [_Need(place) for place in kept if place not in used]
         for place in self._stay_dual:
-            off, on = (here.restrict(function, place, value) for value in (False, True))
-            needs += [_Need(place, True)] * on.implies(off)
-            needs += [_Need(place, False)] * off.implies(on)
-        if len(used) == 1 and not self._may_be_input and self._keeps_value(wiring, function):
+            ways = (up for up in (True, False) if not shape.ever_moves(function, place, up))
+            needs += (_Need(place, up) for up in ways)
+        if len(used) == 1 and not self._may_be_input and self._keeps_value(wiring, function, *used):
             needs.append(_Need(None, moves=True))
         return needs if needs or used else [_Need(None)]
 
-    def _keeps_value(self, wiring: Wiring, function: Bdd) -> bool:
-        sources = [*self.choice.regulators, *(source for source, _ in wiring.added)]
-        if self._node not in sources:
+    def _keeps_value(self, wiring: Wiring, function: Bdd, place: int) -> bool:
+        if self.choice.sources(wiring)[place] != self._node:
             return False
-        place, here = sources.index(self._node), self._shape(wiring).space
-        return function.semantic_eq(here.literal(place, place not in self._turned(wiring)))
+        return self._change(wiring, function).new == copying(self._name, len(self.choice.rung) + 1)
 
     def _require(self, need: _Need) -> tuple[Frame, ...]:
         """Free states in which the rule shows that it meets the need."""
-        sat, count = self._sat, len(self._encoding.changed)
+        sat, node, choice = self._sat, self._node, self.choice
         frames: tuple[Frame, ...]
         if need.moves:
-            state, guard = sat.several(count), self._encoding.changed[self._node]
-            frames = (Frame(state, None, [-state[self._node]] * count, [guard] * count),)
+            state, guard = self._free_state(), self._encoding.changed[node]
+            below = [*(-state[place] for place in choice.rung), TRUE]
+            pairs = zip(map(state.__getitem__, choice.ladders[node]), below, strict=True)
+            above_rung = sat.any_of(map(sat.all_of, pairs))
+            frames = (Frame(state, None, [-above_rung] * len(state), [guard] * len(state)),)
         else:
             frames = self._dependence(need)
         novel = self._encoding.objectives["novel proofs"].term()
         for frame in frames:
-            old = sat.apply(self._rule, [high for _, high in self._coordinates(frame, 0)])
-            sat.add([novel, -frame.guard[self._node], -sat.differ(old, frame.out[self._node])])
+            differs = sat.differ(self._old_value(frame), frame.out[node])
+            sat.add([novel, -frame.guard[node], -differs])
         return frames
+
+    def _old_value(self, frame: Frame) -> int:
+        """What the old rule gives in the frame's state, with the reversed signs applied."""
+        names = [h for each in ranges_of(self._rule).items() for h in helpers(*each)]
+        values = [high for _, high in self.choice.coordinates(frame, ())]
+        known = dict(zip(names, values, strict=False))
+        value, *higher = (
+            self._sat.apply(condition, [known[name] for name in condition.regulators])
+            for condition in conditions_of(self._rule)
+        )
+        for reached, condition in zip(values[len(names) :], higher, strict=True):
+            value = self._sat.choose(reached, condition, value)
+        return value
 
     def _dependence(self, need: _Need) -> tuple[Frame, Frame]:
         """Two free states on which the rule differs, and which differ only in that regulator."""
-        sat, choice, count = self._sat, self.choice, len(self._encoding.changed)
-        on, guard = sat.several(count), self._encoding.changed[self._node]
+        sat, choice = self._sat, self.choice
+        on, guard = self._free_state(), self._encoding.changed[self._node]
         if need.place is None:
-            off = sat.several(count)
+            off = [*self._encoding.fresh_state({}), *on[choice.rung.start :]]
         else:
-            source = choice.regulators[need.place]
-            if need.activating is not None:
-                on[source] = constant(need.activating)
-            off = [*on[:source], -on[source], *on[source + 1 :]]
+            ladder = choice.ladders[choice.regulators[need.place]]
+            if len(ladder) > 1:
+                other = self._free_level(len(ladder))
+                for place, theirs in zip(ladder, other, strict=True):
+                    if need.activating is not None:
+                        sat.add([on[place], -theirs] if need.activating else [-on[place], theirs])
+            else:
+                if need.activating is not None:
+                    on[ladder[0]] = constant(need.activating)
+                other = [-on[ladder[0]]]
+            off = [*on[: ladder.start], *other, *on[ladder.stop :]]
             guard = sat.all_of([guard, -choice.removals[need.place]])
         return (
-            Frame(on, None, [TRUE] * count, [guard] * count),
-            Frame(off, None, [FALSE] * count, [guard] * count),
+            Frame(on, None, [TRUE] * len(on), [guard] * len(on)),
+            Frame(off, None, [FALSE] * len(on), [guard] * len(on)),
         )
 
+    def _free_state(self) -> list[int]:
+        return [*self._encoding.fresh_state({}), *self._free_level(len(self.choice.rung))]
+
+    def _free_level(self, highest: int) -> list[int]:
+        literals = self._sat.several(highest)
+        for below, above in pairwise(literals):
+            self._sat.add([below, -above])
+        return literals
+
     def _change(self, wiring: Wiring, function: Bdd) -> Change:
-        key = wiring, function
+        key, choice = (wiring, function), self.choice
         if key not in self._changes:
-            for place in self._turned(wiring):
-                function = self._shape(wiring).space.flip(function, place)
-            nodes = self._encoding.model.nodes
-            names = [*self._rule.regulators, *(nodes[source] for source, _ in wiring.added)]
-            new = Rule.from_diagram(names, function)
+            names = [choice.names[source] for source in choice.sources(wiring)]
+            new = self._shape(wiring).rule(function, names, choice.turned(wiring))
             new.signs = dict(self._sat.clock.over(new.each_sign()))
             self._changes[key] = Change.between(self._name, self._rule, new)
         return self._changes[key]

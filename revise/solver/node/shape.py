@@ -7,15 +7,16 @@ make no difference, so one `Shape` serves all wirings that remove and add alike.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
-from functools import partial
-from itertools import product
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import partial, reduce
+from itertools import pairwise, product
+from math import prod
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd, BddValuation
 
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
-from revise.logic.diagrams import space
+from revise.logic.diagrams import space, support
 from revise.support.clock import Clock, OutOfTime
 
 # Well under what a rule may have, since reading one back takes larger diagrams on the way.
@@ -47,11 +48,14 @@ class Cone(NamedTuple):
 
 
 class Shape:
-    def __init__(self, rule: Rule, removed: tuple[int, ...], additions: int, clock: Clock) -> None:
+    def __init__(
+        self, rule: Rule, removed: tuple[int, ...], added: tuple[int, ...], clock: Clock
+    ) -> None:
         self._clock = clock
-        signs = [*rule.signs.values(), *[POSITIVE] * additions]
+        signs, self._old = self._lay_out(rule, added)
         self.space = space(len(signs))
-        self.kept = [i for i in range(len(signs)) if i not in removed]
+        self._removed = [i for place in removed for i in self._ladders[place]]
+        self.kept = [i for i in range(len(signs)) if i not in self._removed]
         rising, falling = (
             sum(1 << i for i in self.kept if signs[i] in (sign, DUAL))
             for sign in (POSITIVE, NEGATIVE)
@@ -59,19 +63,43 @@ class Shape:
         # Monotonicity spreads a value over all coordinates but these ones and zeros.
         self.binding = {True: (rising, falling), False: (falling, rising)}
         self._helpful = [(i, signs[i] == POSITIVE) for i in self.kept if signs[i] != DUAL]
-        self._removed = removed
-        self._old = self.space.build(rule.nodes, range(len(rule.regulators)))
         self._cheaper = self._majorities(removed)
         self.base_distance = self._old.l_xor(self._cheaper[True]).cardinality()
         self._offends: dict[Cone, bool] = {}
         self._latest: dict[frozenset[Cone], tuple[Bdd, Bdd]] = {}
+
+    def _lay_out(self, rule: Rule, added: tuple[int, ...]) -> tuple[list[int], Bdd]:
+        """Give each regulator its coordinates. Returns their signs, and the old function."""
+        signs = [*rule.signs.values(), *[POSITIVE] * len(added)]
+        self._ladders = [range(i, i + 1) for i in range(len(signs))]
+        return signs, space(len(signs)).build(rule.nodes, range(len(rule.regulators)))
+
+    @property
+    def size(self) -> int:
+        """How many `rows` there are."""
+        return prod(map(len, self._levels()))
+
+    def used(self, function: Bdd) -> set[int]:
+        """The places of the regulators that the function depends on."""
+        return set(support(function))
+
+    def ever_moves(self, function: Bdd, regulator: int, up: bool) -> bool:
+        """Whether raising the regulator takes the function up (or down) in some row."""
+        cases = self._at_each_level(function, regulator)
+        return not all(a.implies(b) for a, b in pairwise(cases[::-1] if up else cases))
+
+    def rule(self, function: Bdd, names: Sequence[str], turned: Collection[int]) -> Rule:
+        """The function over the regulators' names, those at some places being turned back."""
+        for place in turned:
+            function = self.space.flip(function, place)
+        return Rule.from_diagram(names, function)
 
     def cone(self, value: bool, ones: int, zeros: int) -> Cone:
         return Cone(value, ones & self.binding[value][0], zeros & self.binding[value][1])
 
     def rows(self) -> Iterator[tuple[Cone, Cone]]:
         """For each row of the truth table, the cones of its being true and its being false."""
-        for values in product(*((0, 1 << i) for i in self.kept)):
+        for values in product(*self._levels()):
             ones = sum(values)
             yield self.cone(True, ones, ~ones), self.cone(False, ones, ~ones)
 
@@ -127,9 +155,19 @@ class Shape:
 
         once = self.space.cube((place, False) for place in self._removed)
         for value in (False, True):
-            rows = self.space.movable(function, value, self._clock.over(self._helpful))
+            rows = self._movable(function, value)
             points = rows.l_and(once).valuation_iterator()
             yield filter(is_free, map(partial(self._row_cone, value), points))
+
+    def _levels(self) -> list[list[int]]:
+        """For each regulator that is kept, the bits of each of its levels."""
+        return [[0, 1 << i] for i in self.kept]
+
+    def _at_each_level(self, function: Bdd, regulator: int) -> list[Bdd]:
+        return [self.space.restrict(function, regulator, value) for value in (False, True)]
+
+    def _movable(self, function: Bdd, up: bool) -> Bdd:
+        return self.space.movable(function, up, self._clock.over(self._helpful))
 
     def _row_cone(self, value: bool, row: BddValuation) -> Cone:
         ones = sum(bit << i for i, bit in enumerate(row.values()))
@@ -161,22 +199,25 @@ class Shape:
     def _majorities(self, removed: tuple[int, ...]) -> dict[bool, Bdd]:
         """Where each value wins the vote among the rows that differ only in removed regulators."""
         here = self.space
-        by_votes = {0: self._old.l_not(), 1: self._old}
+        by_votes, voters = {0: self._old.l_not(), 1: self._old}, 1
         for place in removed:
-            off, on = (
-                [(votes, here.restrict(rows, place, value)) for votes, rows in by_votes.items()]
-                for value in (False, True)
-            )
-            by_votes = {}
-            for some, first in off:
-                for others, second in on:
-                    if not (rows := first.l_and(second)).is_false():
-                        by_votes[some + others] = by_votes.get(some + others, here.false).l_or(rows)
+            cases = [self._at_each_level(rows, place) for rows in by_votes.values()]
+            tallies = [dict(zip(by_votes, each, strict=True)) for each in zip(*cases, strict=True)]
+            by_votes, voters = reduce(_pooled, tallies), voters * len(tallies)
         winners = {True: here.false, False: here.false}
         for votes, rows in by_votes.items():
-            if margin := 2 * votes - (1 << len(removed)):
+            if margin := 2 * votes - voters:
                 winners[margin > 0] = winners[margin > 0].l_or(rows)
         return winners
+
+
+def _pooled(first: dict[int, Bdd], second: dict[int, Bdd]) -> dict[int, Bdd]:
+    """The rows that have each number of votes, when two tallies are added."""
+    by_votes: dict[int, Bdd] = {}
+    for (some, ours), (others, theirs) in product(first.items(), second.items()):
+        if not (rows := ours.l_and(theirs)).is_false():
+            by_votes[some + others] = by_votes.get(some + others, rows).l_or(rows)
+    return by_votes
 
 
 def _widened(cone: Cone, reach: int, demands: Iterable[Cone]) -> Cone:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from revise.core.model import Model
 from revise.core.restrictions import Restrictions
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.sat import FALSE, TRUE, Solution
 from revise.solver.encoding import Encoding, Frame
+from revise.solver.node.distance import Coordinates
+from revise.solver.node.rungs import ladder_of
 
 
 class Wiring(NamedTuple):
@@ -23,13 +26,20 @@ class WiringChoice:
 
     New regulators start as the single literal "some are added". Only when a solution wants
     that do the candidates get literals, and a counter that grows one column at a time.
+    A multi-valued node goes by the place of its lowest helper.
     """
 
-    def __init__(self, encoding: Encoding, node: int, restrictions: Restrictions) -> None:
-        self._encoding, self._sat, self._node = encoding, encoding.sat, node
+    def __init__(
+        self, encoding: Encoding, model: Model, name: str, restrictions: Restrictions
+    ) -> None:
+        self._encoding, self._sat = encoding, encoding.sat
         self._edges = encoding.objectives["edges"]
-        name, rule = encoding.model.nodes[node], encoding.rules[node]
-        self.regulators = [encoding.position[source] for source in rule.regulators]
+        rule, ladders = model.rule(name), {n: ladder_of(encoding, model, n) for n in model.nodes}
+        self.names = {ladder[0]: node for node, ladder in ladders.items()}
+        self.ladders = {ladder[0]: ladder for ladder in ladders.values()}
+        self.node = node = ladders[name][0]
+        self.rung = range(len(encoding.changed), len(encoding.changed) + len(ladders[name]) - 1)
+        self.regulators = [ladders[source][0] for source in rule.regulators]
         self.signs = list(rule.signs.values())
         self.flips = [
             encoding.objectives["signs"].term()
@@ -43,7 +53,7 @@ class WiringChoice:
         ]
         self._candidates = {
             place: signs
-            for place, source in enumerate(encoding.model.nodes)
+            for place, source in self.names.items()
             if source not in rule.signs and (signs := restrictions.signs_to_add(source, name))
         }
         self._grows = self._edges.term() if self._candidates else FALSE
@@ -52,14 +62,16 @@ class WiringChoice:
         # _counter[k][i]: at least k of the first i candidates are chosen.
         self._counter = [[TRUE] * (len(self._candidates) + 1)]
         self._slots: dict[int, tuple[list[int], int]] = {}
-        self._effects: dict[tuple[int, int], int] = {}
+        self._heights: dict[tuple[int, int], int] = {}
+        self._effects = {(place, NEGATIVE): TRUE for place in self.rung}
         for source, sign, flip, removal in zip(
             self.regulators, self.signs, self.flips, self.removals, strict=True
         ):
             self._sat.add([-flip, -removal])
             stays = self._sat.all_of([-flip, -removal])
-            self._effects[source, sign or POSITIVE] = stays
-            self._effects[source, -sign or NEGATIVE] = flip if sign else stays
+            for place in self.ladders[source]:
+                self._effects[place, sign or POSITIVE] = stays
+                self._effects[place, -sign or NEGATIVE] = flip if sign else stays
         for literal in (*self.flips, *self.removals, self._grows):
             self._sat.add([-literal, encoding.changed[node]])
         self._sat.add([self._grows, *(-removal for removal in self.removals)])
@@ -86,15 +98,60 @@ class WiringChoice:
             *(self._additions[edge] for edge in wiring.added),
         ]
 
-    def adds_exactly(self, count: int) -> list[int]:
-        if not count:
+    def heights(self, wiring: Wiring) -> tuple[int, ...]:
+        """The highest level of each added regulator."""
+        return tuple(len(self.ladders[source]) for source, _ in wiring.added)
+
+    def sources(self, wiring: Wiring) -> list[int]:
+        """The regulators, old and then added."""
+        return [*self.regulators, *(source for source, _ in wiring.added)]
+
+    def turned(self, wiring: Wiring) -> list[int]:
+        """The places among the `sources` of those that a shape reads upside down."""
+        added = enumerate(wiring.added, start=len(self.regulators))
+        return [*wiring.flipped, *(place for place, (_, sign) in added if sign == NEGATIVE)]
+
+    def columns(self, wiring: Wiring) -> tuple[tuple[int, ...], int]:
+        """Where in a frame each coordinate of the shape is, and the bits of the negated ones."""
+        turned = self.turned(wiring)
+        parts = [(self.ladders[s], i in turned) for i, s in enumerate(self.sources(wiring))]
+        parts.insert(len(self.regulators), (self.rung, False))
+        places, negated = list[int](), 0
+        for ladder, is_turned in parts:
+            negated |= ((1 << len(ladder)) - 1) * is_turned << len(places)
+            places += reversed(ladder) if is_turned else ladder
+        return tuple(places), negated
+
+    def adds_exactly(self, heights: tuple[int, ...]) -> list[int]:
+        """What holds when the added regulators have these highest levels, in turn."""
+        if not (count := len(heights)):
             return [-self._grows]
         self._count_to(count + 1)
-        return [self._counter[count][-1], -self._counter[count + 1][-1]]
+        conditions = [self._counter[count][-1], -self._counter[count + 1][-1]]
+        if len({len(self.ladders[source]) for source in self._candidates}) > 1:
+            for key in enumerate(heights):
+                if key not in self._heights:
+                    self._heights[key] = self._sat.any_of(self._picks(*key).values())
+                conditions.append(self._heights[key])
+        return conditions
+
+    def coordinates(self, frame: Frame, heights: tuple[int, ...]) -> Coordinates:
+        """The frame in the coordinates of a shape, whichever of its wirings the solver takes."""
+
+        def sides(places: range) -> Coordinates:
+            return [(frame.can_be(place, False), frame.can_be(place, True)) for place in places]
+
+        found: Coordinates = []
+        for source, flip in zip(self.regulators, self.flips, strict=True):
+            found += self._oriented(flip, sides(self.ladders[source]))
+        found += sides(self.rung)
+        for rank, height in enumerate(heights):
+            found += self._added(rank, height, frame)
+        return found
 
     def separate(self, on: Frame, off: Frame) -> None:
         """If the rule is 1 in one frame and 0 in the other, some regulator must account for it."""
-        node, implying = self._node, self._sat.implying
+        node, implying = self.node, self._sat.implying
         clause = [-self._encoding.changed[node], -on.guard[node], -off.guard[node]]
         clause += [-on.out[node], off.out[node], FALSE if self._additions else self._grows]
         barred = {
@@ -107,29 +164,38 @@ class WiringChoice:
                 clause.append(implying(effect, -first, -second))
         self._sat.add(clause)
 
-    def slot(self, rank: int, frame: Frame) -> tuple[int, int]:
+    def _added(self, rank: int, height: int, frame: Frame) -> Coordinates:
         """Whether the rank-th added regulator can be unfavourable, and favourable, in a frame."""
-        sat = self._sat
-        picks, inhibits = self._slot(rank)
+        sat, picks = self._sat, self._picks(rank, height)
 
-        def picked(value: bool) -> int:
+        def picked(helper: int, value: bool) -> int:
             literal = sat.new()
-            for source, pick in zip(self._candidates, picks, strict=True):
-                possible = frame.can_be(source, value)
+            for source, pick in picks.items():
+                possible = frame.can_be(source + helper, value)
                 if possible != FALSE:
                     sat.add((-pick, -possible, literal))
                 if possible != TRUE:
                     sat.add((-pick, possible, -literal))
             return literal
 
-        high = picked(True)
-        low = picked(False) if frame.low else -high
-        return self.oriented(inhibits, low, high)
+        highs = [picked(helper, True) for helper in range(height)]
+        sides = [(picked(k, False) if frame.low else -high, high) for k, high in enumerate(highs)]
+        return self._oriented(self._slot(rank)[1], sides)
 
-    def oriented(self, flip: int, low: int, high: int) -> tuple[int, int]:
-        """`low` and `high`, exchanged if `flip` is true."""
-        new_high = self._sat.choose(flip, low, high)
-        return -new_high if low == -high else self._sat.choose(flip, high, low), new_high
+    def _oriented(self, flip: int, sides: Coordinates) -> Coordinates:
+        """One regulator's helpers, with its levels counted from the top if `flip` is true."""
+        oriented = []
+        for (low, high), (other_low, other_high) in zip(sides, reversed(sides), strict=True):
+            new_high = self._sat.choose(flip, other_low, high)
+            is_point = (low, other_low) == (-high, -other_high)
+            new_low = -new_high if is_point else self._sat.choose(flip, other_high, low)
+            oriented.append((new_low, new_high))
+        return oriented
+
+    def _picks(self, rank: int, height: int) -> dict[int, int]:
+        """For each candidate of that highest level, whether it is the rank-th added."""
+        picks = zip(self._candidates, self._slot(rank)[0], strict=True)
+        return {source: pick for source, pick in picks if len(self.ladders[source]) == height}
 
     def _slot(self, rank: int) -> tuple[list[int], int]:
         if rank not in self._slots:
@@ -151,7 +217,8 @@ class WiringChoice:
                     sat.add([-literal for literal in literals.values()])
                 self._additions.update(literals)
                 self._chosen.append(sat.any_of(literals.values()))
-            self._effects.update(self._additions)
+            for (source, sign), literal in self._additions.items():
+                self._effects.update({(place, sign): literal for place in self.ladders[source]})
             count = max(count, 2)
         while len(self._counter) <= count:
             fewer, column = self._counter[-1], [FALSE, *sat.several(len(self._chosen))]
