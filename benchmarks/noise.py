@@ -161,7 +161,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.noise", description=__doc__)
     parser.add_argument("kinds", nargs="*", default=["stable", "trap", "sync", "async"])
     parser.add_argument("--count", type=int, default=60, help="of stable; a fifth for other kinds")
-    parser.add_argument("--seed", default="held out", help="the method was tuned on 'tuning'")
+    parser.add_argument("--seed", default="final", help="the method was tuned on 'tuning'")
     parser.add_argument("--cases", type=Path, default=Path("../shared/cases"), help="more models")
     parser.add_argument("--each", action="store_true", help="print every problem")
     options = parser.parse_args()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
@@ -14,6 +16,7 @@ from revise.support.phrases import counted, listed
 
 _MOST_NAMED = 5
 _MOST_INPUTS = 8
+_UNEVEN_BY_CHANCE = 0.01
 
 
 def noise_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
@@ -23,6 +26,9 @@ def noise_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
         yield from _unchanged(model, result.unchanged)
     if result.noise:
         yield from _weighed(model, result.noise, len(result.overruled))
+        if columns := _uneven(result, result.noise.rate):
+            title = "Overruled too often for chance, so check the measurement and the rules nearby:"
+            yield Bullets(title, [f"{model.label(node)}: {share}" for node, share in columns])
     if inputs := _inputs(model, result.overruled):
         yield (
             f"Overruled among the inputs: {inputs}. An input's value is the treatment applied, so "
@@ -98,6 +104,18 @@ def _weighed(model: Model, noise: Noise, overruled: int) -> Iterator[Block]:
         yield "The rules were weighed on a sample of the rows, which can miss a rare fault."
     if not noise.finished:
         yield "Stopped before every rule was weighed, so some of that noise may be faults."
+
+
+def _uneven(result: CheckResult | RepairResult, rate: float) -> list[tuple[str, str]]:
+    """The nodes whose share of overruled values belies the assumption, by Chernoff's bound."""
+    seen = Counter(node for o in result.observations for row in o.rows for node in row.values)
+    found = []
+    for node, wrong in Counter(cell.node for cell in result.overruled).most_common(_MOST_NAMED):
+        expected = rate * seen[node]
+        surprise = wrong * math.log(wrong / expected) - wrong + expected
+        if wrong > expected and surprise > math.log(len(seen) / _UNEVEN_BY_CHANCE):
+            found.append((node, f"{wrong:,} of its {counted(seen[node], 'value')}"))
+    return found
 
 
 def _suspect(model: Model, suspect: Suspect) -> str:

@@ -8,10 +8,10 @@ The search for changes is greedy, and proves nothing.
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 from revise.checker import verify
@@ -109,7 +109,11 @@ class Weighing:
                 elif node not in self.rules:
                     self._note_doubt(node, move)
         return best or max(
-            (move for move in self._searched_moves() if move.saving > 1e-6),
+            (
+                move
+                for move in chain(self._searched_moves(), self._joint_moves())
+                if move.saving > 1e-6
+            ),
             key=lambda move: move.saving,
             default=None,
         )
@@ -134,18 +138,40 @@ class Weighing:
         return sorted(found, key=lambda pair: -pair[0])
 
     def _edits(self, node: str, most: int) -> Iterator[_Move]:
-        model, demands = self._problem.model, list[Demand]()
-        own = model.rule(node)
+        for rule in self._candidates(node, self.rules, most):
+            yield self._move({**self.rules, node: rule})
+
+    def _candidates(self, node: str, others: Rules, most: int) -> list[Rule]:
+        own, demands = self._problem.model.rule(node), list[Demand]()
         rule = self.rules.get(node, own)
         for part in self._encoded():
-            part.fewest({**self.rules, node: None}, self._slip)
+            part.fewest({**others, node: None}, self._slip)
             demands += part.demands(node, rule)
         wrong = sum(rule.outcomes(demand.state) != {demand.value} for demand in demands)
         worth = self._worth(max(self._total(self._misfits, finite=True) - wrong / 2, 1))
         downstream = _downstream(self._model(self.rules), node)
         editor = Editor(self._problem, node, demands, worth, downstream)
-        for change in editor.changes(list(dict.fromkeys([own, rule])), most):
-            yield self._move({**self.rules, node: change.new})
+        return [change.new for change in editor.changes(list(dict.fromkeys([own, rule])), most)]
+
+    def _joint_moves(self) -> Iterator[_Move]:
+        """Faults in a node and its targets can cancel, so that only its own column looks wrong."""
+        self._count(self.rules)
+        pairs = zip(self.parts, self._misfits, strict=True)
+        cells = (
+            cell for part, misfit in pairs if misfit < math.inf for cell in part.account().cells
+        )
+        worth = self._worth(max(self._total(self._misfits, finite=True), 1))
+        for node, times in Counter(cell.node for cell in cells).most_common(_DOUBTS):
+            if node not in self._doubted or times * worth < 2 * (self._entry + LEAST_PRICE):
+                continue
+            targets = _targets(self._model(self.rules))[node]
+            loose = dict.fromkeys(n for n in (node, *targets) if n in self._doubted)
+            rules = dict(self.rules)
+            for name in list(loose):
+                del loose[name]
+                for new in self._candidates(name, {**rules, **loose}, 1):
+                    rules[name] = new
+            yield self._move(rules)
 
     def _searched_moves(self) -> Iterator[_Move]:
         """For evidence without frames to learn from, what the exact search would do about it."""

@@ -160,3 +160,11 @@ def test_the_published_model_with_flipped_values_is_left_alone(shared):
     folder = shared / "faults" / "noise-becomes-wiring"
     heavy = revise.observations(folder / "heavy.csv", "stable")
     assert revise.repair(folder / "model.sbml", heavy, tolerate="auto").status == "consistent"
+
+
+def test_faults_that_cancel_are_mended_together_or_pointed_out():
+    rows = [dict.fromkeys("axyz", i % 2) for i in range(30)]
+    model, data = {"x": "!a", "y": "!x", "z": "y"}, revise.observations(rows)
+    assert revise.repair(model, data, tolerate="auto").cost == (0, 2, 2, 0)
+    stuck = revise.repair(model, data, tolerate="auto", fix=["x", "y", "z"])
+    assert "x: 30 of its 30 values" in repr(stuck)
