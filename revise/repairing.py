@@ -86,7 +86,7 @@ def repair(
         >>> revise.repair({"x": "a & b"}, data, fix="x").conflict.restrictions
         ('the rule of x is fixed',)
     """
-    clock, model = clock_for(time_limit), model_for(model, open).require_boolean("repair")
+    clock, model = clock_for(time_limit), model_for(model, open)
     restrictions = restrictions_for(
         model,
         allow=allow,

@@ -48,7 +48,7 @@ class FirstAnswer:
         finally:
             self.nodes = search.optimiser.objectives["nodes"].bound
         search.sat.clock = self._clock
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(0 if self._problem.model.highest else _MOST_ROUNDS):  # patches are Boolean
             if not (solution := search.optimiser.propose(None)):
                 return
             changes = _patches(search, solution)

@@ -13,6 +13,7 @@ from functools import partial
 from itertools import islice
 
 from revise.checker.confirmation import confirm
+from revise.core.booleanising import over_helpers, to_levels
 from revise.core.cost import Change, Cost
 from revise.core.observation import Observation
 from revise.core.problem import Problem
@@ -53,8 +54,10 @@ class _RowSearch:
     def run(self, wanted: float) -> None:
         problem, clock, batch = self._problem, self._clock, float(_FIRST_ROWS)
         rows = [o for o in problem.observations if o.kind == "stable"]
-        self._table = StableTable(problem.model.nodes, rows, clock)
-        attempt = self._table.attempt(problem.model, clock)
+        # No inadmissible state is stable, so the table needs to know nothing of levels.
+        self._given = dict(zip(over_helpers(problem.model, rows), rows, strict=True))
+        self._table = StableTable(problem.model.boolean.nodes, list(self._given), clock)
+        attempt = self._table.attempt(problem.model.boolean, clock)
         self._failing, more = attempt.sure_failures, self._failures(attempt, _FIRST_ROWS)
         while True:
             self._few.update(dict.fromkeys(more))
@@ -100,7 +103,8 @@ class _RowSearch:
             repairs = [Repair((), found.original, found.overruled, found.verdicts)]
         passed: list[Repair] = []
         for repair in repairs:
-            if failures := self._failures(self._table.attempt(repair.model, self._clock), most):
+            attempt = self._table.attempt(repair.model.boolean, self._clock)
+            if failures := self._failures(attempt, most):
                 return failures
             passed.append(repair)
             if found.optimal or not self._passed_in.optimal:
@@ -109,12 +113,20 @@ class _RowSearch:
 
     def _failures(self, attempt: Attempt, most: int) -> list[Observation]:
         # One of the few rows fails only for the values that are overruled in it.
-        return list(islice((o for o in attempt.failures(most) if o not in self._few), most))
+        failures = map(self._given.__getitem__, attempt.failures(most))
+        return list(islice((o for o in failures if o not in self._few), most))
 
     def _hints(self, repair: Repair) -> list[Witness]:
-        attempt = self._table.attempt(repair.model, UNLIMITED)
+        attempt = self._table.attempt(repair.model.boolean, UNLIMITED)
         self._failures(attempt, len(self._table.rows))
-        hints = dict(zip(self._table.rows, attempt.witnesses(), strict=True))
+        witnesses = attempt.witnesses()
+        if repair.model.highest:  # a row that needs overruling has no state, but it has a verdict
+            failed = set(attempt.failures(len(witnesses)))
+            witnesses = [
+                () if row in failed else (to_levels(repair.model, state),)
+                for row, (state,) in zip(self._given, witnesses, strict=True)
+            ]
+        hints = dict(zip(self._given.values(), witnesses, strict=True))
         hints.update((verdict.observation, verdict.states) for verdict in repair.verdicts)
         return [hints[observation] for observation in self._problem.observations]
 

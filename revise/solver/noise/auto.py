@@ -45,6 +45,7 @@ class _Belief(NamedTuple):
 def repair_despite_noise(problem: Problem, clock: Clock, wanted: float) -> RepairResult:
     """The changes that explain more than noise would, and the values to overrule besides."""
     model, observations = problem.model, problem.observations
+    model.require_boolean("--tolerate auto")
     if model.open_nodes:
         raise InputError(
             "tolerate 'auto' weighs changes against the rules that the model has, and its open "

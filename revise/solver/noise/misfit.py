@@ -67,7 +67,7 @@ def misfit_of(
     model: Model, unit: Unit, clock: Clock, doubted: Iterable[str] = ()
 ) -> Encoded | Searched:
     """`doubted` are the nodes that may be given other rules later."""
-    if claims.claims_of(unit[0].kind).exact:
+    if claims.claims_of(unit[0].kind).exact and not model.highest:
         return Encoded(model, unit, clock, doubted)
     return Searched(model, unit, clock)
 

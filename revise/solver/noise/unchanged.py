@@ -13,6 +13,7 @@ from revise.core.observation import Cell, Observation, Unit, units
 from revise.core.results import Overruling, Repair, Verdict
 from revise.core.states import STEPWISE
 from revise.dynamics.network import Witness
+from revise.logic.levels import LevelRule
 from revise.solver.noise.misfit import count_values, misfit_of
 from revise.support.clock import Clock, OutOfTime
 
@@ -116,6 +117,8 @@ def _places(verdict: Verdict, changes: Sequence[Change]) -> int:
         return 1
     if kind.property == "trap":
         (space,) = states
+        if any(isinstance(change.old, LevelRule) for change in changes):
+            return 1
         return sum(c.node in space and c.old.outcomes(space) != {space[c.node]} for c in changes)
     return sum(
         change.old(now) != change.new(now)
@@ -137,7 +140,7 @@ def _plain_contradictions(model: Model, observation: Observation, nodes: Sequenc
     for time, (now, then) in enumerate(pairwise(rows)):
         for node in nodes:
             value, rule = then.get(node), model.rules.get(node)
-            if not rule or value is None or node in clamps:
+            if not rule or value is None or node in clamps or isinstance(rule, LevelRule):
                 continue
             if not always and now.get(node, value) == value:
                 continue
