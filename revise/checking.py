@@ -10,7 +10,7 @@ from typing import Literal
 from revise.arguments import Evidence, clock_for, evidence_for, model_for, whole_number
 from revise.checker import verify
 from revise.core.cost import Fill
-from revise.core.observation import Unit, units, without
+from revise.core.observation import Unit, units
 from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
 from revise.core.results import CheckResult
@@ -64,7 +64,6 @@ def check(
         "unknown", model, evidence_for(model, evidence, ignore_unknown), optimal=False
     )
     if weighed:
-        model.require_boolean("--tolerate auto")
         from revise.solver.noise.auto import check_despite_noise
 
         if estimate := check_despite_noise(result, clock):
@@ -77,8 +76,6 @@ def check(
         if not failing:
             return replace(result, status="consistent", verdicts=verdicts, optimal=True)
         failed = [unit for unit in units(result.observations) if failing.intersection(unit)]
-        if tolerate and model.highest:
-            return _excused_or_blamed(replace(result, verdicts=verdicts), failed, tolerate, clock)
         if tolerate and (excused := _excused(result, tolerate, clock)):
             return excused
         result = replace(result, status="inconsistent", verdicts=verdicts)
@@ -143,21 +140,6 @@ def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | 
         overruled=found.overruled,
         optimal=found.optimal,
     )
-
-
-def _excused_or_blamed(
-    result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock
-) -> CheckResult:
-    """With levels, the blame decides too whether overruling values is enough: none is needed."""
-    found = _blamed(result, failed, tolerate, clock)
-    if found.blamed or found.unexplainable:
-        clock.tick()  # unless it is least, blame proves nothing
-        return replace(found, status="inconsistent")
-    kept = verify(result.model, without(result.observations, found.overruled), clock=clock)
-    if not all(verdict.holds for verdict in kept):
-        raise AssertionError("overruled values failed their confirmation: a fault in bn-revise")
-    verdicts = (v._replace(observation=o) for v, o in zip(kept, result.observations, strict=True))
-    return replace(found, status="consistent", verdicts=tuple(verdicts))
 
 
 def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock) -> CheckResult:

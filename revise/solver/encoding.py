@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import pairwise, repeat
+from itertools import pairwise, product, repeat
 from operator import neg
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -177,13 +177,12 @@ class Encoding:
     def bind_new_frames(self) -> None:
         pending, self._bound = self.frames[self._bound :], len(self.frames)
         self.has_unknowns |= any(has_unknowns(f.high) or has_unknowns(f.out) for f in pending)
-        for frame in pending if self._ladders else ():
-            self._step_by_step(frame)
+        self.step_by_step(pending)
         self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.excused)})
 
-    def _step_by_step(self, frame: Frame) -> None:
+    def step_by_step(self, frames: Sequence[Frame]) -> None:
         """Whatever its rule, a helper is on under one that is on, and off over one that is off."""
-        for ladder in self._ladders:
+        for ladder, frame in product(self._ladders, frames):
             for k, node in enumerate(ladder):
                 idle, out, above = -frame.guard[node], frame.out[node], ladder[k + 1 : k + 2]
                 for place in above:

@@ -66,15 +66,16 @@ class Search:
         restrictions = problem.restrictions
         model = restrictions.applied_to(problem.model)
         changed: list[int] = []
-        self._revisable: dict[int, str] = {}
+        self.revisable: dict[int, str] = {}
+        """The nodes that may change, by the places of their lowest helpers."""
         for node in model.nodes:
             literal = FALSE
             if restrictions.may_revise(model, node):
                 literal = self.optimiser.objectives["nodes"].term()
-                self._revisable[len(changed)] = node
+                self.revisable[len(changed)] = node
             changed += [literal] * len(model.helpers(node))
         self.encoding = Encoding(model.boolean, self.optimiser, changed, restrictions.tolerate)
-        self._rungs = Rungs(self.encoding, model)
+        self.rungs = Rungs(self.encoding, model)
         for filling in self.encoding.fillings.values():
             # A node that holds itself is the emptier explanation, so wish for another edge.
             for source, used in zip(filling.regulators, filling.used, strict=True):
@@ -140,12 +141,12 @@ class Search:
         """A rule for each node that the solution changes; None if the solver had more to learn."""
         self.rounds += 1
         readings, model, restrictions = {}, self.problem.model, self.problem.restrictions
-        for node, name in self._revisable.items():
+        for node, name in self.revisable.items():
             if solution[self.encoding.excused[node]]:
                 self.sat.clock.tick()
                 if node not in self.revisions:
                     self.revisions[node] = Revision(
-                        self.encoding, model, name, self._rungs.frames(name), restrictions
+                        self.encoding, model, name, self.rungs.frames(name), restrictions
                     )
                 if self.revisions[node].is_needed(solution):
                     readings[node] = self.revisions[node].read(solution, nudge, rough)
@@ -194,7 +195,7 @@ class Search:
 
     def _bind_new_frames(self) -> None:
         self.encoding.bind_new_frames()
-        self._rungs.update()
+        self.rungs.update()
 
     def _merit(self, draft: Draft) -> list[int]:
         return [draft.score(aim) for aim in self._aims]

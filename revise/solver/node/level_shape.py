@@ -8,33 +8,27 @@ counting their rows gives the distance over levels.
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from functools import reduce
 
 from biodivine_aeon import Bdd
 
 from revise.logic import NEGATIVE, POSITIVE, Rule
 from revise.logic.diagrams import support
 from revise.logic.levels import Rows, conditions_of, helpers, level_rule, ranges_of
+from revise.solver.node.folding import RUNG, folded
 from revise.solver.node.shape import Cone, Shape
 from revise.support.clock import Clock
-
-_RUNG = ""  # no node has this id, nor one like those of the added regulators
 
 
 class LevelShape(Shape):
     def _lay_out(self, rule: Rule, added: tuple[int, ...]) -> tuple[list[int], Bdd]:
-        conditions = conditions_of(rule)
-        anonymous = {f"\0{rank}": top for rank, top in enumerate(added)}
-        self._height, self._keys = len(conditions), [*rule.regulators, *anonymous]
-        self._rows = rows = Rows({**ranges_of(rule), _RUNG: self._height - 1, **anonymous})
+        anonymous = {f"{RUNG}{rank}": top for rank, top in enumerate(added)}
+        self._height, self._keys = len(conditions_of(rule)), [*rule.regulators, *anonymous]
+        self._rows = rows = Rows({**ranges_of(rule), RUNG: self._height - 1, **anonymous})
         self._ladders = [rows.places[key] for key in self._keys]
-        signs = {**rule.signs, _RUNG: NEGATIVE}
-        parts = (
-            rows.level(_RUNG, r).l_and(c.diagram(rows.names)) for r, c in enumerate(conditions)
-        )
+        signs = {**rule.signs, RUNG: NEGATIVE}
         return (
             [signs.get(key, POSITIVE) for key, places in rows.places.items() for _ in places],
-            reduce(Bdd.l_or, parts).l_and(rows.admissible),
+            folded(rule).diagram(rows.names).l_and(rows.admissible),
         )
 
     def region(self, cone: Cone) -> Bdd:
@@ -51,7 +45,7 @@ class LevelShape(Shape):
         for (name, top), ladder in zip(tops.items(), self._ladders, strict=True):
             called[ladder.start : ladder.stop] = helpers(name, top)
         conditions = [
-            Rule.from_diagram(called, rows.at_level(function, _RUNG, rung))
+            Rule.from_diagram(called, rows.at_level(function, RUNG, rung))
             for rung in range(self._height)
         ]
         return level_rule(conditions, {name: top for name, top in tops.items() if top > 1}, names)

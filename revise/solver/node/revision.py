@@ -13,10 +13,11 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.restrictions import Restrictions
 from revise.logic import DUAL
-from revise.logic.levels import conditions_of, copying, helpers, ranges_of
+from revise.logic.levels import copying
 from revise.sat import FALSE, TRUE, Solution, constant
 from revise.solver.encoding import Encoding, Frame
 from revise.solver.node.distance import DistanceLedger
+from revise.solver.node.folding import folded, rows_of
 from revise.solver.node.level_shape import shape_for
 from revise.solver.node.shape import Cone, Shape
 from revise.solver.node.wiring import Wiring, WiringChoice
@@ -259,23 +260,12 @@ class Revision:
         else:
             frames = self._dependence(need)
         novel = self._encoding.objectives["novel proofs"].term()
+        old, names = folded(self._rule), rows_of(self._rule).names
         for frame in frames:
-            differs = sat.differ(self._old_value(frame), frame.out[node])
-            sat.add([novel, -frame.guard[node], -differs])
+            known = dict(zip(names, choice.coordinates(frame, ()), strict=True))
+            value = sat.apply(old, [known[name][True] for name in old.regulators])
+            sat.add([novel, -frame.guard[node], -sat.differ(value, frame.out[node])])
         return frames
-
-    def _old_value(self, frame: Frame) -> int:
-        """What the old rule gives in the frame's state, with the reversed signs applied."""
-        names = [h for each in ranges_of(self._rule).items() for h in helpers(*each)]
-        values = [high for _, high in self.choice.coordinates(frame, ())]
-        known = dict(zip(names, values, strict=False))
-        value, *higher = (
-            self._sat.apply(condition, [known[name] for name in condition.regulators])
-            for condition in conditions_of(self._rule)
-        )
-        for reached, condition in zip(values[len(names) :], higher, strict=True):
-            value = self._sat.choose(reached, condition, value)
-        return value
 
     def _dependence(self, need: _Need) -> tuple[Frame, Frame]:
         """Two free states on which the rule differs, and which differ only in that regulator."""

@@ -7,8 +7,11 @@ The rule is taken as one Boolean function, "the target is above r", of its regul
 from __future__ import annotations
 
 from revise.core.model import Model
-from revise.sat import FALSE, TRUE, constant
+from revise.core.states import State
+from revise.logic.levels import helpers
+from revise.sat import FALSE, TRUE, Solution, constant
 from revise.solver.encoding import Encoding, Frame, Vector
+from revise.solver.node.folding import RUNG
 
 
 def ladder_of(encoding: Encoding, model: Model, node: str) -> range:
@@ -24,16 +27,22 @@ class Rungs:
     def __init__(self, encoding: Encoding, model: Model) -> None:
         self._encoding, self._sat = encoding, encoding.sat
         self._ladders = {node: ladder_of(encoding, model, node) for node in model.highest}
-        self._frames: dict[str, list[Frame]] = {
-            node: []
-            for node, ladder in self._ladders.items()
-            if encoding.excused[ladder[0]] != FALSE
-        }
+        self._frames: dict[str, list[Frame]] = {node: [] for node in model.highest}
         self._plain: list[Frame] = [] if model.highest else encoding.frames
 
     def frames(self, node: str) -> list[Frame]:
         """A list that grows with each `update`."""
         return self._frames.get(node, self._plain)
+
+    def state(self, frame: Frame, solution: Solution) -> State:
+        """The state of one of those frames, or the fixed values of its subspace."""
+        names = self._encoding.model.nodes
+        names += helpers(RUNG, len(frame.high) - len(names))
+        high = dict(zip(names, map(solution.__getitem__, frame.high), strict=True))
+        if frame.low is None:
+            return high
+        pairs = zip(high.items(), frame.low, strict=True)
+        return {name: on for (name, on), low in pairs if on != solution[low]}
 
     def update(self) -> None:
         """Take in the new frames. It makes gates, so it must come before the solver's turn."""
