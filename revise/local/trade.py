@@ -10,6 +10,8 @@ from typing import NamedTuple
 from revise.local.task import NOTHING, Rules, Task
 from revise.logic import Formula, Rule
 
+_FEW = 9
+
 
 class TradePoint(NamedTuple):
     """The score with only some of a fit's changes."""
@@ -41,10 +43,12 @@ def trade(task: Task, rules: Rules, score: float) -> tuple[TradePoint, ...]:
         )
         rules = other
         points.append(TradePoint(_size(task, rules), score, node))
-        if node in rules:  # its sources may now be of no use
-            queue = [(-math.inf if n in gone else known, n) for known, n in queue]
-            heapq.heapify(queue)
-            heapq.heappush(queue, (-math.inf, node))
+        if node in rules:
+            queue.append((loss, node))
+        # Its sources may now be of no use. And the last few changes lean on each other the most.
+        stale = {node, *gone} if len(queue) > _FEW else rules
+        queue = [(-math.inf if n in stale else known, n) for known, n in queue]
+        heapq.heapify(queue)
     return tuple(reversed(points))
 
 

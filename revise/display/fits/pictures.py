@@ -40,6 +40,7 @@ def draw_trade(result: FitResult) -> Picture:
     counted = "number of edges" if model.open_nodes else "number of rules changed"
     notes = [
         "The fit's changes were taken back one by one, the least useful first. Each point is named "
-        "by the node that it adds. Where the line flattens, a higher --penalty would stop."
+        "by the node that it adds. Where the line flattens, a higher --penalty would stop; where "
+        "it dips, changes only work together."
     ]
     return Picture(f"Score on the fitted outcomes, by {counted}", body, {}, notes)
