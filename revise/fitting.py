@@ -173,7 +173,8 @@ def fit(
     walkers = _WALKERS if steps is not None else workers * math.ceil(_WALKERS / workers)
     with ExitStack() as stack:
         if executor is None and workers > 1:
-            executor = stack.enter_context(ThreadPoolExecutor(workers))
+            executor = ThreadPoolExecutor(workers)
+            stack.callback(executor.shutdown, wait=False, cancel_futures=True)
         return _search(task, wanted, held_out, deadline, moves, seed, executor, walkers, progress)
 
 

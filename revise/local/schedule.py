@@ -14,6 +14,7 @@ from typing import NamedTuple
 from revise.errors import ReviseError
 from revise.local.kernel.annealing import Climate
 from revise.local.walking import Lore, Spot, Stretch, Terrain, advance
+from revise.parallel.interrupts import deferring_ctrl_c
 from revise.parallel.tasks import as_finished, failure
 
 _ROUNDS = 20
@@ -184,7 +185,8 @@ class Annealing:
             merits = [spot.rank[1] + climate.breach_cost * spot.rank[0] for spot in spots]
             chosen = survivors(merits, 1 / temperature - 1 / warmer, self._dice)
             spots, lores, sound = ([each[i] for i in chosen] for each in (spots, lores, sound))  # type: ignore[assignment]
-            stretches = self._round(terrain, spots, lores, climate, executor)
+            with deferring_ctrl_c():
+                stretches = self._round(terrain, spots, lores, climate, executor)
             lores = [stretch.lore for stretch in stretches]
             self._lore = lores[0]
             for i, stretch in enumerate(stretches):

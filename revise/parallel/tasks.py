@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor, Future
 from functools import partial
 from itertools import islice
+from queue import SimpleQueue
 from typing import TypeVar
 
 from revise.errors import InputError, ReviseError
@@ -36,18 +37,21 @@ def as_finished(
         return
     waiting, failed = iter(tasks), []
     running: dict[Future[Answer], tuple[Key, Callable[[], Answer]]] = {}
+    # Not `concurrent.futures.wait`: Ctrl-C can leave it holding the futures' locks.
+    finished: SimpleQueue[Future[Answer]] = SimpleQueue()
     try:
         while True:
             for key, task in islice(waiting, _MOST_IN_FLIGHT - len(running)):
-                running[_submit(executor, task)] = key, task
+                future = _submit(executor, task)
+                running[future] = key, task
+                future.add_done_callback(finished.put)
             if not running:
                 break
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                key, task = running.pop(future)
-                if isinstance(answer := _attempt(future.result), Exception):
-                    failed.append((key, task))
-                else:
-                    yield key, answer
+            key, task = running.pop(future := finished.get())
+            if isinstance(answer := _attempt(future.result), Exception):
+                failed.append((key, task))
+            else:
+                yield key, answer
     finally:
         for future in running:
             future.cancel()
