@@ -169,13 +169,22 @@ def _content(model: Model, format: str) -> bytes:
     if changed and not named(format).holds_rules:
         changed = None
     if changed is not None and source.format == format:
-        return document.edit(model, changed) if changed else source.content
+        content = document.edit(model, changed) if changed else source.content
+        return _read_back(model, format, content) if changed and model.highest else content
     if changed is not None and {source.format, format} == {"ginml", "zginml"}:
         from revise.formats.xml.zginml import repack
 
         return repack(dumps(model, source.format), format)
     content = _write(model, format)
     _warn_of_loss(document.extras)
+    return content
+
+
+def _read_back(model: Model, format: str, content: bytes) -> bytes:
+    """Each format spells levels its own way, so an edited file must prove to hold the model."""
+    found = _read(Source(format, content)).model
+    if found.highest != model.highest or any(found.rule(n) != model.rule(n) for n in model.nodes):
+        raise AssertionError("an edited file reads back wrongly; this is a fault in bn-revise")
     return content
 
 

@@ -14,11 +14,13 @@ from revise.core.cost import Change
 from revise.core.problem import Problem, revised
 from revise.core.states import State
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
+from revise.logic.levels import LevelRule, mirrored
 from revise.logic.spelling import rewritten
 from revise.sat import Solution
 from revise.solver.encoding import Frame
+from revise.solver.node.folding import Folding, folded
 from revise.solver.noise.edits import forced
-from revise.solver.noise.misfit import Demand, state_of
+from revise.solver.noise.misfit import Demand
 from revise.solver.search import Draft, Search
 from revise.support.clock import Clock, OutOfTime
 
@@ -48,7 +50,7 @@ class FirstAnswer:
         finally:
             self.nodes = search.optimiser.objectives["nodes"].bound
         search.sat.clock = self._clock
-        for _ in range(0 if self._problem.model.highest else _MOST_ROUNDS):  # patches are Boolean
+        for _ in range(_MOST_ROUNDS):
             if not (solution := search.optimiser.propose(None)):
                 return
             changes = _patches(search, solution)
@@ -94,15 +96,15 @@ def _patches(search: Search, solution: Solution) -> tuple[Change, ...] | None:
     """Rules that fit the solution. If some node has none, the solver is steered elsewhere."""
     encoding, changes, complete = search.encoding, [], True
     states: dict[int, State] = {}
-    for place, node in search.sat.clock.over(enumerate(encoding.model.nodes)):
+    for place, node in search.sat.clock.over(search.revisable.items()):
         if not solution[encoding.changed[place]]:
             continue
         demands = []
-        for i, frame in enumerate(encoding.frames):
+        for frame in search.rungs.frames(node):
             if solution[frame.guard[place]]:
-                if i not in states:
-                    states[i] = state_of(encoding, frame, solution)
-                demands.append(Demand(states[i], solution[frame.out[place]], frame))
+                if id(frame) not in states:
+                    states[id(frame)] = search.rungs.state(frame, solution)
+                demands.append(Demand(states[id(frame)], solution[frame.out[place]], frame))
         found = _patch(search.problem, node, demands, search.sat.clock)
         if isinstance(found, Change):
             changes += [found] * (found.new != found.old)
@@ -135,26 +137,29 @@ def _patch(
 
 
 def _wrong(rule: Rule, demands: list[Demand]) -> list[Demand]:
-    return [demand for demand in demands if rule.outcomes(demand.state) != {demand.value}]
+    outcomes = folded(rule).outcomes
+    return [demand for demand in demands if outcomes(demand.state) != {demand.value}]
 
 
 def _turned(problem: Problem, node: str, rule: Rule, demands: list[Demand]) -> Rule:
     """The rule with each sign reversed that is better so."""
     for name, sign in rule.signs.items():
         if sign != DUAL and problem.restrictions.may_flip(name, node):
-            other = rewritten(rule, flipped=[name])
+            turn = mirrored if isinstance(rule, LevelRule) else rewritten
+            other = turn(rule, flipped=[name])
             rule = min(rule, other, key=lambda each: len(_wrong(each, demands)))
     return rule
 
 
 class _Patcher:
-    """A literal is a regulator's value that favours true. Sets of demands are bits."""
+    """A literal is a value that favours true in the folded rule. Sets of demands are bits."""
 
     def __init__(
         self, problem: Problem, node: str, rule: Rule, demands: list[Demand], clock: Clock
     ) -> None:
         self._problem, self._node, self._rule = problem, node, rule
         self._demands, self._clock = demands, clock
+        self._folding = Folding(problem.model, node)
         self._having: Counter[_Literal] = Counter()
         for i, demand in enumerate(demands):
             for literal in demand.state.items():
@@ -164,24 +169,24 @@ class _Patcher:
         self._against = {False: on, True: (1 << len(demands)) - 1 - on}
         self._literals = [
             (name, value)
-            for name, sign in rule.signs.items()
+            for name, sign in self._folding.signs(rule).items()
             for value in (False, True)
             if sign in (DUAL, POSITIVE if value else NEGATIVE)
         ]
 
     def rewire(self) -> list[_Clash]:
         """Add regulators until each wrong demand is told from all its opposites, if they can be."""
-        limits, node = self._problem.restrictions, self._node
+        limits, node, ladders = self._problem.restrictions, self._node, self._folding.ladders
         left = [(demand, self._left(demand, self._literals)) for demand in self._wrong]
         while left := [(demand, others) for demand, others in left if others]:
             self._clock.tick()
             used = {name for name, _ in self._literals}
             gains = {
-                literal: sum((others & self._told(d, literal)).bit_count() for d, others in left)
+                (name, sign): sum((others & self._told(d, *edge)).bit_count() for d, others in left)
                 for name in self._problem.model.nodes
-                if name not in used
+                if ladders[name][0] not in used
                 for sign in sorted(limits.signs_to_add(name, node))
-                for literal in [(name, sign == POSITIVE)]
+                for edge in [[(helper, sign == POSITIVE) for helper in ladders[name]]]
             }
             # A node explains itself only if nothing else does.
             best = max(gains, key=lambda x: (gains[x] and x[0] != node, gains[x]), default=None)
@@ -189,19 +194,20 @@ class _Patcher:
                 pairs = [(d, self._demands[others.bit_length() - 1]) for d, others in left]
                 pairs = [pair if pair[0].value else pair[::-1] for pair in pairs]
                 return [_Clash(on.frame, off.frame, self._literals) for on, off in pairs]
-            self._literals.append(best)
-            left = [(demand, others & ~self._told(demand, best)) for demand, others in left]
+            added = [(helper, best[1] == POSITIVE) for helper in ladders[best[0]]]
+            self._literals += added
+            left = [(demand, others & ~self._told(demand, *added)) for demand, others in left]
         return []
 
     def rule(self, wide: bool) -> Rule:
-        rule = self._rule
+        rule = folded(self._rule)
         for value in (True, False):
             cubes: list[frozenset[_Literal]] = []
             for demand in self._clock.over(d for d in self._wrong if d.value == value):
                 if not any(cube <= demand.state.items() for cube in cubes):
                     cubes.append(frozenset(self._cube(demand, wide)))
             rule = forced(rule, cubes, value)
-        return rule
+        return self._folding.unfolded(rule)
 
     def _cube(self, demand: Demand, wide: bool) -> Iterator[_Literal]:
         kept = [x for x in self._literals if demand.state.get(x[0]) == (x[1] == demand.value)]
@@ -211,25 +217,26 @@ class _Patcher:
                 kept = rest
         return ((name, value == demand.value) for name, value in kept)
 
-    def _told(self, demand: Demand, literal: _Literal) -> int:
-        """The demands that the literal tells from this one."""
-        name, value = literal[0], literal[1] == demand.value
-        return self._having[name, not value] if demand.state.get(name) == value else 0
+    def _told(self, demand: Demand, *literals: _Literal) -> int:
+        """The demands that any of the literals tells from this one."""
+        told = 0
+        for name, favourable in literals:
+            if demand.state.get(name) == (value := favourable == demand.value):
+                told |= self._having[name, not value]
+        return told
 
     def _left(self, demand: Demand, literals: list[_Literal]) -> int:
-        others = self._against[demand.value]
-        for literal in literals:
-            others &= ~self._told(demand, literal)
-        return others
+        return self._against[demand.value] & ~self._told(demand, *literals)
 
 
 def _separate(search: Search, place: int, clash: _Clash) -> None:
     """Where both frames make those demands, a regulator that is allowed must tell them apart."""
-    encoding, (on, off, chosen) = search.encoding, clash
-    node, used = encoding.model.nodes[place], dict(chosen)
+    (on, off, chosen), node = clash, search.revisable[place]
+    ladders, used = Folding(search.problem.model, node).ladders, dict(chosen)
+    variables = ((owner, name) for owner, ladder in ladders.items() for name in ladder)
     clause = [-on.guard[place], -off.guard[place], -on.out[place], off.out[place]]
-    for source, name in enumerate(encoding.model.nodes):
-        signs = () if name in used else search.problem.restrictions.signs_to_add(name, node)
+    for source, (owner, name) in enumerate(variables):
+        signs = () if name in used else search.problem.restrictions.signs_to_add(owner, node)
         for value in (False, True):
             if (name, value) in chosen or (POSITIVE if value else NEGATIVE) in signs:
                 apart = -on.can_be(source, not value), -off.can_be(source, value)

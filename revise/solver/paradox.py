@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from revise.core.booleanising import over_helpers
 from revise.core.kinds import Kind
 from revise.core.model import Model
 from revise.core.observation import Observation
@@ -35,8 +36,13 @@ def is_paradox(
         return False
     sat = Sat(clock)
     optimiser = Optimiser(sat, ["overruled"])
-    free = [constant(not limits or limits.may_revise(model, node)) for node in model.nodes]
-    encoding = Encoding(model, optimiser, free, limits.tolerate if limits else 0)
+    free = [
+        constant(not limits or limits.may_revise(model, node))
+        for node in model.nodes
+        for _ in model.helpers(node)
+    ]
+    encoding = Encoding(model.boolean, optimiser, free, limits.tolerate if limits else 0)
+    observations = over_helpers(model, observations)
     claims.encode(encoding, observations)
     _forbid_crossings(encoding, observations)
     encoding.bind_new_frames()

@@ -46,6 +46,7 @@ def folder(models, dose, tmp_path, monkeypatch):
         "stable old.ginml --perturbation p53=1",
         f"check old.ginml {EVIDENCE}",
         "check old.ginml --stable stable.csv --tolerate 1",
+        "check old.ginml --stable stable.csv --tolerate auto",
         "attractors old.ginml",
         "simulate old.ginml --from damage=2",
         "predict old.ginml --screen 1",
@@ -180,7 +181,6 @@ def test_drugs_may_set_a_level(dose):
         "check old.ginml --reach-mp series.csv",
         "check old.ginml --not-reach-mp series.csv",
         "check old.ginml --stable stable.csv --open p53",
-        "check old.ginml --stable stable.csv --tolerate auto",
         "pbn old.ginml -o out.pbn",
     ],
 )

@@ -22,7 +22,9 @@ from revise.errors import InputError
 from revise.logic import Rule
 from revise.solver.alternatives.boxes import written_out
 from revise.solver.alternatives.confirmed import ConfirmedRepairs
+from revise.solver.explain.levels import told
 from revise.solver.least import solve
+from revise.solver.node.folding import Folding, folded
 from revise.solver.noise.edits import RISK
 from revise.solver.noise.misfit import Encoded, cells_of, count_values, misfit_of
 from revise.solver.noise.weighing import Weighing
@@ -45,7 +47,6 @@ class _Belief(NamedTuple):
 def repair_despite_noise(problem: Problem, clock: Clock, wanted: float) -> RepairResult:
     """The changes that explain more than noise would, and the values to overrule besides."""
     model, observations = problem.model, problem.observations
-    model.require_boolean("--tolerate auto")
     if model.open_nodes:
         raise InputError(
             "tolerate 'auto' weighs changes against the rules that the model has, and its open "
@@ -214,7 +215,12 @@ def _contradictions(
     part = misfit_of(revised(model, changes), (believed,), clock)
     if isinstance(part, Encoded) and not part.fewest({}):
         for node, old, *_ in changes:
+            whole, folding = folded(old), Folding(model, node)
             for state, value, frame in part.demands(node):
-                if old.outcomes(state) != {value}:
+                if whole.outcomes(state) != {value}:
                     known = {name: state[name] for name in old.regulators if name in state}
-                    yield Contradiction(node, believed, frame.time, value, not value, known)
+                    helper = folding.helper(state)
+                    found = Contradiction(helper, believed, frame.time, value, not value, known)
+                    yield (
+                        told(model, found, state, {believed: believed}) if model.highest else found
+                    )

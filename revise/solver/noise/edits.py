@@ -11,6 +11,7 @@ import heapq
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd
@@ -19,6 +20,8 @@ from revise.core.cost import Change
 from revise.core.problem import Problem
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.diagrams import Cube, space
+from revise.logic.levels import mirrored
+from revise.solver.node.folding import RUNG, Folding, folded, rows_of
 from revise.solver.noise.misfit import Demand
 
 RISK = 0.05
@@ -44,13 +47,13 @@ def price(change: Change, nodes: int) -> float:
     width = len(change.old.regulators)
     total = (len(change.flipped) + len(change.removed)) * (LEAST_PRICE + math.log(width))
     total += len(change.added) * math.log(2 * nodes)
-    names = (*change.old.regulators, *change.added)
-    here, new = space(len(names)), change.new.diagram(names)
-    references = [change.reference.diagram(names)]
+    rows = rows_of(change.old, change.new)
+    names, known = rows.names, rows.places[RUNG].stop
+    new, references = folded(change.new).diagram(names), [folded(change.reference).diagram(names)]
     for name in change.removed:
-        place = names.index(name)
-        references = [here.restrict(r, place, v) for r in references[:4] for v in (False, True)]
-    return total + min(_price_of_patches(old, new, width, len(names)) for old in references)
+        levels = range(len(rows.places[name]) + 1)
+        references = [rows.at_level(r, name, level) for r in references[:4] for level in levels]
+    return total + min(_price_of_patches(old, new, known, len(names)) for old in references)
 
 
 def _price_of_patches(old: Bdd, new: Bdd, known: int, width: int) -> float:
@@ -88,6 +91,7 @@ def _union(cubes: Sequence[Cube], width: int) -> Bdd:
 class _Edit(NamedTuple):
     merit: float
     make: Callable[[], Rule]
+    """It gives the folded rule."""
 
 
 class Editor:
@@ -107,11 +111,13 @@ class Editor:
     ) -> None:
         self._problem, self._node, self._worth = problem, node, worth
         self._downstream, self._all = downstream, (1 << len(demands)) - 1
+        self._folding = Folding(problem.model, node)
         self._can = {
             (name, value): sum(
                 1 << i for i, demand in enumerate(demands) if demand.state.get(name, value) == value
             )
-            for name in problem.model.nodes
+            for ladder in self._folding.ladders.values()
+            for name in ladder
             for value in (False, True)
         }
         on = sum(1 << i for i, demand in enumerate(demands) if demand.value)
@@ -127,12 +133,12 @@ class Editor:
             edits = (edit for rule in starts for edit in self._edits(rule))
             level = []
             for edit in heapq.nlargest(_TRIED, edits, key=lambda edit: edit.merit):
-                rule = edit.make()
+                rule = self._folding.unfolded(edit.make())
                 if rule not in seen and rule.regulators and rule != old:
                     seen.add(rule)
                     change = Change.between(self._node, old, rule)
                     if limits.allows(model, change):
-                        merit = self._worth * self._met(self._outcomes(rule, self._can))
+                        merit = self._worth * self._met(self._outcomes(folded(rule), self._can))
                         level.append((merit - self._price(change), change))
             found += level
             plain = (pair for pair in level if self._downstream.isdisjoint(pair[1].added))
@@ -164,32 +170,42 @@ class Editor:
 
     def _edits(self, rule: Rule) -> Iterator[_Edit]:
         """Those that meet more demands than the rule does."""
-        outcomes = self._outcomes(rule, self._can)
+        whole = folded(rule)
+        outcomes = self._outcomes(whole, self._can)
         met = self._met(outcomes)
-        for make, then in (*self._rewirings(rule), *self._droppings(rule)):
+        for make, then in (*self._rewirings(rule), *self._droppings(whole)):
             if (now := self._met(then)) > met:
                 yield _Edit(self._worth * now - math.log(len(rule.regulators)), make)
         for value in (False, True):
             for gain, cost, cube in self._cubes(rule, value, outcomes):
-                yield _Edit(self._worth * (met + gain) - cost, partial(forced, rule, [cube], value))
+                make = partial(forced, whole, [cube], value)
+                yield _Edit(self._worth * (met + gain) - cost, make)
 
     def _rewirings(self, rule: Rule) -> Iterator[tuple[Callable[[], Rule], dict[bool, int]]]:
-        limits, here = self._problem.restrictions, space(len(rule.regulators))
+        limits, whole = self._problem.restrictions, folded(rule)
+        here = space(len(whole.regulators))
 
         def make(place: int, value: bool | None) -> Rule:
-            old = rule.diagram()
+            old = whole.diagram()
             new = here.flip(old, place) if value is None else here.restrict(old, place, value)
-            return Rule.from_diagram(rule.regulators, new)
+            return Rule.from_diagram(whole.regulators, new)
 
-        for place, name in enumerate(rule.regulators):
+        for name, sign in rule.signs.items():
+            flips = sign != DUAL and limits.may_flip(name, self._node)
+            drops = limits.may_remove(name, self._node)
+            if name in self._problem.model.highest:
+                rules = [folded(mirrored(rule, [name]))] if flips else []
+                for new in (*rules, *(self._folding.held(rule, name) if drops else ())):
+                    yield partial(_same, new), self._outcomes(new, self._can)
+                continue
             ways: dict[bool | None, tuple[int, int]] = {}
-            if rule.signs[name] != DUAL and limits.may_flip(name, self._node):
+            if flips:
                 ways[None] = self._can[name, True], self._can[name, False]
-            if limits.may_remove(name, self._node):
+            if drops:
                 ways |= {False: (self._all, 0), True: (0, self._all)}
             for value, (off, on) in ways.items():
                 can = {**self._can, (name, False): off, (name, True): on}
-                yield partial(make, place, value), self._outcomes(rule, can)
+                yield partial(make, whole.regulators.index(name), value), self._outcomes(whole, can)
 
     def _droppings(self, rule: Rule) -> Iterator[tuple[Callable[[], Rule], dict[bool, int]]]:
         for value in (False, True):
@@ -205,16 +221,16 @@ class Editor:
         """Situations in which to force the value, with the demands gained and a rough price."""
         unmet = self._wants[value] & outcomes[not value]
         at_stake = self._wants[not value] & ~outcomes[value]
-        costs = self._literals(rule, value) if unmet else {}
+        costs, old = self._literals(rule, value) if unmet else {}, self._folding.signs(rule)
         level = {frozenset[_Literal](): (unmet, at_stake, 0.0)}
         for _ in range(_LONGEST_CUBE):
             longer = {}
             for cube, (gained, lost, cost) in level.items():
-                rewired = any(name not in rule.signs for name, _ in cube)
+                rewired = any(name not in old for name, _ in cube)
                 for (name, on), extra in costs.items():
                     gains, loses = gained & ~self._can[name, not on], lost & self._can[name, on]
                     useful = gains and (loses != lost or not cube) and (name, not on) not in cube
-                    if useful and (name in rule.signs or not rewired):
+                    if useful and (name in old or not rewired):
                         longer[cube | {(name, on)}] = gains, loses, cost + extra
             # Half-built cubes are judged mostly by what they keep, and new edges apart.
             beams: tuple[list[tuple[float, frozenset[_Literal]]], ...] = ([], [])
@@ -222,7 +238,7 @@ class Editor:
                 if (gain := gained.bit_count() - lost.bit_count()) > 0:
                     yield gain, cost, cube
                 promise = self._worth * (gained.bit_count() - lost.bit_count() / 2) - cost
-                beams[any(name not in rule.signs for name, _ in cube)].append((promise, cube))
+                beams[any(name not in old for name, _ in cube)].append((promise, cube))
             best = (heapq.nlargest(_BEAM, beam, key=lambda pair: pair[0]) for beam in beams)
             level = {cube: longer[cube] for beam in best for _, cube in beam}
 
@@ -230,15 +246,15 @@ class Editor:
         """The values of regulators, old and new, that may favour `value`, with rough prices."""
         model, limits = self._problem.model, self._problem.restrictions
         costs = {}
-        for name in model.nodes:
-            if name in rule.signs:
-                signs, cost = {rule.signs[name]}, math.log(2)
+        for name, ladder in self._folding.ladders.items():
+            if name in rule.signs or name == RUNG:
+                signs, cost = {rule.signs.get(name, NEGATIVE)}, math.log(2)
             else:
                 signs = set(limits.signs_to_add(name, self._node))
                 cost = math.log(2 * len(model.nodes)) + _LOOP_HANDICAP * (name in self._downstream)
-            for sign in (POSITIVE, NEGATIVE):
+            for helper, sign in product(ladder, (POSITIVE, NEGATIVE)):
                 if sign in signs or DUAL in signs:
-                    costs[name, (sign == POSITIVE) == value] = cost
+                    costs[helper, (sign == POSITIVE) == value] = cost
         return costs
 
 

@@ -11,16 +11,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from revise.checker import verify
+from revise.core.booleanising import over_helpers, to_levels
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State, Unit
 from revise.core.problem import Problem
 from revise.core.restrictions import Restrictions
 from revise.dynamics.network import Witness
 from revise.logic import Rule
+from revise.logic.levels import conditions_of, step_rule
 from revise.sat import FALSE, Sat, Solution, signed
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import Encoding, Frame
+from revise.solver.node.rungs import Rungs, ladder_of
 from revise.solver.search import Search
 from revise.support.clock import Clock, OutOfTime
 
@@ -38,7 +41,7 @@ class Account(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """In this state or subspace, the evidence wants a node's rule to give `value`."""
+    """In this state or subspace, the evidence wants a node's folded rule to give `value`."""
 
     state: State
     value: bool
@@ -56,18 +59,11 @@ def count_values(observations: Iterable[Observation]) -> int:
     return sum(len(row.values) for o in observations if not o.asserts.negated for row in o.rows)
 
 
-def state_of(encoding: Encoding, frame: Frame, solution: Solution) -> State:
-    """The frame's state, or the fixed values of its subspace."""
-    high = encoding.read(frame.high, solution)
-    low = encoding.read(frame.low, solution) if frame.low else None
-    return {node: on for node, on in high.items() if on != low[node]} if low else high
-
-
 def misfit_of(
     model: Model, unit: Unit, clock: Clock, doubted: Iterable[str] = ()
 ) -> Encoded | Searched:
     """`doubted` are the nodes that may be given other rules later."""
-    if claims.claims_of(unit[0].kind).exact and not model.highest:
+    if claims.claims_of(unit[0].kind).exact:
         return Encoded(model, unit, clock, doubted)
     return Searched(model, unit, clock)
 
@@ -83,15 +79,21 @@ class Encoded:
         self.unit, self._model, self._sat = unit, model, Sat(clock)
         self._optimiser = Optimiser(self._sat, ["overruled"], shrink=False)
         self._objective = self._optimiser.objectives["overruled"]
-        self._encoding = encoding = Encoding(model, self._optimiser, [FALSE] * len(model.nodes), 1)
-        (self._claim,) = claims.encode(encoding, unit)
-        self._cells = {encoding.overruled(*cell): cell for cell in cells_of(unit)}
+        boolean, encoded = model.boolean, over_helpers(model, unit)
+        unexcused = [FALSE] * len(boolean.nodes)
+        self._encoding = encoding = Encoding(boolean, self._optimiser, unexcused, 1)
+        (self._claim,) = claims.encode(encoding, encoded)
+        # The helpers of a level share one literal, so the literals come in the cells' order.
+        literals = dict.fromkeys(encoding.overruled(*cell) for cell in cells_of(encoded))
+        self._cells = dict(zip(literals, cells_of(unit), strict=True))
+        self._rungs = Rungs(encoding, model)
+        self._rungs.update()
         self._slips: dict[tuple[str, Rule], list[int]] = {}
         self._own = {node: self._sat.several(len(encoding.frames)) for node in doubted}
         firm = [FALSE] * len(encoding.frames)
-        encoding.bind(
-            encoding.frames, {i: self._own.get(node, firm) for i, node in enumerate(model.nodes)}
-        )
+        slips = (self._own.get(node, firm) for node in model.nodes for _ in model.helpers(node))
+        encoding.step_by_step(encoding.frames)
+        encoding.bind(encoding.frames, dict(enumerate(slips)))
         self._solution: Solution | None = None
         self._held: list[int] = []
         self._active: dict[str, list[int]] = {}
@@ -144,7 +146,11 @@ class Encoded:
             spared = [-x for x, cell in self._cells.items() if is_input(cell.node)]
             self._solution = solution = self._sat.granting(self._held, spared) or solution
         cells = tuple(cell for literal, cell in self._cells.items() if solution[literal])
-        return Account(cells, dict(zip(self.unit, self._claim.witnesses(solution), strict=True)))
+        witnesses = (
+            tuple(to_levels(self._model, state) for state in states)
+            for states in self._claim.witnesses(solution)
+        )
+        return Account(cells, dict(zip(self.unit, witnesses, strict=True)))
 
     def demands(self, node: str, rule: Rule | None = None) -> Iterator[Demand]:
         """What the last answer asks of a node.
@@ -152,15 +158,16 @@ class Encoded:
         If the node was free there, give its `rule`: it is obeyed wherever that costs nothing, and
         frames in which either value would do are left out.
         """
-        sat, place, solution = self._sat, self._encoding.position[node], self._solution
+        sat, solution = self._sat, self._solution
+        place = ladder_of(self._encoding, self._model, node)[0]
         if solution and rule:
             solution = sat.granting(self._held, [-x for x in self._slips_of(node, rule)])
-        for frame in self._encoding.frames if solution else ():
+        for frame in self._rungs.frames(node) if solution else ():
             if solution and solution[frame.guard[place]]:
                 value = solution[frame.out[place]]
                 other = [frame.guard[place], signed(frame.out[place], not value)]
                 if not (rule and sat.attempt([*self._held, *other])):
-                    yield Demand(state_of(self._encoding, frame, solution), value, frame)
+                    yield Demand(self._rungs.state(frame, solution), value, frame)
 
     def _pose(self, rules: Rules, slip: float) -> None:
         self._active = {**self._own}
@@ -184,17 +191,20 @@ class Encoded:
         return self._roughly(slip)
 
     def _slips_of(self, node: str, rule: Rule) -> list[int]:
-        encoding, place = self._encoding, self._encoding.position[node]
-        own = encoding.rules[place]
-        if rule is own:
+        encoding, names = self._encoding, self._model.helpers(node)
+        if rule is self._model.rule(node):
             return self._own[node]
         if (node, rule) not in self._slips:
-            slips = self._sat.several(len(encoding.frames))
-            encoding.rules[place] = rule
+            slips, own = self._sat.several(len(encoding.frames)), encoding.rules
+            ladder, encoding.rules = ladder_of(encoding, self._model, node), list(own)
+            for k, condition in enumerate(conditions_of(rule)):
+                encoding.rules[ladder[k]] = (
+                    step_rule(condition, names, k) if names[1:] else condition
+                )
             try:
-                encoding.bind(encoding.frames, {place: slips})
+                encoding.bind(encoding.frames, dict.fromkeys(ladder, slips))
             finally:
-                encoding.rules[place] = own
+                encoding.rules = own
             self._slips[node, rule] = slips
         return self._slips[node, rule]
 

@@ -15,12 +15,14 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from revise.checker import verify
+from revise.core.booleanising import to_helpers
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import State, Unit, units, without
 from revise.core.problem import Problem
 from revise.core.results import Suspect
 from revise.logic import Rule
+from revise.solver.node.folding import Folding, folded
 from revise.solver.noise.edits import LEAST_PRICE, Editor, price
 from revise.solver.noise.misfit import Demand, Encoded, Rules, Searched, count_values, misfit_of
 from revise.solver.search import Search
@@ -147,7 +149,8 @@ class Weighing:
         for part in self._encoded():
             part.fewest({**others, node: None}, self._slip)
             demands += part.demands(node, rule)
-        wrong = sum(rule.outcomes(demand.state) != {demand.value} for demand in demands)
+        outcomes = folded(rule).outcomes
+        wrong = sum(outcomes(demand.state) != {demand.value} for demand in demands)
         worth = self._worth(max(self._total(self._misfits, finite=True) - wrong / 2, 1))
         downstream = _downstream(self._model(self.rules), node)
         editor = Editor(self._problem, node, demands, worth, downstream)
@@ -222,16 +225,18 @@ class Weighing:
         """
         new = self._model(rules)
         old = self._model({n: rule for n, rule in rules.items() if n != node})
-        targets, loose = (_targets(new), _targets(old)), 0.0
         if not _downstream(new, node).intersection(rules[node].regulators):
             return 0
+        models, folding, loose = (new.boolean, old.boolean), Folding(new, node), 0.0
+        targets = list(map(_targets, models))
         for part, misfit in zip(self.parts, misfits, strict=True):
             first = part.unit[0]
             if isinstance(part, Encoded) and misfit < math.inf and not first.asserts.updating:
+                clamps = to_helpers(new, first.perturbation)
                 for state, _, _ in part.demands(node):
                     now, before = (
-                        _holds_either(model, known, node, state, first.perturbation)
-                        for model, known in zip((new, old), targets, strict=True)
+                        _holds_either(model, known, folding.helper(state), state, clamps)
+                        for model, known in zip(models, targets, strict=True)
                     )
                     loose += self._weights[part.unit] * (now - before)
         return max(loose, 0) * math.log(2)
@@ -256,7 +261,7 @@ class Weighing:
 
         def saving(item: tuple[str, bool]) -> float:
             count, rows = seen[item], sum(self._weights[unit] for unit in rivals[item])
-            column = count + seen[item[0], not item[1]]
+            column = sum(times for (name, _), times in seen.items() if name == item[0])
             return _log_ways(column, count) - _log_ways(column, max(count - rows, 0))
 
         total = 0.0
