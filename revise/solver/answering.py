@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from time import monotonic
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from revise.checker import verify
 from revise.checker.confirmation import confirm
@@ -21,9 +21,11 @@ from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.solver.alternatives.boxes import written_out
 from revise.solver.least import Progress, solve
-from revise.solver.noise.unchanged import Count, places_mended
 from revise.solver.search import Draft, Grounds
 from revise.support.clock import STOPPED, Clock, OutOfTime
+
+if TYPE_CHECKING:  # imported on use, since a small repair needs no count
+    from revise.solver.noise.unchanged import Count
 
 _MANY_ROWS = 1000
 _PATIENCE_SECONDS = 5.0
@@ -181,6 +183,8 @@ class _Standby:
             self._draft = draft
 
     def _counted(self, clock: Clock) -> Count:
+        from revise.solver.noise.unchanged import Count
+
         if self._count is None:
             model, observations = self._problem[:2]
             failed = {
@@ -192,12 +196,16 @@ class _Standby:
 
     def _plain_count(self, result: RepairResult) -> Count:
         """What can be said with no time left."""
+        from revise.solver.noise.unchanged import Count
+
         model, observations = self._problem[:2]
         if result.repairs:
             return Count.beside(model, result.repairs[0])
         return Count(model, observations, model.nodes if len(observations) < _MANY_ROWS else ())
 
     def _count_beside(self, repair: Repair) -> Count:
+        from revise.solver.noise.unchanged import Count, places_mended
+
         count, changes = Count.beside(self._problem.model, repair), sum(repair.cost[:3])
         places = _PLACES_PER_CHANGE * changes + len(repair.overruled)
         noisy = places_mended(repair) <= places and count.size <= _COUNT_PER_CHANGE * changes
@@ -210,6 +218,8 @@ class _Standby:
 
     def _sparing_inputs(self, result: RepairResult) -> RepairResult:
         """Of the equally few values that a lone repair could overrule, those of no inputs."""
+        from revise.solver.noise.unchanged import Count
+
         problem, first = self._problem, result.repairs[0]
         if len(result.repairs) > 1 or not any(
             problem.model.is_input(c.node) for c in first.overruled

@@ -122,6 +122,11 @@ class Encoding:
         finally:
             self.model = standing_in
 
+    def ladder(self, helpers: Sequence[str]) -> range:
+        """The places of one node's helpers in a vector."""
+        first = self.position[helpers[0]]
+        return range(first, first + len(helpers))
+
     def fresh_state(self, known: State) -> list[int]:
         new = self.sat.new
         state = [(TRUE if known[n] else FALSE) if n in known else new() for n in self.model.nodes]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import NamedTuple
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.checker import verify
 from revise.core.booleanising import over_helpers, to_levels
@@ -17,10 +17,11 @@ from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import OPEN_EDGES, Encoding
-from revise.solver.explain.levels import told_cell
 from revise.solver.node.revision import Reading, Revision
-from revise.solver.node.rungs import Rungs
 from revise.support.clock import Clock, OutOfTime
+
+if TYPE_CHECKING:
+    from revise.solver.node.rungs import Rungs
 
 _ROUNDS_BEFORE_DOUBT = 10
 _ROUNDS_BEFORE_POOLING = 30
@@ -75,7 +76,6 @@ class Search:
                 self.revisable[len(changed)] = node
             changed += [literal] * len(model.helpers(node))
         self.encoding = Encoding(model.boolean, self.optimiser, changed, restrictions.tolerate)
-        self.rungs = Rungs(self.encoding, model)
         for filling in self.encoding.fillings.values():
             # A node that holds itself is the emptier explanation, so wish for another edge.
             for source, used in zip(filling.regulators, filling.used, strict=True):
@@ -87,6 +87,12 @@ class Search:
         self._bind_new_frames()
         self.exact = all(claim.exact for claim in self._claims)
         self.rounds = 0
+
+    @cached_property
+    def rungs(self) -> Rungs:
+        from revise.solver.node.rungs import Rungs
+
+        return Rungs(self.encoding, self.problem.model)
 
     @property
     def bound(self) -> Cost:
@@ -140,14 +146,13 @@ class Search:
     ) -> dict[int, Reading] | None:
         """A rule for each node that the solution changes; None if the solver had more to learn."""
         self.rounds += 1
-        readings, model, restrictions = {}, self.problem.model, self.problem.restrictions
+        readings, model, limits = {}, self.problem.model, self.problem.restrictions
         for node, name in self.revisable.items():
             if solution[self.encoding.excused[node]]:
                 self.sat.clock.tick()
                 if node not in self.revisions:
-                    self.revisions[node] = Revision(
-                        self.encoding, model, name, self.rungs.frames(name), restrictions
-                    )
+                    frames = self.rungs.frames(name) if model.highest else self.encoding.frames
+                    self.revisions[node] = Revision(self.encoding, model, name, frames, limits)
                 if self.revisions[node].is_needed(solution):
                     readings[node] = self.revisions[node].read(solution, nudge, rough)
         complete = {node: reading for node, reading in readings.items() if reading}
@@ -190,12 +195,15 @@ class Search:
         model, cells = self.problem.model, self.encoding.overruled_cells(solution)
         if not model.highest:
             return cells
+        from revise.solver.explain.levels import told_cell
+
         told = (told_cell(model, cell, self._originals) for cell in cells)
         return tuple({(id(cell.row), cell.node): cell for cell in told}.values())
 
     def _bind_new_frames(self) -> None:
         self.encoding.bind_new_frames()
-        self.rungs.update()
+        if self.problem.model.highest:
+            self.rungs.update()
 
     def _merit(self, draft: Draft) -> list[int]:
         return [draft.score(aim) for aim in self._aims]

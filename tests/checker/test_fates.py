@@ -185,9 +185,7 @@ def test_the_lineage_marks_what_holds(models, command, tmp_path):
     assert "✗ no signal" in before and before.count("✓ red cell") == 2
     assert before.count("on: Signal<") == 1  # both fates start from one box
     words = [word for kind, file in tables.items() for word in (f"--{kind}", file)]
-    assert "✓ now no signal" in command(
-        "draw", folder / "model.bnet", *words, "--lineage"
-    ).out.replace("&#10003;", "✓")
+    assert "forbidden: now holds" in command("draw", folder / "model.bnet", *words, "--lineage").out
     revise.report(revise.repair(folder / "model.bnet", *data), tmp_path / "page.html")
     assert "Lineage" in (tmp_path / "page.html").read_text("utf-8")
     with pytest.raises(revise.InputError, match="needs a path"):

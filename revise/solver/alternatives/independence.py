@@ -8,7 +8,6 @@ from collections.abc import Iterable, Mapping
 from revise.core.model import Model
 from revise.sat import FALSE, TRUE
 from revise.solver.encoding import Encoding
-from revise.solver.node.rungs import ladder_of
 
 
 class Gaps:
@@ -17,7 +16,7 @@ class Gaps:
     def __init__(self, encoding: Encoding, model: Model) -> None:
         self._encoding = encoding
         self._leader: dict[int, int] = {}
-        ladders = {name: ladder_of(encoding, model, name) for name in model.nodes}
+        ladders = {name: encoding.ladder(model.helpers(name)) for name in model.nodes}
         self._ladders = {ladder[0]: ladder for ladder in ladders.values()}
         self._sources: list[list[int]] = []
         for name, ladder in ladders.items():

@@ -16,7 +16,6 @@ from revise.logic.diagrams import support
 from revise.logic.levels import Rows, conditions_of, helpers, level_rule, ranges_of
 from revise.solver.node.folding import RUNG, folded
 from revise.solver.node.shape import Cone, Shape
-from revise.support.clock import Clock
 
 
 class LevelShape(Shape):
@@ -69,9 +68,3 @@ class LevelShape(Shape):
     def _majorities(self, removed: tuple[int, ...]) -> dict[bool, Bdd]:
         winners, rows = super()._majorities(removed), self._rows.admissible
         return {True: winners[True].l_and(rows), False: winners[False].l_or(rows.l_not())}
-
-
-def shape_for(rule: Rule, removed: tuple[int, ...], added: tuple[int, ...], clock: Clock) -> Shape:
-    """`added` has the highest level of each added regulator."""
-    is_boolean = max([len(conditions_of(rule)), *ranges_of(rule).values(), *added]) == 1
-    return (Shape if is_boolean else LevelShape)(rule, removed, added, clock)

@@ -13,12 +13,10 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.restrictions import Restrictions
 from revise.logic import DUAL
-from revise.logic.levels import copying
+from revise.logic.levels import LevelRule, copying
 from revise.sat import FALSE, TRUE, Solution, constant
 from revise.solver.encoding import Encoding, Frame
 from revise.solver.node.distance import DistanceLedger
-from revise.solver.node.folding import folded, rows_of
-from revise.solver.node.level_shape import shape_for
 from revise.solver.node.shape import Cone, Shape
 from revise.solver.node.wiring import Wiring, WiringChoice
 
@@ -187,7 +185,12 @@ class Revision:
     def _shape(self, wiring: Wiring) -> Shape:
         key = wiring.removed, self.choice.heights(wiring)
         if key not in self._shapes:
-            self._shapes[key] = shape_for(self._rule, *key, self._sat.clock)
+            kind = Shape
+            if isinstance(self._rule, LevelRule) or max(key[1], default=1) > 1:
+                from revise.solver.node.level_shape import LevelShape
+
+                kind = LevelShape
+            self._shapes[key] = kind(self._rule, *key, self._sat.clock)
         return self._shapes[key]
 
     def _evidence(self, wiring: Wiring, solution: Solution) -> Demands:
@@ -249,6 +252,8 @@ class Revision:
 
     def _require(self, need: _Need) -> tuple[Frame, ...]:
         """Free states in which the rule shows that it meets the need."""
+        from revise.solver.node.folding import folded, rows_of
+
         sat, node, choice = self._sat, self._node, self.choice
         frames: tuple[Frame, ...]
         if need.moves:

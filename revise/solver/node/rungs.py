@@ -14,19 +14,12 @@ from revise.solver.encoding import Encoding, Frame, Vector
 from revise.solver.node.folding import RUNG
 
 
-def ladder_of(encoding: Encoding, model: Model, node: str) -> range:
-    """The places of a node's helpers in the encoding's vectors."""
-    names = model.helpers(node)
-    first = encoding.position[names[0]]
-    return range(first, first + len(names))
-
-
 class Rungs:
     """The frames as each node's rule sees them. A multi-valued node's have the rung at the end."""
 
     def __init__(self, encoding: Encoding, model: Model) -> None:
         self._encoding, self._sat = encoding, encoding.sat
-        self._ladders = {node: ladder_of(encoding, model, node) for node in model.highest}
+        self._ladders = {node: encoding.ladder(model.helpers(node)) for node in model.highest}
         self._frames: dict[str, list[Frame]] = {node: [] for node in model.highest}
         self._plain: list[Frame] = [] if model.highest else encoding.frames
 

@@ -10,7 +10,6 @@ from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.sat import FALSE, TRUE, Solution
 from revise.solver.encoding import Encoding, Frame
 from revise.solver.node.distance import Coordinates
-from revise.solver.node.rungs import ladder_of
 
 
 class Wiring(NamedTuple):
@@ -34,7 +33,10 @@ class WiringChoice:
     ) -> None:
         self._encoding, self._sat = encoding, encoding.sat
         self._edges = encoding.objectives["edges"]
-        rule, ladders = model.rule(name), {n: ladder_of(encoding, model, n) for n in model.nodes}
+        rule, ladders = (
+            model.rule(name),
+            {n: encoding.ladder(model.helpers(n)) for n in model.nodes},
+        )
         self.names = {ladder[0]: node for node, ladder in ladders.items()}
         self.ladders = {ladder[0]: ladder for ladder in ladders.values()}
         self.node = node = ladders[name][0]

@@ -23,7 +23,7 @@ from revise.sat import FALSE, Sat, Solution, signed
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import Encoding, Frame
-from revise.solver.node.rungs import Rungs, ladder_of
+from revise.solver.node.rungs import Rungs
 from revise.solver.search import Search
 from revise.support.clock import Clock, OutOfTime
 
@@ -159,7 +159,7 @@ class Encoded:
         frames in which either value would do are left out.
         """
         sat, solution = self._sat, self._solution
-        place = ladder_of(self._encoding, self._model, node)[0]
+        place = self._encoding.ladder(self._model.helpers(node))[0]
         if solution and rule:
             solution = sat.granting(self._held, [-x for x in self._slips_of(node, rule)])
         for frame in self._rungs.frames(node) if solution else ():
@@ -196,7 +196,7 @@ class Encoded:
             return self._own[node]
         if (node, rule) not in self._slips:
             slips, own = self._sat.several(len(encoding.frames)), encoding.rules
-            ladder, encoding.rules = ladder_of(encoding, self._model, node), list(own)
+            ladder, encoding.rules = encoding.ladder(self._model.helpers(node)), list(own)
             for k, condition in enumerate(conditions_of(rule)):
                 encoding.rules[ladder[k]] = (
                     step_rule(condition, names, k) if names[1:] else condition
