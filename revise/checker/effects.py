@@ -16,7 +16,7 @@ from revise.core.states import State
 from revise.dynamics.attractors import Budget, Landscape, Listing, OutOfWork
 from revise.support.clock import UNLIMITED
 
-LITTLE_WORK = 60_000
+LITTLE_WORK = 30_000
 _MOST_PROBES = 200
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import importlib
 import shlex
@@ -29,6 +30,8 @@ _BROKEN_PIPE = 141
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     gc.set_threshold(100_000)  # a run makes millions of small tuples, and hardly any cycles
+    if arguments is None:
+        atexit.register(gc.freeze)  # or the last collection would walk through them all
     prepare_streams()
     try:
         return _run(list(sys.argv[1:] if arguments is None else arguments))

@@ -182,7 +182,7 @@ class FitResult:
         if self.original.open_nodes or not self.repairs:
             return None
         data: tuple[Outcome | Observation, ...] = (*self.task.outcomes, *self.task.observations)
-        return side_effects(self.original, self.model, data, 20 * LITTLE_WORK)
+        return side_effects(self.original, self.model, data, 40 * LITTLE_WORK)
 
     @cached_property
     def tradeoff(self) -> tuple[TradePoint, ...]:

@@ -28,10 +28,18 @@ def attractor_record(model: Model, fixed: State, nodes: Iterable[str]) -> dict[s
 def effects_record(model: Model, effects: Effects) -> dict[str, Any]:
     """The JSON of `effects`. The top lists are over all conditions, with repeats left out."""
 
+    labels, known = list(map(model.label, effects.nodes)), dict[int, dict[str, int | str]]()
+
+    def record(fixed: State) -> dict[str, int | str]:
+        if id(fixed) not in known:
+            values = map(plain, map(fixed.get, effects.nodes))
+            known[id(fixed)] = dict(zip(labels, values, strict=True))
+        return known[id(fixed)]
+
     def both(each: Effects | Shift) -> dict[str, Any]:
         return {
-            "gained": [attractor_record(model, a, effects.nodes) for a in each.gained],
-            "lost": [attractor_record(model, a, effects.nodes) for a in each.lost],
+            "gained": list(map(record, each.gained)),
+            "lost": list(map(record, each.lost)),
             "complete": each.complete,
         }
 
