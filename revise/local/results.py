@@ -43,6 +43,8 @@ class Fit(NamedTuple):
     changes: tuple[FitChange, ...]
     model: Model
     card: Scorecard
+    detour: bool = False
+    """Whether its search was denied a change, because searches kept finding the same fits."""
 
     @property
     def score(self) -> float:

@@ -87,7 +87,7 @@ class Runs:
                     fit = self._in_spite_of_ctrl_c(partial(weighed, self._task, *found[:2]))
                     key = frozenset((change.node, change.new) for change in fit.changes)
                     if key not in fits and (key or not fits):
-                        fits[key], repeats = (found.merit, fit), 0
+                        fits[key], repeats = (found.merit, fit._replace(detour=bool(shunned))), 0
                         used += self._used(fit)
                 if self._is_spent():
                     break

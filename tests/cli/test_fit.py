@@ -22,7 +22,7 @@ def test_it_writes_the_model_back_with_its_report_and_picture(command, growth, t
     assert (
         paths[0].read_text().startswith("# A sketch") and "mTOR, ERK | AKT" in paths[0].read_text()
     )
-    assert paths[1].read_text().count("<svg") == 2 and "mTOR" in paths[2].read_text()
+    assert paths[1].read_text().count("<svg") == 3 and "mTOR" in paths[2].read_text()
 
 
 def test_its_json_agrees_with_predict_on_the_file_written(command, growth, tmp_path):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from functools import partial
 
 from revise.display.behaviour.scores import outcome_table
 from revise.display.fits import summary
@@ -28,6 +29,8 @@ def notebook(result: FitResult) -> str:
 
 
 def write_report(result: FitResult, path: FilePath, command: str | None = None) -> None:
+    from revise.display.figures.influences import draw_influences
+
     source = result.original.source
     name = os.path.basename(source.path) if source and source.path else "a Boolean model"
     rest = []
@@ -35,7 +38,11 @@ def write_report(result: FitResult, path: FilePath, command: str | None = None) 
         card = result.best.card
         every = outcome_table(result.model, card, range(len(card.outcomes)), result.first_card)
         trades = bool(result.best.changes) and not result.task.keeps_edges
-        drawings = [*[result.tradeoff_picture] * trades, result.picture]
+        drawings = [
+            *[result.tradeoff_picture] * trades,
+            result.picture,
+            partial(draw_influences, result),
+        ]
         rest = [
             tag("details", tag("summary", "All the outcomes"), as_html([every])),
             tag("h2", "Pictures"),

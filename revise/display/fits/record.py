@@ -78,6 +78,7 @@ def _fit(result: FitResult, fit: Fit) -> Record:
         "cost": fit.cost._asdict(),
         "changes": [_change(result, change) for change in fit.changes],
         "overruled": [],
+        "detour": fit.detour,
     }
 
 

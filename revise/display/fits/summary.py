@@ -127,7 +127,11 @@ def _ensemble(result: FitResult, most: int) -> Iterator[Block]:
     model, count = result.model, len(result.repairs)
     low, high = (pick(fit.score for fit in result.repairs) for pick in (min, max))
     span = f"{low:,.6g}" if high - low < 1e-9 else f"from {low:,.6g} to {high:,.6g}"
-    yield f"There are {count:,} different fits, scoring {span}. Trust most what they share."
+    words = f"There are {count:,} different fits, scoring {span}. Trust most what they share."
+    if detours := sum(fit.detour for fit in result.repairs):
+        words += f" Searches kept agreeing, so {detours:,} had to be found by forbidding a change;"
+        words += " the counts understate the changes of the best fit."
+    yield words
     by_node: dict[str, list[tuple[FitChange, int]]] = {}
     for change, fits in result.frequencies:
         if not change.filled:
