@@ -134,3 +134,16 @@ def test_a_batch(models, tmp_path, command):
         assert command("batch", jobs, "--out-dir", tmp_path / "out").status == 0
     (written,) = (tmp_path / "out").rglob("*.ginml")
     assert "ARF" in revise.load(written)["p53"].regulators
+
+
+@pytest.mark.parametrize(("second", "count"), [("v", 8), ("u", 6)])
+def test_nodes_are_counted_apart_only_if_they_share_no_unknown_level(second, count):
+    """An unknown level decides which regulator is on, and so which row of a rule must change."""
+    model = {"p": "u>=2", "q": "u<2", "r": f"{second}>=1", "s": f"{second}<1"}
+    model |= {"i": "w>=2", "j": "w<2"}
+    fixed = list(model)
+    model |= {"x": "2 if p & q; 1 if p | q", "y": "2 if r & s; 1 if r | s"}
+    model |= {"z": "2 if i & j; 1 if i | j"}
+    data = revise.observations([{"x": 2, "y": 2, "z": 2}])
+    result = revise.repair(model, data, all=True, allow="functions", fix=fixed)
+    assert result.complete and len(list(result.repairs)) == count
