@@ -216,7 +216,7 @@ def _search(
 
 def _feasible(task: Task, clock: Clock) -> tuple[Rules | None, Conflict | None]:
     """Rules that explain the exact evidence, or else a proof that there are none, or neither."""
-    if not task.observations or task.model.highest:
+    if not task.observations:
         return None, None
     from revise.solver.explain import conflict
     from revise.solver.node.shape import TooIntricate

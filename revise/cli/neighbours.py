@@ -105,7 +105,9 @@ def _from_model(path: str, name: str, reverse: Sequence[str]) -> _Subject:
         subject = _monotone(SignedFunction(local.function, signs), quoted, labels)
     else:
         subject = _dual_or_long(rule, label, ids)
-    record = {"node": label(node), "id": node, "highest": model.highest.get(node, 1)}
+    record: dict[str, Any] = {"node": label(node), "id": node}
+    if model.highest:
+        record["highest"] = model.highest.get(node, 1)
     return subject._replace(record=record | subject.record)
 
 

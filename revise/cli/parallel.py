@@ -33,6 +33,7 @@ def executor_for(
     """With `isolate`, even a single job runs in a process of its own, and so may crash alone."""
     if options.scheduler is not None:
         with _connect(options.scheduler) as client:
+            options.jobs = sum(client.nthreads().values()) or None  # how many to keep busy
             yield client.get_executor(pure=False)
     elif (options.jobs or 1) > 1 or isolate:
         from revise.parallel.pool import LocalPool

@@ -53,8 +53,10 @@ def holds(text, observation, group):
         return {"stable": found, "not-stable": not found, "only-stable": found and listed}[kind]
     if kind == "trap":
         return any(agrees(space, rows[0]) for space in compute_trap_spaces(primes, "min"))
-    if kind == "reach":
-        return reaches(text, observation)
+    if kind == "always":
+        return all(agrees(space, rows[0]) for space in compute_trap_spaces(primes, "min"))
+    if kind in ("reach", "not-reach"):
+        return reaches(text, observation) == (kind == "reach")
     if kind == "reach-sync":
         path = [rows[0]]
         while (state := successors(primes, path[-1], "sync")[0]) not in path:
@@ -76,6 +78,10 @@ def problem(kind, seed):
         seen = simulate(faulty, kind.removeprefix("not-"), 6, rng, steps=1)
         banned = (replace(observation, kind=kind) for observation in seen)
         return faulty, [o for o in banned if revise.check(intact, o).consistent]
+    if kind == "always":
+        seen = hide(simulate(intact, "trap", 12, rng, clamps=3), 0.7, rng)
+        claimed = (replace(observation, kind=kind) for observation in seen)
+        return faulty, [o for o in claimed if revise.check(intact, o).consistent]
     source = {"only-stable": "stable", "general": "async"}.get(kind, kind)
     clamps = 2 if kind in ("stable", "trap", "sync") else 0
     data = simulate(intact, source, 4, rng, steps=6, clamps=clamps)
@@ -83,7 +89,8 @@ def problem(kind, seed):
     return faulty, [replace(observation, kind=kind) for observation in data]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+# mpbn confirms the most-permissive kinds, in tests/checker.
+@pytest.mark.parametrize("kind", [name for name, kind in KINDS.items() if kind.updating != "mp"])
 def test_repaired_models_hold_and_faulty_ones_fail(kind, tmp_path):
     def confirmed(model, data):
         model.save(tmp_path / "model.bnet")
