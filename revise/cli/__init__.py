@@ -95,6 +95,8 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"bn-revise {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
+        if chosen in COMMANDS and name != chosen:  # they are needed only for help and errors
+            continue
         # Abbreviated flags would break scripts as soon as a release added a similar flag.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name == chosen:  # importing the others would slow every start
