@@ -16,6 +16,7 @@ _HEIGHT = 12
 _PAGE_WIDTH = 1100
 _SHORTEST_PANEL = 32
 _SHADES = 20
+_FAINTEST = 0.5 / _SHADES
 
 
 class Cell(NamedTuple):
@@ -42,6 +43,21 @@ def change_colour(change: float) -> str:
 
 def swatch(colour: str) -> Swatch:
     return lambda canvas, at: canvas.box(at, (_HEIGHT, _HEIGHT), Pen(c.FAINT, colour, 0.5))
+
+
+def cell_swatch(cell: Cell, colour: Callable[[float], str] = level_colour) -> Swatch:
+    def draw(canvas: Canvas, at: Point) -> None:
+        swatch(colour(cell.values[0]))(canvas, at)
+        _write(canvas, at, cell)
+
+    return draw
+
+
+def change_cell(change: float) -> Cell:
+    """The sign is written in, so that the direction does not rest on colour."""
+    return Cell(
+        (change,), text="+" * (change > _FAINTEST) + "\N{MINUS SIGN}" * (change < -_FAINTEST)
+    )
 
 
 def flag(canvas: Canvas, at: Point, width: float = 22) -> None:
@@ -75,12 +91,17 @@ def _panel(
     columns: Sequence[str], pitch: float, colour: Callable[[float], str], lines: Sequence[Line]
 ) -> Canvas:
     left = 6 + max(c.text_width(line.name, 8, line.cells is None) for line in lines)
-    top = 6 + max((c.text_width(name, 8) for name in columns), default=0)
+    longest = max((c.text_width(name, 8) for name in columns), default=0)
+    upright = longest > pitch - 1
+    top = 6 + (longest if upright else 8)
     canvas = Canvas(left + pitch * len(columns), top + _HEIGHT * len(lines))
     for i, name in enumerate(columns):
-        canvas.text((left + pitch * (i + 0.5), top - 4), name, 8, upright=True)
+        if upright:
+            canvas.text((left + pitch * (i + 0.5), top - 4), name, 8, upright=True)
+        else:
+            canvas.text((left + pitch * (i + 0.5), top - 7), name, 8, align="center")
     boxes: dict[str, list[tuple[Point, Point]]] = {}
-    flagged, written = [], []
+    flagged = []
     for row, (name, cells) in enumerate(lines):
         y = top + _HEIGHT * (row + 0.5)
         canvas.text((left - 5, y), name, 8, align="right", bold=cells is None)
@@ -92,18 +113,21 @@ def _panel(
             for part, value in enumerate(cell.values):
                 at = (x + step * (part - (parts - 1) / 2), y)
                 boxes.setdefault(colour(value), []).append((at, (step - 1, _HEIGHT - 1.5)))
-            if cell.text:
-                written.append(((x, y), cell.text, c.WHITE if cell.values[0] > 0.45 else c.INK))
+            _write(canvas, (x, y), cell)
             if cell.flagged:
                 flagged.append(((x, y), step * parts + 1))
     for shade, found in boxes.items():  # by colour, so that each is one path
         for at, size in found:
             canvas.box(at, size, c.solid(shade))
-    for at, text, ink in written:
-        canvas.text(at, text, 8 if len(text) == 1 else 6, ink, align="center")
     for at, width in flagged:
         flag(canvas, at, width)
     return canvas
+
+
+def _write(canvas: Canvas, at: Point, cell: Cell) -> None:
+    if cell.text:
+        ink = c.WHITE if abs(cell.values[0]) > 0.6 else c.INK
+        canvas.text(at, cell.text, 8 if len(cell.text) == 1 else 6, ink, align="center")
 
 
 def _blend(start: str, end: str, share: float) -> str:

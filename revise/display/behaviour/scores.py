@@ -63,7 +63,10 @@ def misses(
         return
     missed = sum(map(is_miss, card.outcomes, card.levels))
     words = f"Missed ({miss_words(card)}): {missed:,} of {counted(len(card.outcomes), 'outcome')}. "
-    words += f"The {most:,} differences that cost most" if len(worst) > most else "By their cost"
+    if len(worst) > most:
+        words += f"The {most:,} differences that cost most"
+    else:
+        words += "By their cost" if len(worst) == missed else "Every difference, by its cost"
     yield words + ", also as controls of others" * card.controls + ":"
     yield outcome_table(model, card, worst[:most], before)
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
 
 _WORDS = {True: "on", False: "off", None: "oscillating"}
+_FREE = "\N{ASTERISK OPERATOR}"
 _FEW_NODES = 20
 _MOST_NAMES = 60
 
@@ -73,22 +74,22 @@ def draw_states(
         if node in kept
     ]
     if kept & model.highest.keys():
-        notes.append(
-            "A multi-valued node has its level written in; * means that it takes them all."
-        )
-    used = {state.get(node) for state in shown for node in kept if node not in model.highest}
-    key = {
-        word: heat.swatch(heat.level_colour(0.5 if value is None else value))
-        for value, word in _WORDS.items()
-        if value in used
+        notes.append("A multi-valued node has its level, or its range of levels, written in.")
+    used = {cell for line in lines for cell in line.cells or ()}
+    cells = {
+        "on": heat.Cell((1,)),
+        "off": heat.Cell((0,)),
+        "oscillating": heat.Cell((0.5,), text=_FREE),
     }
+    key = {word: heat.cell_swatch(cell) for word, cell in cells.items() if cell in used}
     return Picture(title, heat.heat_map(names[: len(shown)], lines), key, notes)
 
 
 def _cell(model: Model, node: str, value: object) -> Cell:
     from revise.display.behaviour.heat import Cell
 
-    text = str(plain(value)).replace("..", "\N{EN DASH}") * (node in model.highest)
+    text = str(plain(value)).replace("..", "\N{EN DASH}").replace("*", _FREE)
+    text *= node in model.highest or value is None
     return Cell((share(model, node, value),), text=text)
 
 

@@ -31,7 +31,7 @@ _UPDATINGS = {"async": "asynchronous", "sync": "synchronous", "mp": "most-permis
 # By outcome: the sign on the label, the colour, and the width of the line.
 _LOOKS = {
     "holds": ("✓", c.GREY, 1.2),
-    "now holds": ("✓ now", c.BLUE, 2.2),
+    "now holds": ("✓ mended:", c.BLUE, 2.2),
     "fails": ("✗", c.ORANGE, 2.2),
     "not decided": ("?", c.FAINT, 1.2),
 }

@@ -19,6 +19,7 @@ from revise.display.text.steps import EXPLANATION, rule_steps
 from revise.support.phrases import counted
 
 _MOST_IN_NOTEBOOK = 10
+_MOST_LINES_UNFOLDED = 30
 _GOOD = ("consistent", "repaired")
 
 
@@ -155,7 +156,13 @@ def change_card(model: Model, change: Change, **more: object) -> Html:
         "was": formula(model, change.old),
         "now": formula(model, change.new),
         "effect": items(change_words(model, change), 20),
-        "distance": joined([counted(change.distance, "situation"), " (truth-table rows) changed"]),
+        "distance": joined(
+            [
+                counted(change.distance, "situation"),
+                " (truth-table rows) changed",
+                ", besides the reversal" * bool(change.flipped),
+            ]
+        ),
         **added,
     }
     if change.distance and (path := rule_steps(change)):
@@ -200,6 +207,8 @@ def _choice(model: Model, choice: Choice, most: int) -> Html:
 
     title = f"{words.node_words(model, choice.nodes)}: {counted(choice.total, 'option')}"
     listing = items(map(option, choice.options), most, choice.total, "ol")
+    if min(choice.total, most) * len(choice.nodes) > _MOST_LINES_UNFOLDED:
+        listing = tag("details", tag("summary", "Show them"), listing)
     return tag("div", tag("h4", title), listing, look="revise-card")
 
 

@@ -15,10 +15,12 @@ def next_steps(result: CheckResult | RepairResult) -> list[str]:
         steps = _after_conflict(result.conflict, len(result.original.nodes))
         return [*steps, _WIDEN] if result.original.open_nodes else steps
     if result.status == "unknown":
+        tolerance = "N" if result.original.open_nodes else "auto"  # auto refuses open nodes
         return [
             "allow more time with --time-limit",
             "narrow the search with --allow functions, --fix NODE or --candidates FILE",
-            "`revise check` shows which rows fail; if the data are noisy, try --tolerate auto",
+            "`revise check` shows which rows fail; "
+            f"if the data are noisy, try --tolerate {tolerance}",
         ]
     return []
 

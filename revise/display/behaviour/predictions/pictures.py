@@ -23,6 +23,7 @@ from revise.screens.prediction import Prediction
 
 _MOST_TREATMENTS = 40
 _MOST_SCREENED = 120
+_CLAMPED = Cell((0,), text="\N{BULLET}")
 
 
 def drawings(result: Prediction) -> list[Callable[[], Picture]]:
@@ -42,7 +43,8 @@ def _levels(result: Prediction) -> Picture:
     nodes = range(len(result.read))[: heat.MOST_LINES]
     lines = [
         Line(
-            result.model.label(result.read[i]), [_cell(result, i, pool.levels[i]) for pool in pools]
+            result.model.label(result.read[i]),
+            [Cell((_share(result, i, pool.levels[i]),)) for pool in pools],
         )
         for i in nodes
     ]
@@ -77,20 +79,27 @@ def _screen(result: Prediction) -> Picture:
             condition = result.conditions[place]
             clamps = condition.clamps
             cells = [
-                None if result.read[i] in clamps else _cell(result, i, shifts.get(i, 0))
+                _CLAMPED
+                if result.read[i] in clamps
+                else heat.change_cell(_share(result, i, shifts.get(i, 0)))
                 for i in columns
             ]
-            lines.append(Line(condition_name(result, condition, len(every) == 1), cells))
+            lines.append(Line(condition_name(result, condition, False), cells))
     shown, total = sum(map(len, moved.values())), sum(len(each.treated) for each in every)
-    note = f"The {shown:,} strongest of {total:,} treatments, and the {len(columns):,} of "
-    note += f"{len(totals):,} nodes that they change most. A clamped node is left blank."
+    note = f"The {shown:,} strongest of {total:,} treatments"
+    if len(every) == 1:
+        note += under(result.model, result.conditions[every[0].untreated].background)
+    if len(columns) < len(totals):
+        note += f", and the {len(columns):,} of {len(totals):,} nodes that they change most"
     key = {
-        meaning: heat.swatch(heat.change_colour(change))
+        meaning: heat.cell_swatch(heat.change_cell(change), heat.change_colour)
         for meaning, change in (("falls by 1", -1), ("unchanged", 0), ("rises by 1", 1))
     }
+    if any(_CLAMPED in (line.cells or ()) for line in lines):
+        key["clamped"] = heat.cell_swatch(_CLAMPED, heat.change_colour)
     labels = [result.model.label(result.read[i]) for i in columns]
     body = heat.heat_map(labels, lines, heat.change_colour)
-    notes = [note if shown else "No treatment changes another node.", *_notes(result)]
+    notes = [f"{note}." if shown else "No treatment changes another node.", *_notes(result)]
     return Picture("Change of level under each treatment", body, key, notes)
 
 
@@ -101,14 +110,14 @@ def _excess(result: Prediction) -> Picture:
     singles = list(dict.fromkeys(place for pair in pairs for place in pair.singles))
     places = sorted(singles[:_MOST_TREATMENTS])
     largest = max(abs(pair.excess) for pair in pairs) or 1
-    cells = {frozenset(pair.singles): Cell((pair.excess / largest,)) for pair in pairs}
+    cells = {frozenset(pair.singles): heat.change_cell(pair.excess / largest) for pair in pairs}
     names = [condition_name(result, result.conditions[place], False) for place in places]
     lines = [
         Line(name, [cells.get(frozenset((row, column))) for column in places])
         for name, row in zip(names, places, strict=True)
     ]
     key = {
-        f"{way * largest:.2g}{meaning}": heat.swatch(heat.change_colour(way))
+        f"{way * largest:.2g}{meaning}": heat.cell_swatch(heat.change_cell(way), heat.change_colour)
         for way, meaning in ((1, ": lower than expected"), (0, ""), (-1, ": higher"))
     }
     where = under(result.model, result.conditions[screen.untreated].background)
@@ -119,8 +128,8 @@ def _excess(result: Prediction) -> Picture:
     return Picture("Excess of each pair", body, key, notes + _notes(result))
 
 
-def _cell(result: Prediction, place: int, level: float) -> Cell:
-    return Cell((level / result.model.highest.get(result.read[place], 1),))
+def _share(result: Prediction, place: int, level: float) -> float:
+    return level / result.model.highest.get(result.read[place], 1)
 
 
 def _notes(result: Prediction) -> list[str]:
