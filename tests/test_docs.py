@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
+import neighbourhood
 import revise
+import revise.formats
 from revise.cli.commands import COMMANDS
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -18,13 +20,15 @@ by_page = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relat
 
 @by_page
 def test_examples_run(page, command, tmp_path, monkeypatch):
-    """An `output` block holds what the command just before it prints."""
+    """An `output` block ends what the command before it prints, or with `...` begins it."""
     shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
     names, printed = {}, None
     for language, code in BLOCK.findall(page.read_text()):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
+        elif language == "output" and code.endswith("\n...\n"):
+            assert printed.startswith(code.removesuffix("...\n"))
         elif language == "output":
             assert printed.strip().endswith(code.strip())
         elif language == "sh":
@@ -42,6 +46,17 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in {re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles}
+
+
+def test_the_readme_lists_every_page():
+    table = (ROOT / "README.md").read_text().partition("## Manual")[2]
+    assert not [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in table]
+
+
+def test_the_manual_names_what_the_other_public_modules_offer():
+    for module, page in ((revise.formats, "formats.md"), (neighbourhood, "neighbourhood.md")):
+        words = set(re.findall(r"\w+", (ROOT / "docs" / page).read_text()))
+        assert set(module.__all__) <= words
 
 
 def test_the_reference_names_every_command_flag_and_public_name(command):
