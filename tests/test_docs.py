@@ -23,6 +23,7 @@ def test_examples_run(page, command, tmp_path, monkeypatch):
     """An `output` block ends what the command before it prints, or with `...` begins it."""
     shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
     names, printed = {}, None
     for language, code in BLOCK.findall(page.read_text()):
         if language == "python":

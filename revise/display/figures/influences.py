@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
+from revise.core.results import RepairResult
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point, Swatch
 from revise.display.figures.layout import Layout, Link, Route, layered
@@ -53,7 +54,7 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
     """The influence graph of a model, or of a result with its revised or blamed nodes marked.
 
     Args:
-        source: Anything that `load` takes, or what `check` or `repair` returned.
+        source: Anything that `load` takes, or what `check`, `repair` or `fit` returned.
         around: Draw only these nodes, their regulators and their targets. For a large model, by
             default the marked nodes or, failing those, the best connected.
 
@@ -84,7 +85,8 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
             f"{len(nodes):,} nodes and {len(edges):,} edges are too many to draw; "
             "name a few nodes with --around (in Python, around=[...])"
         )
-    title = "Influence graph" + " after the repair" * bool(subject.changes)
+    revision = "repair" if isinstance(source, RepairResult) else "fit"
+    title = "Influence graph" + f" after the {revision}" * bool(subject.changes)
     return Picture(title, _graph(subject, nodes, edges, focus), _key(subject, nodes, edges), notes)
 
 
