@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from revise.display.behaviour.scores import outcome_table
 from revise.display.fits import summary
@@ -15,6 +16,9 @@ from revise.display.text.words import wiring_words
 from revise.errors import MissingExtraError
 from revise.local.results import FitChange, FitResult
 from revise.support.files import FilePath
+
+if TYPE_CHECKING:
+    from revise.display.figures.picture import Picture
 
 _MOST_IN_NOTEBOOK = 10
 _MOST_IN_REPORT = 40
@@ -38,7 +42,7 @@ def write_report(result: FitResult, path: FilePath, command: str | None = None) 
         card = result.best.card
         every = outcome_table(result.model, card, range(len(card.outcomes)), result.first_card)
         trades = bool(result.best.changes) and not result.task.keeps_edges
-        drawings = [
+        drawings: list[Callable[[], Picture]] = [
             *[result.tradeoff_picture] * trades,
             result.picture,
             partial(draw_influences, result),
