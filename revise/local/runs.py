@@ -166,6 +166,9 @@ class Runs:
         # Several fits should differ, and a filled rule should have the fewest edges.
         typical = alone and not task.model.open_nodes
         goal = Goal(3 if alone else 2, _TIES_WANTED * typical, is_enough)
+        if task.model.open_nodes and not task.keeps_edges:
+            # Short cycles agree in missing a long path, as no part of it gains anything alone.
+            goal = goal._replace(patience=1, cycles=7 if alone else 5)
         annealing.run(self._budget(), self._executor, self._walkers, report, goal)
         self.settled &= annealing.settled
 

@@ -24,6 +24,7 @@ _QUENCH_STEPS_PER_TURN = 80
 _COOLING = 0.88
 """The share of a cycle before the walks gather at its best spot and freeze."""
 _LENIENCY = 0.2
+_RELAYING = 2.0
 _SLOW_GROWTH = 1.1
 _TIE = 0.05
 """Merits this close, as a share of the cold temperature, count as the same."""
@@ -68,6 +69,8 @@ class Goal(NamedTuple):
     ties: int = 0
     """After so many that tie with the best. Cycles stop growing while they do."""
     is_enough: Callable[[Spot], bool] = lambda _: False
+    cycles: int = 0
+    """The fewest that patience needs."""
 
 
 class Annealing:
@@ -138,7 +141,11 @@ class Annealing:
                     ties = [find for find in self.finds if goal.ties and find.ties(best)]
                     tying = len(ties) > 1 and ties[-1] is self.finds[-1]
                     self.settled = (
-                        (stale >= goal.patience and abs(gap) <= _TIE * heat.cold)
+                        (
+                            stale >= goal.patience
+                            and cycles + 1 >= goal.cycles
+                            and abs(gap) <= _TIE * heat.cold
+                        )
                         or (tying and len(ties) >= goal.ties)
                         or goal.is_enough(best)
                     )
@@ -181,6 +188,7 @@ class Annealing:
                 self._heat.hot * (2 + 20 * progress**2),
                 math.ceil(min(share, stride, 1e9)),
                 _MOST_EFFORT,
+                _RELAYING * temperature * leniency / _LENIENCY,
             )
             merits = [spot.rank[1] + climate.breach_cost * spot.rank[0] for spot in spots]
             chosen = survivors(merits, 1 / temperature - 1 / warmer, self._dice)

@@ -28,6 +28,8 @@ class Climate(NamedTuple):
     breach_cost: float
     steps: int
     most_effort: int
+    relaying: float = 0.0
+    """How much an open part prefers to read just one other, and so to keep long paths alive."""
 
 
 class Standing(NamedTuple):
@@ -88,6 +90,10 @@ def _walk(
             second_price = _install(space, current, trial, work, second)
             cost += second_price - walker.prices[second]
         least = _merit(now, climate) - allowance
+        for part in (first, second):
+            if space.change_costs[part] == 0:
+                strays = abs(trial.widths[part] - 1) - abs(current.widths[part] - 1)
+                least += climate.relaying * strays / (1 + (first == second))
         then = _standing(space, targets, demands, work, cost, climate, least)
         scored += 1
         if second == first:
