@@ -168,7 +168,7 @@ class Runs:
         goal = Goal(3 if alone else 2, _TIES_WANTED * typical, is_enough)
         if task.model.open_nodes and not task.keeps_edges:
             # Short cycles agree in missing a long path, as no part of it gains anything alone.
-            goal = goal._replace(patience=1, cycles=7 if alone else 5)
+            goal = goal._replace(patience=1, steps_per_turn=20_000 if alone else 3_000)
         annealing.run(self._budget(), self._executor, self._walkers, report, goal)
         self.settled &= annealing.settled
 

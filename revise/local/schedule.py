@@ -19,6 +19,7 @@ from revise.parallel.tasks import as_finished, failure
 
 _ROUNDS = 20
 _FIRST_STEPS_PER_TURN = 100
+_AMPLE_STEPS = 1_100_000
 _MOST_EFFORT = 5_000_000  # about a tenth of a second
 _QUENCH_STEPS_PER_TURN = 80
 _COOLING = 0.88
@@ -69,8 +70,8 @@ class Goal(NamedTuple):
     ties: int = 0
     """After so many that tie with the best. Cycles stop growing while they do."""
     is_enough: Callable[[Spot], bool] = lambda _: False
-    cycles: int = 0
-    """The fewest that patience needs."""
+    steps_per_turn: int = 0
+    """The least work before patience counts."""
 
 
 class Annealing:
@@ -140,12 +141,10 @@ class Annealing:
                 if best and not best.standing.unmet:
                     ties = [find for find in self.finds if goal.ties and find.ties(best)]
                     tying = len(ties) > 1 and ties[-1] is self.finds[-1]
+                    least = min(goal.steps_per_turn * turns, _AMPLE_STEPS)
+                    patient = stale >= goal.patience and self._tried >= least
                     self.settled = (
-                        (
-                            stale >= goal.patience
-                            and cycles + 1 >= goal.cycles
-                            and abs(gap) <= _TIE * heat.cold
-                        )
+                        (patient and abs(gap) <= _TIE * heat.cold)
                         or (tying and len(ties) >= goal.ties)
                         or goal.is_enough(best)
                     )

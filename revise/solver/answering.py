@@ -28,7 +28,7 @@ if TYPE_CHECKING:  # imported on use, since a small repair needs no count
     from revise.solver.noise.unchanged import Count
 
 _MANY_ROWS = 1000
-_PATIENCE_SECONDS = 5.0
+_PATIENCE_SECONDS = 20.0
 _SECONDS_FOR_COUNT = 5.0
 _SECONDS_FOR_FIRST_ANSWER = 20.0
 _SECONDS_FOR_IMPROVING = 10.0
@@ -105,11 +105,11 @@ class _Standby:
         scout: Scout | None = None,
     ) -> None:
         self._problem, self._clock, self._progress, self._scout = problem, clock, progress, scout
-        self._due = monotonic() + min(_PATIENCE_SECONDS, clock.left / 10)
+        self._began, self._patience = monotonic(), min(_PATIENCE_SECONDS, clock.left / 3)
         self._count: Count | None = None
         self._draft: Draft | None = None
         self._nodes = 0
-        self._busy = False
+        self._busy = self._scouting = False
 
     @property
     def is_inconsistent(self) -> bool:
@@ -129,10 +129,13 @@ class _Standby:
 
     def attend(self, best: Cost | None, bound: Cost) -> None:
         """The search's heartbeat."""
-        if not self._busy and monotonic() > self._due and best != bound:
+        waited = monotonic() - self._began
+        if self._scout and not self._scouting and best is None and waited > self._patience / 4:
+            self._scouting = True
+            self._scout.start()
+        # This holds the search up, so it waits longer if there is a repair to fall back on.
+        if not self._busy and best != bound and waited > self._patience * (2 if best else 1):
             self._busy = True
-            if self._scout and best is None:
-                self._scout.start()
             self._prepare()
         self._hear_scout()
         if self._progress:
