@@ -195,7 +195,7 @@ class Search:
         model, cells = self.problem.model, self.encoding.overruled_cells(solution)
         if not model.highest:
             return cells
-        from revise.solver.explain.levels import told_cell
+        from revise.solver.levels import told_cell
 
         told = (told_cell(model, cell, self._originals) for cell in cells)
         return tuple({(id(cell.row), cell.node): cell for cell in told}.values())

@@ -16,7 +16,7 @@ from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import OPEN_EDGES, Encoding, Frame
-from revise.solver.explain.levels import jump, told, told_cell
+from revise.solver.levels import jump, told, told_cell
 from revise.support.clock import Clock
 
 # Inputs and constants cannot be revised, so they are blamed only when nothing else will do.

@@ -22,8 +22,8 @@ from revise.errors import InputError
 from revise.logic import Rule
 from revise.solver.alternatives.boxes import written_out
 from revise.solver.alternatives.confirmed import ConfirmedRepairs
-from revise.solver.explain.levels import told
 from revise.solver.least import solve
+from revise.solver.levels import told
 from revise.solver.node.folding import Folding, folded
 from revise.solver.noise.edits import RISK
 from revise.solver.noise.misfit import Encoded, cells_of, count_values, misfit_of
