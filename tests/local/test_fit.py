@@ -325,7 +325,8 @@ def test_a_threshold_moves_in_a_multi_valued_model(tmp_path):
 def test_a_multi_valued_rule_is_fitted_beside_exact_evidence():
     rows = [{"damage": 1, "Mdm2": 1, "p53": 0}, {"damage": 0, "Mdm2": 0, "p53": 1}]
     rows += [{"damage": 1, "Mdm2": 0, "p53": 2}, {"damage": 0, "Mdm2": 1, "p53": 0}]
-    assert fit(LEVELS, outcomes=rows).score == 4
+    alone = fit(LEVELS, outcomes=rows)
+    assert alone.score == 4 and "p53 1 [" in repr(alone)
     evidence = revise.observations([{"damage": 1, "Mdm2": 1, "p53": 1}], "stable")
     result = fit(LEVELS, evidence, outcomes=rows)
     assert result.score < 4 and revise.check(result.model, evidence).consistent

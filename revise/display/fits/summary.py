@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from revise.core.constraints import feedback_node
+from revise.core.outcomes import Outcome
 from revise.display.behaviour.scores import misses, score_words
 from revise.display.text.blocks import Block, Table, figure
 from revise.display.text.conditions import condition_words, unsaid_inputs
@@ -68,9 +69,14 @@ def gain_words(gain: float) -> str:
 def outcome_words(result: FitResult, places: Sequence[int]) -> list[str]:
     model, outcomes = result.model, result.task.outcomes
     unsaid = unsaid_inputs(model, [outcome.condition for outcome in outcomes])
+
+    def observed(outcome: Outcome) -> str:
+        if isinstance(outcome.observed, str):
+            return outcome.observed
+        return figure(round(outcome.observed * model.highest.get(outcome.node, 1), 9))
+
     return [
-        f"{model.label(o.node)} {o.observed if isinstance(o.observed, str) else figure(o.observed)}"
-        f" [{condition_words(model, o.condition, unsaid)}]"
+        f"{model.label(o.node)} {observed(o)} [{condition_words(model, o.condition, unsaid)}]"
         for o in map(outcomes.__getitem__, places)
     ]
 
