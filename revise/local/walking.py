@@ -76,7 +76,10 @@ def advance(
     """Walk on from `start`. No argument is changed, so a task that fails can be run again."""
     # Any other types would have the kernel compiled again.
     terrain = _writable(terrain)
-    climate = Climate(*map(float, climate[:3]), *map(int, climate[3:5]), float(climate[5]))  # type: ignore[arg-type]
+    climate = Climate._make(
+        (int if name in ("steps", "most_effort") else float)(value)
+        for name, value in climate._asdict().items()
+    )
     current, trial, best, other = (
         _copy(tables) for tables in (start, start, start, rival or start)
     )
