@@ -3,24 +3,18 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from time import monotonic
 
-from revise.cli import opening, outcome, outcomes, parallel
+from revise.cli import opening, outcome, outcomes, parallel, showing
 from revise.cli import options as shared
 from revise.cli.folder import check_folder, write_models
+from revise.cli.progress import progress_line
 from revise.cli.repair import add_restrictions, restrictions
 from revise.errors import InputError
 from revise.fitting import DEFAULT_SECONDS, EDGES, fit
 from revise.formats.detection import check_model_name
 from revise.loading import load
 from revise.local.results import FitResult
-
-_EXIT_STATUS = {"fitted": 0, "impossible": 1, "unknown": 3}
-_SECONDS_BETWEEN_UPDATES = 0.3
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -106,7 +100,7 @@ def run(options: argparse.Namespace) -> int:
     observed = outcomes.read_outcomes(options, model)
     observations = shared.read_evidence(options, model, required=False)
     passed = "controls penalty folds n necessary together acyclic constraints edges steps seed jobs"
-    with parallel.executor_for(options) as executor, _progress_line() as progress:
+    with parallel.executor_for(options) as executor, progress_line(_progress) as progress:
         result = fit(
             model,
             observations,
@@ -117,13 +111,9 @@ def run(options: argparse.Namespace) -> int:
             **restrictions(options),
             **{name: getattr(options, name) for name in passed.split()},
         )
-    if options.json:
-        shared.print_json(result.as_dict())
-    else:
-        print(result)
-    sys.stdout.flush()
+    status = outcome.deliver(options, result)
     _write(options, result)
-    return _EXIT_STATUS[result.status]
+    return status
 
 
 def _check_outputs(options: argparse.Namespace) -> None:
@@ -135,16 +125,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
             raise InputError(
                 "a graph holds no rules; write the fitted model as .bnet", options.output
             )
-    if options.plot:
-        from revise.display.figures import plotting
-
-        plotting.format_of(options.plot, plotting.PICTURE_FORMATS)
-        plotting.require_matplotlib()
-    paths = [path for path in (options.output, options.report, options.plot) if path]
-    for path in paths:
-        shared.check_output(options, path)
-    if len(set(map(os.path.realpath, paths))) < len(paths):
-        raise InputError("two of the outputs name the same file")
+    showing.check_files(options)
 
 
 def _write(options: argparse.Namespace, result: FitResult) -> None:
@@ -163,21 +144,6 @@ def _write(options: argparse.Namespace, result: FitResult) -> None:
         print(f"Wrote {options.report}", file=sys.stderr)
 
 
-@contextmanager
-def _progress_line() -> Iterator[Callable[[str, float, float], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    start, shown = monotonic(), 0.0
-
-    def show(stage: str, score: float, most: float) -> None:
-        nonlocal shown
-        if (now := monotonic()) - shown >= _SECONDS_BETWEEN_UPDATES:
-            shown, best = now, f"best {score:,.1f} of {most:,.6g} ({score / most:.1%})"
-            line = "  ".join(filter(None, [f"{now - start:.0f} s", stage, best, "Ctrl-C keeps it"]))
-            print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield show
-    finally:
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+def _progress(_: float, stage: str, score: float, most: float) -> str:
+    best = f"best {score:,.1f} of {most:,.6g} ({score / most:.1%})"
+    return "  ".join(filter(None, [stage, best, "Ctrl-C keeps it"]))

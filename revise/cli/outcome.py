@@ -1,4 +1,4 @@
-"""What `check` and `repair` share: their common flags, output and exit status."""
+"""What `check`, `repair` and `fit` share: their common flags, output and exit status."""
 
 from __future__ import annotations
 
@@ -8,12 +8,23 @@ import re
 import sys
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from revise.cli import options as shared
 from revise.core.results import CheckResult, RepairResult
 from revise.errors import InputError
 
-EXIT_STATUS = {"consistent": 0, "repaired": 0, "inconsistent": 1, "impossible": 1, "unknown": 3}
+if TYPE_CHECKING:
+    from revise.local.results import FitResult
+
+EXIT_STATUS = {
+    "consistent": 0,
+    "repaired": 0,
+    "fitted": 0,
+    "inconsistent": 1,
+    "impossible": 1,
+    "unknown": 3,
+}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -59,7 +70,7 @@ def check_report(options: argparse.Namespace) -> None:
     shared.check_output(options, options.report)
 
 
-def deliver(options: argparse.Namespace, result: CheckResult | RepairResult) -> int:
+def deliver(options: argparse.Namespace, result: CheckResult | RepairResult | FitResult) -> int:
     """Print the result. It comes before any file, so that a failure to write cannot lose it."""
     if options.json:
         shared.print_json(result.as_dict())

@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from time import monotonic
 from typing import Any
@@ -16,16 +13,16 @@ from revise.cli import options as shared
 from revise.cli import outcome
 from revise.cli.folder import check_folder, write_models
 from revise.cli.opening import add_open
+from revise.cli.progress import progress_line
 from revise.core.cost import DEFAULT_ORDER, Cost
 from revise.core.restrictions import LEVELS
 from revise.core.results import RepairResult
 from revise.display.text.results import steps_text
 from revise.display.text.words import progress_words
-from revise.errors import InputError, ReviseWarning
+from revise.errors import ReviseWarning
 from revise.formats.detection import check_model_name
 from revise.loading import load, require_rules
 from revise.repairing import repair
-from revise.solver.least import Progress
 
 _MOST_LISTED = 1000
 _REPORTED = 20
@@ -111,7 +108,7 @@ def run(options: argparse.Namespace) -> int:
     _check_outputs(options)
     model = require_rules(load(options.model, open=options.open))
     observations = shared.read_evidence(options, model)
-    with _progress_line() as progress:
+    with progress_line(_progress, gap=0) as progress:
         result = repair(
             model,
             observations,
@@ -142,8 +139,6 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.output:
         check_model_name(options.output, options.model)
         shared.check_output(options, options.output)
-        if options.report and os.path.realpath(options.report) == os.path.realpath(options.output):
-            raise InputError("-o and --report name the same file", options.output)
     check_folder(options)
 
 
@@ -169,18 +164,5 @@ def _write(options: argparse.Namespace, result: RepairResult) -> None:
         write_models(options, [each.model for each in result.repairs] or [result.model], "repair")
 
 
-@contextmanager
-def _progress_line() -> Iterator[Progress | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    start = monotonic()
-
-    def show(best: Cost | None, bound: Cost) -> None:
-        line = f"{monotonic() - start:.0f} s  {progress_words(best, bound)}"
-        print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield show
-    finally:
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+def _progress(_: float, best: Cost | None, bound: Cost) -> str:
+    return progress_words(best, bound)

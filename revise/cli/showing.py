@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from time import monotonic
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from revise.cli import options as shared
+from revise.cli.progress import progress_line
 from revise.display.text.blocks import Block, as_text
 from revise.errors import InputError
 from revise.evidence import write_table
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", "")
-_SECONDS_BETWEEN_UPDATES = 0.3
 
 
 class Result(Protocol):
@@ -69,14 +68,19 @@ def add_outputs(parser: argparse.ArgumentParser, most: int, things: str) -> None
 
 
 def check_outputs(options: argparse.Namespace, also_read: str | None = None) -> None:
+    """`check_files`, for a command whose `-o` is a table."""
+    if options.output and os.path.splitext(options.output)[1].lower() not in _TABLE_ENDINGS:
+        raise InputError("a table is written as .csv, .tsv or .xlsx", options.output)
+    check_files(options, also_read)
+
+
+def check_files(options: argparse.Namespace, also_read: str | None = None) -> None:
     """Refuse, before any long work, files that could not be written, or that are being read."""
     if options.plot:
         from revise.display.figures import plotting
 
         plotting.format_of(options.plot, plotting.PICTURE_FORMATS)
         plotting.require_matplotlib()
-    if options.output and os.path.splitext(options.output)[1].lower() not in _TABLE_ENDINGS:
-        raise InputError("a table is written as .csv, .tsv or .xlsx", options.output)
     paths = [path for name in ("output", "plot", "report") if (path := vars(options).get(name))]
     for path in paths:
         shared.check_output(options, path)
@@ -107,25 +111,13 @@ def deliver(
         print(f"Wrote {options.plot}", file=sys.stderr)
 
 
-@contextmanager
-def counter(things: str) -> Iterator[Callable[[int, int], None] | None]:
+def counter(things: str) -> AbstractContextManager[Callable[[int, int], None] | None]:
     """A line on a terminal that says how many things are done, and how long the rest may take."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    start = shown = monotonic()
 
-    def show(done: int, total: int) -> None:
-        nonlocal shown
-        if (now := monotonic()) - shown < _SECONDS_BETWEEN_UPDATES:
-            return
-        shown, line = now, f"{now - start:.0f} s  {done:,} {things}"
-        line += f" of {total:,}"
+    def words(seconds: float, done: int, total: int) -> str:
+        line = f"{done:,} {things} of {total:,}"
         if total < 20 * done:  # sooner, the time to start up would swamp the estimate
-            line += f"; about {(now - start) * (total / done - 1):,.0f} s to go"
-        print(f"\r\x1b[K{line[:79]}", end="", file=sys.stderr, flush=True)
+            line += f"; about {seconds * (total / done - 1):,.0f} s to go"
+        return line
 
-    try:
-        yield show
-    finally:
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    return progress_line(words)
