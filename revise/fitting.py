@@ -15,16 +15,17 @@ from revise.arguments import (
     Evidence,
     clock_for,
     evidence_for,
+    model_for,
     restrictions_for,
     several,
     whole_number,
 )
+from revise.checker.scoring import questions
 from revise.core.problem import Problem
 from revise.core.results import Conflict
 from revise.errors import InputError, ReviseWarning
 from revise.evidence.constraints import ConstraintsSource, Listed, read_constraints
 from revise.evidence.outcomes import read_outcomes
-from revise.loading import load, require_rules
 from revise.local import posing
 from revise.local.results import FitResult, Search
 from revise.local.task import Rules, Task
@@ -136,7 +137,7 @@ def fit(
     workers = _cores() if jobs is None else whole_number("jobs", jobs, least=1)
     check_executor(executor)
 
-    network = require_rules(load(model, open=open))
+    network = model_for(model, open)
     reading = {"time": time, "cell_line": cell_line, "scale": scale, "rename": rename}
     observed = read_outcomes(outcomes, network, ignore_unknown=ignore_unknown, **reading)  # type: ignore[arg-type]
     if not observed:
@@ -156,7 +157,7 @@ def fit(
     for sources, target in posing.groups_for(network, several(necessary), "necessary"):
         listed.necessary += [(source, target) for source in sources]
     listed.groups += posing.groups_for(network, several(together), "together")
-    lone = len({frozenset(outcome.condition.items()) for outcome in observed}) == 1
+    lone = len(questions(observed)) == 1
     task = Task(
         network,
         observed,

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from random import Random
 
+from revise.checker.scoring import questions
 from revise.core.constraints import Constraints
 from revise.core.model import Model
 from revise.core.observation import Observation
@@ -97,14 +98,12 @@ def groups_for(model: Model, given: Iterable[object], flag: str) -> list[Group]:
 
 def folds_for(outcomes: Sequence[Outcome], count: int, seed: int) -> list[list[int]]:
     """The places of the outcomes in each fold. A condition's outcomes stay together."""
-    by_condition: dict[frozenset[tuple[str, bool]], list[int]] = {}
-    for place, outcome in enumerate(outcomes):
-        by_condition.setdefault(frozenset(outcome.condition.items()), []).append(place)
-    groups = [group for group in by_condition.values() if any(outcomes[p].weight for p in group)]
+    every = [places for _, places in questions(outcomes)]
+    groups = [group for group in every if any(outcomes[p].weight for p in group)]
     if count > len(groups):
         raise InputError(f"{count} folds need as many conditions, and there are {len(groups)}")
     Random(seed).shuffle(groups)
-    groups += [group for group in by_condition.values() if group not in groups]
+    groups += [group for group in every if group not in groups]
     return [[place for group in groups[i::count] for place in group] for i in range(count)]
 
 

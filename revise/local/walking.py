@@ -93,8 +93,8 @@ def advance(
     return Stretch(Spot(current, now), Spot(best, top), lore, tried, scored)
 
 
-def assess(terrain: Terrain, tables: Tables, lore: Lore | None = None) -> Spot:
-    return advance(terrain, tables, Climate(0.0, 0.0, 0.0, 0, 0), lore=lore).end
+def assess(terrain: Terrain, tables: Tables) -> Spot:
+    return advance(terrain, tables, Climate(0.0, 0.0, 0.0, 0, 0)).end
 
 
 def agreements(terrain: Terrain, tables: Tables) -> Array:
