@@ -18,7 +18,7 @@ from typing import NamedTuple
 import revise
 from benchmarks.running import timed
 from revise.checker.scoring import score
-from revise.evidence.outcomes import read_outcomes
+from revise.evidence.outcomes.loading import read_outcomes
 
 _LEAST_ERRORS = {"liver-dream": 0.0395, "ext-liver": 0.0499}  # caspo's
 _CAP = 900

@@ -9,7 +9,7 @@ from pathlib import Path
 import revise
 from revise.checker.effects import side_effects
 from revise.checker.scoring import score
-from revise.evidence.outcomes import read_outcomes
+from revise.evidence.outcomes.loading import read_outcomes
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, SupportsIndex
+from typing import SupportsIndex
 
 from revise.core.model import Model
 from revise.core.observation import Observation
-from revise.core.restrictions import LEVELS, Restrictions
+from revise.core.restrictions import LEVELS, Candidates, Restrictions
 from revise.errors import InputError, suggestion
 from revise.evidence import Observations, bind
 from revise.loading import load, require_rules
 from revise.support.clock import Clock
-
-if TYPE_CHECKING:
-    from revise.evidence.candidates import Candidates
 
 Evidence = Observations | Observation | Iterable[Observations | Observation]
 
@@ -70,8 +67,6 @@ def restrictions_for(
     no_self_loops: bool = False,
 ) -> Restrictions:
     """What the keywords of `repair` restrict, together with what the model's file protects."""
-    from revise.evidence.candidates import read_candidates
-
     if not isinstance(allow, str) or allow not in LEVELS:
         hint = suggestion(str(allow), LEVELS)
         raise InputError(f"allow takes {', '.join(LEVELS)}, not '{allow}'{hint}")
@@ -82,11 +77,17 @@ def restrictions_for(
         allow,
         model.fixed_nodes.union(fixed),
         model.fixed_edges | set(edges_for(model, fix_edge)),
-        None if candidates is None else read_candidates(candidates, model),
+        None if candidates is None else _candidate_edges(candidates, model),
         whole_number("tolerate", tolerate),
         bool(allow_new_inputs),
         bool(no_self_loops),
     )
+
+
+def _candidate_edges(given: Candidates, model: Model) -> dict[tuple[str, str], frozenset[int]]:
+    from revise.evidence.candidates import read_candidates
+
+    return read_candidates(given, model)
 
 
 def several(given: object) -> list[object]:

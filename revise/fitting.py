@@ -22,10 +22,11 @@ from revise.arguments import (
 )
 from revise.checker.scoring import questions
 from revise.core.problem import Problem
+from revise.core.restrictions import Candidates
 from revise.core.results import Conflict
 from revise.errors import InputError, ReviseWarning
 from revise.evidence.constraints import ConstraintsSource, Listed, read_constraints
-from revise.evidence.outcomes import read_outcomes
+from revise.evidence.outcomes.loading import read_outcomes
 from revise.local import posing
 from revise.local.results import FitResult, Search
 from revise.local.task import Rules, Task
@@ -34,7 +35,6 @@ from revise.support.clock import STOPPED, Clock
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
-    from revise.evidence.candidates import Candidates
     from revise.evidence.renaming import Renaming
     from revise.local.runs import Progress
 

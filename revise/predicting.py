@@ -22,7 +22,7 @@ from revise.evidence.drugs import (
     read_readout,
 )
 from revise.evidence.names import Names
-from revise.evidence.outcomes import read_outcomes
+from revise.evidence.outcomes.loading import read_outcomes
 from revise.evidence.perturbations import clamped_nodes, read_perturbation
 from revise.evidence.renaming import Renaming
 from revise.loading import load_whole

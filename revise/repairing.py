@@ -16,9 +16,9 @@ from revise.arguments import (
 )
 from revise.core.cost import DEFAULT_ORDER, parse_order
 from revise.core.problem import Problem
+from revise.core.restrictions import Candidates
 from revise.core.results import RepairResult
 from revise.errors import InputError
-from revise.evidence.candidates import Candidates
 from revise.local.scout import Scout
 from revise.solver.answering import answer
 from revise.solver.least import Progress

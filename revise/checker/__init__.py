@@ -7,8 +7,8 @@ Whatever finds a witness, the witness is accepted only after the rules are evalu
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from importlib import import_module
 
-from revise.checker import always, forbidden, reach, series, stable, trap
 from revise.core.booleanising import over_helpers, to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.observation import Observation
@@ -19,22 +19,22 @@ from revise.support.clock import UNLIMITED, Clock
 __all__ = ["VERIFIERS", "verify"]
 
 _Verifier = Callable[[Network, Sequence[Observation], Sequence[Witness]], list[Verdict]]
-VERIFIERS: dict[str, _Verifier] = {
-    "stable": stable.verify,
-    "only-stable": stable.verify_only,
-    "sync": series.verify,
-    "async": series.verify,
-    "general": series.verify,
-    "trap": trap.verify,
-    "always": always.verify,
-    "reach": reach.verify,
-    "reach-sync": reach.verify,
-    "reach-mp": reach.verify,
-    "not-stable": forbidden.verify_states,
-    "not-async": forbidden.verify_transitions,
-    "not-sync": forbidden.verify_transitions,
-    "not-reach": forbidden.verify_paths,
-    "not-reach-mp": forbidden.verify_paths,
+VERIFIERS = {
+    "stable": "stable.verify",
+    "only-stable": "stable.verify_only",
+    "sync": "series.verify",
+    "async": "series.verify",
+    "general": "series.verify",
+    "trap": "trap.verify",
+    "always": "always.verify",
+    "reach": "reach.verify",
+    "reach-sync": "reach.verify",
+    "reach-mp": "reach.verify",
+    "not-stable": "forbidden.verify_states",
+    "not-async": "forbidden.verify_transitions",
+    "not-sync": "forbidden.verify_transitions",
+    "not-reach": "forbidden.verify_paths",
+    "not-reach-mp": "forbidden.verify_paths",
 }
 
 
@@ -55,11 +55,18 @@ def verify(
     verdicts: dict[int, Verdict] = {}
     for kind in dict.fromkeys(observation.kind for observation in observations):
         places = [i for i, observation in enumerate(observations) if observation.kind == kind]
-        found = VERIFIERS[kind](
+        found = _verifier(kind)(
             network, [observations[i] for i in places], [hints[i] if hints else () for i in places]
         )
         verdicts.update(zip(places, found, strict=True))
     return tuple(verdicts[i] for i in range(len(observations)))
+
+
+def _verifier(kind: str) -> _Verifier:
+    """Imported on use: a run has few kinds of evidence."""
+    module, name = VERIFIERS[kind].split(".")
+    found: _Verifier = getattr(import_module(f"{__name__}.{module}"), name)
+    return found
 
 
 def _verify_levels(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
-from random import Random
 from typing import NamedTuple, cast
 
 from revise.core.booleanising import to_helpers
@@ -93,6 +92,8 @@ def side_effects(
 
 def _settings(inputs: Sequence[str], highest: Mapping[str, int]) -> Iterator[State]:
     yield cast(State, {node: highest.get(node, True) for node in inputs})
+    from random import Random
+
     random = Random(0)
     while True:
         levels = {node: random.randint(0, highest[node]) for node in inputs if node in highest}

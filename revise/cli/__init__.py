@@ -11,6 +11,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
+from functools import partial
 
 from revise import __version__
 from revise.cli.commands import COMMANDS
@@ -25,6 +26,8 @@ _BAD_INPUT = 2
 _OUR_FAULT = 70
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
+# argparse makes a formatter for each flag, and loads `shutil` to measure a terminal it never uses.
+_UNMEASURED = partial(argparse.HelpFormatter, width=80)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -88,6 +91,7 @@ def _refuse_table_without_flag(options: argparse.Namespace, extra: list[str]) ->
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="revise",
+        formatter_class=_UNMEASURED,
         description="Find the smallest change that makes a Boolean model explain its data.",
         epilog="Exit status: 0 consistent or repaired, 1 inconsistent or impossible, "
         "2 bad input, 3 out of time with no answer.",
@@ -98,11 +102,15 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         if chosen in COMMANDS and name != chosen:  # they are needed only for help and errors
             continue
         # Abbreviated flags would break scripts as soon as a release added a similar flag.
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command = commands.add_parser(
+            name, help=summary, description=summary, allow_abbrev=False, formatter_class=_UNMEASURED
+        )
         if name == chosen:  # importing the others would slow every start
             module = importlib.import_module(f"revise.cli.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
+        command.formatter_class = argparse.HelpFormatter
+    parser.formatter_class = argparse.HelpFormatter
     return parser
 
 

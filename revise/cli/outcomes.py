@@ -8,7 +8,7 @@ import os
 from revise.cli import options as shared
 from revise.core.model import Model
 from revise.core.outcomes import Outcome
-from revise.evidence import outcomes
+from revise.evidence.outcomes import loading
 
 
 def add_outcomes(parser: argparse.ArgumentParser, required: bool) -> None:
@@ -35,4 +35,4 @@ def read_outcomes(options: argparse.Namespace, model: Model) -> tuple[Outcome, .
     if not options.outcomes:
         return ()
     distinct = {os.path.realpath(path): path for path in options.outcomes}
-    return outcomes.read_outcomes(list(distinct.values()), model, **shared.reading(options))
+    return loading.read_outcomes(list(distinct.values()), model, **shared.reading(options))

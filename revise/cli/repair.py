@@ -17,8 +17,6 @@ from revise.cli.progress import progress_line
 from revise.core.cost import DEFAULT_ORDER, Cost
 from revise.core.restrictions import LEVELS
 from revise.core.results import RepairResult
-from revise.display.text.results import steps_text
-from revise.display.text.words import progress_words
 from revise.errors import ReviseWarning
 from revise.formats.detection import check_model_name
 from revise.loading import load, require_rules
@@ -127,6 +125,8 @@ def run(options: argparse.Namespace) -> int:
         result = _listed(result, options.n or _MOST_LISTED, time_left())
     status = outcome.deliver(options, result)
     if options.steps_shown and result.repairs and not options.json:
+        from revise.display.text.results import steps_text
+
         print(f"\n{steps_text(result)}", flush=True)
     if result.status in ("consistent", "repaired"):
         _write(options, result)
@@ -165,4 +165,6 @@ def _write(options: argparse.Namespace, result: RepairResult) -> None:
 
 
 def _progress(_: float, best: Cost | None, bound: Cost) -> str:
+    from revise.display.text.words import progress_words
+
     return progress_words(best, bound)

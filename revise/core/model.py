@@ -119,7 +119,7 @@ class Model:
         """Inputs and constants are never revised, and an open node has no rule to revise."""
         return node in self.rules and not self.is_input(node) and bool(self.rules[node].regulators)
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
         """The nodes that are inputs."""
         return tuple(node for node in self.nodes if self.is_input(node))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +11,9 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.logic.levels import conditions_of, copying
+
+Candidates = str | os.PathLike[str] | Iterable[Sequence[object]]
+"""A SIF file, or (source, target) and (source, target, sign) tuples."""
 
 LEVELS = {
     "functions": "regulators and their signs must stay",

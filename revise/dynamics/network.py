@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import islice, pairwise, repeat
 
 from revise.core.model import Model
 from revise.core.states import State, Updating, agrees
@@ -41,7 +41,7 @@ class Network:
 
     def pack(self, state: State) -> int:
         """A state as an integer with one byte per node; nodes left out read as 0."""
-        return int.from_bytes(bytes([state.get(node, 0) for node in self.nodes]), "little")
+        return int.from_bytes(bytes(map(state.get, self.nodes, repeat(0))), "little")
 
     def unstable(self, states: Sequence[State]) -> Iterator[int]:
         """For each complete state, the nodes whose rule disagrees with their value, packed.

@@ -19,21 +19,15 @@ from revise.evidence.grid import Grid
 from revise.evidence.grouping import group_rows
 from revise.evidence.layout import find_table
 from revise.evidence.names import Alias, Names
-from revise.evidence.outcomes.as_evidence import as_observations
-from revise.evidence.outcomes.levels import as_levels
-from revise.evidence.outcomes.long import find_long, read_long
-from revise.evidence.outcomes.midas import find_midas, read_midas
-from revise.evidence.outcomes.readings import Reading
+from revise.evidence.outcomes.headers import Layout, find_long, find_midas
 from revise.evidence.outcomes.selection import Selection, optional_number
-from revise.evidence.outcomes.wide import read_wide
 from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.renaming import Renaming, read_renaming
 from revise.evidence.table import Table
-from revise.evidence.writing import write_table
 from revise.support.files import TooLargeError
 
-__all__ = ["Observations", "bind", "observations", "write_table"]
+__all__ = ["Observations", "bind", "observations"]
 
 _UNSELECTED = Selection()
 
@@ -143,38 +137,35 @@ def bind(
 
 
 def _bound(given: Observations, names: Names, ignore_unknown: bool) -> list[Observation]:
-    kind, threshold = KINDS[given.kind], given._threshold
-    table, readings = _table(given, names, ignore_unknown)
+    kind, threshold, selection = KINDS[given.kind], given._threshold, given._selection
+    table, layout = _table(given, names, ignore_unknown)
+    readings = None
+    if layout:
+        from revise.evidence.outcomes.as_evidence import as_observations, read_layout
+
+        readings = read_layout(table, layout, names, selection, ignore_unknown)
     if readings is None:
         columns = find_columns(table, names, kind, ignore_unknown)
         found = group_rows(table, columns, names, kind, given._perturbation, threshold)
     else:
         clamps = clamped_nodes(given._perturbation, names)
-        found = as_observations(table, readings, kind, given._selection, threshold, clamps)
+        found = as_observations(table, readings, kind, selection, threshold, clamps)
     table.warn()
     return found
 
 
-def _table(
-    given: Observations, names: Names, ignore_unknown: bool
-) -> tuple[Table, list[Reading] | None]:
-    """The table, and its readings if it is to be read as outcomes are."""
+def _table(given: Observations, names: Names, ignore_unknown: bool) -> tuple[Table, Layout | None]:
+    """The table, and its layout if it may have to be read as outcomes are."""
     sheets, selection = _sheets(given, names, ignore_unknown), given._selection
     if table := find_midas(sheets, names):
-        readings = read_midas(table, names, selection.cell_line, ignore_unknown)
-        return table, as_levels(table, readings, names.model, measured=True)
+        return table, "midas"
     # Two columns, node and value, may be one state down the side.
     telling = ("perturbation", "source", *["id"] * (given._threshold is not None))
     if table := find_long(sheets, names, telling):
-        readings = read_long(table, names, ignore_unknown)
-        return table, as_levels(table, readings, names.model, selection.scale)
-    table = find_table(sheets, names)
+        return table, "long"
     picks_time = selection.time is not None and KINDS[given.kind].shape == "state"
-    if given._threshold is not None and (selection.scale or picks_time):
-        readings = read_wide(table, names, ignore_unknown)
-        if any(isinstance(reading.value, float) for reading in readings):
-            return table, as_levels(table, readings, names.model, selection.scale)
-    return table, None
+    is_numeric = given._threshold is not None and (selection.scale or picks_time)
+    return find_table(sheets, names), "wide" if is_numeric else None
 
 
 def _sheets(given: Observations, names: Names, ignore_unknown: bool) -> tuple[Grid, ...]:

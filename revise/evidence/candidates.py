@@ -7,14 +7,12 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 
 from revise.core.model import Model
+from revise.core.restrictions import Candidates
 from revise.errors import InputError, ReviseWarning
 from revise.logic import NEGATIVE, POSITIVE
 from revise.support.files import decode, read_bytes
 from revise.support.phrases import counted
 from revise.support.sif import Link, is_gate, read_links, sign_of
-
-Candidates = str | os.PathLike[str] | Iterable[Sequence[object]]
-"""A SIF file, or (source, target) and (source, target, sign) tuples."""
 
 _EITHER = frozenset((POSITIVE, NEGATIVE))
 

@@ -21,15 +21,20 @@ class Space:
         self.variables: list[BddVariable] = self.context.variable_ids()
         self.false = self.context.mk_false()
         self.true = self.context.mk_true()
+        self._settings = [({variable: False}, {variable: True}) for variable in self.variables]
+        self._literals: dict[tuple[int, bool], Bdd] = {}
 
     def literal(self, position: int, value: bool = True) -> Bdd:
-        return self.context.mk_literal(self.variables[position], value)
+        if (position, value) not in self._literals:
+            variable = self.variables[position]
+            self._literals[position, value] = self.context.mk_literal(variable, value)
+        return self._literals[position, value]
 
     def cube(self, values: Iterable[tuple[int, bool]]) -> Bdd:
         return self.context.mk_conjunctive_clause({self.variables[i]: v for i, v in values})
 
     def restrict(self, function: Bdd, position: int, value: bool) -> Bdd:
-        return function.r_restrict({self.variables[position]: value})
+        return function.r_restrict(self._settings[position][value])
 
     def forget(self, function: Bdd, positions: Iterable[int]) -> Bdd:
         """True where some values of those variables make the function true."""
@@ -79,13 +84,20 @@ class Space:
                 cubes.append(prefix)
                 return self.true
             top = min(_top(need, self.width), _top(room, self.width))
-            need0, need1 = self.restrict(need, top, False), self.restrict(need, top, True)
-            room0, room1 = self.restrict(room, top, False), self.restrict(room, top, True)
-            high = extend(need1.l_and_not(room0), room1, (*prefix, (top, True)))
-            low = extend(need0.l_and_not(room1), room0, (*prefix, (top, False)))
-            left = need0.l_and_not(low).l_or(need1.l_and_not(high))
-            both = extend(left, room0.l_and(room1), prefix)
-            return Bdd.if_then_else(self.literal(top), high, low).l_or(both)
+            off, on = self._settings[top]
+            need0, need1 = need.r_restrict(off), need.r_restrict(on)
+            room0, room1 = room.r_restrict(off), room.r_restrict(on)
+            high = low = self.false
+            if not need1.implies(room0):
+                high = extend(need1.l_and_not(room0), room1, (*prefix, (top, True)))
+                need1 = need1.l_and_not(high)
+            if not need0.implies(room1):
+                low = extend(need0.l_and_not(room1), room0, (*prefix, (top, False)))
+                need0 = need0.l_and_not(low)
+            covered = Bdd.if_then_else(self.literal(top), high, low)
+            if need0.is_false() and need1.is_false():
+                return covered
+            return covered.l_or(extend(need0.l_or(need1), room0.l_and(room1), prefix))
 
         extend(lower, upper, ())
         return None if most is not None and len(cubes) > most else cubes

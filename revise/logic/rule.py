@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from biodivine_aeon import Bdd
@@ -20,6 +20,7 @@ _PRIME = 2**61 - 1
 MAX_REGULATORS = 500
 MAX_DIAGRAM_NODES = 1_000_000
 MAX_WRITTEN_TERMS = 50_000
+_LONGEST_REMEMBERED = 20
 _APPLY = {Op.AND: Bdd.l_and, Op.OR: Bdd.l_or, Op.XOR: Bdd.l_xor}
 
 
@@ -63,33 +64,18 @@ class Rule:
         names = formula.names
         if len(names) > MAX_REGULATORS:
             raise InputError(f"the rule names {len(names)} nodes; the limit is {MAX_REGULATORS}")
-        here = space(len(names))
-        leaves: dict[str | bool, Bdd] = {name: here.literal(i) for i, name in enumerate(names)}
-        leaves.update({False: here.false, True: here.true})
-
-        def combine(op: Op, operands: list[Bdd]) -> Bdd:
-            # Pairing them off keeps most steps small: a run can have 10,000 terms.
-            while len(operands) > 1:
-                pairs = zip(operands[::2], operands[1::2], strict=False)
-                odd = operands[len(operands) & ~1 :]
-                operands = [_APPLY[op](a, b, MAX_DIAGRAM_NODES) for a, b in pairs] + odd
-            return operands[0]
-
-        try:
-            function = formula.fold_chains(leaves.__getitem__, Bdd.l_not, combine)
-        except InterruptedError:
-            raise InputError(
-                f"the rule is too intricate: its decision diagram "
-                f"passes {MAX_DIAGRAM_NODES:,} nodes"
-            ) from None
-        return cls.from_diagram(names, function, None if Op.XOR in formula.tokens else formula)
+        places = {name: str(place) for place, name in enumerate(names)}
+        pattern = Formula(tuple([places[t] if isinstance(t, str) else t for t in formula.tokens]))
+        is_short = len(pattern.tokens) <= _LONGEST_REMEMBERED
+        used, nodes = (_remembered if is_short else _compiled)(pattern)
+        written = None if Op.XOR in formula.tokens else formula
+        return cls(tuple([names[place] for place in used]), nodes, written)
 
     @classmethod
     def from_diagram(
         cls, names: Sequence[str], function: Bdd, written: Formula | None = None
     ) -> Rule:
-        used = {position: rank for rank, position in enumerate(support(function))}
-        nodes = tuple((used.get(v, len(used)), low, high) for v, low, high in nodes_of(function))
+        used, nodes = _reduced(function)
         return cls(tuple(names[position] for position in used), nodes, written)
 
     @property
@@ -210,6 +196,38 @@ class Rule:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Rule, (self.regulators, self._nodes, self._written)
+
+
+def _reduced(function: Bdd) -> tuple[tuple[int, ...], Nodes]:
+    """The variables that the function depends on, and its diagram over those alone."""
+    used = {position: rank for rank, position in enumerate(support(function))}
+    nodes = tuple((used.get(v, len(used)), low, high) for v, low, high in nodes_of(function))
+    return tuple(used), nodes
+
+
+def _compiled(formula: Formula) -> tuple[tuple[int, ...], Nodes]:
+    here = space(len(names := formula.names))
+    leaves: dict[str | bool, Bdd] = {name: here.literal(i) for i, name in enumerate(names)}
+    leaves.update({False: here.false, True: here.true})
+
+    def combine(op: Op, operands: list[Bdd]) -> Bdd:
+        # Pairing them off keeps most steps small: a run can have 10,000 terms.
+        while len(operands) > 1:
+            pairs = zip(operands[::2], operands[1::2], strict=False)
+            odd = operands[len(operands) & ~1 :]
+            operands = [_APPLY[op](a, b, MAX_DIAGRAM_NODES) for a, b in pairs] + odd
+        return operands[0]
+
+    try:
+        return _reduced(formula.fold_chains(leaves.__getitem__, Bdd.l_not, combine))
+    except InterruptedError:
+        raise InputError(
+            f"the rule is too intricate: its decision diagram passes {MAX_DIAGRAM_NODES:,} nodes"
+        ) from None
+
+
+# Most rules of a model differ only in their names: `a`, `a & !b`.
+_remembered = lru_cache(maxsize=1024)(_compiled)
 
 
 def named_terms(cubes: list[Cube], names: Sequence[str]) -> list[dict[str, bool]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from operator import neg
 
 # PySAT's compiled module. Its Python wrapper would answer Ctrl-C by jumping out of the solver,
 # which loses the best answer so far and leaves the process without its SIGINT handler.
@@ -22,6 +23,7 @@ _SLICE_CONFLICTS = range(100, 4000)
 # These run for seconds between conflicts on a large formula, and did not pay in the benchmarks.
 _SWITCHED_OFF = ("inprocessing", "walk", "lucky")
 _SATISFIABLE, _UNSATISFIABLE = 1, -1
+_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 def constant(value: bool) -> int:
@@ -43,9 +45,17 @@ class Solution:
         variable = abs(literal)
         return self._literals[variable - 1] == literal if variable <= self._size else literal < 0
 
-    def mask(self, literals: Iterable[int]) -> int:
+    def values(self, literals: Sequence[int]) -> list[bool]:
+        """Many at once, which is several times faster."""
+        known = self._literals
+        try:
+            return [known[abs(literal) - 1] == literal for literal in literals]
+        except IndexError:
+            return [self[literal] for literal in literals]
+
+    def mask(self, literals: Sequence[int]) -> int:
         """The literals' values as bits, the first lowest."""
-        return sum([1 << place for place, literal in enumerate(literals) if self[literal]])
+        return int(bytes(self.values(literals))[::-1].translate(_DIGITS) or b"0", 2)
 
     def compacted(self) -> Solution:
         from array import array
@@ -125,21 +135,23 @@ class Sat:
 
     def all_of(self, literals: Iterable[int]) -> int:
         parts = [literal for literal in literals if literal != TRUE]
-        gate = self.implying(*parts)
+        gate = self._implying(parts)
         if len(parts) > 1 and gate != FALSE:
-            self.add([gate, *(-part for part in parts)])
+            self.add([gate, *map(neg, parts)])
         return gate
 
     def any_of(self, literals: Iterable[int]) -> int:
-        return -self.all_of(-literal for literal in literals)
+        return -self.all_of(map(neg, literals))
 
     def implying(self, *literals: int) -> int:
         """A literal that can be true only if all these are."""
-        if FALSE in literals:
-            return FALSE
-        parts = [literal for literal in literals if literal != TRUE]
+        return self._implying([literal for literal in literals if literal != TRUE])
+
+    def _implying(self, parts: list[int]) -> int:
         if len(parts) <= 1:
             return parts[0] if parts else TRUE
+        if FALSE in parts:
+            return FALSE
         gate = self.new()
         for part in parts:
             self.add((-gate, part))

@@ -84,6 +84,7 @@ class Encoding:
         self.position = {node: i for i, node in enumerate(model.nodes)}
         self._ladders = [[self.position[name] for name in ladder] for ladder in model.ladders]
         self._lowest = {name: ladder[0] for ladder in model.ladders for name in ladder}
+        self._places: dict[str, range] = {}
         self.frames: list[Frame] = []
         self.transitions: list[Transition] = []
         self._tolerate = self.objectives["overruled"].cap = tolerate
@@ -126,6 +127,12 @@ class Encoding:
         """The places of one node's helpers in a vector."""
         first = self.position[helpers[0]]
         return range(first, first + len(helpers))
+
+    def ladders(self, model: Model) -> dict[str, range]:
+        """The `ladder` of each node of the model that this one is the `boolean` of."""
+        if not self._places:
+            self._places = {node: self.ladder(model.helpers(node)) for node in model.nodes}
+        return self._places
 
     def fresh_state(self, known: State) -> list[int]:
         new = self.sat.new
@@ -177,7 +184,7 @@ class Encoding:
         return [signed(state[self.position[node]], not value) for node, value in row.items()]
 
     def read(self, state: Vector, solution: Solution) -> State:
-        return dict(zip(self.model.nodes, map(solution.__getitem__, state), strict=True))
+        return dict(zip(self.model.nodes, solution.values(state), strict=True))
 
     def bind_new_frames(self) -> None:
         pending, self._bound = self.frames[self._bound :], len(self.frames)

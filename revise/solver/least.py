@@ -13,7 +13,6 @@ from revise.core.cost import Cost
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.errors import ReviseWarning
-from revise.solver.alternatives import census
 from revise.solver.alternatives.boxes import Alternatives, Box
 from revise.solver.alternatives.catalogue import Catalogue
 from revise.solver.alternatives.confirmed import ConfirmedRepairs
@@ -55,6 +54,8 @@ def solve(
             search.minimise()
             optimal = True
             if problem.model.open_nodes:
+                from revise.solver.alternatives import census
+
                 complete, sparsest = census.take(search, boxes, wanted)
             else:
                 complete = not (search.best and search.best.changes) or _gather(
@@ -87,7 +88,9 @@ def solve(
     repairs = ConfirmedRepairs(iter(catalogue), int(min(wanted, catalogue.count)), confirmed)
     rivals = _RIVALS_IF_ASKED if wanted > 1 else _RIVALS
     if problem.model.open_nodes:
-        sparsest = sparsest or census.sparsest_of(problem.model, search.best.changes)
+        from revise.solver.alternatives.census import sparsest_of
+
+        sparsest = sparsest or sparsest_of(problem.model, search.best.changes)
     # Among some of a graph's models, the groups would only mirror the order of the search.
     choices = catalogue.choices() if wanted > 1 and (complete or not sparsest) else ()
     for choice in (choice for choice in choices if choice.total > 1):

@@ -9,8 +9,9 @@ import pytest
 
 import revise
 from revise import InputError, Model, ReviseWarning
-from revise.evidence import bind, observations, write_table
-from revise.evidence.outcomes import read_outcomes
+from revise.evidence import bind, observations
+from revise.evidence.outcomes.loading import read_outcomes
+from revise.evidence.writing import write_table
 
 MODEL = Model.from_rules({"MEK": "EGF", "ERK": "MEK", "AKT": "EGF | IGF"})
 

@@ -10,7 +10,7 @@ from revise.arguments import evidence_for
 from revise.checker.confirmation import confirm
 from revise.core.problem import Problem
 from revise.core.restrictions import Restrictions
-from revise.evidence.outcomes import read_outcomes
+from revise.evidence.outcomes.loading import read_outcomes
 
 HELPER = re.compile(r"(p53|damage)(#|_b)\d")
 TABLES = {

@@ -16,7 +16,7 @@ from revise.core.outcomes import Outcome
 from revise.core.results import Verdict
 from revise.core.states import State
 from revise.errors import InputError
-from revise.evidence.outcomes import read_outcomes
+from revise.evidence.outcomes.loading import read_outcomes
 from revise.evidence.renaming import Renaming
 from revise.loading import load_whole
 from revise.logic.levels import renamed

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from revise.checker.effects import Effects, Shift
@@ -29,10 +30,11 @@ def effects_record(model: Model, effects: Effects) -> dict[str, Any]:
     """The JSON of `effects`. The top lists are over all conditions, with repeats left out."""
 
     labels, known = list(map(model.label, effects.nodes)), dict[int, dict[str, int | str]]()
+    shown = cache(plain)
 
     def record(fixed: State) -> dict[str, int | str]:
         if id(fixed) not in known:
-            values = map(plain, map(fixed.get, effects.nodes))
+            values = map(shown, map(fixed.get, effects.nodes))
             known[id(fixed)] = dict(zip(labels, values, strict=True))
         return known[id(fixed)]
 

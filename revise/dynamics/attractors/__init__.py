@@ -14,8 +14,6 @@ from revise.core.model import Model
 from revise.core.states import State
 from revise.dynamics.attractors.cascade import Cascade, Part, shares
 from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, OutOfWork, Wiring, decided
-from revise.dynamics.attractors.sampling import Sampler
-from revise.dynamics.attractors.symbolic import census
 from revise.errors import ReviseError
 from revise.support.clock import UNLIMITED, Clock
 
@@ -163,6 +161,8 @@ class Landscape:
             budget = Budget(steps if share is None else share, self._clock)
             with suppress(OutOfWork):
                 if share is None:
+                    from revise.dynamics.attractors.symbolic import census
+
                     read = [self._wiring.place[node] for node in nodes]
                     count, levels = census(self._wiring, part.nodes, facts, read, budget)
                     values.update(zip(nodes, levels, strict=True))
@@ -195,6 +195,8 @@ class Landscape:
 
     def _sample(self, part: Part, facts: int, nodes: list[str], values: dict[str, float]) -> float:
         """Put estimates into `values`, and return the largest standard error."""
+        from revise.dynamics.attractors.sampling import Sampler
+
         budget = Budget(max(self._steps, _LEAST_SAMPLING_STEPS), self._clock)
         sampler = Sampler(self._cascade, self._seed, budget)
         drawn = []

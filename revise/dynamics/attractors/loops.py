@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from random import Random
+from typing import TYPE_CHECKING
 
 from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, Wiring, decided, places
 from revise.sat import FALSE, TRUE, Sat
+
+if TYPE_CHECKING:
+    from random import Random
 
 # Branching gives way to the solver after this many steps for each node, and for each stable state.
 _PATIENCE = 150

@@ -6,11 +6,30 @@ from collections.abc import Hashable
 from typing import cast
 
 from revise.core.observation import Kind, Observation, Row, State
+from revise.evidence.names import Names
+from revise.evidence.outcomes.headers import Layout
+from revise.evidence.outcomes.levels import as_levels
+from revise.evidence.outcomes.long import read_long
+from revise.evidence.outcomes.midas import read_midas
 from revise.evidence.outcomes.readings import Reading
 from revise.evidence.outcomes.selection import Selection, at_every_time, at_one_time
+from revise.evidence.outcomes.wide import read_wide
 from revise.evidence.table import Table
 from revise.evidence.times import remark_on_consecutive
 from revise.support.phrases import counted, excerpt, listed
+
+
+def read_layout(
+    table: Table, layout: Layout, names: Names, selection: Selection, ignore_unknown: bool
+) -> list[Reading] | None:
+    """None for a wide table with no numbers, which is ordinary evidence after all."""
+    if layout == "midas":
+        readings = read_midas(table, names, selection.cell_line, ignore_unknown)
+        return as_levels(table, readings, names.model, measured=True)
+    readings = (read_long if layout == "long" else read_wide)(table, names, ignore_unknown)
+    if layout == "wide" and not any(isinstance(reading.value, float) for reading in readings):
+        return None
+    return as_levels(table, readings, names.model, selection.scale)
 
 
 def as_observations(

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-
 from revise.evidence.columns import is_unnamed
-from revise.evidence.grid import Grid, some
-from revise.evidence.layout import find_headed
-from revise.evidence.names import ROLES, Names
+from revise.evidence.grid import some
+from revise.evidence.names import Names
+from revise.evidence.outcomes.headers import long_role
 from revise.evidence.outcomes.readings import (
-    WEIGHT_HEADINGS,
     Conditions,
     Reading,
     read_moments,
@@ -19,30 +15,6 @@ from revise.evidence.outcomes.readings import (
 )
 from revise.evidence.table import Table
 from revise.support.phrases import counted, excerpt
-
-_ROLES = {
-    **ROLES,
-    **dict.fromkeys(WEIGHT_HEADINGS, "weight"),
-    **dict.fromkeys(("source", "sources", "inputs", "condition"), "source"),
-    "intervention": "perturbation",
-    **dict.fromkeys(("node", "observed node", "readout", "read out", "gene"), "node"),
-    **dict.fromkeys(("value", "categorization", "categorisation", "grade", "outcome"), "value"),
-    **dict.fromkeys(("observed", "observed value", "level"), "value"),
-}
-
-
-def find_long(
-    sheets: Sequence[Grid], names: Names, one_of: Sequence[str] = ("node",)
-) -> Table | None:
-    """The table, if it has columns for the node, the value, and `one_of` these roles."""
-
-    def is_header(cells: list[str]) -> bool:
-        roles = {_role(cell): cell for cell in cells}
-        if not {"node", "value"} <= roles.keys() or roles.keys().isdisjoint(one_of):
-            return False
-        return not (names.is_node(roles["node"]) or names.is_node(roles["value"]))
-
-    return find_headed(sheets, names, is_header)
 
 
 def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]:
@@ -66,10 +38,6 @@ def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
     return readings
 
 
-def _role(heading: str) -> str | None:
-    return _ROLES.get(re.sub(r"[\s_.-]+", " ", heading.lower()))
-
-
 def _columns(
     table: Table, names: Names, ignore_unknown: bool
 ) -> tuple[dict[str, int], dict[str, int]]:
@@ -78,7 +46,7 @@ def _columns(
     inputs: dict[str, int] = {}
     skipped = []
     for column, heading in enumerate(table.headings):
-        if role := _role(heading):
+        if role := long_role(heading):
             first = roles.setdefault(role, column)
         elif (node := table.node(heading, names, None, column)) and names.model.is_input(node):
             first = inputs.setdefault(node, column)

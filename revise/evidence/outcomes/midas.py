@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from revise.core.labels import plain_spelling
 from revise.core.observation import State
 from revise.evidence.columns import is_unnamed
-from revise.evidence.grid import Grid, some
-from revise.evidence.layout import find_headed
+from revise.evidence.grid import some
 from revise.evidence.names import Names
+from revise.evidence.outcomes.headers import MIDAS_HEADING
 from revise.evidence.outcomes.readings import Reading, read_moments
 from revise.evidence.perturbations import level_for
 from revise.evidence.spellings import folded, is_value, read_number, read_value
 from revise.evidence.table import Table
 from revise.support.phrases import counted, excerpt
 
-_HEADING = re.compile(r"(TR|DA|DV|ID)\s*:\s*(.*)", re.IGNORECASE | re.DOTALL)
 _CLASSED = re.compile(
     r"(?:(.*):)?\s*(cell[ _-]?lines?|inhibitors?|stimul(?:i|us)|cytokines?)",
     re.IGNORECASE | re.DOTALL,
@@ -32,15 +30,6 @@ class _Treatment(NamedTuple):
     inhibits: bool
     applied: list[bool]
     """For each row."""
-
-
-def find_midas(sheets: Sequence[Grid], names: Names) -> Table | None:
-    def is_header(cells: list[str]) -> bool:
-        return sum(bool(_HEADING.fullmatch(c)) and not names.is_node(c) for c in cells) > 1 and any(
-            cell[:2].upper() != "ID" and _HEADING.fullmatch(cell) for cell in cells
-        )
-
-    return find_headed(sheets, names, is_header)
 
 
 def read_midas(
@@ -71,7 +60,7 @@ def _columns(table: Table, ignore_unknown: bool) -> dict[str, dict[str, int]]:
     """By prefix, the column of each name."""
     columns: dict[str, dict[str, int]] = {key: {} for key in ("TR", "DA", "DV", "cell line")}
     for column, heading in enumerate(table.headings):
-        if not (found := _HEADING.fullmatch(heading)):
+        if not (found := MIDAS_HEADING.fullmatch(heading)):
             if is_unnamed(heading) and (column == 0 or not any(table.column(column))):
                 continue
             cause = f"the column {excerpt(heading)} starts with none of TR:, DA:, DV: and ID:"

@@ -23,7 +23,6 @@ from revise.evidence.spellings import (
 from revise.evidence.table import Table
 from revise.evidence.times import finest_unit
 
-WEIGHT_HEADINGS = ("weight", "weights", "score")
 _GRADES = {
     frozenset(grade.lower().split("/")): grade for grade in BANDS if grade not in ("ON", "OFF")
 }

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.errors import InputError
-from revise.evidence.outcomes.readings import Reading
 from revise.evidence.spellings import read_number
 from revise.evidence.table import Table
 from revise.support.phrases import counted, listed
+
+if TYPE_CHECKING:
+    from revise.evidence.outcomes.readings import Reading
 
 _HALF_RISE = 0.5
 """The relative rise that is scaled to 1/2."""

@@ -6,8 +6,8 @@ from revise.core.observation import KINDS
 from revise.evidence.columns import find_columns
 from revise.evidence.grouping import remark_on_mutant_ids
 from revise.evidence.names import Names
+from revise.evidence.outcomes.headers import WEIGHT_HEADINGS
 from revise.evidence.outcomes.readings import (
-    WEIGHT_HEADINGS,
     Conditions,
     Reading,
     read_moments,

@@ -5,8 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from revise.errors import InputError
 from revise.evidence.grid import MAX_CELLS, MAX_ROWS, Grid, check_size
@@ -84,9 +85,9 @@ def _separator(text: str) -> str:
 
     def merit(separator: str) -> tuple[int, int]:
         rows = [line.split(separator.strip(" ") or None) for line in lines if separator in line]
-        cells = [cell.strip().strip('"') for row in rows if len(row) > 1 for cell in row]
-        readable = {cell for cell in set(cells) if is_value(cell) or is_number(cell)}
-        return sum(cell in readable for cell in cells), len(rows)
+        cells = Counter(chain.from_iterable(row for row in rows if len(row) > 1))
+        bare = ((cell.strip().strip('"'), count) for cell, count in cells.items())
+        return sum(count for cell, count in bare if is_value(cell) or is_number(cell)), len(rows)
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import pairwise
 from typing import Any, NoReturn
 
@@ -176,6 +176,7 @@ def level_rule(
     return LevelRule(rules, {n: len(places) for n, places in rows.places.items() if n in used})
 
 
+@lru_cache(maxsize=4096)
 def copying(node: str, highest: int) -> Rule:
     """The rule that takes a node's level. As that node's own, it makes it an input."""
     conditions = tuple(Rule.from_terms([{name: True}]) for name in helpers(node, highest))

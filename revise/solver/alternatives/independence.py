@@ -16,7 +16,7 @@ class Gaps:
     def __init__(self, encoding: Encoding, model: Model) -> None:
         self._encoding = encoding
         self._leader: dict[int, int] = {}
-        ladders = {name: encoding.ladder(model.helpers(name)) for name in model.nodes}
+        ladders = encoding.ladders(model)
         self._ladders = {ladder[0]: ladder for ladder in ladders.values()}
         self._sources: list[list[int]] = []
         for name, ladder in ladders.items():
@@ -62,7 +62,7 @@ class Gaps:
         return self._touched[key]
 
     def _join(self, literals: list[int]) -> None:
-        leaders = [self._find(abs(literal)) for literal in literals if abs(literal) != TRUE]
+        leaders = [self._find(variable) for variable in map(abs, literals) if variable != TRUE]
         for leader in leaders:
             self._leader[leader] = leaders[0]
 

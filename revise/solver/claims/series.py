@@ -41,8 +41,8 @@ class Series(Claims):
         if still == FALSE:
             return moves
         return [
-            self.sat.any_of((move, still)) if unclamped == TRUE else FALSE
-            for move, unclamped in zip(moves, free, strict=True)
+            FALSE if loose != TRUE else still if move == FALSE else self.sat.any_of((move, still))
+            for move, loose in zip(moves, free, strict=True)
         ]
 
 

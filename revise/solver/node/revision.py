@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, pairwise
+from itertools import chain, compress, islice, pairwise
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from biodivine_aeon import Bdd
 
@@ -27,6 +28,8 @@ _ROWS_PER_LESSON = 16
 _MOST_TABLE_CLAUSES = 500_000
 
 Demands = dict[Cone, Frame]
+_Views = dict[tuple[int, ...], Frame]
+"""Frames, by the literals that one node sees in them: guard, output, highs, and any lows."""
 
 
 class Reading(NamedTuple):
@@ -71,7 +74,8 @@ class Revision:
         self._shapes: dict[tuple[tuple[int, ...], tuple[int, ...]], Shape] = {}
         self._lessons: Counter[Shape] = Counter()
         self._ledgers: dict[Shape, DistanceLedger] = {}
-        self._distinct: dict[tuple[int, ...], tuple[int, dict[tuple[int, ...], Frame]]] = {}
+        self._distinct: dict[tuple[int, ...], tuple[int, _Views]] = {}
+        self._demanded = WeakKeyDictionary[Solution, dict[tuple[Wiring, int], Demands]]()
         self._proofs: dict[_Need, tuple[Frame, ...]] = {}
         self._changes: dict[tuple[Wiring, Bdd], Change] = {}
 
@@ -114,7 +118,8 @@ class Revision:
                     raise AssertionError("a proof of dependence left a regulator idle")
                 self._proofs[needs[0]] = self._require(needs[0])
                 return None
-            demands = {**self._demands(wiring, unread.pop(need), solution), **demands}
+            proof = self._viewed(wiring, unread.pop(need), {})
+            demands = {**self._demands(wiring, proof, solution), **demands}
 
     def learn_distance(self, reading: Reading, solution: Solution) -> None:
         ledger = self.ledger(reading.wiring)
@@ -194,30 +199,37 @@ class Revision:
         return self._shapes[key]
 
     def _evidence(self, wiring: Wiring, solution: Solution) -> Demands:
-        """The demands of the evidence, reading just one of the frames that look alike."""
-        node, frames = self._node, self._frames
-        sources, _ = self.choice.columns(wiring)
-        seen, distinct = self._distinct.get(sources, (0, {}))
-        for frame in frames[seen:]:
+        """The demands of the evidence. A round asks for them many times, so they are kept."""
+        frames, known = self._frames, self._demanded.setdefault(solution, {})
+        if (wiring, len(frames)) not in known:
+            sources, _ = self.choice.columns(wiring)
+            seen, views = self._distinct.get(sources, (0, {}))
+            self._distinct[sources] = len(frames), self._viewed(wiring, frames[seen:], views)
+            known[wiring, len(frames)] = self._demands(wiring, views, solution)
+        return known[wiring, len(frames)]
+
+    def _viewed(self, wiring: Wiring, frames: Sequence[Frame], views: _Views) -> _Views:
+        """`views` with the frames added: just one of those that look alike."""
+        node, (sources, _) = self._node, self.choice.columns(wiring)
+        for frame in frames:
             if frame.guard[node] != FALSE:
                 key = (frame.guard[node], frame.out[node], *map(frame.high.__getitem__, sources))
                 key += tuple(map(frame.low.__getitem__, sources)) if frame.low else ()
-                distinct.setdefault(key, frame)
-        self._distinct[sources] = len(frames), distinct
-        return self._demands(wiring, list(distinct.values()), solution)
+                views.setdefault(key, frame)
+        return views
 
-    def _demands(self, wiring: Wiring, frames: Sequence[Frame], solution: Solution) -> Demands:
-        node, shape = self._node, self._shape(wiring)
-        sources, turned = self.choice.columns(wiring)
+    def _demands(self, wiring: Wiring, views: _Views, solution: Solution) -> Demands:
+        shape, (sources, turned) = self._shape(wiring), self.choice.columns(wiring)
+        guarded = compress(views.items(), solution.values([view[0] for view in views]))
+        distinct: dict[tuple[int, bool], Frame] = {}
+        for view, frame in guarded:
+            distinct.setdefault((solution.mask(view), not frame.low), frame)
         demands: Demands = {}
-        for frame in frames:
-            if not solution[frame.guard[node]]:
-                continue
-            high = solution.mask(map(frame.high.__getitem__, sources))
-            low = solution.mask(map(frame.low.__getitem__, sources)) if frame.low else ~high
+        for (bits, is_state), frame in distinct.items():
+            high = bits >> 2 & (1 << len(sources)) - 1
+            low = ~high if is_state else bits >> 2 + len(sources)
             swap = (high ^ low) & turned
-            cone = shape.cone(solution[frame.out[node]], ~(low ^ swap), ~(high ^ swap))
-            demands.setdefault(cone, frame)
+            demands.setdefault(shape.cone(bool(bits & 2), ~(low ^ swap), ~(high ^ swap)), frame)
         return demands
 
     def _learn_clashes(self, offences: Demands, demands: Demands) -> bool:

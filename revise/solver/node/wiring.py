@@ -33,10 +33,7 @@ class WiringChoice:
     ) -> None:
         self._encoding, self._sat = encoding, encoding.sat
         self._edges = encoding.objectives["edges"]
-        rule, ladders = (
-            model.rule(name),
-            {n: encoding.ladder(model.helpers(n)) for n in model.nodes},
-        )
+        rule, ladders = model.rule(name), encoding.ladders(model)
         self.names = {ladder[0]: node for node, ladder in ladders.items()}
         self.ladders = {ladder[0]: ladder for ladder in ladders.values()}
         self.node = node = ladders[name][0]
@@ -65,6 +62,7 @@ class WiringChoice:
         self._counter = [[TRUE] * (len(self._candidates) + 1)]
         self._slots: dict[int, tuple[list[int], int]] = {}
         self._heights: dict[tuple[int, int], int] = {}
+        self._columns: dict[Wiring, tuple[tuple[int, ...], int]] = {}
         self._effects = {(place, NEGATIVE): TRUE for place in self.rung}
         for source, sign, flip, removal in zip(
             self.regulators, self.signs, self.flips, self.removals, strict=True
@@ -115,6 +113,11 @@ class WiringChoice:
 
     def columns(self, wiring: Wiring) -> tuple[tuple[int, ...], int]:
         """Where in a frame each coordinate of the shape is, and the bits of the negated ones."""
+        if wiring not in self._columns:
+            self._columns[wiring] = self._laid_out(wiring)
+        return self._columns[wiring]
+
+    def _laid_out(self, wiring: Wiring) -> tuple[tuple[int, ...], int]:
         turned = self.turned(wiring)
         parts = [(self.ladders[s], i in turned) for i, s in enumerate(self.sources(wiring))]
         parts.insert(len(self.regulators), (self.rung, False))

@@ -1,0 +1,123 @@
+"""Any source of outcomes, tied to a model's nodes."""
+
+from __future__ import annotations
+
+import os
+
+from revise.core.model import Model
+from revise.core.observation import KINDS
+from revise.core.outcomes import Outcome
+from revise.errors import InputError
+from revise.evidence.layout import find_table
+from revise.evidence.names import Names
+from revise.evidence.outcomes.headers import find_long, find_midas
+from revise.evidence.outcomes.levels import as_shares
+from revise.evidence.outcomes.long import read_long
+from revise.evidence.outcomes.midas import read_midas
+from revise.evidence.outcomes.readings import Reading
+from revise.evidence.outcomes.selection import Selection, at_one_time, check_range
+from revise.evidence.outcomes.wide import read_wide
+from revise.evidence.readers.sources import read_grids
+from revise.evidence.renaming import Renaming, read_renaming
+from revise.evidence.table import Table
+from revise.support.phrases import excerpt
+
+
+def read_outcomes(
+    source: object,
+    model: Model,
+    *,
+    time: float | None = None,
+    cell_line: str | None = None,
+    scale: bool = False,
+    ignore_unknown: bool = False,
+    rename: Renaming | None = None,
+) -> tuple[Outcome, ...]:
+    """Read outcomes, and tie them to the model's nodes.
+
+    `source` is a file (a wide, long or MIDAS table, or Gitsbe's training data), a DataFrame, a list
+    of dicts, an `Outcome`, or a list of any of these. Of a table with times, `time` picks one (by
+    default the first after 0). `cell_line` picks rows of a MIDAS table. `scale` turns raw
+    intensities into values from 0 to 1. `ignore_unknown` skips what names no node. `rename` is a
+    dict, or a file of two columns, from names in the data to nodes.
+
+    A table that cannot be used raises `InputError`. Whatever is passed over is a `ReviseWarning`.
+
+    >>> model = Model.from_rules({"ERK": "EGF"})
+    >>> (outcome,) = read_outcomes([{"EGF": 1, "ERK": "Some/ON"}], model)
+    >>> outcome.condition, outcome.node, outcome.observed
+    ({'EGF': True}, 'ERK', 'Some/ON')
+    """
+    names, selection = Names(model, read_renaming(rename)), Selection.of(time, cell_line, scale)
+    outcomes: list[Outcome] = []
+    for piece in _pieces(source):
+        if isinstance(piece, Outcome):
+            outcomes.append(_checked(piece, names))
+            continue
+        sheets = read_grids(piece, KINDS["stable"])
+        measured = selection.scale
+        if table := find_midas(sheets, names):
+            readings = read_midas(table, names, selection.cell_line, ignore_unknown)
+            measured = True
+        elif table := find_long(sheets, names):
+            readings = read_long(table, names, ignore_unknown)
+        else:
+            table = find_table(sheets, names)
+            readings = read_wide(table, names, ignore_unknown)
+        if not measured:
+            readings = as_shares(table, readings, model)
+        outcomes += _outcomes(table, at_one_time(table, readings, selection))
+        table.warn()
+    if not outcomes:
+        raise InputError("no outcomes given")
+    if not any(outcome.weight for outcome in outcomes):
+        raise InputError("every outcome has the weight 0, so nothing counts", outcomes[0].file)
+    return tuple(outcomes)
+
+
+def _pieces(source: object) -> list[object]:
+    """A list of dicts is one table; a list of anything else is several sources."""
+    if isinstance(source, Outcome) or not isinstance(source, list | tuple):
+        return [source]
+    if all(
+        isinstance(member, Outcome | str | os.PathLike | list | tuple)
+        or hasattr(member, "columns")
+        or hasattr(member, "read")
+        for member in source
+    ):
+        return [piece for member in source for piece in _pieces(member)]
+    return [source]
+
+
+def _checked(outcome: Outcome, names: Names) -> Outcome:
+    for node in (outcome.node, *outcome.condition):
+        if not names.is_id(node):
+            cause = f"the outcome {excerpt(outcome.id)} names {excerpt(node)}, "
+            raise InputError(f"{cause}which is not a node of the model", outcome.file, outcome.line)
+    return outcome
+
+
+def _outcomes(table: Table, readings: list[Reading]) -> list[Outcome]:
+    """One number makes the whole table numeric, and its Boolean values numbers."""
+    number = next((r for r in readings if isinstance(r.value, float)), None)
+    grade = next((r for r in readings if isinstance(r.value, str)), None)
+    if number and grade:
+        raise table.error(
+            f"{table.cell(number.row, number.column)} holds a number, but "
+            f"{table.cell(grade.row, grade.column)} holds a grade; use one or the other",
+            number.row,
+            number.column,
+        )
+    if number:
+        check_range(table, readings)
+
+    def observed(value: bool | str | float) -> str | float:
+        if isinstance(value, bool):
+            return float(value) if number else ("OFF", "ON")[value]
+        return value
+
+    file = table.grid.file
+    return [
+        Outcome(r.id, r.condition, r.node, observed(r.value), r.weight, file, r.line(table))
+        for r in readings
+    ]
