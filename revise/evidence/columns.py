@@ -25,7 +25,7 @@ from revise.support.phrases import excerpt
 # What pandas, readr and R make of a missing heading when they read a file and write it again.
 _NO_HEADING = re.compile(r"(Unnamed: \d+(\.\d+)?|\.\.\.\d+)?")
 _MAYBE_NO_HEADING = re.compile(r"X(\.\d)?|V[12]|index")
-_LIKE_ID = re.compile(r"(sample|experiment|exp|series|state|observation)([ _.]?(id|name))?|name")
+_LIKE_ID = r"(sample|experiment|exp|series|state|observation)([ _.]?(id|name))?|name"
 
 
 class Columns(NamedTuple):
@@ -151,7 +151,7 @@ def _adopt(table: Table, column: int, roles: dict[str, int], kind: Kind) -> bool
     heading, cells = table.headings[column].lower(), table.column(column)
     if kind.shape != "state" and all(map(is_mark, cells)):
         role = "time"
-    elif _LIKE_ID.fullmatch(heading) and column <= 1 and not all(map(is_plain_value, cells)):
+    elif re.fullmatch(_LIKE_ID, heading) and column <= 1 and not all(map(is_plain_value, cells)):
         role = "id"
     elif heading == "t" and kind.shape != "state" and not all(map(is_value, cells)):
         role = "time"
@@ -214,7 +214,7 @@ def _are_times(cells: list[str]) -> bool:
 def _refuse_lost_order(table: Table, column: int, ids: int | None) -> None:
     """Skipping a column such as `Time (h)` is harmless only if the rows are already in order."""
     heading = table.headings[column]
-    if not LIKE_TIME.fullmatch(heading):
+    if not re.fullmatch(LIKE_TIME, heading):
         return
     latest: dict[str, float] = {}
     series, names = "", [""] * len(table.rows) if ids is None else table.column(ids)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from revise.support.phrases import excerpt
 
 MAX_ROWS = 200_000
 MAX_CELLS = 10_000_000
-LIKE_TIME = re.compile(r"(time|t|hours?|h|minutes?|min|days?)(?![a-z]).*", re.IGNORECASE)
+LIKE_TIME = r"(?i)(time|t|hours?|h|minutes?|min|days?)(?![a-z]).*"
 
 
 class Grid(NamedTuple):

@@ -17,7 +17,7 @@ _MAX_ROWS_OVER_FIXED_HEADER = 100
 _TELLING_COLUMNS = 200
 _SIDE_COLUMNS = 5
 _TRIMMED = "some lines are short; the cells missing at their ends are read as blank"
-_OVER_NODES = re.compile(r"(node|gene|protein|variable|component)s?|species", re.IGNORECASE)
+_OVER_NODES = r"(?i)(node|gene|protein|variable|component)s?|species"
 
 
 def find_table(sheets: Sequence[Grid], names: Names) -> Table:
@@ -134,7 +134,7 @@ def _side_of_nodes(grid: Grid, top: int, names: Names) -> int | None:
         )
         return side if nodes_below or starts_a_row else None
     # Samples are named after nodes, as mutants often are.
-    if nodes_below and _OVER_NODES.fullmatch(corner) and not names.is_node(corner):
+    if nodes_below and re.fullmatch(_OVER_NODES, corner) and not names.is_node(corner):
         return side
     all_across = all(names.is_node(cell) or cell.lower() in ROLES for cell in across)
     if not corner and not all_across and nodes_below == len(below) > 1:
@@ -172,7 +172,7 @@ def _transposed(grid: Grid, side: int, names: Names) -> tuple[Grid, bool]:
     for row, _ in short:
         row += [""] * (width - len(row))
     corner, samples = _at(kept[0][0], side), kept[0][0][side + 1 :]
-    is_data = all(map(is_plain_value, samples)) and not _OVER_NODES.fullmatch(corner)
+    is_data = all(map(is_plain_value, samples)) and not re.fullmatch(_OVER_NODES, corner)
     if not (names.is_node(corner) or corner.lower() in ROLES or is_data):
         kept[0][0][side] = ""
     rows = list(zip(*(row[:width] for row, _ in kept), strict=True))
@@ -186,7 +186,7 @@ def _is_title(row: Sequence[str], side: int, width: int, names: Names) -> bool:
     label, cells = _at(row, side), set(map(tidy, row)) - {""}
     if names.is_node(label) or not _is_filled(row[: side + 1]):
         return False
-    if len(cells) > 1 and (label.lower() in ROLES or _OVER_NODES.fullmatch(label)):
+    if len(cells) > 1 and (label.lower() in ROLES or re.fullmatch(_OVER_NODES, label)):
         return False
     return len(cells) == 1 or (_extent(row) != width and not any(map(is_known, cells)))
 

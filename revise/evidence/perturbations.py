@@ -27,7 +27,7 @@ _ASSIGNED = re.compile(r"(.+)[=:%]([^=:%]+)")
 _SUFFIXED = re.compile(r"(.+)[\s_-](\w+)")
 _IN_TWO_WORDS = re.compile(r"(?<![^\W_])(knock|over)[ -](?=out|down|express)", re.IGNORECASE)
 _NULL_ALLELES = r"\^?\(?[-\u2212\u2013\u207b]/[-\u2212\u2013\u207b]\)?"
-_DELETED = re.compile(rf"(.+?)\s?(?:{_NULL_ALLELES}|[\u0394\u2206])|[\u0394\u2206](.+)")
+_DELETED = rf"(.+?)\s?(?:{_NULL_ALLELES}|[\u0394\u2206])|[\u0394\u2206](.+)"
 _GAP = re.compile(r"[\s+&/]+|(?<=-/-)")
 _MAX_LENGTH = 500
 
@@ -98,7 +98,7 @@ def _clamp(text: str) -> tuple[str, int]:
             return found[1].rstrip(" =:"), _LEVELS[found[2].lower()]
         if found := _ASSIGNED.fullmatch(text):
             return found[1].strip(), _level(found[1].strip(), found[2].strip())
-        if found := _DELETED.fullmatch(text):
+        if found := re.fullmatch(_DELETED, text):
             return (found[1] or found[2]).strip(), False
     raise InputError(f"{excerpt(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
 

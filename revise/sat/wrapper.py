@@ -5,6 +5,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import accumulate, chain, pairwise
 from operator import neg
 
 # PySAT's compiled module. Its Python wrapper would answer Ctrl-C by jumping out of the solver,
@@ -55,7 +56,12 @@ class Solution:
 
     def mask(self, literals: Sequence[int]) -> int:
         """The literals' values as bits, the first lowest."""
-        return int(bytes(self.values(literals))[::-1].translate(_DIGITS) or b"0", 2)
+        return self.masks([literals])[0]
+
+    def masks(self, vectors: Sequence[Sequence[int]]) -> list[int]:
+        digits = bytes(self.values([*chain.from_iterable(vectors)])).translate(_DIGITS)
+        ends = pairwise(accumulate(map(len, vectors), initial=0))
+        return [int(digits[start:end][::-1] or b"0", 2) for start, end in ends]
 
     def compacted(self) -> Solution:
         from array import array
@@ -142,6 +148,18 @@ class Sat:
 
     def any_of(self, literals: Iterable[int]) -> int:
         return -self.all_of(map(neg, literals))
+
+    def either(self, left: int, right: int) -> int:
+        """`any_of` two, which series need for every node at every step."""
+        if left == FALSE or right == TRUE:
+            return right
+        if right == FALSE or left == TRUE:
+            return left
+        gate = self.new()
+        self.add((-gate, -left))
+        self.add((-gate, -right))
+        self.add((gate, left, right))
+        return -gate
 
     def implying(self, *literals: int) -> int:
         """A literal that can be true only if all these are."""

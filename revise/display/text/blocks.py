@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -34,6 +33,8 @@ Block = str | Table | Bullets
 
 def as_text(blocks: Iterable[Block]) -> str:
     """The blocks, no wider than the terminal where that is possible."""
+    import shutil  # slow to load, and JSON needs none of it
+
     width = max(40, shutil.get_terminal_size((_WIDEST, 24)).columns)
     parts = []
     for block in blocks:

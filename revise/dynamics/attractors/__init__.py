@@ -174,9 +174,10 @@ class Landscape:
         return None
 
     def _fixed(self, facts: int) -> dict[str, bool]:
-        place = self._wiring.place
-        known = ((node, facts >> place[node] & FREE) for node in self.model.boolean.nodes)
-        return to_levels(self.model, {node: value == ON for node, value in known if value != FREE})
+        nodes = self.model.boolean.nodes
+        bits = f"{facts:0{2 * len(nodes)}b}"  # the nodes in order: "can be 1", then "can be 0"
+        pairs = zip(nodes, bits[::2], bits[1::2], strict=False)
+        return to_levels(self.model, {node: on > off for node, on, off in pairs if on != off})
 
     def _means(
         self, weighted: Iterable[tuple[int, int]], total: int, nodes: list[str]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any, TextIO
@@ -45,7 +46,7 @@ def read_narrowed(source: Any, names: Names, refusal: InputError) -> Grid:
 
 def _is_wanted(label: object, names: Names) -> bool:
     text = tidy(str(label))
-    is_time = LIKE_TIME.fullmatch(text) and not text[1:2].isdigit()  # H19 is a gene.
+    is_time = re.fullmatch(LIKE_TIME, text) and not text[1:2].isdigit()  # H19 is a gene.
     return names.is_node(text) or text.lower() in ROLES or bool(is_time)
 
 

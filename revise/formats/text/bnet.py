@@ -24,13 +24,13 @@ _HEADER = re.compile(
     r"( probabilities)?"
 )
 # Other headers are known by such words, but only if no rule uses the words as names.
-_LIKELY_HEADER = re.compile(
+_LIKELY_HEADER = (
     r"(\w+ )?(target|node|gene|variable|species|component|protein|name|id)s?( \w+)? (\w+ ){0,2}"
     r"(factor|function|rule|formula|formulae|regulator|expression|logic|equation|update|input)s?"
     r"( \w+)?"
 )
 _COUNT = re.compile(r"[0-9]{1,9}")
-_PROBABILITY = re.compile(r"(?:\d+(?:\.\d*)?|\.\d+)(?:e-?\d+)?", re.IGNORECASE)
+_PROBABILITY = r"(?i)(?:\d+(?:\.\d*)?|\.\d+)(?:e-?\d+)?"
 
 
 def _at_least(count: int, operands: list[Formula]) -> Formula:
@@ -147,7 +147,7 @@ def _starts_with_header(rows: list[Statement], document: LineDocument) -> bool:
     words = set(re.findall(r"\w+", first))
     if any(words.intersection(re.findall(r"\w+", row.text)) for row in rows[1:]):
         return False
-    if _LIKELY_HEADER.fullmatch(_words(first)):
+    if re.fullmatch(_LIKELY_HEADER, _words(first)):
         return True
     if len(words) == 2 and min(map(len, words)) > 3:
         oddity = "the first line is read as a rule, though it may be a header, as no other line"
@@ -160,7 +160,7 @@ def _formula(statement: Statement, start: int, header: str | None) -> Statement:
     columns = statement.part(start)
     text = columns.text.rstrip(",; \t")
     cut = max(text.rfind(","), text.rfind(";"))
-    if cut >= 0 and _PROBABILITY.fullmatch(last := text[cut + 1 :].strip()):
+    if cut >= 0 and re.fullmatch(_PROBABILITY, last := text[cut + 1 :].strip()):
         # Where columns are set apart by spaces, a comma without one is within a name.
         is_tight = columns.start > statement.start + start and text[cut + 1 :] == last
         announced = "probabilit" in (header or "")

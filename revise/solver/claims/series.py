@@ -34,6 +34,8 @@ class Series(Claims):
 
     def _updating(self, mode: str, now: Vector, then: Vector, free: Vector) -> Vector:
         """The nodes that change; or all of them, if none does."""
+        if mode == "async" and (seen := self._seen_moving(now, then)) is not None:
+            return seen
         moves = list(map(self.sat.differ, now, then))
         if mode == "async":
             self.sat.at_most_one(moves)
@@ -41,9 +43,22 @@ class Series(Claims):
         if still == FALSE:
             return moves
         return [
-            FALSE if loose != TRUE else still if move == FALSE else self.sat.any_of((move, still))
+            self.sat.either(move, still) if loose == TRUE else FALSE
             for move, loose in zip(moves, free, strict=True)
         ]
+
+    def _seen_moving(self, now: Vector, then: Vector) -> Vector | None:
+        """The guard of a step in which one node is known to move, so that all others must rest."""
+        moved = [i for i, literal in enumerate(now) if literal == -then[i]]
+        if len(moved) != 1:
+            return None
+        for before, after in zip(now, then, strict=True):
+            if abs(before) != abs(after):
+                self.sat.add((-before, after))
+                self.sat.add((before, -after))
+        guard = [FALSE] * len(now)
+        guard[moved[0]] = TRUE
+        return guard
 
 
 class NotTransition(Claims):

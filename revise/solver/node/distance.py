@@ -97,8 +97,10 @@ class DistanceLedger:
         return self.cones[cone]
 
     def _link(self, cone: Cone, frame: Frame, coordinates: Coordinates) -> None:
-        clause = [-self._active, -frame.guard[self._node], self.cones[cone]]
-        clause.append(signed(frame.out[self._node], not cone.value))
+        otherwise = signed(frame.out[self._node], not cone.value)
+        if otherwise == TRUE:
+            return
+        clause = [-self._active, -frame.guard[self._node], self.cones[cone], otherwise]
         ones, zeros = self._shape.binding[cone.value]
         ones, zeros = ones & ~cone.ones, zeros & ~cone.zeros
         for i, (low, high) in enumerate(coordinates):

@@ -220,10 +220,11 @@ class Revision:
 
     def _demands(self, wiring: Wiring, views: _Views, solution: Solution) -> Demands:
         shape, (sources, turned) = self._shape(wiring), self.choice.columns(wiring)
-        guarded = compress(views.items(), solution.values([view[0] for view in views]))
+        guards = solution.values([view[0] for view in views])
+        masks = solution.masks([*compress(views, guards)])
         distinct: dict[tuple[int, bool], Frame] = {}
-        for view, frame in guarded:
-            distinct.setdefault((solution.mask(view), not frame.low), frame)
+        for bits, frame in zip(masks, compress(views.values(), guards), strict=True):
+            distinct.setdefault((bits, not frame.low), frame)
         demands: Demands = {}
         for (bits, is_state), frame in distinct.items():
             high = bits >> 2 & (1 << len(sources)) - 1
