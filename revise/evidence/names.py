@@ -62,7 +62,7 @@ class Names:
     def is_node(self, heading: str) -> bool:
         """True also of a heading that could mean several."""
         try:
-            return self.find(heading) is not None
+            return heading in self.model or self.find(heading) is not None
         except InputError:
             return True
 

@@ -87,7 +87,7 @@ class Encoding:
         self._places: dict[str, range] = {}
         self.frames: list[Frame] = []
         self.transitions: list[Transition] = []
-        self._tolerate = self.objectives["overruled"].cap = tolerate
+        self.tolerate = self.objectives["overruled"].cap = tolerate
         self._cells: dict[tuple[int, str], tuple[Cell, int]] = {}
         self._everyone = [TRUE] * len(model.nodes)
         self._bound = 0
@@ -145,7 +145,7 @@ class Encoding:
     def observed_state(self, observation: Observation, row: Row) -> list[int]:
         """A state that agrees with the row, except in cells that are overruled."""
         clamps = observation.perturbation
-        if not self._tolerate:
+        if not self.tolerate:
             return self.fresh_state({**row.values, **clamps} if clamps else row.values)
         state = self.fresh_state(clamps)
         for node, value in row.values.items():
@@ -154,7 +154,7 @@ class Encoding:
         return state
 
     def overruled(self, observation: Observation, row: Row, node: str) -> int:
-        if not self._tolerate or observation.asserts.negated:
+        if not self.tolerate or observation.asserts.negated:
             return FALSE
         if (id(row), node) not in self._cells:
             cell = Cell(observation, row, node)

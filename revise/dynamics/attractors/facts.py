@@ -45,9 +45,11 @@ class Budget:
 class _Implied(dict[int, int]):
     """By its regulators' facts, those that a node has however the undecided ones turn out."""
 
-    def __init__(self, diagram: Nodes, sources: tuple[int, ...], place: int) -> None:
-        self.tests = [(sources[variable], low, high) for variable, low, high in diagram[2:]]
-        self.root = len(diagram) - 1
+    __slots__ = ("place", "root", "tests")
+
+    def __init__(self, tests: list[tuple[int, int, int]], root: int, place: int) -> None:
+        self.tests = tests
+        self.root = root
         self.place = place
 
     def __missing__(self, facts: int) -> int:
@@ -77,6 +79,8 @@ class _Implied(dict[int, int]):
 class _Settled(_Implied):
     """The same, but no facts unless the undecided regulators could add none."""
 
+    __slots__ = ()
+
     def work_out(self, facts: int) -> int:
         least = self.evaluate(facts, hopeful=False)
         return least if least and least == self.evaluate(facts, hopeful=True) else 0
@@ -85,7 +89,8 @@ class _Settled(_Implied):
 @lru_cache(maxsize=4096)
 def _tables(diagram: Nodes, sources: tuple[int, ...], place: int) -> tuple[_Implied, _Settled]:
     """Cached, because the variants of a model have most rules in common."""
-    return _Implied(diagram, sources, place), _Settled(diagram, sources, place)
+    tests = [(sources[variable], low, high) for variable, low, high in diagram[2:]]
+    return _Implied(tests, len(diagram) - 1, place), _Settled(tests, len(diagram) - 1, place)
 
 
 def places(nodes: int) -> Iterator[int]:
@@ -115,8 +120,9 @@ class Wiring:
             diagram = _KEEPING
             names: tuple[str, ...] = (node,)
             if node in model.rules or model.is_open(node):
-                diagram, names = model.rule(node).nodes, model.rule(node).regulators
-            sources = tuple(self.place[name] for name in names)
+                rule = model.rule(node)
+                diagram, names = rule.nodes, rule.regulators
+            sources = tuple(map(self.place.__getitem__, names))
             self.diagrams[place] = diagram, sources
             for source in sources:
                 self.regulators[place] |= 1 << source

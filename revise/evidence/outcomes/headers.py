@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 from revise.evidence.grid import Grid
@@ -52,5 +53,6 @@ def find_long(
     return find_headed(sheets, names, is_header)
 
 
+@lru_cache(maxsize=1024)  # it is asked of the first rows of every table
 def long_role(heading: str) -> str | None:
     return _ROLES.get(re.sub(r"[\s_.-]+", " ", heading.lower()))

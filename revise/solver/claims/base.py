@@ -36,10 +36,14 @@ class Claims:
         """One per observation; empty where nothing was unknown, since the checker needs no hint."""
         return [
             tuple(self.encoding.read(state, solution) for state in states)
-            if any(map(has_unknowns, states))
+            if any(map(has_unknowns, states)) or self._has_gaps(observation)
             else ()
-            for states in self._states
+            for observation, states in zip(self.observations, self._states, strict=True)
         ]
+
+    def _has_gaps(self, observation: Observation) -> bool:
+        """`encode` may have filled them all, but the checker does not know that."""
+        return any(len(row.values) < len(self.encoding.position) for row in observation.rows)
 
     def challenge(
         self, network: Network, kept: Sequence[Observation], solution: Solution

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import ne
 
 from revise.checker.forbidden import verify_transitions
 from revise.core.observation import Observation, Row
@@ -21,7 +22,12 @@ class Series(Claims):
         encoding, mode = self.encoding, observation.updating
         rows = {row.time or 0: row for row in observation.rows}
         times = range(min(rows), max(rows) + 1)
-        states = [encoding.observed_state(observation, rows.get(t, Row({}))) for t in times]
+        seen = [rows.get(time, Row({})) for time in times]
+        if mode == "async" and not encoding.tolerate:
+            known = _carried([{**row.values, **observation.perturbation} for row in seen])
+            states = list(map(encoding.fresh_state, known))
+        else:
+            states = [encoding.observed_state(observation, row) for row in seen]
         free = encoding.unclamped(observation)
         for time, (now, then) in zip(times[1:], pairwise(states), strict=True):
             self.sat.clock.tick()
@@ -59,6 +65,22 @@ class Series(Claims):
         guard = [FALSE] * len(now)
         guard[moved[0]] = TRUE
         return guard
+
+
+def _carried(states: list[dict[str, bool]]) -> list[dict[str, bool]]:
+    """Where one node is seen to move, the others rest, so what is known carries over both ways."""
+    pending = set(range(len(states) - 1))
+    while pending:
+        step = pending.pop()
+        now, then = states[step : step + 2]
+        before, after = then | now, now | then
+        if sum(map(ne, before.values(), map(after.__getitem__, before))) == 1:
+            states[step : step + 2] = before, after
+            if len(before) > len(now) and step > 0:
+                pending.add(step - 1)
+            if len(after) > len(then) and step < len(states) - 2:
+                pending.add(step + 1)
+    return states
 
 
 class NotTransition(Claims):
