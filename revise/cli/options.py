@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
 import math
 import os
 from functools import partial
@@ -21,8 +20,6 @@ _FILES_READ = (
     *("model", "models", "old", "new", "candidates", "constraints"),
     *("outcomes", "rename", "drugs", "panel", "readout", "read_out"),
 )
-
-_SCALARS = frozenset([str, int, float, bool, type(None)])
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -140,21 +137,9 @@ def check_output(options: argparse.Namespace, path: str) -> None:
 
 
 def print_json(record: dict[str, Any]) -> None:
-    print(_indented(record, "\n"))
+    from revise.display.json_text import json_text
 
-
-def _indented(value: object, margin: str) -> str:
-    """As `json.dumps(value, indent=1)`, which is slow: the innermost parts go to its C encoder."""
-    if not (isinstance(value, dict | list | tuple) and value):
-        return json.dumps(value)
-    inner, parts = f"{margin} ", value.values() if isinstance(value, dict) else value
-    if _SCALARS.issuperset(map(type, parts)):
-        flat = json.dumps(value, separators=(f",{inner}", ": "))
-        return f"{flat[0]}{inner}{flat[1:-1]}{margin}{flat[-1]}"
-    if isinstance(value, dict):
-        entries = (f"{json.dumps(str(k))}: {_indented(v, inner)}" for k, v in value.items())
-        return f"{{{inner}{f',{inner}'.join(entries)}{margin}}}"
-    return f"[{inner}{f',{inner}'.join(_indented(v, inner) for v in value)}{margin}]"
+    print(json_text(record))
 
 
 def count(text: str) -> int:

@@ -10,7 +10,6 @@ from revise.core.cost import Change, Cost
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Conflict, RepairResult, Verdict
-from revise.display.inference import inferred
 from revise.display.text.filled import given, unused
 from revise.display.text.noise import noise_record, unchanged_record
 
@@ -26,6 +25,8 @@ def record(result: object) -> Record:
 
 
 def _check(result: CheckResult) -> Record:
+    from revise.display.inference import inferred
+
     model = result.model
     guessed = [inferred(result, each) for each in result.contradictions]
     return {

@@ -39,6 +39,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
 def tidy(cell: str) -> str:
     """The cell without stray spaces, or the guards that keep it text in a spreadsheet."""
     text = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    if text[:1] not in "'=":
+        return text
     if text.startswith("'") and text.startswith(FORMULA_STARTS, 1):
         return text[1:].strip()
     if text.startswith('="') and text.endswith('"'):

@@ -81,7 +81,7 @@ class Formula(NamedTuple):
     @property
     def names(self) -> tuple[str, ...]:
         """Every name mentioned, in order of appearance."""
-        return tuple(dict.fromkeys(token for token in self.tokens if isinstance(token, str)))
+        return tuple({token: None for token in self.tokens if isinstance(token, str)})
 
     @property
     def length(self) -> int:

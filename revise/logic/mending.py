@@ -27,11 +27,17 @@ class Mender:
         self._space = space(len(signs))
         self._helpful = [(position, sign > 0) for position, sign in enumerate(signs) if sign]
         self._work = _WORK
+        self._written: dict[tuple[Bdd, Bdd, int], Part | None] = {}
 
     def fresh(self, on: Bdd, off: Bdd, most: int = _MOST_TERMS) -> Part | None:
         """A short formula that owes nothing to an old one; None if it needs over `most` terms."""
-        on, off = self._closed(on, True), self._closed(off, False)
         self._work -= 1
+        task = self._closed(on, True), self._closed(off, False), most
+        if task not in self._written:  # edits at several places often need the same piece
+            self._written[task] = self._shortest(*task)
+        return self._written[task]
+
+    def _shortest(self, on: Bdd, off: Bdd, most: int) -> Part | None:
         found = []
         for value, need, barred in ((True, on, off), (False, off, on)):
             if cubes := self._space.cover(need, barred.l_not(), most):

@@ -85,7 +85,7 @@ class _Bnet(LineDocument):
         odd: dict[str, str] = {}
         if self.odd_names:
             text, odd = without_odd_names(text, self.odd_names)
-        if "[" in text or re.search(r"\btime(?:is|gt|lt)\s*\(", text):
+        if "[" in text or ("time" in text and re.search(r"\btime(?:is|gt|lt)\s*\(", text)):
             raise InputError("there is a time delay or a time condition, which cannot be revised")
         try:
             formula = super().parse(text, declared | odd.keys() if odd else declared)
@@ -93,7 +93,9 @@ class _Bnet(LineDocument):
             raise (
                 _stray_comma(text) if error.cause.endswith("',' in the formula") else error
             ) from None
-        formula = Formula(tuple(odd.get(t, t) if isinstance(t, str) else t for t in formula.tokens))
+        if odd:
+            tokens = (odd.get(t, t) if isinstance(t, str) else t for t in formula.tokens)
+            formula = Formula(tuple(tokens))
         for name in set(formula.names) - declared:
             unquoted_name(name)  # only now: a number is in place as the bound of a count
         return formula
@@ -113,7 +115,7 @@ def read(content: bytes, file: str | None) -> LineDocument:
             raise statement.error("'node, formula'")
         if statement.text in ("targets, factors", "targets,factors"):
             raise InputError("the header must be the first line", line=statement.line)
-        if re.fullmatch(r".+:[1-9]", target[2]):
+        if ":" in target[2] and re.fullmatch(r".+:[1-9]", target[2]):
             cause = "a multi-valued model needs SBML-qual or GINML"
             advice = f"If the colon in '{target[2]}' is part of a name, respell it"
             raise InputError(f"{cause}. {advice}", line=statement.line)

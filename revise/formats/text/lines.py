@@ -79,7 +79,8 @@ class LineDocument(Document):
                 raise in_rule(error, node, written.line) from None
             self.formulas[node] = written
             for name in self.add_formula(node, formula, written.line):
-                self.add_node(name, written.line)
+                if name not in declared:
+                    self.add_node(name, written.line)
         self._note_slips(declared)
 
     def _note_slips(self, declared: set[str]) -> None:

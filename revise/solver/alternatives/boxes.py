@@ -8,7 +8,6 @@ follow the sum of the nodes' alternatives rather than their product.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -38,16 +37,15 @@ class Box(NamedTuple):
         return cls([[written_out(change)] for change in draft.changes], draft.grounds)
 
 
-@dataclass(eq=False)
 class _Family:
     """The equally near rules that one reading allows."""
 
-    reading: Reading
-    members: list[Change]
-    covered: int
-    """True in any solution whose rule for the node changes at least what these do."""
-    self_contained: bool = False
-    """Whether it was seen to work with no other changed node near its unknown values."""
+    def __init__(self, reading: Reading, members: list[Change], covered: int) -> None:
+        self.reading, self.members = reading, members
+        self.covered = covered
+        """True in any solution whose rule for the node changes at least what these do."""
+        self.self_contained = False
+        """Whether it was seen to work with no other changed node near its unknown values."""
 
 
 class Alternatives:

@@ -8,7 +8,6 @@ variable per row, and the charge is a lower bound that is exact for the cones me
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from itertools import chain
 
 from biodivine_aeon import Bdd
@@ -23,11 +22,9 @@ Coordinates = list[tuple[int, int]]
 """For each coordinate of a shape, whether it can be 0 and whether it can be 1."""
 
 
-@dataclass
 class _Cell:
-    rows: Bdd
-    literal: int
-    cones: list[int]
+    def __init__(self, rows: Bdd, literal: int, cones: list[int]) -> None:
+        self.rows, self.literal, self.cones = rows, literal, cones
 
 
 class DistanceLedger:
