@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import weakref
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, cycle, pairwise
 from operator import neg
 
 # PySAT's compiled module. Its Python wrapper would answer Ctrl-C by jumping out of the solver,
@@ -24,6 +25,7 @@ _SLICE_CONFLICTS = range(100, 4000)
 # These run for seconds between conflicts on a large formula, and did not pay in the benchmarks.
 _SWITCHED_OFF = ("inprocessing", "walk", "lucky")
 _SATISFIABLE, _UNSATISFIABLE = 1, -1
+_LONGEST_CHAIN = 24
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
@@ -204,13 +206,22 @@ class Sat:
             values.append(self.choose(arguments[variable], values[high], values[low]))
         return values[len(rule.nodes) - 1]
 
-    def at_most_one(self, literals: Iterable[int]) -> None:
+    def at_most_one(self, literals: Iterable[int]) -> list[int]:
+        """Returns fewer literals, of which one is true exactly if one of these is."""
         parts = [literal for literal in literals if literal != FALSE]
         if TRUE in parts:
             parts.remove(TRUE)
             for part in parts:
                 self.add([-part])
-            return
+            return [TRUE]
+        if len(parts) > _LONGEST_CHAIN:  # Chen's product encoding: one row, and one column
+            width = math.isqrt(len(parts))
+            rows = [self.any_of(parts[i : i + width]) for i in range(0, len(parts), width)]
+            columns = self.several(width)
+            for part, column in zip(parts, cycle(columns)):
+                self.add((-part, column))
+            self.at_most_one(columns)
+            return self.at_most_one(rows)
         earlier = FALSE
         for part in parts:
             so_far = self.new()
@@ -218,3 +229,4 @@ class Sat:
             self.add((-part, so_far))
             self.add((-earlier, so_far))
             earlier = so_far
+        return parts

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from revise.core.model import Model
 from revise.sat import FALSE, TRUE
-from revise.solver.encoding import Encoding
+from revise.solver.encoding import Encoding, has_unknowns
 
 
 class Gaps:
@@ -28,7 +28,7 @@ class Gaps:
             for name in model.highest:  # the helpers of one level are not independent
                 self._join([part[i] for part in (frame.high, frame.out) for i in ladders[name]])
             # Unknown guards come with clauses of their own, which span the whole frame.
-            if frame.low or any(abs(guard) != TRUE for guard in frame.guard):
+            if frame.low or has_unknowns(frame.guard):
                 self._join([*frame.high, *frame.out, *frame.guard, *(frame.low or ())])
                 continue
             for node, guard in enumerate(frame.guard):
@@ -63,7 +63,7 @@ class Gaps:
 
     def _join(self, literals: list[int]) -> None:
         leaders = [self._find(variable) for variable in map(abs, literals) if variable != TRUE]
-        for leader in leaders:
+        for leader in leaders[1:]:
             self._leader[leader] = leaders[0]
 
     def _find(self, variable: int) -> int:

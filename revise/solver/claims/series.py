@@ -43,9 +43,7 @@ class Series(Claims):
         if mode == "async" and (seen := self._seen_moving(now, then)) is not None:
             return seen
         moves = list(map(self.sat.differ, now, then))
-        if mode == "async":
-            self.sat.at_most_one(moves)
-        still = -self.sat.any_of(moves)
+        still = -self.sat.any_of(self.sat.at_most_one(moves) if mode == "async" else moves)
         if still == FALSE:
             return moves
         return [

@@ -76,6 +76,7 @@ class Revision:
         self._ledgers: dict[Shape, DistanceLedger] = {}
         self._distinct: dict[tuple[int, ...], tuple[int, _Views]] = {}
         self._demanded = WeakKeyDictionary[Solution, dict[tuple[Wiring, int], Demands]]()
+        self._met: dict[tuple[Wiring, frozenset[Cone]], set[Cone]] = {}
         self._proofs: dict[_Need, tuple[Frame, ...]] = {}
         self._changes: dict[tuple[Wiring, Bdd], Change] = {}
 
@@ -145,11 +146,15 @@ class Revision:
 
     def fits(self, reading: Reading, solution: Solution) -> bool:
         """Whether all the reading's equals fit the states of another solution."""
-        shape = self._shape(reading.wiring)
-        least, greatest = shape.nearest(reading.offences)
-        allowed = {True: least, False: greatest.l_not()}
-        demands = self._evidence(reading.wiring, solution)
-        return all(shape.region(cone).implies(allowed[cone.value]) for cone in demands)
+        met = self._met.setdefault((reading.wiring, frozenset(reading.offences)), set())
+        if fresh := self._evidence(reading.wiring, solution).keys() - met:
+            shape = self._shape(reading.wiring)
+            least, greatest = shape.nearest(reading.offences)
+            allowed = {True: least, False: greatest.l_not()}
+            if not all(shape.region(cone).implies(allowed[cone.value]) for cone in fresh):
+                return False
+            met |= fresh
+        return True
 
     def ledger(self, wiring: Wiring) -> DistanceLedger:
         shape, choice = self._shape(wiring), self.choice
