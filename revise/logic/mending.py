@@ -16,7 +16,7 @@ from revise.logic.factoring import Part, chain, factored
 
 _MOST_TERMS = 5
 """In a piece that is added. More is no small edit."""
-_WORK = 40
+_WORK = 15
 """The pieces tried, after which an edit only adds to the formula as a whole."""
 
 

@@ -98,6 +98,7 @@ def test_unusual_orders(order):
         {"solver.claims.reach_sync._FIRST_STEPS": 1},
         {"solver.node.shape._handy_size": lambda old: 3},
         {"solver.search._ROUNDS_BEFORE_DOUBT": 0, "sat.detours._SHORTEST_GAP": 1},
+        {"sat.wrapper._LONGEST_CHAIN": 3},
     ],
     ids=[
         "tables at once",
@@ -107,6 +108,7 @@ def test_unusual_orders(order):
         "short unrolling",
         "rough",
         "doubt",
+        "grid of moves",
     ],
 )
 def test_methods_that_only_large_problems_reach(settings, monkeypatch):
