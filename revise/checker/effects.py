@@ -26,6 +26,8 @@ class Shift(NamedTuple):
     gained: tuple[State, ...]
     lost: tuple[State, ...]
     complete: bool
+    source: Observation | Outcome | None = None
+    """The first of the data that has this condition."""
 
 
 class Effects(NamedTuple):
@@ -64,19 +66,24 @@ def side_effects(
     pair, inputs = _Pair(old, new), set(old.inputs) & set(new.inputs)
     if pair.alike and not pair.changed:
         return Effects(pair.nodes, (), True)
-    conditions = [c for c in _distinct(_condition(each, inputs) for each in data) if c]
+    sources: dict[frozenset[tuple[str, bool]], tuple[State, Observation | Outcome | None]] = {}
+    for each in data:
+        if condition := _condition(each, inputs):
+            source = each if isinstance(each, Observation | Outcome) else None
+            sources.setdefault(frozenset(condition.items()), (condition, source))
+    conditions = list(sources.values())
     share = steps // 3 if conditions else steps * 3 // 4
     shift, spent = pair.shift({}, share)
     shifts, steps = [shift], steps - spent
     if shift.complete:  # then it covers every setting of the inputs
-        conditions = [each for each in conditions if not each.keys() <= inputs]
-    for done, condition in enumerate(conditions):
+        conditions = [each for each in conditions if not each[0].keys() <= inputs]
+    for done, (condition, source) in enumerate(conditions):
         if progress:
             progress(done + 1, len(conditions) + 1)
         if steps <= 0:
             break
         shift, spent = pair.shift(condition, steps // min(len(conditions) - done, 4))
-        shifts.append(shift)
+        shifts.append(shift._replace(source=source))
         steps -= spent + 1
     complete = len(shifts) > len(conditions) and all(shift.complete for shift in shifts)
     if not shifts[0].complete and inputs:

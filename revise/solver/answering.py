@@ -246,11 +246,7 @@ class _Standby:
         ):
             return result
         changes, (overruled, witnesses) = tuple(map(written_out, draft.changes)), draft.grounds
-        repair = confirm(self._problem, changes, overruled, witnesses())
-        result = replace(
-            result, status="repaired", cost=repair.cost, count=1, choices=(), rivals=()
-        )
-        return _led_by(result, [repair])
+        return with_only(result, confirm(self._problem, changes, overruled, witnesses()))
 
     def _raised(self, bound: Cost) -> Cost:
         """Whatever the other criteria come to, so many rules must change."""
@@ -258,6 +254,12 @@ class _Standby:
 
     def _rank(self, cost: Cost) -> tuple[int, ...]:
         return cost.ranked(self._problem.order)
+
+
+def with_only(result: RepairResult, repair: Repair) -> RepairResult:
+    """An unfinished result, with a better repair in place of those that it had."""
+    result = replace(result, status="repaired", cost=repair.cost, count=1, choices=(), rivals=())
+    return _led_by(result, [repair])
 
 
 def _led_by(result: RepairResult, repairs: Sequence[Repair]) -> RepairResult:

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from revise.core.cost import Cost
-from revise.core.observation import without
-from revise.core.problem import Problem
+from revise.checker.confirmation import confirm
+from revise.core.cost import Change, Cost
+from revise.core.observation import Cell, without
+from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
-from revise.core.results import RepairResult, Tradeoff
-from revise.solver.answering import answer, excuse
+from revise.core.results import Repair, RepairResult, Tradeoff
+from revise.dynamics.network import Witness
+from revise.solver.answering import answer, excuse, with_only
 from revise.solver.least import Progress, solve
 from revise.solver.noise.misfit import count_values
-from revise.support.clock import Clock
+from revise.solver.noise.unchanged import Count
+from revise.support.clock import Clock, OutOfTime
 
 _MOST_BY_DEFAULT = 10
 _FIRST_TICKS = 2000
@@ -25,23 +30,26 @@ def solve_with_tradeoff(
 ) -> RepairResult:
     """The easy rows come first: each gets a little work, and those that need more get it later.
 
-    After the first pass and some guesses, the problem as asked has half the time that is left.
+    After the first pass and some guesses, the problem as asked has most of the time that is left.
     """
     asked = problem.restrictions.tolerate
     # A huge tolerance means "any number".
     most = min(asked or _MOST_BY_DEFAULT, count_values(problem.observations) + _MOST_BY_DEFAULT)
     table = _Table(problem, most, progress)
     ticks = _FIRST_TICKS + len(problem.observations)
-    table.fill(clock.part(0.25), ticks)
-    if table.pending() and not problem.model.open_nodes:
-        table.guess(clock.half(), ticks)
-    result = answer(problem, clock.half() if table.pending(but=asked) else clock, wanted, progress)
+    table.fill(clock.part(0.15), ticks)
+    table.guess(clock.part(0.25), ticks)
+    share = clock.part(2 / 3) if table.pending(but=asked) else clock
+    result = answer(problem, share, wanted, progress)
     table.enter(min(asked, most), result)
+    table.ease(clock.half(), ticks)
     while table.pending(but=asked) and clock.left > 0:
+        table.guess(clock.half(), ticks)
+        table.ease(clock.half(), ticks)
         ticks *= _MORE_TICKS
         if not table.fill(clock, ticks, but=asked):
             break
-    return replace(result, tradeoff=table.rows())
+    return replace(table.improved(min(asked, most), result), tradeoff=table.rows())
 
 
 class _Table:
@@ -49,6 +57,8 @@ class _Table:
         self._problem, self._progress = problem, progress
         unknown = RepairResult("unknown", False, *problem[:2], problem.order)
         self._results = [unknown] * (most + 1)
+        self._guessed: set[int] = set()
+        self._eased: set[tuple[Change, ...]] = set()
 
     def pending(self, but: int | None = None) -> list[int]:
         """From the most tolerant down, since fitting wrong values is what takes long."""
@@ -74,6 +84,9 @@ class _Table:
         """
         problem = self._problem
         model, observations, limits, _ = problem
+        rows = [row for row in self.pending(but=0) if row not in self._guessed]
+        if model.open_nodes or not rows:
+            return
         lenient = Restrictions(
             fixed_nodes=frozenset(model.nodes), tolerate=count_values(observations)
         )
@@ -83,12 +96,53 @@ class _Table:
         self.enter(len(unchanged.overruled), unchanged)
         uses = Counter(name for rule in model.rules.values() for name in rule.regulators)
         cells = sorted(unchanged.overruled, key=lambda c: (model.is_input(c.node), -uses[c.node]))
-        for row in self.pending(but=0):
+        for row in (row for row in rows if row in self.pending()):
             believed = without(observations, cells[:row])
             posed = Problem(model, believed, limits._replace(tolerate=0), problem.order)
             found = solve(posed, clock.half().part(ticks=_MORE_TICKS * ticks), explain=False)
+            if _is_settled(found):
+                self._guessed.add(row)
             if found.repairs:
-                self.enter(row, replace(found, optimal=False, overruled=tuple(cells[:row])))
+                hints = [verdict.states for verdict in found.verdicts]
+                self._enter_unproved(found.repairs[0].changes, cells[:row], hints)
+
+    def ease(self, clock: Clock, ticks: int) -> None:
+        """Unproved rows: undo one change of a stricter row, and overrule what it explained."""
+        if self._problem.model.open_nodes:
+            return
+        try:
+            for row in range(len(self._results)):
+                while (found := self._results[row]).repairs and max([-1, *self.pending()]) >= row:
+                    repair = found.repairs[0]
+                    if repair.changes in self._eased or len(repair.changes) == 1:
+                        break
+                    for change in clock.over(repair.changes):
+                        with suppress(OutOfTime):
+                            self._undo(repair, change, clock.part(ticks=ticks))
+                    self._eased.add(repair.changes)
+        except OutOfTime:
+            pass
+        except KeyboardInterrupt:
+            clock.stop()
+
+    def _undo(self, repair: Repair, change: Change, clock: Clock) -> None:
+        problem, most = self._problem, len(self._results) - 1
+        kept = [other for other in repair.changes if other is not change]
+        count = Count.beside(revised(problem.model, kept), repair._replace(changes=(change,)))
+        count.advance(clock, ceiling=most)
+        if not count.exact or count.least > most:
+            return
+        hints = [count.witnesses.get(v.observation, v.states) for v in repair.verdicts]
+        self._enter_unproved(kept, count.cells, hints)
+
+    def _enter_unproved(
+        self, changes: Sequence[Change], cells: Sequence[Cell], hints: Sequence[Witness]
+    ) -> None:
+        model, observations, limits, order = self._problem
+        posed = Problem(model, observations, limits._replace(tolerate=len(cells)), order)
+        repair = confirm(posed, changes, cells, hints)
+        result = RepairResult("repaired", False, model, observations, order, repair.cost)
+        self.enter(len(cells), replace(result, repairs=(repair,), overruled=repair.overruled))
 
     def enter(self, tolerate: int, result: RepairResult) -> None:
         """A repair serves every row that tolerates what it overrules; a proof, those below."""
@@ -102,6 +156,13 @@ class _Table:
             better = not known.cost or _rank(result) < _rank(known)
             if better or (proved and (row == tolerate or not known.optimal)):
                 self._results[row] = replace(result, optimal=proved)
+
+    def improved(self, row: int, result: RepairResult) -> RepairResult:
+        """A search that was cut short, led by its row's repair if that is cheaper."""
+        found = self._results[row]
+        if result.optimal or not found.repairs or (result.cost and _rank(result) <= _rank(found)):
+            return result
+        return with_only(result, found.repairs[0])
 
     def rows(self) -> tuple[Tradeoff, ...]:
         rows = []

@@ -80,3 +80,20 @@ def test_dead_ends_name_a_next_step():
     assert progress_words(revise.Cost(0, 0, 2, 5), revise.Cost(nodes=1)) == (
         "best: 2 nodes, distance 5; at least 1 node"
     )
+
+
+def test_a_setting_of_many_inputs_is_named_by_its_row(tmp_path):
+    inputs = [f"s{i}" for i in range(30)]
+    model = {"x": "s0 & s1", **{f"y{i}": f"{name} & x" for i, name in enumerate(inputs)}}
+    cells = ",".join("0" if name == "s1" else "1" for name in inputs)
+    (tmp_path / "screen.csv").write_text(f"id,{','.join(inputs)},x\nstarved,{cells},1\n")
+    result = revise.repair(model, revise.observations(tmp_path / "screen.csv"))
+    assert "Under the conditions of starved in screen.csv, a stable state" in squeezed(result)
+
+
+def test_inputs_that_the_row_leaves_open_are_spelled_out():
+    inputs = [f"s{i}" for i in range(30)]
+    model = {"x": "s0 & s1", **{f"y{i}": f"{name} & x" for i, name in enumerate(inputs)}}
+    row = {**dict.fromkeys(inputs[:-1], 1), "s1": 0, "x": 1}
+    text = squeezed(revise.repair(model, revise.observations([row])))
+    assert "conditions of row 1, with s29=0, a" in text and "row 1, with s29=1, a" in text

@@ -71,3 +71,63 @@ def test_a_hard_row_does_not_hold_up_the_easy_ones(monkeypatch):
     monkeypatch.setattr(Search, "find_any", laborious)
     rows = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True).tradeoff
     assert finished[-1] == 1 and [(row.cost.nodes, row.optimal) for row in rows][1] == (1, True)
+
+
+def test_rows_that_are_cut_short_undo_changes_of_a_stricter_one(monkeypatch):
+    find_any = Search.find_any
+
+    def strict_only(search):
+        if search.problem.restrictions.tolerate:
+            raise OutOfTime
+        return find_any(search)
+
+    monkeypatch.setattr(Search, "find_any", strict_only)
+    monkeypatch.setattr("revise.solver.tradeoff._Table.guess", lambda *_: None)
+    model = {f"x{i}": f"a{i} & b{i}" for i in range(4)}
+    # x3 is contradicted twice, so its change is the last to go.
+    rows = [{f"a{i}": 1, f"b{i}": 0, f"x{i}": 1} for i in (0, 1, 2, 3, 3)]
+    found = revise.repair(model, revise.observations(rows), tradeoff=True).tradeoff
+    assert [(row.cost.nodes, len(row.overruled)) for row in found[:4]] == [
+        (4, 0),
+        (3, 1),
+        (2, 2),
+        (1, 3),
+    ]
+    assert found[3].nodes == ("x3",)
+    assert [row.optimal for row in found[:4]] == [True, False, False, False]
+    asked = revise.repair(model, revise.observations(rows), tradeoff=True, tolerate=2)
+    assert (asked.cost, asked.optimal) == (asked.tradeoff[2].cost, False)
+    assert asked.cost.nodes < 4
+
+
+def test_rows_that_are_cut_short_never_beat_the_truth(monkeypatch):
+    find_any, eased = Search.find_any, 0
+
+    def strict_only(search, *rounds):
+        limits = search.problem.restrictions
+        if limits.tolerate and not limits.fixed_nodes:
+            raise OutOfTime
+        return find_any(search, *rounds)
+
+    monkeypatch.setattr(Search, "find_any", strict_only)
+    for seed in range(60):
+        problem = replace(oracle.random_problem(seed, size=3), tolerate=0)
+        model, tables = posed(problem)
+        result = revise.repair(model, *tables, tradeoff=True, **problem.options)
+        for row in result.tradeoff[1:3]:
+            if row.cost and not row.optimal:
+                truth = oracle.solve(replace(problem, tolerate=row.tolerate))
+                least = revise.Cost(**truth.cost).ranked(result.order)
+                assert least <= row.cost.ranked(result.order)
+                assert len(row.overruled) <= row.tolerate
+                eased += bool(row.overruled and row.nodes)
+    assert eased
+
+
+def test_the_table_fits_a_terminal():
+    model = {f"a_long_name_{i}": f"a{i} & b{i}" for i in range(8)}
+    rows = [{f"a{i}": 1, f"b{i}": 0, f"a_long_name_{i}": 1} for i in range(8)]
+    text = repr(revise.repair(model, revise.observations(rows), tradeoff=True, tolerate=1))
+    table = text[text.index("Cost against") :].split("\n\n")[0]
+    assert "and 3 more" in " ".join(table.split())
+    assert max(map(len, table.splitlines())) <= 100

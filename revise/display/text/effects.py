@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
@@ -79,7 +80,7 @@ def effects_blocks(
 
 def effect_words(model: Model, effects: Effects) -> list[str]:
     """A sentence for each distinct effect: lost oscillations first, then the unperturbed ones."""
-    settings: dict[str, list[State]] = {}
+    settings: dict[str, list[tuple[State, Shift]]] = {}
     weights: dict[str, tuple[bool, bool]] = {}
     inputs = [node for node in effects.nodes if model.is_input(node)]
     for shift in effects.shifts:
@@ -91,7 +92,7 @@ def effect_words(model: Model, effects: Effects) -> list[str]:
         for key, (lost, gained) in groups.items():
             nodes = [node for node in effects.nodes if node not in dict(key)]
             for words, stops in _events(model, nodes, lost, gained):
-                settings.setdefault(words, []).append(dict(key))
+                settings.setdefault(words, []).append((dict(key), shift))
                 weights.setdefault(words, (not stops, bool(shift.condition.keys() - inputs)))
     return [_sentence(model, settings[w], w) for w in sorted(settings, key=weights.__getitem__)]
 
@@ -158,18 +159,38 @@ def _paired(
     return pairs, list(olds.values()), list(news.values())
 
 
-def _sentence(model: Model, settings: Sequence[State], words: str) -> str:
-    distinct = list({frozenset(each.items()): each for each in settings}.values())
-    first = dict(distinct[0])
-    if len(distinct) == 1 and not first:
+def _sentence(model: Model, settings: Sequence[tuple[State, Shift]], words: str) -> str:
+    distinct = len({frozenset(setting.items()) for setting, _ in settings})
+    first, shift = settings[0]
+    if distinct == 1 and not first:
         return f"{words[0].upper()}{words[1:]}."
-    inputs = [node for node in first if model.is_input(node)]
-    if len(inputs) > _MOST_SETTINGS:
-        on = listed(active_words(model, first, inputs), _MOST_SETTINGS)
-        rest = {node: value for node, value in first.items() if node not in inputs}
-        where = f"With the inputs {on} on" if on else "With every input off"
-        where += f", and {condition_words(model, rest)}" * bool(rest)
-    else:
-        where = f"With {condition_words(model, first)}" if first else "Unperturbed"
-    others = f" (and under {counted(len(distinct) - 1, 'other condition')})" * (len(distinct) > 1)
-    return f"{where}{others}, {words}."
+    if _is_long(model, first):  # then a row of the data is the easier way to say it
+        first, shift = next((each for each in settings if each[1].source), settings[0])
+    others = f" (and under {counted(distinct - 1, 'other condition')})" * (distinct > 1)
+    return f"{_setting_words(model, first, shift)}{others}, {words}."
+
+
+def _is_long(model: Model, setting: State) -> bool:
+    return sum(map(model.is_input, setting)) > _MOST_SETTINGS
+
+
+def _setting_words(model: Model, setting: State, shift: Shift) -> str:
+    if not _is_long(model, setting):
+        return f"With {condition_words(model, setting)}" if setting else "Unperturbed"
+    if shift.source and _is_long(model, shift.condition):
+        file = os.path.basename(shift.source.file or "")
+        row = f"Under the conditions of {shift.source.id}" + f" in {file}" * bool(file)
+        rest = {node: value for node, value in setting.items() if node not in shift.condition}
+        if _is_long(model, rest):
+            return f"{row}, with {_inputs_on(model, rest, 'other input')}"
+        return f"{row}, with {condition_words(model, rest)}" if rest else row
+    clamps = {node: value for node, value in setting.items() if not model.is_input(node)}
+    also = f", and {condition_words(model, clamps)}" * bool(clamps)
+    return f"With {_inputs_on(model, setting, 'input')}{also}"
+
+
+def _inputs_on(model: Model, setting: State, noun: str) -> str:
+    on = active_words(model, setting, filter(model.is_input, setting))
+    if not on:
+        return f"every {noun} off"
+    return f"only the {noun}{'s' * (len(on) > 1)} {listed(on, _MOST_NAMES)} on"

@@ -14,7 +14,7 @@ from revise.display.text.advice import next_steps
 from revise.display.text.blocks import Block, as_text
 from revise.display.text.noise import noise_blocks, tradeoff_blocks
 from revise.logic import Rule
-from revise.support.phrases import counted, harmless
+from revise.support.phrases import counted, harmless, listed
 
 _MOST_LINES = 10
 _MOST_FORECASTS = 5
@@ -218,14 +218,15 @@ def _overruled(model: Model, cells: Sequence[Cell]) -> Iterator[str]:
 
 def _tradeoff(model: Model, rows: Sequence[Tradeoff], order: Sequence[str]) -> Iterator[str]:
     yield "Cost against values overruled:"
-    yield (
-        "  " + "  ".join(f"{title:>9}" for title in ("tolerate", "overruled", *order)) + "  changes"
-    )
+    titles = ("tolerate", "overruled", *order)
+    yield f"  {'  '.join(titles)}  changes"
     for row in rows:
         figures = (len(row.overruled), *row.cost.ranked(order)) if row.cost else ("-",) * 5
-        note = words.node_words(model, row.nodes) or ("none" if row.cost else row.status)
+        note = listed(map(model.label, row.nodes)) or ("none" if row.cost else row.status)
         note += " (not proved least)" * (row.cost is not None and not row.optimal)
-        yield "  " + "  ".join(f"{figure:>9}" for figure in (row.tolerate, *figures)) + f"  {note}"
+        cells = zip((row.tolerate, *figures), titles, strict=True)
+        lead = "  ".join(f"{figure:>{len(title)}}" for figure, title in cells)
+        yield from _wrapped(note, f"  {lead}  ")
 
 
 def _formula(model: Model, rule: Rule) -> str:
