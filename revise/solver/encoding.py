@@ -181,7 +181,8 @@ class Encoding:
         return [constant(node not in observation.perturbation) for node in self.model.nodes]
 
     def mismatches(self, state: Vector, row: State) -> list[int]:
-        return [signed(state[self.position[node]], not value) for node, value in row.items()]
+        at = self.position
+        return [-state[at[node]] if value else state[at[node]] for node, value in row.items()]
 
     def read(self, state: Vector, solution: Solution) -> State:
         return dict(zip(self.model.nodes, solution.values(state), strict=True))

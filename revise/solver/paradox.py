@@ -115,7 +115,7 @@ def _no_way_out(encoding: Encoding, solution: Solution) -> Iterator[list[int]]:
 
     for step in sat.clock.over(encoding.transitions if closed else ()):
         ends = solution.mask(step.source), solution.mask(step.target)
-        for space, high, low in spaces:
+        for space, high, low in spaces if ends[0] != ends[1] else ():
             starts_in, ends_in = (not (end & ~high or ~end & high & ~low) for end in ends)
             if starts_in and not ends_in and _same_dynamics(step, space.observation):
                 yield [-inside(step.source, space), inside(step.target, space)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import islice
+from operator import neg
 
 from revise.checker.stable import unlisted
 from revise.core.observation import Observation, State, by_perturbation
@@ -66,10 +67,13 @@ class OnlyStable(Stable):
 
     def _listed(self, group: Sequence[Observation], state: Vector) -> list[int]:
         encoding, sat = self.encoding, self.sat
+        if not encoding.tolerate:
+            rows = (encoding.mismatches(state, o.rows[0].values) for o in group)
+            return [sat.implying(*map(neg, differing)) for differing in rows]
 
         def fits(observation: Observation, node: str, value: bool) -> int:
             overruled = encoding.overruled(observation, observation.rows[0], node)
-            return sat.any_of([signed(state[encoding.position[node]], value), overruled])
+            return sat.either(signed(state[encoding.position[node]], value), overruled)
 
         return [sat.implying(*(fits(o, *cell) for cell in o.rows[0].values.items())) for o in group]
 
