@@ -16,7 +16,7 @@ from revise.batches.jobs import Job
 from revise.core.cost import Cost
 from revise.core.model import Model
 from revise.errors import InputError
-from revise.evidence.writing import write_table
+from revise.evidence import write_table
 from revise.formats import dumps, own_format
 from revise.logic import Rule
 from revise.parallel.tasks import failure

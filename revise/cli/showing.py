@@ -13,7 +13,7 @@ from revise.cli import options as shared
 from revise.cli.progress import progress_line
 from revise.display.text.blocks import Block, as_text
 from revise.errors import InputError
-from revise.evidence.writing import write_table
+from revise.evidence import write_table
 from revise.support.files import check_writable
 
 if TYPE_CHECKING:

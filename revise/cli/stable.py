@@ -7,7 +7,7 @@ import sys
 
 from revise.analysis.stable import DEFAULT_LIMIT, clamps_for, find_stable_states
 from revise.cli import options as shared
-from revise.evidence.writing import write_table
+from revise.evidence import write_table
 from revise.loading import load_whole
 from revise.support.phrases import counted
 

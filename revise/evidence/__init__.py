@@ -25,9 +25,10 @@ from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbati
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.renaming import Renaming, read_renaming
 from revise.evidence.table import Table
+from revise.evidence.writing import write_table
 from revise.support.files import TooLargeError
 
-__all__ = ["Observations", "bind", "observations"]
+__all__ = ["Observations", "bind", "observations", "write_table"]
 
 _UNSELECTED = Selection()
 

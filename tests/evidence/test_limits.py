@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 from revise import InputError
-from revise.evidence.writing import write_table
+from revise.evidence import write_table
 from revise.support.files import MAX_BYTES, MAX_UNZIPPED_BYTES, unzip
 
 CAPPED = """

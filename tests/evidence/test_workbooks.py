@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from revise import InputError
-from revise.evidence.writing import write_table
+from revise.evidence import write_table
 from revise.support.files import unzip
 
 TABLE = [["id", "a", "b", "c"], ["s1", True, 0.0, None], [2, "OFF", "NA", 1]]
