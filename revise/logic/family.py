@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from itertools import chain, combinations
+from itertools import combinations
 from typing import Literal, NamedTuple
 
 from biodivine_aeon import Bdd, BddValuation
@@ -107,25 +107,9 @@ class Family:
     def path(self, rows: list[_Row]) -> list[Step] | None:
         """Change the rows greedily. Without dual regulators, that provably never gets stuck."""
         path: list[Step] = []
-        rule, function, active = self.origin, self.start, self.active_values()
-        gained = {row: not rule(self.state(row)) for row in rows}
-
-        def waits(row: _Row, pending: set[_Row]) -> bool:
-            onward = (i for i, value in active if (row[i] != value) == gained[row])
-            return any(_toggled(row, i) in pending for i in onward)
-
+        rule, function = self.origin, self.start
         while rows:
-            pending = set(rows)
-            singles = ((row,) for row in rows if not waits(row, pending))
-            pairs = (
-                (row, other)
-                for row in rows
-                if not waits(row, pending)
-                for other in rows
-                if other != row and gained[other] == gained[row]
-                if not waits(other, pending - {row})
-            )
-            for moving in chain(singles, pairs):
+            for moving in self.next_rows(function, rows):
                 if self.uses_all(after := self.changed(function, moving)):
                     break
             else:
@@ -133,6 +117,25 @@ class Family:
             path.append(self.step(rule, after, moving))
             rule, function, rows = path[-1].function, after, [r for r in rows if r not in moving]
         return path
+
+    def next_rows(self, function: Bdd, rows: list[_Row]) -> Iterator[tuple[_Row, ...]]:
+        """Those of the rows still to change that can do so now: singly, and then in pairs."""
+        pending, active = set(rows), self.active_values()
+        gained = {row: not self.origin(self.state(row)) for row in rows}
+
+        def waits(row: _Row, pending: set[_Row]) -> bool:
+            onward = (i for i, value in active if (row[i] != value) == gained[row])
+            return any(_toggled(row, i) in pending for i in onward)
+
+        ready = [row for row in rows if not waits(row, pending)]
+        yield from ((row,) for row in ready)
+        yield from (
+            (row, other)
+            for row in ready
+            for other in rows
+            if other != row and gained[other] == gained[row]
+            if not waits(other, pending - {row})
+        )
 
     def step(self, before: Rule, function: Bdd, rows: tuple[_Row, ...]) -> Step:
         after, states = self.rule(function), tuple(map(self.state, rows))

@@ -143,12 +143,13 @@ class Rule:
         """An irredundant disjunction of prime implicants: all of them, if no regulator is dual."""
         cubes = self.cubes(most=MAX_WRITTEN_TERMS)
         if cubes is None:
-            error = TooManyTermsError(
-                f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms"
-            )
-            error.rule = self
-            raise error
+            raise self._too_many_terms()
         return named_terms(cubes, self.regulators)
+
+    def _too_many_terms(self) -> TooManyTermsError:
+        error = TooManyTermsError(f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms")
+        error.rule = self
+        return error
 
     @cached_property
     def formula(self) -> Formula:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import cast
 
@@ -34,10 +34,17 @@ def told(
     return found._replace(expected=cast(bool, needed), found=cast(bool, given))
 
 
-def told_cell(model: Model, cell: Cell, originals: Mapping[Observation, Observation]) -> Cell:
-    place = next(i for i, row in enumerate(cell.observation.rows) if row is cell.row)
-    observation = originals[cell.observation]
-    return Cell(observation, observation.rows[place], split_helper(cell.node, model.highest)[0])
+def told_cells(
+    model: Model, cells: Iterable[Cell], originals: Mapping[Observation, Observation]
+) -> tuple[Cell, ...]:
+    """One for each overruled level, however many helpers it has."""
+    found = {}
+    for cell in cells:
+        place = next(i for i, row in enumerate(cell.observation.rows) if row is cell.row)
+        observation = originals[cell.observation]
+        row, (node, _) = observation.rows[place], split_helper(cell.node, model.highest)
+        found[id(row), node] = Cell(observation, row, node)
+    return tuple(found.values())
 
 
 def jump(model: Model, observation: Observation) -> str | None:

@@ -195,10 +195,9 @@ class Search:
         model, cells = self.problem.model, self.encoding.overruled_cells(solution)
         if not model.highest:
             return cells
-        from revise.solver.levels import told_cell
+        from revise.solver.levels import told_cells
 
-        told = (told_cell(model, cell, self._originals) for cell in cells)
-        return tuple({(id(cell.row), cell.node): cell for cell in told}.values())
+        return told_cells(model, cells, self._originals)
 
     def _bind_new_frames(self) -> None:
         self.encoding.bind_new_frames()

@@ -57,6 +57,7 @@ class _Table:
         self._problem, self._progress = problem, progress
         unknown = RepairResult("unknown", False, *problem[:2], problem.order)
         self._results = [unknown] * (most + 1)
+        self._suspects: list[Cell] | None = None
         self._guessed: set[int] = set()
         self._eased: set[tuple[Change, ...]] = set()
 
@@ -87,15 +88,10 @@ class _Table:
         rows = [row for row in self.pending(but=0) if row not in self._guessed]
         if model.open_nodes or not rows:
             return
-        lenient = Restrictions(
-            fixed_nodes=frozenset(model.nodes), tolerate=count_values(observations)
-        )
-        unchanged = excuse(problem._replace(restrictions=lenient), clock.half())
-        if unchanged.status != "consistent":
+        if self._suspects is None:
+            self._suspects = self._find_suspects(clock.half())
+        if (cells := self._suspects) is None:
             return
-        self.enter(len(unchanged.overruled), unchanged)
-        uses = Counter(name for rule in model.rules.values() for name in rule.regulators)
-        cells = sorted(unchanged.overruled, key=lambda c: (model.is_input(c.node), -uses[c.node]))
         for row in (row for row in rows if row in self.pending()):
             believed = without(observations, cells[:row])
             posed = Problem(model, believed, limits._replace(tolerate=0), problem.order)
@@ -105,6 +101,19 @@ class _Table:
             if found.repairs:
                 hints = [verdict.states for verdict in found.verdicts]
                 self._enter_unproved(found.repairs[0].changes, cells[:row], hints)
+
+    def _find_suspects(self, clock: Clock) -> list[Cell] | None:
+        """The fewest values whose overruling leaves the model as it is, if they can be found."""
+        model, observations = self._problem[:2]
+        lenient = Restrictions(
+            fixed_nodes=frozenset(model.nodes), tolerate=count_values(observations)
+        )
+        unchanged = excuse(self._problem._replace(restrictions=lenient), clock)
+        if unchanged.status != "consistent":
+            return None
+        self.enter(len(unchanged.overruled), unchanged)
+        uses = Counter(name for rule in model.rules.values() for name in rule.regulators)
+        return sorted(unchanged.overruled, key=lambda c: (model.is_input(c.node), -uses[c.node]))
 
     def ease(self, clock: Clock, ticks: int) -> None:
         """Unproved rows: undo one change of a stricter row, and overrule what it explained."""

@@ -4,11 +4,13 @@ ORACLE_SEEDS=0:20000 in the environment makes a longer run.
 """
 
 import os
+from functools import partial
 
 import pytest
 
 import revise
 from tests import oracle
+from tests.seeds import statuses_of
 
 FIRST, LAST = map(int, os.environ.get("ORACLE_SEEDS", "0:500").split(":"))
 BATCH = 50
@@ -51,13 +53,7 @@ def compare(problem):
 
 
 def compare_seeds(seeds, **options):
-    statuses = set()
-    for seed in seeds:
-        problem = oracle.random_problem(seed, **options)
-        try:
-            statuses.add(compare(problem))
-        except Exception as error:
-            raise AssertionError(f"seed {seed}: {problem}") from error
+    statuses = statuses_of(seeds, partial(oracle.random_problem, **options), compare)
     assert "repaired" in statuses
 
 

@@ -4,6 +4,7 @@ LEVEL_SEEDS=0:2000 in the environment makes a longer run.
 """
 
 import os
+from functools import partial
 
 import pytest
 
@@ -11,6 +12,7 @@ import revise
 from revise.formats import dumps, loads
 from revise.solver.node import distance, revision, shape
 from tests import oracle_levels as oracle
+from tests.seeds import statuses_of
 
 FIRST, LAST = map(int, os.environ.get("LEVEL_SEEDS", "0:48").split(":"))
 BATCH = 48
@@ -104,13 +106,7 @@ def compare(problem):
 
 
 def compare_seeds(seeds, **options):
-    statuses = set()
-    for seed in seeds:
-        problem = oracle.random_problem(seed, **options)
-        try:
-            statuses.add(compare(problem))
-        except Exception as error:
-            raise AssertionError(f"seed {seed}: {problem}") from error
+    statuses = statuses_of(seeds, partial(oracle.random_problem, **options), compare)
     assert statuses - {"consistent"}
 
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import reduce
-from itertools import chain
 from typing import cast
 
 from biodivine_aeon import Bdd
@@ -75,30 +74,19 @@ class LevelFamily(Family):
                         found = found.l_and_not(held_back.l_and(rows.level(node, level)))
         return found
 
-    def path(self, rows: list[_Row]) -> list[Step] | None:
-        path: list[Step] = []
-        rule, function, pending = self.origin, self.start, set(rows)
-
+    def next_rows(self, function: Bdd, rows: list[_Row]) -> Iterator[tuple[_Row, ...]]:
         def free(at: Bdd, left: Iterable[_Row]) -> list[_Row]:
             movable = self.movable(at, True).l_or(self.movable(at, False))
             return sorted(true_rows(movable.l_and(self.changed(self.space.false, left))))
 
-        while pending:
-            moves = [(row,) for row in free(function, pending)]
-            pairs = (
-                (row, other)
-                for (row,) in moves
-                for other in free(self.changed(function, [row]), pending - {row})
-                if function(list(other)) == function(list(row))
-            )
-            for moving in chain(moves, pairs):
-                if self.uses_all(after := self.changed(function, moving)):
-                    break
-            else:
-                return None
-            path.append(self.step(rule, after, moving))
-            rule, function, pending = path[-1].function, after, pending.difference(moving)
-        return path
+        ready = free(function, rows)
+        yield from ((row,) for row in ready)
+        yield from (
+            (row, other)
+            for row in ready
+            for other in free(self.changed(function, [row]), set(rows) - {row})
+            if function(list(other)) == function(list(row))
+        )
 
     def step(self, before: Rule, function: Bdd, rows: tuple[_Row, ...]) -> Step:
         up = function(list(rows[0]))

@@ -14,7 +14,7 @@ from revise.logic.diagrams import space
 from revise.logic.formula import Formula, quoted
 from revise.logic.levels.rows import Rows, Span, helpers, split_helper
 from revise.logic.levels.text import cases, rule_text
-from revise.logic.rule import DUAL, MAX_WRITTEN_TERMS, Rule, TooManyTermsError
+from revise.logic.rule import DUAL, Rule
 
 
 class LevelRule(Rule):
@@ -103,11 +103,7 @@ class LevelRule(Rule):
         """
         found = cases(self.conditions, self.ranges, disjoint)
         if found is None:
-            error = TooManyTermsError(
-                f"the rule cannot be written out in {MAX_WRITTEN_TERMS:,} terms"
-            )
-            error.rule = self
-            raise error
+            raise self._too_many_terms()
         return found
 
     def __repr__(self) -> str:

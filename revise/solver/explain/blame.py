@@ -16,7 +16,7 @@ from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import claims
 from revise.solver.encoding import OPEN_EDGES, Encoding, Frame
-from revise.solver.levels import jump, told, told_cell
+from revise.solver.levels import jump, told, told_cells
 from revise.support.clock import Clock
 
 # Inputs and constants cannot be revised, so they are blamed only when nothing else will do.
@@ -108,8 +108,7 @@ class Blame:
                     with encoding.filled(fills):
                         answers.append(claim.hold_without(self._helpers(nodes), kept, solution))
             if False not in answers:
-                cells = (told_cell(self._model, cell, self._originals) for cell in overruled)
-                self.overruled = tuple({(id(c.row), c.node): c for c in cells}.values())
+                self.overruled = told_cells(self._model, overruled, self._originals)
                 self.nodes, self.contradictions = nodes, tuple(found)
                 self.suffices, self.fills = None not in answers, fills
                 return solution

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -9,6 +10,7 @@ import revise
 from revise.core.open_rules import Hole, OpenRule
 from revise.logic import Formula
 from tests import oracle, oracle_open
+from tests.seeds import statuses_of
 
 FIRST, LAST = map(int, os.environ.get("ORACLE_SEEDS", "0:48").split(":"))
 BATCH = 24
@@ -72,13 +74,9 @@ def compare_check(problem, checked):
 
 
 def compare_seeds(seeds, **options):
-    statuses = set()
-    for seed in seeds:
-        problem, known = oracle_open.random_problem(seed, **options)
-        try:
-            statuses.add(compare(problem, known))
-        except Exception as error:
-            raise AssertionError(f"seed {seed}: {replace(problem, open={})} {known}") from error
+    statuses = statuses_of(
+        seeds, partial(oracle_open.random_problem, **options), lambda pair: compare(*pair)
+    )
     assert "repaired" in statuses
 
 
