@@ -12,7 +12,7 @@ from revise.core.restrictions import LEVELS, Candidates, Restrictions
 from revise.errors import InputError, suggestion
 from revise.evidence import Observations, bind
 from revise.loading import load, require_rules
-from revise.support.clock import Clock
+from revise.support.clock import Clock, within_command
 
 Evidence = Observations | Observation | Iterable[Observations | Observation]
 
@@ -52,7 +52,7 @@ def whole_number(name: str, value: object, least: int = 0) -> int:
 def clock_for(time_limit: float | None) -> Clock:
     if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
         raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
-    return Clock(time_limit)
+    return within_command(time_limit)
 
 
 def restrictions_for(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
@@ -14,7 +13,7 @@ from revise.core.observation import Unit, units
 from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
 from revise.core.results import CheckResult
-from revise.support.clock import STOPPED, Clock, OutOfTime
+from revise.support.clock import Clock, OutOfTime
 
 
 def check(
@@ -70,7 +69,7 @@ def check(
             return estimate
     if model.open_nodes:
         return _check_open(result, tolerate, clock)
-    with suppress(*STOPPED):
+    with clock.stoppable():
         verdicts = verify(model, result.observations, clock=clock)
         failing = {verdict.observation for verdict in verdicts if not verdict.holds}
         if not failing:
@@ -92,7 +91,7 @@ def _check_open(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult
     model, evidence = result.model, result.observations
     limits = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=tolerate)
     problem, best = Problem(model, evidence, limits), None
-    with suppress(*STOPPED):
+    with clock.stoppable():
         require_choices(model, clock)
         search = Search(problem, clock)
         if not search.find_any():
@@ -104,7 +103,7 @@ def _check_open(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult
             verdicts = verify(filled, evidence, clock=clock)
             result = replace(result, model=filled, original=model, verdicts=verdicts)
             return replace(result, conflict=explain(problem, clock, revising=False))
-        with suppress(*STOPPED):
+        with clock.stoppable():
             search.minimise(open_edges=False)
             result = replace(result, optimal=True)
         best = search.best
@@ -152,11 +151,9 @@ def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock
         blame = Blame(
             result.model, [unit for unit in failed if not hopeless[unit]], tolerate, clock
         )
-    try:
+    with clock.stoppable():
         blame.minimise()
         result = replace(result, optimal=blame.suffices)
-    except STOPPED:
-        clock.stop()  # so that callers can tell, after Ctrl-C too, that the blame is not least
     return replace(
         result,
         blamed=blame.nodes,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from revise.arguments import (
@@ -14,14 +15,14 @@ from revise.arguments import (
     restrictions_for,
     whole_number,
 )
-from revise.core.cost import DEFAULT_ORDER, parse_order
+from revise.core.cost import DEFAULT_ORDER, Cost, parse_order
 from revise.core.problem import Problem
 from revise.core.restrictions import Candidates
 from revise.core.results import RepairResult
 from revise.errors import InputError
 from revise.local.scout import Scout
 from revise.solver.answering import answer
-from revise.solver.least import Progress
+from revise.support.clock import Clock
 
 
 def repair(
@@ -38,10 +39,11 @@ def repair(
     tradeoff: bool = False,
     time_limit: float | None = None,
     ignore_unknown: bool = False,
-    progress: Progress | None = None,
+    progress: Callable[[Cost | None, Cost], None] | None = None,
     allow_new_inputs: bool = False,
     no_self_loops: bool = False,
     open: str | Iterable[str] = (),
+    effects: bool = True,
 ) -> RepairResult:
     """The least change to the model's rules that explains all the evidence.
 
@@ -68,6 +70,7 @@ def repair(
         no_self_loops: Let no node become a regulator of itself.
         open: Nodes whose rules are set aside. Like those that a graph leaves open, they are
             filled at no cost, with as few edges as possible.
+        effects: Whether the result shows its side effects, which takes up to a second.
 
     Returns:
         The repairs, each confirmed. If there is none, the status is "impossible" and `conflict`
@@ -87,6 +90,8 @@ def repair(
         ('the rule of x is fixed',)
     """
     clock, model = clock_for(time_limit), model_for(model, open)
+    if progress:
+        clock = clock.part(listener=lambda news: progress(news.best, news.bound))
     restrictions = restrictions_for(
         model,
         allow=allow,
@@ -100,7 +105,14 @@ def repair(
     observations = evidence_for(model, evidence, ignore_unknown)
     problem = Problem(model, observations, restrictions, parse_order(order or ()))
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
-    if tolerate == "auto":
+    result = _solved(problem, clock, wanted, tolerate == "auto", tradeoff)
+    return replace(result, shows_effects=bool(effects))
+
+
+def _solved(
+    problem: Problem, clock: Clock, wanted: float, auto: bool, tradeoff: bool
+) -> RepairResult:
+    if auto:
         if tradeoff:
             raise InputError(
                 "the tradeoff runs up to a number of values, so tolerate cannot be auto"
@@ -111,6 +123,6 @@ def repair(
     if tradeoff:
         from revise.solver.tradeoff import solve_with_tradeoff
 
-        return solve_with_tradeoff(problem, clock, wanted, progress)
+        return solve_with_tradeoff(problem, clock, wanted)
     with Scout(problem) as scout:
-        return answer(problem, clock, wanted, progress, scout)
+        return answer(problem, clock, wanted, scout)

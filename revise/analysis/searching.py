@@ -74,30 +74,26 @@ def search(
         for name, value in (("distance", distance), ("limit", limit), ("max_models", max_models))
     )
     nodes, rng = open_nodes(model, fix), random.Random(whole_number("seed", seed))
-    budget = _Budget(clock, most_tried)
+    budget = clock.part(steps=most_tried)
     if score is None:
         models = _outwards(model, nodes, furthest, rng, budget)
     else:
         models = _upwards(model, nodes, furthest, rng, budget, score)
-    return islice(budget.guard(filter(accept, models)), most_found)
+    return islice(_until_spent(filter(accept, models), budget), most_found)
 
 
-class _Budget:
-    def __init__(self, clock: Clock, most: int) -> None:
-        self.clock, self._most, self._tried = clock, most, 0
+def _until_spent(models: Iterator[Variant], budget: Clock) -> Iterator[Variant]:
+    try:
+        yield from models
+    except OutOfTime:
+        tried = budget.spent - (budget.steps_left < 0)
+        note = f"the search reached its limit after trying {tried:,} models"
+        warnings.warn(note, ReviseWarning, stacklevel=2)
 
-    def spend(self) -> None:
-        self.clock.tick()
-        if self._tried == self._most:
-            raise OutOfTime
-        self._tried += 1
 
-    def guard(self, models: Iterator[Variant]) -> Iterator[Variant]:
-        try:
-            yield from models
-        except OutOfTime:
-            note = f"the search reached its limit after trying {self._tried:,} models"
-            warnings.warn(note, ReviseWarning, stacklevel=2)
+def _count_model(budget: Clock) -> None:
+    budget.tick()  # at every model, since the user's function may be slow
+    budget.spend(1)
 
 
 class _Rings:
@@ -134,7 +130,7 @@ class _Rings:
 
 
 def _outwards(
-    model: Model, nodes: list[str], furthest: int, rng: random.Random, budget: _Budget
+    model: Model, nodes: list[str], furthest: int, rng: random.Random, budget: Clock
 ) -> Iterator[Variant]:
     rng.shuffle(nodes)
     every = [_Rings(edits_of(model, node, furthest), rng) for node in nodes]
@@ -144,7 +140,7 @@ def _outwards(
         if not distance:
             yield ()
             return
-        budget.clock.tick()
+        budget.tick()
         for away in range(distance, 0, -1):  # changes to a single rule come first
             for place, rings in enumerate(among):
                 for edit in rings.at(away):
@@ -155,7 +151,7 @@ def _outwards(
         if distance > min(furthest, sum(rings.furthest for rings in every)):
             return
         for edits in spread(distance, every):
-            budget.spend()
+            _count_model(budget)
             yield Variant.of(model, edits)
 
 
@@ -164,7 +160,7 @@ def _upwards(
     nodes: list[str],
     furthest: int,
     rng: random.Random,
-    budget: _Budget,
+    budget: Clock,
     score: Callable[[Variant], Any],
 ) -> Iterator[Variant]:
     seen = {frozenset[Edit]()}
@@ -174,16 +170,16 @@ def _upwards(
             so_far = next((edit for edit in edits if edit.node == node), Edit(node, frozenset()))
             steps = edits_of(here, node, None)
             while block := list(islice(steps, _BLOCK)):
-                budget.clock.tick()
+                budget.tick()
                 for step in rng.sample(block, len(block)):
                     total = Edit(node, so_far.rows ^ step.rows)
                     key = edits - {so_far} | ({total} if total.rows else set())
                     if key not in seen and sum(len(edit.rows) for edit in key) <= furthest:
                         seen.add(key)
-                        budget.spend()
+                        _count_model(budget)
                         yield Variant.of(model, key), key
 
-    budget.spend()
+    _count_model(budget)
     peak = Variant.of(model, ())
     best, plateau, patience = score(peak), deque([(peak, frozenset[Edit]())]), _PLATEAU_MODELS
     yield peak

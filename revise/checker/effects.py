@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
-from typing import NamedTuple, cast
+from itertools import chain, islice
+from typing import Any, NamedTuple, cast
 
 from revise.core.booleanising import to_helpers
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.states import State
-from revise.dynamics.attractors import Budget, Landscape, Listing, OutOfWork
-from revise.support.clock import UNLIMITED
+from revise.dynamics.attractors import Landscape
+from revise.support.clock import UNLIMITED, Clock, OutOfWork
 
-LITTLE_WORK = 30_000
+STEPS = 3_000_000
+"""About a second on the largest of the 53 cases, the showing of what is found included."""
+_STEPS_PER_ATTRACTOR = 20  # the least that listing one takes, in both models
+_SAMPLING = 5
 _MOST_PROBES = 200
+
+_Source = Observation | Outcome | None
 
 
 class Shift(NamedTuple):
@@ -26,7 +31,7 @@ class Shift(NamedTuple):
     gained: tuple[State, ...]
     lost: tuple[State, ...]
     complete: bool
-    source: Observation | Outcome | None = None
+    source: _Source = None
     """The first of the data that has this condition."""
 
 
@@ -38,63 +43,91 @@ class Effects(NamedTuple):
     shifts: tuple[Shift, ...]
     """One for each condition that was tried, the unperturbed one first."""
     complete: bool
+    out_of_time: bool = False
+    """Whether a time limit or Ctrl-C cut the comparison short."""
 
     @property
     def gained(self) -> list[State]:
-        return _distinct(each for shift in self.shifts for each in shift.gained)
+        return _distinct([shift.gained for shift in self.shifts if shift.gained])
 
     @property
     def lost(self) -> list[State]:
-        return _distinct(each for shift in self.shifts for each in shift.lost)
+        return _distinct([shift.lost for shift in self.shifts if shift.lost])
 
 
 def side_effects(
     old: Model,
     new: Model,
     data: Iterable[State | Observation | Outcome] = (),
-    steps: int = LITTLE_WORK,
+    steps: int = STEPS,
     progress: Callable[[int, int], None] | None = None,
+    clock: Clock = UNLIMITED,
 ) -> Effects:
     """Compare two whole models, unperturbed and under the conditions of `data`.
 
-    `steps` limits the work for all the conditions together, so the answer is reproducible.
+    `steps` limits the work for all the conditions together, so the answer is reproducible unless
+    the `clock` cuts it short.
 
     >>> found = side_effects(Model.from_rules({"a": "!a"}), Model.from_rules({"a": "1"}))
     >>> found.gained, found.lost, found.complete
     ([{'a': True}], [{}], True)
     """
-    pair, inputs = _Pair(old, new), set(old.inputs) & set(new.inputs)
+    clock = clock.part()  # Ctrl-C ends this one, even if the whole is unlimited
+    pair, shifts = _Pair(old, new, clock, steps), list[Shift]()
     if pair.alike and not pair.changed:
         return Effects(pair.nodes, (), True)
-    sources: dict[frozenset[tuple[str, bool]], tuple[State, Observation | Outcome | None]] = {}
-    for each in data:
-        if condition := _condition(each, inputs):
-            source = each if isinstance(each, Observation | Outcome) else None
-            sources.setdefault(frozenset(condition.items()), (condition, source))
-    conditions = list(sources.values())
-    share = steps // 3 if conditions else steps * 3 // 4
-    shift, spent = pair.shift({}, share)
-    shifts, steps = [shift], steps - spent
-    if shift.complete:  # then it covers every setting of the inputs
+    with clock.stoppable():
+        conditions = _conditions(clock.over(data), pair.inputs)
+        complete = _compare(pair, conditions, shifts, progress)
+        return Effects(pair.nodes, tuple(shifts), complete)
+    return Effects(pair.nodes, tuple(shifts), False, out_of_time=True)
+
+
+def _compare(
+    pair: _Pair,
+    conditions: list[tuple[State, _Source]],
+    shifts: list[Shift],
+    progress: Callable[[int, int], None] | None,
+) -> bool:
+    """Add to `shifts`, and say whether they are complete."""
+    inputs, whole = pair.inputs, pair.steps
+    # Each setting of the inputs has an attractor, so with many a full list is out of the question.
+    hopeless = _STEPS_PER_ATTRACTOR << len(inputs) > pair.steps
+    shifts.append(pair.shift({}, pair.steps // 50 if hopeless else pair.steps * 9 // 10))
+    if not shifts[0].complete:  # nothing can make up for that, so a sample will do
+        pair.steps = min(pair.steps, whole // _SAMPLING)
+    if shifts[0].complete:  # then it covers every setting of the inputs
         conditions = [each for each in conditions if not each[0].keys() <= inputs]
     for done, (condition, source) in enumerate(conditions):
         if progress:
             progress(done + 1, len(conditions) + 1)
-        if steps <= 0:
+        if pair.steps <= 0:
             break
-        shift, spent = pair.shift(condition, steps // min(len(conditions) - done, 4))
-        shifts.append(shift._replace(source=source))
-        steps -= spent + 1
+        share = pair.steps // min(len(conditions) - done, 4)
+        if _STEPS_PER_ATTRACTOR << len(inputs - condition.keys()) > share:
+            share //= 10
+        shifts.append(pair.shift(condition, share)._replace(source=source))
     complete = len(shifts) > len(conditions) and all(shift.complete for shift in shifts)
     if not shifts[0].complete and inputs:
         # A list that is cut short varies only a few inputs, so other settings may show more.
-        for setting in islice(_settings(sorted(inputs), old.highest), _MOST_PROBES):
-            if steps <= 0 or any(each.gained or each.lost for each in shifts):
+        for setting in islice(_settings(sorted(inputs), pair.highest), _MOST_PROBES):
+            if pair.steps <= 0 or any(each.gained or each.lost for each in shifts):
                 break
-            shift, spent = pair.shift(setting, steps // 2)
-            shifts += [shift] * bool(shift.gained or shift.lost)
-            steps -= spent + 1
-    return Effects(pair.nodes, tuple(shifts), complete)
+            shift = pair.shift(setting, pair.steps // 2)
+            if shift.gained or shift.lost:
+                shifts.append(shift)
+    return complete
+
+
+def _conditions(
+    data: Iterable[State | Observation | Outcome], inputs: set[str]
+) -> list[tuple[State, _Source]]:
+    sources: dict[frozenset[tuple[str, bool]], tuple[State, _Source]] = {}
+    for each in data:
+        if condition := _condition(each, inputs):
+            source = each if isinstance(each, Observation | Outcome) else None
+            sources.setdefault(frozenset(condition.items()), (condition, source))
+    return list(sources.values())
 
 
 def _settings(inputs: Sequence[str], highest: Mapping[str, int]) -> Iterator[State]:
@@ -107,46 +140,81 @@ def _settings(inputs: Sequence[str], highest: Mapping[str, int]) -> Iterator[Sta
         yield cast(State, {node: random.random() < 0.5 for node in inputs} | levels)
 
 
+class _Listing(NamedTuple):
+    keys: dict[Any, None]
+    """The attractors, in a form that compares between the two models."""
+    complete: bool
+
+
 class _Pair:
-    def __init__(self, old: Model, new: Model) -> None:
+    """Two models, and the `steps` that are left for comparing them."""
+
+    def __init__(self, old: Model, new: Model, clock: Clock, steps: int) -> None:
         both = set(old.nodes) & set(new.nodes)
         self.nodes = tuple(node for node in old.nodes if node in both)
+        self.inputs, self.highest = set(old.inputs) & set(new.inputs), old.highest
         self.alike = len(old.nodes) == len(new.nodes) == len(both)
         self.changed = [node for node in self.nodes if _differ(old, new, node)]
-        self._old, self._new = Landscape(old), Landscape(new)
+        self.steps, self._clock = steps, clock
+        self._old, self._new = Landscape(old, clock), Landscape(new, clock)
+        self._packed = old.nodes == new.nodes and old.highest == new.highest
 
-    def shift(self, condition: State, steps: int) -> tuple[Shift, int]:
-        """With the steps that it took."""
+    def shift(self, condition: State, steps: int) -> Shift:
         if self.alike and all(node in condition for node in self.changed):
-            return Shift(condition, (), (), True), 0
-        budgets = [Budget(steps // 4, UNLIMITED) for _ in range(4)]
-        before = self._old.attractors(condition, budget=budgets[0])
-        after = self._new.attractors(condition, budget=budgets[1])
-        lost, sure_of_lost = self._missing(before, after, self._new, condition, budgets[2])
-        gained, sure_of_gained = self._missing(after, before, self._old, condition, budgets[3])
-        spent = sum(steps // 4 - budget.left for budget in budgets) + 4 * len(self.nodes)
-        return Shift(condition, gained, lost, sure_of_lost and sure_of_gained), spent
+            self.steps -= 1
+            return Shift(condition, (), (), True)
+        before, spent = self._listing(self._old, condition, steps * 2 // 5)
+        after, more = self._listing(self._new, condition, steps * 2 // 5)
+        rest = steps - spent - more
+        listing = len(before.keys.keys() ^ after.keys.keys()) * len(self.nodes)
+        if sampled := not (before.complete and after.complete) or listing > rest:
+            rest = min(rest, steps // _SAMPLING // 2)  # a longer sample would tell nothing more
+        losing = self._clock.part(steps=rest // 2 if sampled else rest)
+        lost, sure_of_lost = self._missing(before, after, self._old, self._new, condition, losing)
+        gaining = self._clock.part(steps=rest - losing.spent)
+        gained, sure = self._missing(after, before, self._new, self._old, condition, gaining)
+        self.steps -= spent + more + losing.spent + gaining.spent + 4 * len(self.nodes)
+        return Shift(condition, gained, lost, sure_of_lost and sure)
+
+    def _listing(self, landscape: Landscape, condition: State, steps: int) -> tuple[_Listing, int]:
+        """With the steps that it took."""
+        keys: dict[Any, None] = {}
+        budget = self._clock.part(steps=steps)
+        with suppress(OutOfWork):
+            for facts in landscape.packed(condition, budget):
+                if self._packed:
+                    keys[facts] = None
+                else:
+                    space = landscape.unpacked(facts)
+                    keys[tuple((n, space[n]) for n in self.nodes if n in space)] = None
+                    budget.spend(len(self.nodes))
+            return _Listing(keys, True), budget.spent
+        return _Listing(keys, False), budget.spent
 
     def _missing(
-        self, ours: Listing, theirs: Listing, other: Landscape, condition: State, budget: Budget
+        self,
+        ours: _Listing,
+        theirs: _Listing,
+        own: Landscape,
+        other: Landscape,
+        condition: State,
+        budget: Clock,
     ) -> tuple[tuple[State, ...], bool]:
         """Those of our attractors that the other model surely lacks, and whether that is all."""
-        known = {frozenset(self._shared(each).items()) for each in theirs.attractors}
-        unmatched = (self._shared(each) for each in ours.attractors)
-        missing = _distinct(each for each in unmatched if frozenset(each.items()) not in known)
-        if theirs.complete or not missing:
-            return tuple(missing), ours.complete
-        confirmed: list[State] = []
+        missing: list[State] = []
         with suppress(OutOfWork):
-            if self.alike:
-                for each in missing:
-                    if not self._is_attractor(other, each, condition, budget):
-                        confirmed.append(each)
-                return tuple(confirmed), ours.complete
-        return tuple(confirmed), False
+            for key in (key for key in ours.keys if key not in theirs.keys):
+                if not (theirs.complete or self.alike):
+                    raise OutOfWork
+                budget.spend(len(self.nodes))
+                space = own.unpacked(key) if self._packed else dict(key)
+                if theirs.complete or not self._is_attractor(other, space, condition, budget):
+                    missing.append(space)
+            return tuple(missing), ours.complete
+        return tuple(missing), False
 
     def _is_attractor(
-        self, other: Landscape, space: State, condition: State, budget: Budget
+        self, other: Landscape, space: State, condition: State, budget: Clock
     ) -> bool:
         budget.spend(5 * len(self.changed))
         held = (node for node in self.changed if node in space and node not in condition)
@@ -162,9 +230,6 @@ class _Pair:
             raise OutOfWork
         return inside[0] == space
 
-    def _shared(self, space: State) -> State:
-        return space if self.alike else {n: space[n] for n in self.nodes if n in space}
-
 
 def _differ(old: Model, new: Model, node: str) -> bool:
     return old.rules.get(node) is not new.rules.get(node) and old.rule(node) != new.rule(node)
@@ -179,5 +244,7 @@ def _condition(given: State | Observation | Outcome, inputs: set[str]) -> State:
     return {**{node: values[node] for node in sorted(inputs & values.keys())}, **given.perturbation}
 
 
-def _distinct(states: Iterable[State]) -> list[State]:
-    return list({frozenset(state.items()): state for state in states}.values())
+def _distinct(lists: Sequence[Sequence[State]]) -> list[State]:
+    if len(lists) == 1:  # it has no repeats, and may be long
+        return list(lists[0])
+    return list({frozenset(state.items()): state for state in chain(*lists)}.values())

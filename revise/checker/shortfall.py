@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from revise.core.booleanising import over_helpers
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.dynamics.network import Network
-from revise.support.clock import Clock, OutOfTime
+from revise.support.clock import Clock
 
 
 class Shortfall(NamedTuple):
@@ -28,7 +27,7 @@ def shortfall(model: Model, observation: Observation, clock: Clock) -> Shortfall
     (observation,) = over_helpers(model, [observation])
     network, rows = Network(model.boolean, clock), observation.rows
     permissive = reached = None
-    with suppress(OutOfTime):
+    with clock.stoppable():
         if not model.highest:
             permissive = observation.updating != "mp" and bool(path_of(network, observation, "mp"))
         counts = range(2, len(rows) + observation.ends_stable)

@@ -19,11 +19,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    time_left = outcome.countdown(options)
-    outcome.check_report(options)
-    model = load(options.model, open=options.open)
-    observations = shared.read_evidence(options, model)
-    result = check(model, observations, tolerate=options.tolerate, time_limit=time_left())
-    status = outcome.deliver(options, result)
-    outcome.write_report(options, result)
+    with outcome.time_limited(options) as time_left:
+        outcome.check_report(options)
+        model = load(options.model, open=options.open)
+        observations = shared.read_evidence(options, model)
+        result = check(model, observations, tolerate=options.tolerate, time_limit=time_left())
+        status = outcome.deliver(options, result)
+        outcome.write_report(options, result)
     return status

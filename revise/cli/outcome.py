@@ -7,16 +7,19 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 from revise.cli import options as shared
 from revise.core.results import CheckResult, RepairResult
 from revise.errors import InputError
+from revise.support.clock import command_clock, within_command
 
 if TYPE_CHECKING:
     from revise.local.results import FitResult
 
+_SECONDS_FOR_A_REPORT = 4
 EXIT_STATUS = {
     "consistent": 0,
     "repaired": 0,
@@ -57,6 +60,15 @@ def countdown(options: argparse.Namespace) -> Callable[[], float | None]:
     return lambda: None if limit is None else max(0.0, start + limit - time.monotonic())
 
 
+@contextmanager
+def time_limited(options: argparse.Namespace) -> Iterator[Callable[[], float | None]]:
+    """Holds all the work inside to `--time-limit`. Gives the seconds that a search may take."""
+    limit = options.time_limit
+    with command_clock(limit) as clock:
+        reserved = min(limit / 4, _SECONDS_FOR_A_REPORT) if limit and options.report else 0
+        yield lambda: None if limit is None else max(0.0, clock.left - reserved)
+
+
 def check_report(options: argparse.Namespace) -> None:
     if not options.report:
         return
@@ -72,10 +84,16 @@ def check_report(options: argparse.Namespace) -> None:
 
 def deliver(options: argparse.Namespace, result: CheckResult | RepairResult | FitResult) -> int:
     """Print the result. It comes before any file, so that a failure to write cannot lose it."""
+    view = result.as_dict if options.json else result.__repr__
+    try:
+        shown: Any = view()
+    except KeyboardInterrupt:  # show it all the same, with what is slow left unmeasured
+        within_command().interrupt()
+        shown = view()
     if options.json:
-        shared.print_json(result.as_dict())
+        shared.print_json(shown)
     else:
-        print(result)
+        print(shown)
     sys.stdout.flush()
     return EXIT_STATUS[result.status]
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 import sys
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
-from time import monotonic
 from typing import Any
 
 from revise.cli import options as shared
@@ -21,6 +21,7 @@ from revise.errors import ReviseWarning
 from revise.formats.detection import check_model_name
 from revise.loading import load, require_rules
 from revise.repairing import repair
+from revise.support.clock import within_command
 
 _MOST_LISTED = 1000
 _REPORTED = 20
@@ -50,6 +51,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--steps-shown",
         action="store_true",
         help="also show each change as steps between neighbouring functions",
+    )
+    parser.add_argument(
+        "--no-effects", action="store_true", help="skip the side effects, which take up to a second"
     )
     outcome.add_options(parser)
 
@@ -102,7 +106,11 @@ def restrictions(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def run(options: argparse.Namespace) -> int:
-    time_left = outcome.countdown(options)
+    with outcome.time_limited(options) as time_left:
+        return _run(options, time_left)
+
+
+def _run(options: argparse.Namespace, time_left: Callable[[], float | None]) -> int:
     _check_outputs(options)
     model = require_rules(load(options.model, open=options.open))
     observations = shared.read_evidence(options, model)
@@ -116,13 +124,14 @@ def run(options: argparse.Namespace) -> int:
             tradeoff=options.tradeoff,
             time_limit=time_left(),
             progress=progress,
+            effects=not options.no_effects,
             **restrictions(options),
         )
     reported = result  # a report shows alternatives even if none were asked for
     if not (options.all or options.n):
         result = replace(result, repairs=result.repairs[:1], choices=())
     elif options.json or options.out_dir:
-        result = _listed(result, options.n or _MOST_LISTED, time_left())
+        result = _listed(result, options.n or _MOST_LISTED)
     status = outcome.deliver(options, result)
     if options.steps_shown and result.repairs and not options.json:
         from revise.display.text.results import steps_text
@@ -142,14 +151,12 @@ def _check_outputs(options: argparse.Namespace) -> None:
     check_folder(options)
 
 
-def _listed(result: RepairResult, most: int, seconds: float | None) -> RepairResult:
+def _listed(result: RepairResult, most: int) -> RepairResult:
     """The result with as many repairs confirmed as are wanted and there is time for."""
-    end = None if seconds is None else monotonic() + seconds + 0.3
-    repairs = []
-    for each in result.repairs:
-        repairs.append(each)
-        if len(repairs) == most or (end is not None and monotonic() > end):
-            break
+    repairs, clock = list(result.repairs[:1]), within_command().half()  # the rest is for printing
+    with clock.stoppable():
+        for place in clock.over(range(1, min(most, len(result.repairs)))):
+            repairs.append(result.repairs[place])
     if len(repairs) < len(result.repairs):
         note = f"listing the first {len(repairs):,} of {result.count:,} repairs; -n N lists N"
         warnings.warn(note, ReviseWarning, stacklevel=1)

@@ -328,6 +328,8 @@ class RepairResult(_Shown):
     """The rival of a costly or unfinished repair: to overrule values and change no rule."""
     noise: Noise | None = None
     """What `tolerate="auto"` assumed. A repair is then an estimate, and `optimal` is false."""
+    shows_effects: bool = True
+    """Whether its views compare the attractors before and after, which they do on first use."""
 
     @property
     def model(self) -> Model:

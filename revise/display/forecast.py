@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -21,7 +20,7 @@ from revise.dynamics.paths import find_path
 from revise.dynamics.updating import require_step
 from revise.sat import Sat, signed
 from revise.sat.optimiser import Optimiser
-from revise.support.clock import STOPPED, Clock
+from revise.support.clock import within_command
 
 _SECONDS = 3
 _SECONDS_WHEN_LATE = 0.3
@@ -60,10 +59,11 @@ def forecasts(result: CheckResult, most: int) -> list[Forecast]:
     if result.status != "inconsistent" or result.model.open_nodes:
         return found
     model = result.model
-    network = Network(model.boolean, Clock(_SECONDS if result.optimal else _SECONDS_WHEN_LATE))
+    clock = within_command(_SECONDS if result.optimal else _SECONDS_WHEN_LATE)
+    network = Network(model.boolean, clock)
     at_rest = partial(_at_rest, Landscape(model.boolean, network.clock, steps=_STEPS))
     methods: dict[str, _Method] = {"state": at_rest, "steps": _misstep, "waypoints": _stuck}
-    with suppress(*STOPPED):
+    with clock.stoppable():
         for observation in network.clock.over(failing[:most]):
             method = None if observation.asserts.negated else methods.get(observation.asserts.shape)
             if method and (forecast := _in_levels(model, network, observation, method)):

@@ -14,7 +14,7 @@ from revise.display.forecast import forecasts
 from revise.display.levels import oscillating
 from revise.display.subject import Subject
 from revise.dynamics.updating import obeying
-from revise.support.clock import Clock, OutOfTime
+from revise.support.clock import OutOfTime, within_command
 
 _CHECKING_SECONDS = 5
 _MOST_FORECASTS = 60
@@ -79,8 +79,9 @@ def _before_repair(subject: Subject) -> Sequence[Verdict]:
     if subject.before.open_nodes:
         return ()
     hints = [verdict.states for verdict in subject.verdicts]
+    clock = within_command(_CHECKING_SECONDS)
     try:
-        return verify(subject.before, subject.observations, hints, Clock(_CHECKING_SECONDS))
+        return verify(subject.before, subject.observations, hints, clock)
     except OutOfTime:
         return ()
 

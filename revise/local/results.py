@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from revise.checker.effects import LITTLE_WORK, Effects, side_effects
+from revise.checker.effects import Effects, side_effects
 from revise.checker.scoring import Scorecard
 from revise.core.cost import Change, Cost, Fill, total
 from revise.core.model import Model
@@ -17,6 +17,7 @@ from revise.core.results import Conflict
 from revise.errors import ReviseError
 from revise.local.task import Rules, Task
 from revise.local.trade import TradePoint, trade
+from revise.support.clock import within_command
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
@@ -184,7 +185,7 @@ class FitResult:
         if self.original.open_nodes or not self.repairs:
             return None
         data: tuple[Outcome | Observation, ...] = (*self.task.outcomes, *self.task.observations)
-        return side_effects(self.original, self.model, data, 40 * LITTLE_WORK)
+        return side_effects(self.original, self.model, data, clock=within_command())
 
     @cached_property
     def tradeoff(self) -> tuple[TradePoint, ...]:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Protocol
 
@@ -20,9 +19,9 @@ from revise.core.observation import units
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.solver.alternatives.boxes import written_out
-from revise.solver.least import Progress, solve
+from revise.solver.least import solve
 from revise.solver.search import Draft, Grounds
-from revise.support.clock import STOPPED, Clock, OutOfTime
+from revise.support.clock import Clock, OutOfTime, Progress
 
 if TYPE_CHECKING:  # imported on use, since a small repair needs no count
     from revise.solver.noise.unchanged import Count
@@ -48,63 +47,46 @@ class Scout(Protocol):
 
 
 def answer(
-    problem: Problem,
-    clock: Clock,
-    wanted: float = 1,
-    progress: Progress | None = None,
-    scout: Scout | None = None,
+    problem: Problem, clock: Clock, wanted: float = 1, scout: Scout | None = None
 ) -> RepairResult:
     """Up to `wanted` least repairs, or as good a one as there is time for."""
     if problem.model.open_nodes:
-        return solve(problem, clock, wanted, progress)
+        return solve(problem, clock, wanted)
     if sum(observation.kind == "stable" for observation in problem.observations) < _MANY_ROWS:
-        return _answer(problem, clock, wanted, progress, scout)
+        return _answer(problem, clock, wanted, scout)
     from revise.solver.many_rows import solve_by_few_rows
 
-    bounds = progress and (lambda _, bound: progress(None, bound))  # the best is of few rows only
-    return solve_by_few_rows(problem, clock, wanted, partial(_answer, progress=bounds))
+    # The best so far is of few rows only.
+    bounds = clock.part(listener=lambda news: clock.report(news._replace(best=None)))
+    return solve_by_few_rows(problem, bounds, wanted, _answer)
 
 
 def excuse(problem: Problem, clock: Clock) -> RepairResult:
     """For a problem in which no rule may change: "impossible" if overruling is not enough."""
     standby = _Standby(problem, clock)
-    try:
+    with clock.stoppable():
         if excused := standby.excused():
             return excused
-    except STOPPED:
-        clock.stop()
     if standby.is_inconsistent:
         return RepairResult("impossible", False, *problem[:2], problem.order)
     return solve(problem, clock, explain=False)
 
 
 def _answer(
-    problem: Problem,
-    clock: Clock,
-    wanted: float,
-    progress: Progress | None,
-    scout: Scout | None = None,
+    problem: Problem, clock: Clock, wanted: float, scout: Scout | None = None
 ) -> RepairResult:
-    standby = _Standby(problem, clock, progress, scout)
-    try:
+    standby = _Standby(problem, clock, scout)
+    with clock.stoppable():
         if problem.restrictions.tolerate and (excused := standby.excused()):
             return excused
-    except STOPPED:
-        clock.stop()
-    return standby.completed(solve(problem, clock, wanted, standby.attend))
+    return standby.completed(solve(problem, clock.part(listener=standby.attend), wanted))
 
 
 class _Standby:
     """It works only once the search has proved slow, and never alters that search."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        clock: Clock,
-        progress: Progress | None = None,
-        scout: Scout | None = None,
-    ) -> None:
-        self._problem, self._clock, self._progress, self._scout = problem, clock, progress, scout
+    def __init__(self, problem: Problem, clock: Clock, scout: Scout | None = None) -> None:
+        self._problem, self._clock, self._scout = problem, clock, scout
         self._began, self._patience = monotonic(), min(_PATIENCE_SECONDS, clock.left / 3)
         self._count: Count | None = None
         self._draft: Draft | None = None
@@ -127,8 +109,9 @@ class _Standby:
         result = RepairResult("consistent", True, *problem[:2], problem.order, Cost(), Cost())
         return replace(result, overruled=overruled, verdicts=verdicts, complete=True)
 
-    def attend(self, best: Cost | None, bound: Cost) -> None:
+    def attend(self, news: Progress) -> None:
         """The search's heartbeat."""
+        best, bound, _ = news
         waited = monotonic() - self._began
         if self._scout and not self._scouting and best is None and waited > self._patience / 4:
             self._scouting = True
@@ -138,9 +121,8 @@ class _Standby:
             self._busy = True
             self._prepare()
         self._hear_scout()
-        if self._progress:
-            costs = filter(None, (best, self._draft and self._draft.cost))
-            self._progress(min(costs, key=self._rank, default=None), self._raised(bound))
+        costs = filter(None, (best, self._draft and self._draft.cost))
+        self._clock.report(Progress(min(costs, key=self._rank, default=None), self._raised(bound)))
 
     def completed(self, result: RepairResult) -> RepairResult:
         """The search's result, with whatever is known besides."""
@@ -214,7 +196,7 @@ class _Standby:
         noisy = places_mended(repair) <= places and count.size <= _COUNT_PER_CHANGE * changes
         if noisy or count.size <= _SMALL_COUNT:
             ticks = count.size + _TICKS_PER_CHANGE * (changes + len(repair.overruled))
-            with suppress(*STOPPED):
+            with self._clock.stoppable():
                 count.advance(self._clock.part(ticks=ticks))
         # Slow runs have counted already, and may have got further.
         return self._count if self._count and self._count.exact and not count.exact else count
@@ -231,7 +213,7 @@ class _Standby:
         doubted = {cell.observation for cell in first.overruled}
         parts = [unit for unit in units(problem.observations) if not doubted.isdisjoint(unit)]
         count = Count(first.model, [o for unit in parts for o in unit], ())
-        with suppress(*STOPPED):
+        with self._clock.stoppable():
             count.advance(self._clock)
         if not count.exact:
             return result

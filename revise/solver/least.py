@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -18,10 +17,7 @@ from revise.solver.alternatives.catalogue import Catalogue
 from revise.solver.alternatives.confirmed import ConfirmedRepairs
 from revise.solver.node.shape import MOST_NODES, TooIntricate
 from revise.solver.search import Draft, Search
-from revise.support.clock import Clock, OutOfTime
-
-Progress = Callable[[Cost | None, Cost], None]
-"""Called now and then with the best cost so far and the proved bound."""
+from revise.support.clock import Clock, Progress
 
 # Beyond the repairs asked for, this much work goes into looking for shorter formulas.
 _GLANCE_ROUNDS = 60
@@ -31,44 +27,37 @@ _NODES_PER_ROUND = 25
 _MOST_TIES = 20_000
 _OPTIONS_CONFIRMED = 10
 _RIVALS, _RIVALS_IF_ASKED = 3, 12
+_NO_NEWS = Progress(None, Cost())
 
 
-def solve(
-    problem: Problem,
-    clock: Clock,
-    wanted: float = 1,
-    progress: Progress | None = None,
-    explain: bool = True,
-) -> RepairResult:
+def solve(problem: Problem, clock: Clock, wanted: float = 1, explain: bool = True) -> RepairResult:
     """Up to `wanted` least repairs, or as good a one as there is time for."""
     result = RepairResult("unknown", False, problem.model, problem.observations, problem.order)
-    search, optimal, complete, possible = None, False, False, True
+    search: Search | None = None
+    optimal, complete, possible = False, False, True
     boxes: list[Box] = []
     sparsest = None
-    try:
-        search = started = Search(problem, clock)
-        if progress:
-            clock.heartbeat = lambda: progress(started.best and started.best.cost, started.bound)
-        possible = search.find_any()
-        if possible:
-            search.minimise()
-            optimal = True
-            if problem.model.open_nodes:
-                from revise.solver.alternatives import census
 
-                complete, sparsest = census.take(search, boxes, wanted)
-            else:
-                complete = not (search.best and search.best.changes) or _gather(
-                    search, boxes, wanted
-                )
+    def so_far() -> Progress:
+        return Progress(search.best and search.best.cost, search.bound) if search else _NO_NEWS
+
+    try:
+        with clock.stoppable(), clock.watching(so_far):
+            search = Search(problem, clock)
+            possible = search.find_any()
+            if possible:
+                search.minimise()
+                optimal = True
+                if problem.model.open_nodes:
+                    from revise.solver.alternatives import census
+
+                    complete, sparsest = census.take(search, boxes, wanted)
+                else:
+                    unchanged = not (search.best and search.best.changes)
+                    complete = unchanged or _gather(search, boxes, wanted)
     except TooIntricate:
         note = f"a nearer rule's decision diagram would pass {MOST_NODES:,} nodes"
         warnings.warn(f"stopped early: {note}", ReviseWarning, stacklevel=1)
-    except OutOfTime:
-        pass
-    except KeyboardInterrupt:
-        clock.stop()
-    clock.heartbeat = None
     if not possible:
         from revise.solver.explain import conflict
 

@@ -7,7 +7,6 @@ them all, it is proved least.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -23,7 +22,7 @@ from revise.solver.alternatives.confirmed import ConfirmedRepairs
 from revise.solver.noise.misfit import count_values
 from revise.solver.search import Draft, Grounds
 from revise.solver.stable_table import Attempt, StableTable
-from revise.support.clock import STOPPED, UNLIMITED, Clock
+from revise.support.clock import UNLIMITED, Clock
 
 _FIRST_ROWS = 24
 _GROWTH = 1.3
@@ -37,7 +36,7 @@ Solver = Callable[[Problem, Clock, float], RepairResult]
 def solve_by_few_rows(problem: Problem, clock: Clock, wanted: float, solve: Solver) -> RepairResult:
     """What `solve` would return, except that only alternatives tried on every row are counted."""
     search = _RowSearch(problem, clock, solve)
-    with suppress(*STOPPED):
+    with clock.stoppable():
         search.run(min(max(wanted, _GLANCED), _MOST_TRIED))
     return search.result(wanted)
 

@@ -15,7 +15,7 @@ from revise.core.restrictions import Restrictions
 from revise.core.results import Repair, RepairResult, Tradeoff
 from revise.dynamics.network import Witness
 from revise.solver.answering import answer, excuse, with_only
-from revise.solver.least import Progress, solve
+from revise.solver.least import solve
 from revise.solver.noise.misfit import count_values
 from revise.solver.noise.unchanged import Count
 from revise.support.clock import Clock, OutOfTime
@@ -25,9 +25,7 @@ _FIRST_TICKS = 2000
 _MORE_TICKS = 5
 
 
-def solve_with_tradeoff(
-    problem: Problem, clock: Clock, wanted: float, progress: Progress | None
-) -> RepairResult:
+def solve_with_tradeoff(problem: Problem, clock: Clock, wanted: float) -> RepairResult:
     """The easy rows come first: each gets a little work, and those that need more get it later.
 
     After the first pass and some guesses, the problem as asked has most of the time that is left.
@@ -35,12 +33,12 @@ def solve_with_tradeoff(
     asked = problem.restrictions.tolerate
     # A huge tolerance means "any number".
     most = min(asked or _MOST_BY_DEFAULT, count_values(problem.observations) + _MOST_BY_DEFAULT)
-    table = _Table(problem, most, progress)
+    table = _Table(problem, most)
     ticks = _FIRST_TICKS + len(problem.observations)
     table.fill(clock.part(0.15), ticks)
     table.guess(clock.part(0.25), ticks)
     share = clock.part(2 / 3) if table.pending(but=asked) else clock
-    result = answer(problem, share, wanted, progress)
+    result = answer(problem, share, wanted)
     table.enter(min(asked, most), result)
     table.ease(clock.half(), ticks)
     while table.pending(but=asked) and clock.left > 0:
@@ -53,8 +51,8 @@ def solve_with_tradeoff(
 
 
 class _Table:
-    def __init__(self, problem: Problem, most: int, progress: Progress | None) -> None:
-        self._problem, self._progress = problem, progress
+    def __init__(self, problem: Problem, most: int) -> None:
+        self._problem = problem
         unknown = RepairResult("unknown", False, *problem[:2], problem.order)
         self._results = [unknown] * (most + 1)
         self._suspects: list[Cell] | None = None
@@ -74,7 +72,7 @@ class _Table:
                 part = clock.part(1 / (waiting[::-1].index(row) + 1) ** 0.5, ticks=ticks)
                 limits = problem.restrictions._replace(tolerate=row)
                 posed = problem._replace(restrictions=limits)
-                self.enter(row, solve(posed, part, 1, self._progress, explain=False))
+                self.enter(row, solve(posed, part, explain=False))
                 cut_short |= part.is_spent
         return cut_short
 
@@ -119,7 +117,7 @@ class _Table:
         """Unproved rows: undo one change of a stricter row, and overrule what it explained."""
         if self._problem.model.open_nodes:
             return
-        try:
+        with clock.stoppable():
             for row in range(len(self._results)):
                 while (found := self._results[row]).repairs and max([-1, *self.pending()]) >= row:
                     repair = found.repairs[0]
@@ -129,10 +127,6 @@ class _Table:
                         with suppress(OutOfTime):
                             self._undo(repair, change, clock.part(ticks=ticks))
                     self._eased.add(repair.changes)
-        except OutOfTime:
-            pass
-        except KeyboardInterrupt:
-            clock.stop()
 
     def _undo(self, repair: Repair, change: Change, clock: Clock) -> None:
         problem, most = self._problem, len(self._results) - 1

@@ -5,8 +5,8 @@ from random import Random
 import pytest
 
 from revise import Model, Rule, load
-from revise.dynamics.attractors import Budget, Landscape, OutOfWork, cascade, loops, sampling
-from revise.support.clock import UNLIMITED, Clock, OutOfTime
+from revise.dynamics.attractors import Landscape, cascade, loops, sampling
+from revise.support.clock import Clock, OutOfTime, OutOfWork
 
 
 def random_model(random, size, widest=4):
@@ -131,7 +131,7 @@ def test_a_cascade_deeper_than_the_stack():
 def test_a_listing_says_when_it_is_cut_short():
     landscape = Landscape(Model.from_rules({"a": "a", "b": "b"}))
     assert [landscape.attractors({}, most).complete for most in (3, 4)] == [False, True]
-    assert not landscape.attractors({}, budget=Budget(10, UNLIMITED)).complete
+    assert not landscape.attractors({}, budget=Clock(steps=10)).complete
 
 
 def test_samples_are_weighted_seeded_and_declared():

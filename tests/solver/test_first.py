@@ -11,7 +11,7 @@ from revise.core.restrictions import Restrictions
 from revise.local.scout import Scout
 from revise.solver.first import FirstAnswer
 from revise.solver.search import Search
-from revise.support.clock import Clock, OutOfTime
+from revise.support.clock import Clock, OutOfTime, Progress
 from tests import oracle
 from tests.solver.test_against_oracle import posed
 
@@ -50,7 +50,7 @@ def test_a_search_that_finds_nothing_in_time_falls_back(monkeypatch):
     def stalling(search):
         if search.problem.restrictions.fixed_nodes:
             return find_any(search)
-        search.sat.clock.heartbeat()
+        search.sat.clock.report(Progress(None, search.bound))
         raise OutOfTime
 
     monkeypatch.setattr(Search, "find_any", stalling)
@@ -72,7 +72,7 @@ def test_a_cheaper_find_of_the_scout_is_taken(monkeypatch):
     least = revise.repair(MODEL, revise.observations(ROWS))
 
     def stalling(search):
-        search.sat.clock.heartbeat()
+        search.sat.clock.report(Progress(None, search.bound))
         raise OutOfTime
 
     monkeypatch.setattr(Search, "find_any", stalling)

@@ -11,10 +11,10 @@ from revise.arguments import whole_number
 from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.states import State
-from revise.dynamics.attractors import STEPS, Budget, Landscape
+from revise.dynamics.attractors import STEPS, Landscape
 from revise.loading import load_whole
 from revise.predicting import chosen_nodes
-from revise.support.clock import UNLIMITED
+from revise.support.clock import Clock
 
 DEFAULT_LIMIT = 10_000
 
@@ -75,7 +75,7 @@ def attractors(
     network, limit = load_whole(model), whole_number("limit", limit, least=1)
     clamps, nodes = clamps_for(network, perturbation), chosen_nodes(network, read)
     landscape = Landscape(network)
-    budget = Budget(5 * STEPS + 10 * limit * len(network.nodes), UNLIMITED)
+    budget = Clock(steps=5 * STEPS + 10 * limit * len(network.nodes))
     tell = (lambda number: progress(number, limit)) if progress else None
     found, complete = landscape.attractors(clamps, limit, budget, tell)
     order = [*network.inputs, *network.nodes]

@@ -22,7 +22,7 @@ from revise.logic import Formula, Rule
 from revise.logic.formula import quoted
 from revise.logic.hasse import Step, steps
 from revise.logic.levels import LevelRule, conditions_of
-from revise.support.clock import Clock
+from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
 
 _MOST_STEPS = 12
@@ -118,7 +118,7 @@ def _around_node(subject: Subject, node: str, steps: int, most: int) -> Picture:
     excerpt, roles, notes = _repair_path(subject, node)
     observations = subject.observations
     judge = Judge(subject.after, observations, subject.verdicts)
-    clock = Clock(_CHECKING_SECONDS)
+    clock = within_command(_CHECKING_SECONDS)
 
     def fits(rule: Rule) -> bool:
         return bool(observations) and all(judge.holding(node, rule, clock) or [False])

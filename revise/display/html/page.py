@@ -10,8 +10,10 @@ from revise import __version__
 from revise.display.figures.picture import Picture
 from revise.display.html.markup import Html, fragment, joined, style, tag
 from revise.errors import ReviseWarning
+from revise.support.clock import within_command
 from revise.support.files import FilePath, write_whole
 
+_SECONDS_FOR_A_PICTURE = 0.7  # the first also loads Matplotlib
 _HEAD = Html(
     '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
     '<meta http-equiv="Content-Security-Policy" '
@@ -29,12 +31,17 @@ def write_page(path: FilePath, title: str, *content: object) -> None:
 def figures(drawings: Iterable[Callable[[], Picture]]) -> Iterator[Html]:
     """Whatever becomes of the pictures, the page is written: its result may have taken hours."""
     problems: dict[str, None] = {}
+    clock = within_command()
     for draw in drawings:
+        if clock.left < _SECONDS_FOR_A_PICTURE:
+            problems["pictures are left out of the report: there was no time to draw them"] = None
+            break
         try:
             yield _figure(draw().svg)
         except Exception as error:
             problems[f"pictures are left out of the report: {error}"] = None
         except KeyboardInterrupt:
+            clock.interrupt()
             problems["pictures are left out of the report: drawing was interrupted"] = None
             break
     for problem in problems:

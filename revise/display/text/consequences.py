@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from revise.checker.effects import LITTLE_WORK, Effects, side_effects
+from revise.checker.effects import STEPS, Effects, side_effects
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.results import RepairResult
@@ -15,11 +14,13 @@ from revise.core.states import State
 from revise.display.levels import oscillating
 from revise.display.text.blocks import Block, Bullets
 from revise.display.text.effects import effects_blocks, effects_record
+from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
 
 _MOST_DIFFERING = 3
 _LONGEST_FORMULA = 120
-_WORK_PER_RIVAL = LITTLE_WORK // 8
+_STEPS_FOR_RIVALS = STEPS // 10
+_SHARE_OF_TIME_LEFT = 0.6  # the rest is for showing what was found
 
 
 class _Rival(NamedTuple):
@@ -67,7 +68,7 @@ def consequence_blocks(result: RepairResult) -> Iterator[Block]:
 
 def consequence_record(result: RepairResult) -> dict[str, Any] | None:
     """The JSON of `effects`."""
-    if result.status == "consistent":
+    if result.status == "consistent" and result.shows_effects:
         return {**effects_record(result.original, Effects((), (), True)), **_rivalry(False, [])}
     if not (found := _consequences(result)):
         return None
@@ -82,15 +83,16 @@ def _rivalry(differ: bool | None, rivals: list[Any]) -> dict[str, Any]:
 
 
 def _consequences(result: RepairResult) -> _Consequences | None:
-    if result.status != "repaired" or result.original.open_nodes:
+    if result.status != "repaired" or result.original.open_nodes or not result.shows_effects:
         return None
     if result not in _known:
-        found = _Consequences(Effects(result.original.nodes, (), False), [])
-        with suppress(KeyboardInterrupt):  # the repair itself must still be shown
-            first, data = result.model, result.observations
-            found = found._replace(effects=side_effects(result.original, first, data))
-            for changes in result.rivals:
-                against = side_effects(first, _revised(result, changes), data, _WORK_PER_RIVAL)
+        first, data = result.model, result.observations
+        clock = within_command().part(_SHARE_OF_TIME_LEFT)
+        found = _Consequences(side_effects(result.original, first, data, clock=clock), [])
+        with clock.stoppable():
+            for changes in clock.over(result.rivals):
+                rival, steps = _revised(result, changes), _STEPS_FOR_RIVALS // len(result.rivals)
+                against = side_effects(first, rival, data, steps, clock=clock)
                 found.rivals.append(_Rival(changes, against))
                 if len(found.differing) == _MOST_DIFFERING:
                     break

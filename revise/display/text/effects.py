@@ -20,6 +20,7 @@ MOST_EFFECTS = 5
 _SEE_DIFF = "`revise diff OLD NEW` looks further."
 _MOST_NAMES = 10
 _MOST_SETTINGS = 4
+_MOST_VALUES_DESCRIBED = 200_000  # about 0.15 s
 _MOST_PAIRINGS = 1000
 
 
@@ -51,7 +52,7 @@ def effects_record(model: Model, effects: Effects) -> dict[str, Any]:
         for shift in effects.shifts
         if shift.gained or shift.lost
     ]
-    return {**both(effects), "conditions": conditions}
+    return {**both(effects), "conditions": conditions, "out_of_time": effects.out_of_time}
 
 
 def effects_blocks(
@@ -62,39 +63,59 @@ def effects_blocks(
     advice: str = _SEE_DIFF,
 ) -> Iterator[Block]:
     """The `most` weightiest effects. `advice` follows if the comparison is not complete."""
-    sentences = effect_words(model, effects)
+    sentences, whole = effect_words(model, effects)
     if sentences:
         counts = f"{counted(len(effects.lost), 'attractor')} lost, {len(effects.gained):,} gained"
-        more = [f"... and {len(sentences) - most:,} more."] * (len(sentences) > most)
-        yield Bullets(
-            f"{title}: {'at least ' * (not effects.complete)}{counts}.", sentences[:most] + more
-        )
-        if not effects.complete:
+        if not whole:
+            sentences[most:] = ["... and more, under other settings of the inputs."]
+        elif len(sentences) > most:
+            sentences[most:] = [f"... and {len(sentences) - most:,} more."]
+        yield Bullets(f"{title}: {'' if effects.complete else 'at least '}{counts}.", sentences)
+        if effects.out_of_time:
+            yield f"The rest is unmeasured, for lack of time; {advice}"
+        elif not effects.complete:
             yield f"There were too many attractors to compare them all; {advice}"
     elif effects.complete:
-        tried = f", unperturbed or under {counted(len(effects.shifts) - 1, 'condition')}"
-        yield f"{title}: no attractor is gained or lost{tried * (len(effects.shifts) > 1)}."
+        others = len(effects.shifts) - 1
+        tried = f", unperturbed or under {counted(others, 'condition')}" if others > 0 else ""
+        yield f"{title}: no attractor is gained or lost{tried}."
+    elif effects.out_of_time:
+        yield f"{title}: unmeasured, for lack of time; {advice}"
     else:
         yield f"{title}: unknown, as there were too many attractors to compare; {advice}"
 
 
-def effect_words(model: Model, effects: Effects) -> list[str]:
-    """A sentence for each distinct effect: lost oscillations first, then the unperturbed ones."""
-    settings: dict[str, list[tuple[State, Shift]]] = {}
-    weights: dict[str, tuple[bool, bool]] = {}
+def effect_words(model: Model, effects: Effects) -> tuple[list[str], bool]:
+    """A sentence for each distinct effect, and whether every setting was put into words.
+
+    Lost oscillations come first, and then what happens unperturbed.
+    """
     inputs = [node for node in effects.nodes if model.is_input(node)]
+    groups: list[tuple[State, Shift, list[State], list[State]]] = []
     for shift in effects.shifts:
-        groups: dict[tuple[tuple[str, bool], ...], tuple[list[State], list[State]]] = {}
+        by_inputs: dict[tuple[bool | None, ...], tuple[list[State], list[State]]] = {}
         for side, attractors in enumerate((shift.lost, shift.gained)):
             for each in attractors:
-                setting = {**{n: each[n] for n in inputs if n in each}, **shift.condition}
-                groups.setdefault(tuple(setting.items()), ([], []))[side].append(each)
-        for key, (lost, gained) in groups.items():
-            nodes = [node for node in effects.nodes if node not in dict(key)]
-            for words, stops in _events(model, nodes, lost, gained):
-                settings.setdefault(words, []).append((dict(key), shift))
-                weights.setdefault(words, (not stops, bool(shift.condition.keys() - inputs)))
-    return [_sentence(model, settings[w], w) for w in sorted(settings, key=weights.__getitem__)]
+                by_inputs.setdefault(tuple(map(each.get, inputs)), ([], []))[side].append(each)
+        for values, sides in by_inputs.items():
+            setting = {n: on for n, on in zip(inputs, values, strict=True) if on is not None}
+            groups.append((setting | shift.condition, shift, *sides))
+    room = _MOST_VALUES_DESCRIBED // max(len(effects.nodes), 1)
+    whole = sum(len(lost) + len(gained) for _, _, lost, gained in groups) <= room
+    if not whole:
+        groups.sort(key=lambda group: all(len(each) == len(effects.nodes) for each in group[2]))
+    settings: dict[str, list[tuple[State, Shift]]] = {}
+    weights: dict[str, tuple[bool, bool]] = {}
+    for setting, shift, lost, gained in groups:
+        if room < 0:
+            break
+        room -= len(lost) + len(gained)
+        nodes = [node for node in effects.nodes if node not in setting]
+        for words, stops in _events(model, nodes, lost, gained):
+            settings.setdefault(words, []).append((setting, shift))
+            weights.setdefault(words, (not stops, bool(shift.condition.keys() - inputs)))
+    ranked = sorted(settings, key=weights.__getitem__)
+    return [_sentence(model, settings[words], words, whole) for words in ranked], whole
 
 
 def _events(
@@ -159,14 +180,17 @@ def _paired(
     return pairs, list(olds.values()), list(news.values())
 
 
-def _sentence(model: Model, settings: Sequence[tuple[State, Shift]], words: str) -> str:
+def _sentence(
+    model: Model, settings: Sequence[tuple[State, Shift]], words: str, whole: bool
+) -> str:
     distinct = len({frozenset(setting.items()) for setting, _ in settings})
     first, shift = settings[0]
     if distinct == 1 and not first:
         return f"{words[0].upper()}{words[1:]}."
     if _is_long(model, first):  # then a row of the data is the easier way to say it
         first, shift = next((each for each in settings if each[1].source), settings[0])
-    others = f" (and under {counted(distinct - 1, 'other condition')})" * (distinct > 1)
+    number = f"{'' if whole else 'at least '}{counted(distinct - 1, 'other condition')}"
+    others = f" (and under {number})" if distinct > 1 else ""
     return f"{_setting_words(model, first, shift)}{others}, {words}."
 
 
@@ -179,13 +203,13 @@ def _setting_words(model: Model, setting: State, shift: Shift) -> str:
         return f"With {condition_words(model, setting)}" if setting else "Unperturbed"
     if shift.source and _is_long(model, shift.condition):
         file = os.path.basename(shift.source.file or "")
-        row = f"Under the conditions of {shift.source.id}" + f" in {file}" * bool(file)
+        row = f"Under the conditions of {shift.source.id}" + (f" in {file}" if file else "")
         rest = {node: value for node, value in setting.items() if node not in shift.condition}
         if _is_long(model, rest):
             return f"{row}, with {_inputs_on(model, rest, 'other input')}"
         return f"{row}, with {condition_words(model, rest)}" if rest else row
     clamps = {node: value for node, value in setting.items() if not model.is_input(node)}
-    also = f", and {condition_words(model, clamps)}" * bool(clamps)
+    also = f", and {condition_words(model, clamps)}" if clamps else ""
     return f"With {_inputs_on(model, setting, 'input')}{also}"
 
 
@@ -193,4 +217,4 @@ def _inputs_on(model: Model, setting: State, noun: str) -> str:
     on = active_words(model, setting, filter(model.is_input, setting))
     if not on:
         return f"every {noun} off"
-    return f"only the {noun}{'s' * (len(on) > 1)} {listed(on, _MOST_NAMES)} on"
+    return f"only the {noun}{'s' if on[1:] else ''} {listed(on, _MOST_NAMES)} on"

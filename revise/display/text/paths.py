@@ -11,7 +11,7 @@ from revise.core.observation import Observation, State
 from revise.core.results import Verdict
 from revise.display.levels import active_words, oscillating, step_words
 from revise.dynamics.network import Network
-from revise.support.clock import Clock
+from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
 
 _SECONDS = 3
@@ -22,7 +22,7 @@ Move = tuple[str, bool]
 
 def how_near(model: Model, observation: Observation) -> Shortfall:
     """For a required path that fails."""
-    return shortfall(model, observation, Clock(_SECONDS))
+    return shortfall(model, observation, within_command(_SECONDS))
 
 
 def permissive_moves(model: Model, verdict: Verdict) -> list[list[Move]]:
@@ -61,7 +61,9 @@ def _route(model: Model, verdict: Verdict) -> str:
 def _missed(model: Model, observation: Observation) -> str:
     (permissive, reached), rows = how_near(model, observation), observation.rows
     text = "no path visits the rows in order"
-    if reached == len(rows):
+    if reached is None:
+        text += "; how far the model gets is unmeasured, for lack of time"
+    elif reached == len(rows):
         text = "the last row is reached, but never as a stable state"
     elif reached and len(rows) > 2:
         text += f": it stops short of row {reached + 1} of {len(rows)}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
@@ -13,11 +13,11 @@ from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.states import State
 from revise.dynamics.attractors.cascade import Cascade, Part, shares
-from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, OutOfWork, Wiring, decided
+from revise.dynamics.attractors.facts import FREE, OFF, ON, Wiring, decided
 from revise.errors import ReviseError
-from revise.support.clock import UNLIMITED, Clock
+from revise.support.clock import UNLIMITED, Clock, OutOfWork
 
-__all__ = ["STEPS", "Budget", "Landscape", "Levels", "Listing", "OutOfWork"]
+__all__ = ["STEPS", "Landscape", "Levels", "Listing"]
 
 STEPS = 4_000_000
 """The work that each exact method gets for a part, before its attractors are sampled."""
@@ -110,23 +110,27 @@ class Landscape:
         self,
         condition: State,
         most: int | None = None,
-        budget: Budget | None = None,
+        budget: Clock | None = None,
         progress: Callable[[int], None] | None = None,
     ) -> Listing:
         """The attractors, up to `most` of them and as far as the work allows."""
-        budget = budget or Budget(self._steps, self._clock)
-        facts, parts = self._start(to_helpers(self.model, condition), self._wiring.everything)
+        budget = budget or self._clock.part(steps=self._steps)
         found: list[dict[str, bool]] = []
         try:
-            each = self._cascade.each(parts, facts, budget)
+            each = self.packed(condition, budget)
             for attractor in islice(each, most):
-                found.append(self._fixed(attractor))
+                found.append(self.unpacked(attractor))
                 budget.spend(len(self.model.nodes))
                 if progress:
                     progress(len(found))
             return Listing(found, next(each, None) is None)
         except OutOfWork:
             return Listing(found, False)
+
+    def packed(self, condition: State, budget: Clock) -> Iterator[int]:
+        """The attractors as integers, which compare between models with the same list of nodes."""
+        facts, parts = self._start(to_helpers(self.model, condition), self._wiring.everything)
+        return self._cascade.each(parts, facts, budget)
 
     def _start(self, condition: State, read: int) -> tuple[int, list[Part]]:
         self._clock.tick()
@@ -136,11 +140,10 @@ class Landscape:
             # Other nodes neither act on those that are read nor change the number of attractors.
             wanted = read | self._above_loops
             self._needed[read] = wiring.reached(wanted, wiring.regulators, wiring.everything)
-        ample = Budget(1 << 60, UNLIMITED)
         facts = wiring.facts(condition)
         undecided = self._needed[read] & ~decided(facts)
-        facts = wiring.percolate(facts, undecided, undecided, ample)
-        return facts, self._cascade.parts(undecided & ~decided(facts), ample)
+        facts = wiring.percolate(facts, undecided, undecided, UNLIMITED)
+        return facts, self._cascade.parts(undecided & ~decided(facts), UNLIMITED)
 
     @cached_property
     def _above_loops(self) -> int:
@@ -158,7 +161,7 @@ class Landscape:
         first short turn serves in its second.
         """
         for share in (steps // 30, None, steps):
-            budget = Budget(steps if share is None else share, self._clock)
+            budget = self._clock.part(steps=steps if share is None else share)
             with suppress(OutOfWork):
                 if share is None:
                     from revise.dynamics.attractors.symbolic import census
@@ -173,7 +176,8 @@ class Landscape:
                 return tally.count
         return None
 
-    def _fixed(self, facts: int) -> dict[str, bool]:
+    def unpacked(self, facts: int) -> dict[str, bool]:
+        """The values that an attractor from `packed` fixes."""
         nodes = self.model.boolean.nodes
         bits = f"{facts:0{2 * len(nodes)}b}"  # the nodes in order: "can be 1", then "can be 0"
         pairs = zip(nodes, bits[::2], bits[1::2], strict=False)
@@ -198,7 +202,7 @@ class Landscape:
         """Put estimates into `values`, and return the largest standard error."""
         from revise.dynamics.attractors.sampling import Sampler
 
-        budget = Budget(max(self._steps, _LEAST_SAMPLING_STEPS), self._clock)
+        budget = self._clock.part(steps=max(self._steps, _LEAST_SAMPLING_STEPS))
         sampler = Sampler(self._cascade, self._seed, budget)
         drawn = []
         with suppress(OutOfWork):

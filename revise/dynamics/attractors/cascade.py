@@ -10,8 +10,9 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
-from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, Wiring, decided, places
+from revise.dynamics.attractors.facts import FREE, OFF, ON, Wiring, decided, places
 from revise.dynamics.attractors.loops import LoopSolver, by_branching
+from revise.support.clock import Clock
 
 _LARGEST_CACHE = 100_000
 
@@ -56,7 +57,7 @@ class Cascade:
             if len(cache) > _LARGEST_CACHE:
                 cache.clear()
 
-    def parts(self, undecided: int, budget: Budget) -> list[Part]:
+    def parts(self, undecided: int, budget: Clock) -> list[Part]:
         found = self._parts.get(undecided)
         if found is None:
             budget.spend(6 * undecided.bit_count())
@@ -70,7 +71,7 @@ class Cascade:
             self._parts[undecided] = found
         return found
 
-    def after(self, part: Part, facts: int, budget: Budget) -> tuple[int, list[Part]]:
+    def after(self, part: Part, facts: int, budget: Clock) -> tuple[int, list[Part]]:
         """What follows in a part from facts that settle its loop, and what is left of it."""
         rest = part.nodes ^ part.loop
         if not rest:
@@ -78,7 +79,7 @@ class Cascade:
         facts = self.wiring.percolate(facts, rest, part.loop_targets, budget)
         return facts, self.parts(rest & ~decided(facts), budget)
 
-    def choices(self, part: Part, facts: int, budget: Budget) -> Iterator[int]:
+    def choices(self, part: Part, facts: int, budget: Clock) -> Iterator[int]:
         """The minimal trap spaces of the part's loop."""
         if part.loop & self.wiring.inputs:
             yield from (OFF * part.loop, ON * part.loop)
@@ -98,7 +99,7 @@ class Cascade:
             yield choice
         self._choices[key] = found
 
-    def tally(self, part: Part, facts: int, budget: Budget) -> Tally:
+    def tally(self, part: Part, facts: int, budget: Clock) -> Tally:
         """All the attractors of a part, counted without being listed."""
         found = self._tallies.get((part.nodes, facts & part.border))
         if found:
@@ -115,7 +116,7 @@ class Cascade:
         assert found
         return found
 
-    def each(self, parts: list[Part], facts: int, budget: Budget) -> Iterator[int]:
+    def each(self, parts: list[Part], facts: int, budget: Clock) -> Iterator[int]:
         """The attractors, one at a time."""
         if not parts:
             yield facts
@@ -135,7 +136,7 @@ class Cascade:
                 yield facts
 
     def _tally(
-        self, part: Part, given: int, budget: Budget
+        self, part: Part, given: int, budget: Clock
     ) -> Generator[tuple[Part, int], Tally, Tally]:
         branches = []
         for choice in self.choices(part, given, budget):

@@ -18,28 +18,6 @@ OFF, ON, FREE = 1, 2, 3
 _KEEPING: Nodes = ((1, 0, 0), (1, 1, 1), (0, 0, 1))
 """The diagram of an input."""
 _LARGEST_TABLE = 20_000
-_STEPS_PER_TICK = 20_000
-
-
-class OutOfWork(Exception):
-    """Unwinds a computation that has used up its steps."""
-
-
-class Budget:
-    """A limit in steps, each about one look at a rule. Unlike a clock's, it is reproducible."""
-
-    def __init__(self, steps: int, clock: Clock) -> None:
-        self.left = steps
-        self.clock = clock
-        self._next_tick = steps
-
-    def spend(self, steps: int) -> None:
-        self.left -= steps
-        if self.left < self._next_tick:
-            if self.left < 0:
-                raise OutOfWork
-            self._next_tick = max(self.left - _STEPS_PER_TICK, 0)
-            self.clock.tick()
 
 
 class _Implied(dict[int, int]):
@@ -171,7 +149,7 @@ class Wiring:
 
         return tuple(sorted(places(loop), key=edges, reverse=True))
 
-    def percolate(self, facts: int, undecided: int, news: int, budget: Budget) -> int:
+    def percolate(self, facts: int, undecided: int, news: int, budget: Clock) -> int:
         """Settle each undecided node that the rest leave no choice, starting with `news`."""
         settling, steps = self._settling, 1
         news &= undecided
@@ -186,7 +164,7 @@ class Wiring:
         budget.spend(steps * self.effort)
         return facts
 
-    def close(self, facts: int, nodes: int, news: int, barred: int, budget: Budget) -> int | None:
+    def close(self, facts: int, nodes: int, news: int, barred: int, budget: Clock) -> int | None:
         """Give `nodes` every fact that follows, starting with `news`; None if one is barred."""
         implying, steps = self._implying, 1
         news &= nodes

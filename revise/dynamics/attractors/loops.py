@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from revise.dynamics.attractors.facts import FREE, OFF, ON, Budget, Wiring, decided, places
+from revise.dynamics.attractors.facts import FREE, OFF, ON, Wiring, decided, places
 from revise.sat import FALSE, TRUE, Sat
+from revise.support.clock import Clock
 
 if TYPE_CHECKING:
     from random import Random
@@ -17,7 +18,7 @@ _CONFLICTS = 500
 
 
 def by_branching(
-    wiring: Wiring, loop: int, order: Sequence[int], given: int, budget: Budget
+    wiring: Wiring, loop: int, order: Sequence[int], given: int, budget: Clock
 ) -> list[int] | None:
     """The facts of `loop` in each minimal trap space, or None if this way is too slow.
 
@@ -27,12 +28,12 @@ def by_branching(
     stable: list[int] = []
     loose: list[int] = []
     allowance = _PATIENCE * wiring.effort * len(order)
-    give_up = budget.left - allowance - 100
+    give_up = budget.spent + allowance + 100
     pending = [(given, loop, 0, 0)]
     while pending:
         start, news, barred, at = pending.pop()
         facts = wiring.close(start, loop, news, barred, budget)
-        if budget.left < give_up:
+        if budget.spent > give_up:
             return None
         if facts is None:
             continue
@@ -53,16 +54,16 @@ def by_branching(
         loose = [other for other in loose if other | facts != other]
         (loose if free else stable).append(facts)
         if not free:
-            give_up -= allowance // 10
+            give_up += allowance // 10
     return [facts ^ given for facts in (*stable, *loose)]
 
 
 class LoopSolver:
     """The same spaces, one at a time, by SAT."""
 
-    def __init__(self, wiring: Wiring, loop: int, given: int, budget: Budget) -> None:
+    def __init__(self, wiring: Wiring, loop: int, given: int, budget: Clock) -> None:
         self._budget = budget
-        self._sat = sat = Sat(budget.clock)
+        self._sat = sat = Sat(budget)
         self._lacks = {bit: sat.new() for bit in places(loop * FREE)}
 
         def lacks(bit: int) -> int:
@@ -90,7 +91,7 @@ class LoopSolver:
                 return
             self._sat.add([self._lacks[bit] for bit in places(fixed)])
 
-    def any(self, random: Random, budget: Budget) -> int:
+    def any(self, random: Random, budget: Clock) -> int:
         """One minimal trap space, found by fixing nodes at random."""
         self._budget = budget
         wishes = [self._lacks[place + random.getrandbits(1)] for place in places(self._loop)]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from random import Random
 
 from revise.dynamics.attractors.cascade import Cascade, Part
-from revise.dynamics.attractors.facts import Budget, OutOfWork
 from revise.dynamics.attractors.loops import LoopSolver
+from revise.support.clock import Clock, OutOfWork
 
 _STEPS_FOR_A_LOOP = 300_000
 
@@ -18,7 +18,7 @@ class Sampler:
     chance (Knuth's estimator): weighted means tend to the means over all attractors.
     """
 
-    def __init__(self, cascade: Cascade, seed: int, budget: Budget) -> None:
+    def __init__(self, cascade: Cascade, seed: int, budget: Clock) -> None:
         self.even = True
         """False once a loop had too many trap spaces to list: those are not drawn evenly."""
         self._cascade = cascade
@@ -40,14 +40,14 @@ class Sampler:
     def _choose(self, part: Part, facts: int) -> tuple[int, int]:
         budget = self._budget
         if part.loop not in self._crowded:
-            share = Budget(_STEPS_FOR_A_LOOP, budget.clock)
+            share = budget.part(steps=_STEPS_FOR_A_LOOP)
             try:
                 found = list(self._cascade.choices(part, facts, share))
             except OutOfWork:
                 self._crowded.add(part.loop)
                 self.even = False
             else:
-                budget.spend(10 + _STEPS_FOR_A_LOOP - share.left)
+                budget.spend(10 + share.spent)
                 return self._random.choice(found), len(found)
         solver = LoopSolver(self._cascade.wiring, part.loop, facts & part.loop_border, budget)
         return solver.any(self._random, budget), 1

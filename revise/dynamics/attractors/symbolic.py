@@ -12,8 +12,9 @@ from random import Random
 
 from biodivine_aeon import Bdd
 
-from revise.dynamics.attractors.facts import FREE, Budget, OutOfWork, Wiring, places
+from revise.dynamics.attractors.facts import FREE, Wiring, places
 from revise.logic.diagrams import space
+from revise.support.clock import Clock, OutOfWork
 
 _LARGEST_DIAGRAM = 40_000
 _ORDERS = 8
@@ -22,7 +23,7 @@ _DEEPEST = 16
 
 
 def census(
-    wiring: Wiring, nodes: int, given: int, read: Sequence[int], budget: Budget
+    wiring: Wiring, nodes: int, given: int, read: Sequence[int], budget: Clock
 ) -> tuple[int, list[float]]:
     """The number of attractors, and the levels at the places in `read`. May raise `OutOfWork`."""
     for attempt in range(_ORDERS):  # the order of the variables decides how large diagrams grow
@@ -36,7 +37,7 @@ class _Census:
     """Raises `InterruptedError` if the diagrams grow too large."""
 
     def __init__(
-        self, wiring: Wiring, nodes: int, given: int, budget: Budget, random: Random | None
+        self, wiring: Wiring, nodes: int, given: int, budget: Clock, random: Random | None
     ) -> None:
         self._wiring, self._budget = wiring, budget
         self._space = here = space(_MOST_VARIABLES)
@@ -175,7 +176,7 @@ class _Census:
 
 
 def _upstream_first(
-    wiring: Wiring, nodes: int, budget: Budget, random: Random | None
+    wiring: Wiring, nodes: int, budget: Clock, random: Random | None
 ) -> Iterator[int]:
     """The strongly connected sets, depth first, so that inputs that act together stay together."""
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from revise.core.cost import Change, Fill
 from revise.core.model import Model
@@ -17,7 +18,6 @@ from revise.solver.alternatives.boxes import Alternatives, Box
 from revise.solver.alternatives.catalogue import Catalogue, TooTangled
 from revise.solver.encoding import OPEN_EDGES
 from revise.solver.search import Search
-from revise.support.clock import STOPPED
 
 # Work is counted in rules listed, so that every run stops at the same place.
 _MOST_WORK = 100_000
@@ -55,7 +55,7 @@ class _Census(Alternatives):
         if self._wanted == math.inf:
             search.sat.limit_work(_PROPAGATIONS)
         counted = len(boxes)
-        try:
+        with suppress(TooTangled), search.sat.clock.stoppable():
             for box in self:
                 if box:
                     boxes.append(box)
@@ -66,8 +66,6 @@ class _Census(Alternatives):
                         break
             else:
                 exhausted = not self._gave_up
-        except (TooTangled, *STOPPED):
-            pass
         try:
             self._count(boxes)
         except TooTangled:

@@ -13,7 +13,7 @@ from revise.core.results import Conflict
 from revise.solver.explain.blame import Blame, unexplainable
 from revise.solver.paradox import is_paradox
 from revise.solver.search import Search
-from revise.support.clock import STOPPED, Clock, OutOfTime
+from revise.support.clock import Clock, OutOfTime
 from revise.support.phrases import listed
 
 T = TypeVar("T")
@@ -45,7 +45,8 @@ def explain(problem: Problem, clock: Clock, revising: bool = True) -> Conflict:
 
     remedy = _remedy(problem.model, revising)
     reason = f"no {remedy} explains them together"
-    try:
+    finished = False
+    with clock.stoppable():
         if problem.model.open_nodes:
             from revise.solver.filling import require_choices
 
@@ -53,11 +54,10 @@ def explain(problem: Problem, clock: Clock, revising: bool = True) -> Conflict:
         _shrink(evidence, lambda some: clashes(some, parts))
         _shrink(parts, lambda kept: clashes(evidence, kept))
         model = _keeping(problem.restrictions, parts).applied_to(problem.model)
-        reason = _reason(model, evidence, remedy, clock)
-    except STOPPED:
-        minimal = False
+        reason, finished = _reason(model, evidence, remedy, clock), True
     observations = tuple(observation for unit in evidence for observation in unit)
-    return Conflict(observations, tuple(_words(problem, part) for part in parts), reason, minimal)
+    restrictions = tuple(_words(problem, part) for part in parts)
+    return Conflict(observations, restrictions, reason, minimal and finished)
 
 
 def _shrink(items: list[T], clashes: Callable[[list[T]], bool]) -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -29,7 +28,7 @@ from revise.solver.noise.edits import RISK
 from revise.solver.noise.misfit import Encoded, cells_of, count_values, misfit_of
 from revise.solver.noise.weighing import Weighing
 from revise.solver.search import Draft, Grounds
-from revise.support.clock import STOPPED, Clock
+from revise.support.clock import Clock
 
 _SHARE_FOR_WEIGHING = 0.8
 _POLISHING_TICKS = 5000
@@ -53,7 +52,7 @@ def repair_despite_noise(problem: Problem, clock: Clock, wanted: float) -> Repai
             "nodes have none; give a number of values, or fill the open nodes first"
         )
     result = RepairResult("unknown", False, model, observations, problem.order, bound=Cost())
-    with suppress(*STOPPED):
+    with clock.stoppable():
         weighing = Weighing(problem, clock.part(_SHARE_FOR_WEIGHING))
         finished = _weigh(weighing)
         belief = _belief(problem, weighing.rules, clock)
@@ -100,7 +99,7 @@ def check_despite_noise(result: CheckResult, clock: Clock) -> CheckResult | None
     failed = {v.observation: b for v, b in zip(verdicts, believed, strict=True) if not v.holds}
     result = replace(result, status="inconsistent", verdicts=verdicts, optimal=False)
     contradictions: list[Contradiction] = []
-    with suppress(*STOPPED):
+    with clock.stoppable():
         for observation, left in failed.items():
             found_here = _contradictions(model, changes, left, clock)
             contradictions += (each._replace(observation=observation) for each in found_here)
@@ -109,7 +108,7 @@ def check_despite_noise(result: CheckResult, clock: Clock) -> CheckResult | None
 
 
 def _weigh(weighing: Weighing) -> bool:
-    with suppress(*STOPPED):
+    with weighing.clock.stoppable():
         weighing.run()
         return True
     return False

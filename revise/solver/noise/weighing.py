@@ -50,7 +50,7 @@ class Weighing:
     """`rules` are the changes made so far; the search may be stopped at any moment."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
-        self._problem, self._clock = problem, clock
+        self._problem, self.clock = problem, clock
         model = problem.model
         self._doubted = [n for n in model.nodes if problem.restrictions.may_revise(model, n)]
         self._entry = math.log(max(len(self._doubted), 1))
@@ -194,12 +194,12 @@ class Weighing:
             observations = (*believed, *(o for unit in group for o in unit))
             search = None
             try:
-                clock = self._clock.part(ticks=_SEARCH_TICKS * len(observations))
+                clock = self.clock.part(ticks=_SEARCH_TICKS * len(observations))
                 search = Search(self._problem._replace(observations=observations), clock)
                 if search.find_any():
                     search.minimise()
             except OutOfTime:
-                self._clock.tick()
+                self.clock.tick()
             if search and search.best:
                 yield self._move({change.node: change.new for change in search.best.changes})
 
