@@ -10,6 +10,7 @@ import compileall
 import statistics
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
 from benchmarks.running import facts, timed
@@ -49,11 +50,20 @@ def main() -> None:
     )
 
 
+@cache
+def _skips_effects(checkout: Path) -> bool:
+    """Releases up to 0.2.0 lack the flag."""
+    command = [sys.executable, "-m", "revise", "repair", "--help"]
+    return "--no-effects" in timed(command, _CAP, str(checkout))[2]
+
+
 def _seconds(case: Path, checkout: Path) -> float:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "repaired.bnet")
         command = [sys.executable, "-m", "revise", "repair", case / "model.bnet", "--json"]
         command += [f"--{facts(case)['kind']}", case / "data.csv", "-o", output]
+        if _skips_effects(checkout):
+            command.append("--no-effects")
         seconds, _, _ = timed(command, _CAP, str(checkout))
         if not output.exists():
             sys.exit(f"{checkout} did not repair {case.name}")

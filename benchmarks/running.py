@@ -47,6 +47,7 @@ def run_revise(case: Path, cap: float, flags: Sequence[str] = ()) -> Run:
         output = Path(folder, "repaired.bnet")
         command = [Path(sys.executable).with_name("revise"), "repair", case / "model.bnet"]
         command += [f"--{facts(case)['kind']}", case / "data.csv", "--json", "-o", output]
+        command.append("--no-effects")  # no peer finds them
         seconds, megabytes, printed = timed([*command, "--time-limit", cap, *flags], cap + 10)
         if not output.exists():
             return Run(seconds, megabytes, "out of time" if seconds >= cap else "no repair")
