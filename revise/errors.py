@@ -25,10 +25,14 @@ class InputError(ReviseError, ValueError):
         file: The file that holds the fault.
         line: Its line, counting from 1.
 
+    A table's faults are found together: the first is raised, with the rest as its `others`.
+
     Examples:
         >>> print(InputError("the table is empty", "data.csv", 3))
         data.csv, line 3: the table is empty
     """
+
+    others: tuple[InputError, ...] = ()
 
     def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, file, line)
@@ -37,12 +41,26 @@ class InputError(ReviseError, ValueError):
         self.line = line
 
     def __str__(self) -> str:
+        return "\n".join(self.messages())
+
+    def messages(self) -> list[str]:
+        """One for this fault, and one for each of the others."""
         place = [part for part in (self.file, self.line and f"line {self.line}") if part]
-        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+        own = f"{', '.join(place)}: {self.cause}" if place else self.cause
+        return [own, *map(str, self.others)]
 
     def at(self, file: str | None, line: int | None = None) -> InputError:
         """The same error, with any missing part of its place filled in."""
-        return InputError(self.cause, self.file or file, self.line or line)
+        return all_of(
+            InputError(e.cause, e.file or file, e.line or line) for e in (self, *self.others)
+        )
+
+
+def all_of(errors: Iterable[InputError]) -> InputError:
+    """One error that reports these, of which there is at least one."""
+    first, *rest = (InputError(e.cause, e.file, e.line) for x in errors for e in (x, *x.others))
+    first.others = tuple(rest)
+    return first
 
 
 class MissingExtraError(ReviseError, ImportError):

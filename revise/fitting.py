@@ -153,7 +153,10 @@ def fit(
         allow_new_inputs=allow_new_inputs,
         no_self_loops=no_self_loops,
     )
-    listed = Listed() if constraints is None else read_constraints(constraints, network)
+    listed = Listed()
+    if constraints is not None:
+        listed = read_constraints(constraints, network, ignore_unknown)
+        observed = listed.with_defaults(observed)
     for sources, target in posing.groups_for(network, several(necessary), "necessary"):
         listed.necessary += [(source, target) for source in sources]
     listed.groups += posing.groups_for(network, several(together), "together")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from revise.core.model import Model
-from revise.core.outcomes import Outcome, control_places
+from revise.core.outcomes import Outcome, control_groups
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
 from revise.support.clock import UNLIMITED, Clock
@@ -44,10 +44,13 @@ class Scorecard:
     ) -> Scorecard:
         """The card for levels from anywhere. The model's `inputs` decide what is a control."""
         plain = [outcome.agreement(x) for outcome, x in zip(outcomes, levels, strict=True)]
-        controlled = [
-            math.prod(map(plain.__getitem__, others), start=own)
-            for own, others in zip(plain, control_places(outcomes, set(inputs)), strict=True)
-        ]
+        groups = control_groups(outcomes, set(inputs))
+        products = [math.prod(plain[place] for place in group.places) for group in groups]
+        controlled = list(plain)
+        for group, own in zip(groups, products, strict=True):
+            product = math.prod((products[other] for other in group.controls), start=own)
+            for place in group.places:
+                controlled[place] = product
         return cls(
             tuple(outcomes), tuple(levels), tuple(plain), tuple(controlled), controls, sampled
         )
@@ -79,7 +82,8 @@ class Scorecard:
         return math.fsum(weight * error for weight, error in errors) / total if total else None
 
     def __repr__(self) -> str:
-        return f"<Scorecard {self.score:g} of {self.max_score:g}{', sampled' * bool(self.sampled)}>"
+        sampled = ", sampled" if self.sampled else ""
+        return f"<Scorecard {self.score:g} of {self.max_score:g}{sampled}>"
 
 
 def questions(outcomes: Sequence[Outcome]) -> list[tuple[State, list[int]]]:

@@ -115,4 +115,5 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def _complain(level: str, message: object) -> None:
-    flush_or_silence(sys.stderr, f"revise: {level}: {harmless(str(message))}\n")
+    for line in message.messages() if isinstance(message, InputError) else [str(message)]:
+        flush_or_silence(sys.stderr, f"revise: {level}: {harmless(line)}\n")

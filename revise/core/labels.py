@@ -8,6 +8,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 PLAIN = r"[A-Za-z_][A-Za-z0-9_]*"
+BOOLNET_WORDS = {"all", "any", "maj", "sumgt", "sumlt", "sumis", "timeis", "timegt", "timelt"}
+RESERVED = {*BOOLNET_WORDS, "and", "or", "not", "true", "false", "xor", "log", "exp", "random"}
+"""Names that some format takes for words of its own, and so writes with a `_` after them."""
 # Ids that an editor counted out (Cell Collective's S_12, CaSQ's csa2) mean nothing to people.
 _SERIAL = r"(?:S_|c?sa|s|n|node_?|species_?|id_?)\d+|s_id_\w+|_?[0-9a-f]{8}(?:_[0-9a-f]+){4}"
 _LONGEST_NAME = 24
@@ -50,7 +53,8 @@ def plain_spelling(word: str) -> str:
         greek = re.fullmatch(r"GREEK \w+ LETTER (\w+)", unicodedata.name(letter, ""))
         return greek[1].lower() if greek else "_"
 
-    word = "".join(map(spelled, unicodedata.normalize("NFKD", word)))
+    if not word.isascii():
+        word = "".join(map(spelled, unicodedata.normalize("NFKD", word)))
     word = re.sub(r"[^A-Za-z0-9_]", "_", word)
     return word if re.fullmatch(PLAIN, word) else "_" + word
 

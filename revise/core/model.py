@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from revise.core.labels import known_names
+from revise.core.labels import RESERVED, known_names, plain_spelling
 from revise.core.open_rules import OpenRule
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.logic import Rule
@@ -167,9 +167,20 @@ class Model:
                 return matches[0]
         return None
 
+    def find_respelled(self, name: str) -> str | None:
+        """Internal: the node as which a format such as .bnet wrote this name: NKX6_1 for NKX6-1."""
+        if not any(map(str.isalpha, name)):
+            return None
+        word = plain_spelling(name)
+        spelling = f"{word}_" if word == name and word.lower() in RESERVED else word
+        ids, _, by_folded = self._indexes
+        found = ids.get(spelling) or by_folded.get(spelling.casefold(), [])
+        # Names such as CD4+ and CD4- become CD4_ and CD4__2, and nothing says which is which.
+        return found[0] if len(found) == 1 and f"{found[0]}_2" not in ids else None
+
     def resolve(self, name: str) -> str:
         """As `find`, but an unknown name is an `InputError` that suggests the nearest."""
-        node = self.find(name)
+        node = self.find(name) or self.find_respelled(name)
         if node is None:
             hint = suggestion(name, [*self.nodes, *self._labels.values()])
             raise InputError(f"the model has no node '{name}'{hint}")

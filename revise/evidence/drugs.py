@@ -13,11 +13,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
 from revise.core.model import Model
+from revise.core.outcomes import MAX_WEIGHT
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.evidence.names import Names
 from revise.evidence.perturbations import level_for, read_perturbation
 from revise.evidence.spellings import composed, read_number, tidy
-from revise.support.files import FilePath, decode, read_bytes
+from revise.support.files import FilePath, decoded_text, read_bytes
 from revise.support.phrases import counted, excerpt, harmless, listed
 
 Drugs = FilePath | Mapping[str, str | Mapping[str, object]]
@@ -25,7 +26,6 @@ Readout = FilePath | Mapping[str, float]
 Combinations = FilePath | Iterable[str | Iterable[str]]
 
 MAX_LINES = 100_000
-MAX_WEIGHT = 1e12
 _EFFECTS = {"inhibits": False, "activates": True}
 _HEADINGS = ("name", "drug", "node")
 
@@ -149,7 +149,7 @@ def _file(source: object) -> str | None:
 
 def _lines(file: str) -> list[_Entry]:
     """Cells are parted by tabs; in a file without any, by commas, semicolons or else spaces."""
-    text = composed(decode(read_bytes(file), file)[0]).replace("\r\n", "\n").replace("\r", "\n")
+    text = composed(decoded_text(read_bytes(file), file)).replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_LINES:
         raise InputError(f"the file passes the limit of {MAX_LINES:,} lines", file)
     numbered = enumerate(map(tidy, text.split("\n")), start=1)

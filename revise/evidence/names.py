@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from revise.core.labels import distinct_names
+from revise.core.labels import RESERVED, distinct_names, plain_spelling
 from revise.core.model import Model
 from revise.errors import InputError, suggestion
 from revise.evidence.spellings import folded
@@ -53,8 +53,8 @@ class Names:
         key = folded(heading)
         node = self._renamed.get(key) or self.model.find(heading) or self._altered.get(key)
         if node is None and self._is_prefixed and key not in ROLES:
-            return self.model.find("v_" + _INNER_MARK.sub("_", heading))
-        return node
+            node = self.model.find("v_" + _INNER_MARK.sub("_", heading))
+        return node or self.model.find_respelled(heading)
 
     def is_id(self, name: str) -> bool:
         return self._spellings.get(name) == name
@@ -100,7 +100,8 @@ class Names:
     def _altered(self) -> dict[str, str]:
         meanings: dict[str, set[str]] = {}
         for name, node in self._spellings.items():
-            for altered in (name.strip(), _as_in_r(name)):
+            written = f"{name}_" if name.lower() in RESERVED else plain_spelling(name)
+            for altered in (name.strip(), _as_in_r(name), written):
                 meanings.setdefault(folded(altered), set()).add(node)
         return {name: min(nodes) for name, nodes in meanings.items() if name and len(nodes) == 1}
 

@@ -6,14 +6,13 @@ import re
 import warnings
 from collections.abc import Callable, Container
 
-from revise.core.labels import PLAIN, distinct_names, is_serial, plain_spelling
+from revise.core.labels import BOOLNET_WORDS, PLAIN, distinct_names, is_serial, plain_spelling
 from revise.core.model import Model
 from revise.errors import ReviseWarning
 from revise.logic import Rule
 from revise.support.phrases import listed
 
 KEYWORDS = frozenset({"and", "or", "not", "true", "false"})
-_BOOLNET_WORDS = {"all", "any", "maj", "sumgt", "sumlt", "sumis", "timeis", "timegt", "timelt"}
 
 
 def portable_names(model: Model) -> dict[str, str]:
@@ -22,7 +21,7 @@ def portable_names(model: Model) -> dict[str, str]:
     >>> portable_names(Model.from_rules({"NF-kB": "all"}))
     {'NF-kB': 'NF_kB', 'all': 'all_'}
     """
-    return identifiers(model, PLAIN, KEYWORDS | _BOOLNET_WORDS)
+    return identifiers(model, PLAIN, KEYWORDS | BOOLNET_WORDS)
 
 
 def as_boolean(model: Model) -> Model:

@@ -6,11 +6,13 @@ import codecs
 import contextlib
 import io
 import os
+import re
 import stat
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO, NamedTuple, cast
 
-from revise.errors import InputError
+from revise.errors import InputError, ReviseWarning
 
 FilePath = str | os.PathLike[str]
 
@@ -108,6 +110,21 @@ def decode(content: bytes, file: str | None) -> Decoded:
     if bom:
         raise InputError(f"the file is marked as {_MARKS[bom].upper()} text, but is not", file)
     raise InputError("this is not a text file", file)
+
+
+def decoded_text(content: bytes, file: str | None) -> str:
+    """The text, with a warning if it seems to be in a code page that `decode` does not know."""
+    decoded = decode(content, file)
+    warn_if_garbled(decoded, file)
+    return decoded.text
+
+
+def warn_if_garbled(decoded: Decoded, file: str | None) -> None:
+    not_western = r"[^\x00-\x7f\xa0]{3}|Ã[\x80-\xbf]"  # a run of accents, or broken UTF-8
+    if not decoded.encoding.startswith("utf") and re.search(not_western, decoded.text):
+        note = "the text is read as Windows-1252, but looks otherwise; if names are garbled, "
+        note += "save it as UTF-8"
+        warnings.warn(f"{file}: {note}" if file else note, ReviseWarning, stacklevel=3)
 
 
 def unzip(content: bytes, file: str | None) -> dict[str, bytes]:

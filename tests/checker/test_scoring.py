@@ -1,10 +1,12 @@
+import math
 import pickle
+import random
 
 import pytest
 
 from revise import Model, load
-from revise.checker.scoring import score
-from revise.core.outcomes import Outcome
+from revise.checker.scoring import Scorecard, score
+from revise.core.outcomes import Outcome, control_groups
 
 MODEL = Model.from_rules({"b": "a", "c": "b & !c"})
 
@@ -43,3 +45,28 @@ def test_published_scores(shared, name, controls, published):
         condition = {"ABA": source == "ABA=1", **{n: how == "CA" for n, how in clamps}}
         outcomes.append(Outcome(id, condition, node, grade, float(weight)))
     assert score(model, outcomes, controls).score == pytest.approx(published, abs=0.005)
+
+
+def test_controls_are_all_the_outcomes_with_fewer_clamps():
+    rng = random.Random(0)
+    for size in (3, 10, 80) * 5:
+        outcomes = [
+            Outcome("", {n: rng.random() < 0.5 for n in "ijpq" if rng.random() < 0.5}, node, "ON")
+            for node in rng.choices("xy", k=size)
+        ]
+        levels = [rng.uniform(0.5, 1) for _ in outcomes]
+        treated = [{c for c in o.condition.items() if c[1] or c[0] in "pq"} for o in outcomes]
+        expected = [
+            math.prod(
+                level
+                for other, clamps, level in zip(outcomes, treated, levels, strict=True)
+                if other.node == outcome.node and clamps <= own
+            )
+            for outcome, own in zip(outcomes, treated, strict=True)
+        ]
+        assert Scorecard.of(outcomes, levels, ["i", "j"]).controlled == pytest.approx(expected)
+
+
+def test_replicates_form_one_group():
+    groups = control_groups([Outcome("", {"a": True}, "x", "ON")] * 1000, ["a"])
+    assert groups == [(list(range(1000)), [])]

@@ -132,3 +132,23 @@ def test_bad_renaming(read, tmp_path, text, message):
     (tmp_path / "names").write_text(text)
     with pytest.raises(InputError, match=message):
         read(io.StringIO("a\n1\n"), rename=tmp_path / "names")
+
+
+@pytest.mark.parametrize("extension", ["bnet", "bnd"])
+def test_names_that_a_format_respells_still_match(tmp_path, extension):
+    names = ["NKX6-1", "NF-\u03baB", "all", "p53 (nuclear)", "ERK1/2"]
+    model = revise.Model(tuple(names), {})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        model.save(tmp_path / f"m.{extension}")
+        written = revise.load(tmp_path / f"m.{extension}")
+    assert "NKX6-1" not in written.nodes
+    for ours, theirs in ((written, model), (model, written)):
+        for node, name in zip(ours.nodes, theirs.nodes, strict=True):
+            (found,) = bind(ours, [observations({name: 0}, perturbation=f"{name} KO")])
+            assert found.rows[0].values == found.perturbation == {node: False}
+
+
+def test_names_that_were_respelled_alike_are_not_guessed_at(read):
+    with pytest.raises(InputError, match="'CD4-' is not a node"):
+        read("CD4-\n1\n", nodes="CD4_ CD4__2")

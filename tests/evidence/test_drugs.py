@@ -67,3 +67,9 @@ def test_published_panels(shared, name, sizes):
         == sizes
     )
     assert drugs["PD"] == {"MEK_f": False} and readout["CASP9"] == -1
+
+
+def test_a_panel_in_another_code_page_draws_a_warning(tmp_path):
+    (tmp_path / "panel").write_bytes("Иматиниб\tinhibits\ta\n".encode("cp1251"))
+    with pytest.warns(ReviseWarning, match="save it as UTF-8"):
+        read_drugs(tmp_path / "panel", Model.from_rules({"x": "a"}))

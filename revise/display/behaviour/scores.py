@@ -10,7 +10,7 @@ from typing import Any
 
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
-from revise.core.outcomes import Outcome, control_places
+from revise.core.outcomes import Outcome, control_groups
 from revise.display.text.blocks import Block, Table, figure
 from revise.display.text.conditions import condition_record, condition_words, unsaid_inputs
 from revise.support.phrases import counted
@@ -45,10 +45,15 @@ def worst_first(model: Model, card: Scorecard) -> list[int]:
     """The places of the imperfect outcomes. A control answers also for those that rest on it."""
     stakes = [outcome.weight for outcome in card.outcomes]
     if card.controls:
-        controls = control_places(card.outcomes, set(model.inputs))
-        for outcome, others in zip(card.outcomes, controls, strict=True):
-            for other in others:
-                stakes[other] += outcome.weight
+        groups = control_groups(card.outcomes, set(model.inputs))
+        weights = [sum(stakes[place] for place in group.places) for group in groups]
+        totals = list(weights)
+        for group, weight in zip(groups, weights, strict=True):
+            for other in group.controls:
+                totals[other] += weight
+        for group, total in zip(groups, totals, strict=True):
+            for place in group.places:
+                stakes[place] = total
     missed = [i for i, agreement in enumerate(card.plain) if agreement < 1 - 1e-9]
     return sorted(missed, key=lambda i: stakes[i] * (card.plain[i] - 1))
 

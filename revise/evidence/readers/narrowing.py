@@ -15,7 +15,7 @@ from revise.evidence.names import ROLES, Names
 from revise.evidence.readers.delimited import declared_or_likely, split_rows
 from revise.evidence.readers.objects import read_frame
 from revise.evidence.spellings import tidy
-from revise.support.files import MAX_BYTES, TooLargeError, decode, streamed
+from revise.support.files import MAX_BYTES, TooLargeError, decode, streamed, warn_if_garbled
 
 MAX_CHARACTERS = 8 << 30
 MAX_LINE = 16 << 20
@@ -34,9 +34,11 @@ def read_narrowed(source: Any, names: Names, refusal: InputError) -> Grid:
         if b"\0" not in head:  # A letter that is cut in two would not pass for UTF-8.
             head = head[: max(head.rfind(b"\n"), head.rfind(b","), head.rfind(b"\t")) + 1]
         try:
-            text, encoding, mark = decode(head, source)
+            start = decode(head, source)
         except InputError:
             raise refusal from None
+        warn_if_garbled(start, source)
+        text, encoding, mark = start
         separator, skipped = declared_or_likely(text)
         stream.seek(len(mark))
         with io.TextIOWrapper(stream, encoding, errors="replace", newline="") as decoded:

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-import warnings
 
 from revise.core.observation import Kind
-from revise.errors import InputError, ReviseWarning, suggestion
+from revise.errors import InputError, suggestion
 from revise.evidence.grid import Grid, some
 from revise.evidence.readers.delimited import read_delimited
 from revise.evidence.readers.gitsbe import is_gitsbe, read_gitsbe
-from revise.support.files import MAX_BYTES, decode, gunzipped, read_bytes
+from revise.support.files import MAX_BYTES, decoded_text, gunzipped, read_bytes
 from revise.support.phrases import excerpt
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_NOT_WESTERN = r"[^\x00-\x7f\xa0]{3}|Ã[\x80-\xbf]"  # a run of accents, or broken UTF-8
 _ARBOLOM = re.compile(r"observation\([^()]{5,500}\)\.")
 _WITH_SHEET = re.compile(r"(.+?\.xls[xm]?)#(.+)", re.IGNORECASE)
 
@@ -56,11 +54,7 @@ def _from_content(content: bytes, kind: Kind, file: str | None, sheet: str | Non
         from revise.evidence.readers.xls import read_xls
 
         return _chosen(read_xls(content, file), file, sheet)
-    text, encoding, _ = decode(content, file)
-    if not encoding.startswith("utf") and re.search(_NOT_WESTERN, text):
-        note = "the text is read as Windows-1252, but looks otherwise; if names are garbled, "
-        note += "save it as UTF-8"
-        warnings.warn(f"{file}: {note}" if file else note, ReviseWarning, stacklevel=2)
+    text = decoded_text(content, file)
     if is_gitsbe(text):
         return [read_gitsbe(text, file)]
     is_arbolom = "observation(" in text and _ARBOLOM.search(text)
