@@ -43,8 +43,11 @@ class Effects(NamedTuple):
     shifts: tuple[Shift, ...]
     """One for each condition that was tried, the unperturbed one first."""
     complete: bool
-    out_of_time: bool = False
-    """Whether a time limit or Ctrl-C cut the comparison short."""
+
+    @property
+    def out_of_time(self) -> bool:
+        """Whether a time limit or Ctrl-C cut the comparison short."""
+        return isinstance(self, _CutShort)
 
     @property
     def gained(self) -> list[State]:
@@ -53,6 +56,10 @@ class Effects(NamedTuple):
     @property
     def lost(self) -> list[State]:
         return _distinct([shift.lost for shift in self.shifts if shift.lost])
+
+
+class _CutShort(Effects):
+    """A type and not a field, since released programs unpack `Effects`."""
 
 
 def side_effects(
@@ -80,7 +87,7 @@ def side_effects(
         conditions = _conditions(clock.over(data), pair.inputs)
         complete = _compare(pair, conditions, shifts, progress)
         return Effects(pair.nodes, tuple(shifts), complete)
-    return Effects(pair.nodes, tuple(shifts), False, out_of_time=True)
+    return _CutShort(pair.nodes, tuple(shifts), False)
 
 
 def _compare(
