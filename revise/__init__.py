@@ -14,14 +14,14 @@ from typing import TYPE_CHECKING
 __version__ = "0.3.0"
 
 if TYPE_CHECKING:
-    from revise.analysis.behaviour.attractors import attractors
-    from revise.analysis.behaviour.difference import diff
-    from revise.analysis.behaviour.simulation import simulate
+    from revise.analysis.attractors import attractors
+    from revise.analysis.difference import diff
     from revise.analysis.ensembles import ensemble
     from revise.analysis.experiments import experiments
     from revise.analysis.pbn import pbn
     from revise.analysis.robustness import robustness
     from revise.analysis.searching import search
+    from revise.analysis.simulation import simulate
     from revise.analysis.stable import stable_states
     from revise.analysis.walks import walk
     from revise.batches.running import batch
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from revise.core.cost import Change, Cost
     from revise.core.model import Model
     from revise.core.results import CheckResult, Repair, RepairResult
-    from revise.display.explorer.widget import explore
+    from revise.display.explorer import explore
     from revise.display.figures.grid import draw_observations
     from revise.display.figures.hasse import draw_hasse
     from revise.display.figures.influences import draw_influences
@@ -101,9 +101,9 @@ __all__ = [
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
     "batches.running": "batch",
-    "analysis.behaviour.attractors": "attractors",
-    "analysis.behaviour.difference": "diff",
-    "analysis.behaviour.simulation": "simulate",
+    "analysis.attractors": "attractors",
+    "analysis.difference": "diff",
+    "analysis.simulation": "simulate",
     "analysis.ensembles": "ensemble",
     "analysis.experiments": "experiments",
     "analysis.pbn": "pbn",
@@ -113,7 +113,7 @@ _HOMES = {
     "analysis.walks": "walk",
     "checking": "check",
     "core.cost": "Change Cost",
-    "display.explorer.widget": "explore",
+    "display.explorer": "explore",
     "display.figures.grid": "draw_observations",
     "display.figures.hasse": "draw_hasse",
     "display.figures.influences": "draw_influences",

@@ -160,7 +160,7 @@ class Ensemble:
         return data_frame(self.layers, Layer._fields)
 
     def __repr__(self) -> str:
-        from revise.display.text.analyses import ensemble_text
+        from revise.display.analyses import ensemble_text
 
         return ensemble_text(self)
 

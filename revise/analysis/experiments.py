@@ -104,7 +104,7 @@ class Experiments:
         return data_frame(rows, Experiment._fields)
 
     def __repr__(self) -> str:
-        from revise.display.text.analyses import experiments_text
+        from revise.display.analyses import experiments_text
 
         return experiments_text(self)
 

@@ -101,7 +101,7 @@ class Robustness:
         return robustness_figure(self)
 
     def __repr__(self) -> str:
-        from revise.display.text.analyses import robustness_text
+        from revise.display.analyses import robustness_text
 
         return robustness_text(self)
 

@@ -106,7 +106,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
             name, help=summary, description=summary, allow_abbrev=False, formatter_class=_UNMEASURED
         )
         if name == chosen:  # importing the others would slow every start
-            module = importlib.import_module(f"revise.cli.{name}")
+            module = importlib.import_module(f"revise.cli.commands.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
         command.formatter_class = argparse.HelpFormatter

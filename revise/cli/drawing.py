@@ -7,13 +7,13 @@ import sys
 
 from revise.checking import check
 from revise.cli import options as shared
-from revise.cli.repair import add_restrictions, restrictions
+from revise.cli.options import add_restrictions, restrictions
 from revise.core.model import Model
 from revise.core.results import CheckResult, RepairResult
 from revise.display.figures.layout import require_graphviz
 from revise.display.figures.picture import Picture
 from revise.display.figures.plotting import PICTURE_FORMATS, format_of, require_matplotlib
-from revise.display.text.words import headline
+from revise.display.words import headline
 from revise.errors import InputError
 from revise.repairing import repair
 

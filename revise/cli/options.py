@@ -8,8 +8,10 @@ import os
 from functools import partial
 from typing import Any
 
+from revise.core.cost import DEFAULT_ORDER
 from revise.core.model import Model
 from revise.core.observation import KINDS, Observation
+from revise.core.restrictions import LEVELS
 from revise.errors import InputError
 from revise.evidence import bind, observations
 from revise.evidence.spellings import read_number
@@ -166,3 +168,50 @@ def seconds(text: str) -> float:
     if math.isnan(value) or value < 0:
         raise argparse.ArgumentTypeError(f"'{text}' is not a length of time")
     return value
+
+
+def add_restrictions(
+    parser: argparse.ArgumentParser, allow: str = "edges", order: bool = True
+) -> None:
+    group = parser.add_argument_group("what may change")
+    group.add_argument(
+        "--allow",
+        choices=LEVELS,
+        default=allow,
+        help="the most that may change; known: drop regulators, gain --candidates, keep signs "
+        "(default: %(default)s)",
+    )
+    if order:
+        group.add_argument(
+            "--order",
+            metavar="LIST",
+            default=",".join(DEFAULT_ORDER),
+            help="how costs compare (default: %(default)s; ModRev puts nodes first)",
+        )
+    group.add_argument(
+        "--fix", metavar="NODE", action="append", default=[], help="keep this node's rule"
+    )
+    group.add_argument(
+        "--fix-edge",
+        metavar="SOURCE:TARGET",
+        action="append",
+        default=[],
+        help="keep this edge, with its sign",
+    )
+    group.add_argument(
+        "--candidates", metavar="FILE", help="add only edges listed in this SIF file"
+    )
+    group.add_argument(
+        "--no-self-loops", action="store_true", help="let no node become a regulator of itself"
+    )
+    group.add_argument(
+        "--allow-new-inputs",
+        action="store_true",
+        help="let a rule become 'x, x', although that fits any stable state",
+    )
+
+
+def restrictions(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags of `add_restrictions`, as keywords for `repair`."""
+    names = ("allow", "order", "fix", "fix_edge", "candidates", "allow_new_inputs", "no_self_loops")
+    return {name: getattr(options, name) for name in names if name in options}

@@ -100,6 +100,6 @@ def deliver(options: argparse.Namespace, result: CheckResult | RepairResult | Fi
 
 def write_report(options: argparse.Namespace, result: CheckResult | RepairResult) -> None:
     if options.report:
-        from revise.display.html import report
+        from revise.display import html_report as report
 
         report.write_report(result, options.report, command=options.command_line)

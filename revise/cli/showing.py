@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from revise.cli import options as shared
 from revise.cli.progress import progress_line
-from revise.display.text.blocks import Block, as_text
+from revise.display.blocks import Block, as_text
 from revise.errors import InputError
 from revise.evidence import write_table
 from revise.support.files import check_writable

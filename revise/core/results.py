@@ -201,7 +201,7 @@ class _Shown:
     """The views of a result. They load on use, so that results stay cheap to import."""
 
     def __repr__(self) -> str:
-        from revise.display.text.results import describe
+        from revise.display.views.repair import describe
 
         return describe(self)
 
@@ -218,7 +218,7 @@ class _Shown:
         return result_frame(self)
 
     def _repr_html_(self) -> str:
-        from revise.display.html.results import result_html
+        from revise.display.html_results import result_html
 
         return result_html(self)
 

@@ -10,8 +10,8 @@ from revise.core.cost import Change, Cost
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.results import CheckResult, Conflict, RepairResult, Verdict
-from revise.display.text.filled import given, unused
-from revise.display.text.noise import noise_record, unchanged_record
+from revise.display.filled import given, unused
+from revise.display.noise import noise_record, unchanged_record
 
 _MOST_FORECASTS = 100
 
@@ -81,7 +81,7 @@ def _verdict(model: Model, verdict: Verdict) -> Record:
 
 
 def _path(model: Model, verdict: Verdict) -> Record:
-    from revise.display.text.paths import how_near, permissive_moves
+    from revise.display.paths import how_near, permissive_moves
 
     observation, holds, states = verdict
     if states and observation.updating == "mp":
@@ -94,7 +94,7 @@ def _path(model: Model, verdict: Verdict) -> Record:
 
 
 def _repair(result: RepairResult) -> Record:
-    from revise.display.text.consequences import consequence_record
+    from revise.display.consequences import consequence_record
 
     model = result.original
     return {

@@ -9,9 +9,9 @@ from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import CheckResult, RepairResult
-from revise.display.behaviour.predictions import report as prediction_page
-from revise.display.fits import html as fit_page
-from revise.display.html import report as result_page
+from revise.display import fit_html as fit_page
+from revise.display import html_report as result_page
+from revise.display import prediction_report as prediction_page
 from revise.errors import InputError
 from revise.local.results import FitResult
 from revise.screens.prediction import Prediction

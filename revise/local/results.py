@@ -194,34 +194,34 @@ class FitResult:
 
     def picture(self) -> Picture:
         """Observed against predicted, before and after."""
-        from revise.display.behaviour.score_picture import draw_scores
+        from revise.display.figures.scores import draw_scores
 
         return draw_scores(self.model, self.best.card, self.first_card)
 
     def tradeoff_picture(self) -> Picture:
         """The score against the number of changes."""
-        from revise.display.fits.pictures import draw_trade
+        from revise.display.figures.tradeoff import draw_trade
 
         return draw_trade(self)
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        from revise.display.fits.record import record
+        from revise.display.fit_data import record
 
         return record(self)
 
     def as_dataframe(self) -> Any:
         """One row for each change of each fit."""
-        from revise.display.fits.record import frame
+        from revise.display.fit_data import frame
 
         return frame(self)
 
     def __repr__(self) -> str:
-        from revise.display.fits.text import describe
+        from revise.display.fit_text import describe
 
         return describe(self)
 
     def _repr_html_(self) -> str:
-        from revise.display.fits.html import notebook
+        from revise.display.fit_html import notebook
 
         return notebook(self)

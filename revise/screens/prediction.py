@@ -79,31 +79,31 @@ class Prediction:
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        from revise.display.behaviour.predictions.data import record
+        from revise.display.views.predict import record
 
         return record(self)
 
     def as_dataframe(self) -> Any:
         """A pandas table with a row for each outcome if there are any, else for each condition."""
-        from revise.display.behaviour.predictions.data import flat
+        from revise.display.views.predict import flat
         from revise.interop.frames import data_frame
 
         return data_frame(*flat(self))
 
     def picture(self) -> Picture:
         """Observed beside predicted, or else a heat map. It needs the extra `plot`."""
-        from revise.display.behaviour.predictions.pictures import drawings
+        from revise.display.figures.predictions import drawings
 
         return drawings(self)[0]()
 
     def __repr__(self) -> str:
-        from revise.display.behaviour.predictions.words import blocks
-        from revise.display.text.blocks import as_text
+        from revise.display.blocks import as_text
+        from revise.display.views.predict import blocks
 
         return as_text(blocks(self))
 
     def _repr_html_(self) -> str:
-        from revise.display.behaviour.predictions.words import blocks
-        from revise.display.html.blocks import notebook_view
+        from revise.display.html_blocks import notebook_view
+        from revise.display.views.predict import blocks
 
         return notebook_view(blocks(self))

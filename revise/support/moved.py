@@ -12,6 +12,10 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
+    "revise.analysis.behaviour": "revise.analysis",
+    "revise.analysis.behaviour.attractors": "revise.analysis.attractors",
+    "revise.analysis.behaviour.difference": "revise.analysis.difference",
+    "revise.analysis.behaviour.simulation": "revise.analysis.simulation",
     "revise.analysis.judge": "revise.checker.judge",
     "revise.analysis.store": "revise.batches.store",
     "revise.cost": "revise.core.cost",
@@ -32,4 +36,7 @@ class _Forwarder(Loader):
 
 def spec_for(name: str) -> ModuleSpec | None:
     """How to import a module by its old name; None if no module had that name."""
-    return ModuleSpec(name, _Forwarder()) if name in MOVED else None
+    if name not in MOVED:
+        return None
+    is_package = any(other.startswith(f"{name}.") for other in MOVED)
+    return ModuleSpec(name, _Forwarder(), is_package=is_package)

@@ -8,7 +8,8 @@ import sys
 import pytest
 
 from revise import InputError
-from revise.cli import check, options, outcomes
+from revise.cli import options, outcomes
+from revise.cli.commands import check
 
 needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no /dev/full")
 

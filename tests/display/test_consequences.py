@@ -4,7 +4,7 @@ import json
 import re
 
 import revise
-from revise.display.text.words import progress_words
+from revise.display.words import progress_words
 
 GROWING = [{"CycD": 1, "Rb": 0, "E2F": 1, "CycB": 0}]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import revise
-from revise.display.text.results import steps_text
+from revise.display.views.repair import steps_text
 
 FOLDER = Path(__file__).parent / "released"
 STORED = pickle.loads((FOLDER / "objects.pickle").read_bytes())

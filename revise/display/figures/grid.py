@@ -12,11 +12,11 @@ from revise.core.model import Model
 from revise.core.results import CheckResult, RepairResult
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point
+from revise.display.figures.marks import Marked, marked_observations
 from revise.display.figures.picture import Picture
 from revise.display.levels import share
-from revise.display.marks import Marked, marked_observations
 from revise.display.subject import Subject
-from revise.display.text.words import state_words
+from revise.display.words import state_words
 from revise.errors import InputError
 from revise.support.phrases import counted
 

@@ -16,7 +16,7 @@ from revise.display.figures.excerpt import Cover, Excerpt, whole
 from revise.display.figures.layout import Layout, Link, layered
 from revise.display.figures.picture import Picture
 from revise.display.subject import Subject
-from revise.display.text.words import score_words
+from revise.display.words import score_words
 from revise.errors import InputError
 from revise.logic import Formula, Rule
 from revise.logic.formula import quoted

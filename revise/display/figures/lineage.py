@@ -15,11 +15,11 @@ from revise.core.results import CheckResult, RepairResult
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point
 from revise.display.figures.layout import Link, Route, layered
+from revise.display.figures.marks import marked_observations
 from revise.display.figures.picture import Picture
-from revise.display.marks import marked_observations
+from revise.display.paths import how_near
 from revise.display.subject import Subject
-from revise.display.text.paths import how_near
-from revise.display.text.words import state_words
+from revise.display.words import state_words
 from revise.errors import InputError
 
 _MOST_PATHS = 30

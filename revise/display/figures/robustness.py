@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from revise.analysis.robustness import NodeRobustness, Robustness
 from revise.core.model import Model
+from revise.display.analyses import amount, by_share, criterion_words, neighbour_words, percent
 from revise.display.figures.plotting import new_figure
-from revise.display.text.analyses import amount, by_share, criterion_words, neighbour_words, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

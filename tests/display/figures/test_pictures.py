@@ -8,8 +8,8 @@ import pytest
 import revise
 from revise import InputError
 from revise.display.figures.layout import Layout, Link, Route
+from revise.display.figures.marks import marked_observations
 from revise.display.figures.ports import spread
-from revise.display.marks import marked_observations
 
 
 def stable(*rows):

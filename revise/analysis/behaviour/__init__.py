@@ -1,1 +1,0 @@
-"""What a model does, and how two models differ in that."""

@@ -1,0 +1,203 @@
+"""`revise.simulate`."""
+
+from __future__ import annotations
+
+import os
+import random
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from revise.analysis.shown import Shown
+from revise.analysis.stable import Perturbation, clamps_for
+from revise.arguments import whole_number
+from revise.core.booleanising import to_helpers
+from revise.core.model import Model
+from revise.core.states import State
+from revise.dynamics.attractors import Landscape
+from revise.errors import InputError, ReviseWarning
+from revise.evidence import bind, observations
+from revise.evidence.names import Names
+from revise.evidence.perturbations import level_for
+from revise.loading import load_whole
+from revise.predicting import chosen_nodes
+
+DEFAULT_STEPS = 1000
+MAX_VALUES = 10_000_000
+UPDATES = ("sync", "async")
+
+Start = str | os.PathLike[str] | Mapping[str, object]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulation(Shown):
+    """A sequence of states, each from node id to its level: 0 or 1, if it is Boolean."""
+
+    _VIEWS = "simulate"
+
+    model: Model
+    perturbation: State
+    read: tuple[str, ...]
+    update: str
+    seed: int
+    states: tuple[State, ...]
+    end: str
+    """"stable"; "cycle" if the last state repeats one; "attractor" if it lies in an oscillating
+    one; or else "unfinished"."""
+    oscillating: tuple[str, ...] = ()
+    """The nodes that change in that cycle or attractor."""
+    period: int | None = None
+    assumed: tuple[str, ...] = ()
+    """The nodes that start at 0 because no value was given."""
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def __getitem__(self, time: int) -> dict[str, int]:
+        return {node: int(self.states[time][node]) for node in self.read}
+
+    def __iter__(self) -> Iterator[dict[str, int]]:
+        return map(self.__getitem__, range(len(self)))
+
+
+def simulate(
+    model: object,
+    from_: Start,
+    *,
+    update: str = "sync",
+    perturbation: Perturbation = None,
+    steps: int = DEFAULT_STEPS,
+    read: str | Iterable[str] = (),
+    seed: int = 0,
+    progress: Callable[[int, int], None] | None = None,
+) -> Simulation:
+    """One path of the model, until it is stable, repeats synchronously, or has taken `steps`.
+
+    Args:
+        model: Anything that `load` takes.
+        from_: The first state: a dict, text such as "CycD=1, Rb=0" or "CycD, E2F", a digit for
+            each node, or a table whose first row is taken. Other nodes start at 0, constants at
+            their value.
+        update: "sync" changes every willing node at once, "async" one of them, at random.
+        perturbation: Nodes to clamp, as "RB KO, E2F CA" or {"RB": 0}.
+        steps: The most to take.
+        read: The nodes to show; by default all.
+        seed: For the choices of "async".
+        progress: Is called with the steps taken, and `steps`.
+
+    Raises:
+        InputError: For an unknown or open node, or a state that cannot be read.
+
+    Examples:
+        >>> path = simulate({"a": "1", "b": "a", "c": "b"}, "b=0")
+        >>> list(path)[-1], len(path), path.end
+        ({'a': 1, 'b': 1, 'c': 1}, 3, 'stable')
+    """
+    network = load_whole(model)
+    if update not in UPDATES:
+        raise InputError(f"update takes sync or async, not {update!r}")
+    steps, seed = whole_number("steps", steps), whole_number("seed", seed)
+    if steps * len(network.nodes) > MAX_VALUES:
+        raise InputError(f"this model is limited to {MAX_VALUES // len(network.nodes):,} steps")
+    nodes = tuple(chosen_nodes(network, read)) or network.nodes
+    given, clamps = _start(network, from_)
+    clamps |= clamps_for(network, perturbation)
+    given |= clamps
+    rules = {node: network.rule(node) for node in network.nodes if node not in clamps}
+    assumed = tuple(n for n, rule in rules.items() if n not in given and rule.regulators)
+    state = {
+        n: given[n] if n in given else rules[n].constant or _off(network, n) for n in network.nodes
+    }
+    states, seen, choices = [state], {bytes(state.values()): 0}, random.Random(seed)
+    end, period, oscillating = "stable", None, list[str]()
+    while willing := [node for node, rule in rules.items() if rule(state) != state[node]]:
+        if len(states) > steps:
+            oscillating = _attractor_around(network, state, clamps)
+            end = "attractor" if oscillating else "unfinished"
+            break
+        moving = willing if update == "sync" else [choices.choice(willing)]
+        state = state | {node: _moved(network, node, state) for node in moving}
+        first = seen.setdefault(bytes(state.values()), len(states))
+        states.append(state)
+        if update == "sync" and first < len(states) - 1:
+            end, period, cycle = "cycle", len(states) - 1 - first, states[first:]
+            oscillating = [n for n in rules if any(each[n] != state[n] for each in cycle)]
+            break
+        if progress:
+            progress(len(states) - 1, steps)
+    return Simulation(
+        network,
+        clamps,
+        nodes,
+        update,
+        seed,
+        tuple(states),
+        end,
+        tuple(oscillating),
+        period,
+        assumed,
+    )
+
+
+def _off(model: Model, node: str) -> bool:
+    return level_for(model, node, 0)
+
+
+def _moved(model: Model, node: str, state: State) -> bool:
+    """A node that is willing to change, after one step toward its target."""
+    if node not in model.highest:
+        return not state[node]
+    return level_for(
+        model, node, state[node] + (1 if model.rule(node)(state) > state[node] else -1)
+    )
+
+
+def _start(model: Model, given: Start) -> tuple[dict[str, bool], dict[str, bool]]:
+    """The values that are given, and the perturbation that a table's row may have."""
+    names = Names(model)
+    if isinstance(given, str):
+        text = given.strip()
+        digit = "[0-9]" if model.highest else "[01]"
+        if text in ("0", "1") or (re.fullmatch(f"{digit}+", text) and not names.is_node(text)):
+            if len(text) not in (1, len(model.nodes)):
+                raise InputError(f"the state has {len(text)} digits for {len(model.nodes)} nodes")
+            digits = text * len(model.nodes) if len(text) == 1 else text
+            return _values(model, dict(zip(model.nodes, digits, strict=True))), {}
+        is_table = re.search(r"\.(csv|tsv|txt|xlsx?)(#.*)?$", text, re.I) or os.path.isfile(text)
+        if names.is_node(text) or not is_table:
+            parts = [text] if names.is_node(text) else filter(None, re.split(r"\s*[,;]\s*", text))
+            return _values(model, ", ".join(_assigned(part, names) for part in parts)), {}
+    elif isinstance(given, Mapping):
+        return _values(model, given), {}
+    first, *others = bind(model, [observations(given, kind="stable")])
+    if others:
+        note = f"the table has {len(others) + 1:,} states; starting from the first"
+        warnings.warn(note, ReviseWarning, stacklevel=3)
+    return dict(first.rows[0].values), dict(first.perturbation)
+
+
+def _assigned(part: str, names: Names) -> str:
+    return f"{part}=1" if names.is_node(part) or not re.search(r"[=:\s]", part) else part
+
+
+def _values(model: Model, given: Perturbation) -> dict[str, bool]:
+    try:
+        return clamps_for(model, given)
+    except InputError as error:
+        raise InputError(error.cause.replace("perturbation", "starting state")) from None
+
+
+def _attractor_around(model: Model, state: State, clamps: State) -> list[str]:
+    """The free nodes of the attractor that holds the state; none if no attractor does."""
+    fixed, held, rule = (
+        dict(to_helpers(model, state)),
+        to_helpers(model, clamps),
+        model.boolean.rule,
+    )
+    while loose := [n for n in fixed if n not in held and rule(n).outcomes(fixed) != {fixed[n]}]:
+        for node in loose:
+            del fixed[node]
+    if Landscape(model.boolean).attractors(fixed, 1).attractors != [fixed]:
+        return []
+    return [node for node in model.nodes if not fixed.keys() >= set(model.helpers(node))]

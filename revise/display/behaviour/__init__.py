@@ -1,1 +1,0 @@
-"""Views of what a model does: levels, scores, attractors, paths and side effects."""

@@ -1,1 +1,0 @@
-"""The notebook widget for walking among a node's functions."""

@@ -1,0 +1,80 @@
+"""Observed beside predicted, by condition and read-out."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from revise.checker.scoring import Scorecard
+from revise.core.model import Model
+from revise.core.outcomes import BANDS, Outcome
+from revise.display.conditions import condition_words, unsaid_inputs, usual_inputs
+from revise.display.figures import heat
+from revise.display.figures.heat import Cell, Line
+from revise.display.figures.picture import Picture
+from revise.display.scores import is_miss, miss_words, score_words
+
+_DENSE = 0.35
+_MOST_READOUTS = 40
+
+_Spot = tuple[str, str, str]
+"""An outcome's heading, line and column."""
+
+
+def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) -> Picture:
+    """Each outcome as what was observed, what `before` predicted if given, and what `card` does.
+
+    A dense table is a grid of conditions by read-outs. A sparse one is listed by read-out.
+    """
+    outcomes = card.outcomes
+    spots = _spots(model, outcomes)
+    columns = list(dict.fromkeys(column for _, _, column in spots))
+    groups: dict[str, dict[tuple[str, int], dict[str, Cell]]] = {}
+    repeats: Counter[_Spot] = Counter()
+    for i, (heading, name, column) in enumerate(spots):
+        repeats[spots[i]] += 1
+        seen = outcomes[i].observed
+        observed = sum(BANDS[seen]) / 2 if isinstance(seen, str) else seen
+        levels = [each.levels[i] for each in (before, card) if each]
+        line = groups.setdefault(heading, {}).setdefault((name, repeats[spots[i]]), {})
+        line[column] = Cell((observed, *levels), is_miss(outcomes[i], card.levels[i]))
+    every = [(heading, key) for heading, group in groups.items() for key in group]
+    worst = sorted(every, key=lambda at: -sum(x.flagged for x in groups[at[0]][at[1]].values()))
+    kept, lines = set(worst[: heat.MOST_LINES]), []
+    for heading, group in groups.items():
+        shown = [
+            Line(key[0], [cells.get(column) for column in columns])
+            for key, cells in group.items()
+            if (heading, key) in kept
+        ]
+        lines += [Line(heading)] * bool(heading and shown) + shown
+    order = "observed, predicted before, predicted now" if before else "observed, then predicted"
+    notes = [f"Score {score_words(card)}.", f"From left to right in each group: {order}."]
+    if card.mse is None:
+        notes[-1] += " A grade is shaded as the middle of its band."
+    if unsaid_inputs(model, [outcome.condition for outcome in outcomes]):
+        notes[-1] += " Inputs that are not named are 0."
+    if len(kept) < len(every):
+        notes.append(f"{len(kept)} of {len(every):,} lines are shown: those with most misses.")
+    key = {f"level {x:g}": heat.swatch(heat.level_colour(x)) for x in (0, 0.5, 1)}
+    key[miss_words(card)] = heat.flag
+    return Picture("Observed and predicted", heat.heat_map(columns, lines), key, notes)
+
+
+def _spots(model: Model, outcomes: Sequence[Outcome]) -> list[_Spot]:
+    conditions = [dict(sorted(outcome.condition.items())) for outcome in outcomes]
+    unsaid = unsaid_inputs(model, conditions)
+    names = [condition_words(model, condition, unsaid) for condition in conditions]
+    nodes = [model.label(outcome.node) for outcome in outcomes]
+    cells = len(set(names)) * len(set(nodes))
+    if len(set(nodes)) <= _MOST_READOUTS and len(outcomes) >= _DENSE * cells:
+        return [("", name, node) for name, node in zip(names, nodes, strict=True)]
+    across = [] if unsaid else usual_inputs(model, conditions)
+    return [
+        (
+            node,
+            condition_words(model, {n: v for n, v in each.items() if n not in across}, unsaid),
+            condition_words(model, {n: each[n] for n in across}) if across else "",
+        )
+        for node, each in zip(nodes, conditions, strict=True)
+    ]

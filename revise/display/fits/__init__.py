@@ -1,1 +1,0 @@
-"""The result of `fit`, as text, JSON, HTML and pictures."""

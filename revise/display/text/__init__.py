@@ -1,1 +1,0 @@
-"""Results for a person at a terminal."""

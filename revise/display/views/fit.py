@@ -1,0 +1,181 @@
+"""What the text and the HTML of a fit both say."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from revise.core.constraints import feedback_node
+from revise.core.outcomes import Outcome
+from revise.display.blocks import Block, Table, figure
+from revise.display.conditions import condition_words, unsaid_inputs
+from revise.display.effects import effects_blocks
+from revise.display.scores import misses, score_words
+from revise.display.words import place_words
+from revise.local.results import FitChange, FitResult
+from revise.support.phrases import counted, listed
+
+_ENDINGS = {
+    "settled": "longer searches kept finding nothing better",
+    "limit": "it ran to its limit",
+    "interrupted": "it was interrupted",
+}
+
+
+def headline(result: FitResult) -> str:
+    if result.status == "impossible":
+        return "Impossible: no legal revision explains the exact evidence."
+    if not result.repairs:
+        return "Unknown: the search found no legal model that explains the exact evidence."
+    if result.optimal:
+        return "The model explains every outcome as it stands."
+    if not result.best.changes:
+        return "No change was found that earns its penalty."
+    revised, filled = (len(changes(result, filled)) for filled in (False, True))
+    edges = sum(len(change.new.regulators) for change in changes(result, filled=True))
+    done = [f"changing {counted(revised, 'rule')}"] * bool(revised)
+    done += [f"filling {counted(filled, 'open rule')} with {counted(edges, 'edge')}"] * bool(filled)
+    return f"Fitted by {' and '.join(done)}; the best found, not proved the best."
+
+
+def changes(result: FitResult, filled: bool) -> list[FitChange]:
+    """The best fit's revised or filled rules, the greatest gain first."""
+    chosen = (change for change in result.best.changes if change.filled == filled)
+    return sorted(chosen, key=lambda change: -(change.gain or 0))
+
+
+def scores(result: FitResult) -> list[tuple[str, str]]:
+    start = "with every edge" if result.original.open_nodes else "before"
+    rows = [(f"Score {start}", score_words(result.first_card))]
+    if result.repairs:
+        rows.append(("Score after", f"{score_words(result.best.card)}; on the fitted outcomes"))
+    if validation := result.cross_validation:
+        how = f"by {validation.folds} fits that each left out some conditions"
+        rows.append(("Held out", f"{score_words(validation.card)}; {how}"))
+    return rows
+
+
+def worth(change: FitChange) -> str:
+    if change.needed:
+        return "needed for the exact evidence or a constraint"
+    if change.gain is None:
+        return "gain not measured"
+    return f"gains {gain_words(change.gain)}"
+
+
+def gain_words(gain: float) -> str:
+    return f"{gain:,.2f}" if abs(gain) >= 0.1 else f"{gain:.2g}"
+
+
+def outcome_words(result: FitResult, places: Sequence[int]) -> list[str]:
+    model, outcomes = result.model, result.task.outcomes
+    unsaid = unsaid_inputs(model, [outcome.condition for outcome in outcomes])
+
+    def observed(outcome: Outcome) -> str:
+        if isinstance(outcome.observed, str):
+            return outcome.observed
+        return figure(round(outcome.observed * model.highest.get(outcome.node, 1), 9))
+
+    return [
+        f"{model.label(o.node)} {observed(o)} [{condition_words(model, o.condition, unsaid)}]"
+        for o in map(outcomes.__getitem__, places)
+    ]
+
+
+def fillings(result: FitResult, most: int) -> Iterator[Block]:
+    model, filled = result.model, changes(result, filled=True)
+    working = [change for change in filled if change.new.regulators]
+    if working:
+        gains = any(change.gain is not None for change in working)
+        yield f"The filled rules{', with the score lost if each were a constant' * gains}:"
+        rows = [
+            [model.label(c.node), c.new.text(model.label), *[gain_words(c.gain or 0)] * gains]
+            for c in working[: None if gains else most]
+        ]
+        yield Table(["node", "rule", *["gain"] * gains], rows, "<<" + ">" * gains)
+        if more := len(working) - len(rows):
+            yield f"... and {more:,} more; -o writes them all."
+    for value in (False, True):
+        if nodes := [model.label(c.node) for c in filled if c.new.constant == value]:
+            lead = "Always on" if value else "Left off, as no edge into them gains anything"
+            yield f"{lead}: {listed(nodes, most=most)}."
+    if filled and not working:
+        yield "Constants alone do as well as any edge. --edges most keeps the graph's edges."
+
+
+def closing(result: FitResult, most: int) -> Iterator[Block]:
+    """All that follows the changes."""
+    if result.conflict:
+        yield f"In conflict: {result.conflict.reason}"
+        rows = [place_words(result.original, o) for o in result.conflict.observations]
+        yield Table(["part"], [[part] for part in (*rows, *result.conflict.restrictions)], "<")
+    if not result.repairs:
+        if not result.conflict:
+            yield "Give it more time, relax a constraint, or see what revise repair finds."
+        return
+    if result.task.observations:
+        yield f"The exact evidence holds ({counted(len(result.task.observations), 'observation')})."
+    if result.original.open_nodes and result.mse is not None and feedback_node(result.model):
+        yield (
+            "The fit has feedback, and may owe levels between 0 and 1 to oscillation. For an early "
+            "response, --acyclic is usual."
+        )
+    before = None if result.original.open_nodes else result.first_card
+    yield from misses(result.model, result.best.card, most, before if result.best.changes else None)
+    if len(result.repairs) > 1:
+        yield from _ensemble(result, 2 * most)
+    if result.effects and result.best.changes:
+        yield from effects_blocks(result.model, result.effects)
+    if not result.optimal:
+        yield _search_words(result)
+
+
+def _ensemble(result: FitResult, most: int) -> Iterator[Block]:
+    model, count = result.model, len(result.repairs)
+    low, high = (pick(fit.score for fit in result.repairs) for pick in (min, max))
+    span = f"{low:,.6g}" if high - low < 1e-9 else f"from {low:,.6g} to {high:,.6g}"
+    words = f"There are {count:,} different fits, scoring {span}. Trust most what they share."
+    if detours := sum(fit.detour for fit in result.repairs):
+        words += f" Searches kept agreeing, so {detours:,} had to be found by forbidding a change;"
+        words += " the counts understate the changes of the best fit."
+    yield words
+    by_node: dict[str, list[tuple[FitChange, int]]] = {}
+    for change, fits in result.frequencies:
+        if not change.filled:
+            by_node.setdefault(change.node, []).append((change, fits))
+    rows = [
+        [
+            model.label(node),
+            str(sum(n for _, n in own)),
+            own[0][0].new.text(model.label),
+            str(own[0][1]),
+        ]
+        for node, own in sorted(by_node.items(), key=lambda item: -sum(n for _, n in item[1]))
+    ]
+    yield from _cut(Table(["node", "changed in", "commonest new rule", "in"], rows, "<><>"), most)
+    shares = result.edge_shares
+    if result.original.open_nodes:
+        always, never = (sum(share == end for share in shares.values()) for end in (1, 0))
+        yield f"Of {counted(len(shares), 'edge')}, all the fits use {always:,} and none {never:,}."
+        shares = {edge: share for edge, share in shares.items() if 0 < share < 1}
+    rows = [
+        [model.label(source), model.label(target), f"{share:.0%}"]
+        for (source, target), share in sorted(shares.items(), key=lambda item: -item[1])
+    ]
+    yield from _cut(Table(["edge from", "to", "used by"], rows, "<<>"), most)
+
+
+def _cut(table: Table, most: int) -> Iterator[Block]:
+    if table.rows:
+        yield table._replace(rows=table.rows[:most])
+    if table.rows[most:]:
+        yield f"... and {len(table.rows) - most:,} more; --json has them all."
+
+
+def _search_words(result: FitResult) -> str:
+    words = (
+        f"The search tried {counted(result.search.moves, 'move')}; {_ENDINGS[result.search.ended]}."
+    )
+    if result.best.changes and not result.cross_validation and not result.task.keeps_edges:
+        words += " A fit flatters itself: --folds 5 scores it on conditions that it has not seen"
+        words += ", and -n 10 shows which changes recur" * (len(result.repairs) == 1) + "."
+    return words

@@ -1,0 +1,249 @@
+"""A prediction in words and tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from revise.display.analyses import amount
+from revise.display.blocks import Block, Table, figure
+from revise.display.conditions import condition_record, under
+from revise.display.levels import SHARE_NOTE
+from revise.display.predictions import (
+    Screen,
+    changes,
+    condition_name,
+    readout_words,
+    sampling_words,
+    screens,
+    strongest,
+)
+from revise.display.scores import misses, score_record, score_rows, score_words
+from revise.screens.excess import Excess
+from revise.screens.prediction import Prediction
+from revise.screens.running import Pooled, mean_and_spread
+from revise.support.phrases import counted, listed
+
+MOST_ROWS = 15
+_MOST_COLUMNS = 6
+_OF_A_PAIR = ("expected", "excess", "spread", "share", "over_best_single")
+
+
+def blocks(result: Prediction, most: int = MOST_ROWS) -> Iterator[Block]:
+    """Each ranking is cut after `most` rows."""
+    if len(result.models) > 1:
+        yield f"Means over {len(result.models):,} models; ± is the standard deviation among them."
+    if result.card:
+        words = f"Score: {score_words(result.card)}."
+        if len(result.cards) > 1:
+            scores = [card.score for card in result.cards]
+            words += f" That is for the mean levels; the models score {min(scores):,.3f} to "
+            words += f"{max(scores):,.3f} on their own ({_spread(*mean_and_spread(scores))})."
+        yield words
+        yield from misses(result.model, result.card, most)
+        if any(outcome.node in result.model.highest for outcome in result.card.outcomes):
+            yield SHARE_NOTE
+    for screen in screens(result):
+        ranks_pairs = any(pair.condition in screen.treated for pair in result.pairs)
+        yield from (_pairs if ranks_pairs else _screen)(result, screen, most)
+    if result.conditions and not screens(result):
+        yield from _levels(result)
+    if note := sampling_words(result):
+        yield note
+
+
+def _levels(result: Prediction) -> Iterator[Block]:
+    names = [condition_name(result, each) for each in result.conditions]
+    rows = [
+        [result.model.label(node), *(_level(pool, i) for pool in result.results)]
+        for i, node in enumerate(result.read)
+    ]
+    if result.weights:
+        rows.append(["(read-out)", *(_readout(result, i) for i in range(len(names)))])
+    if len(result.models) == 1:
+        counts = (amount(p.attractors) if p.attractors else "many" for p in result.results)
+        rows.append(["(attractors)", *counts])
+    middle = "the middle of its range" if result.model.highest else "0.5"
+    yield f"Levels: the mean over the attractors, where an oscillating node counts {middle}."
+    if len(rows) < len(names):
+        heads, *turned = zip(["condition", *names], *rows, strict=True)
+        yield Table(heads, turned, "<" + ">" * len(rows), keys=1)
+    else:
+        yield Table(["node", *names], rows, "<" + ">" * len(names), keys=1)
+    free = [n for n in result.model.inputs if any(n not in c.background for c in result.conditions)]
+    if free:
+        values = "every level" if result.model.highest.keys() & free else "both values"
+        yield f"Inputs take {values} where not clamped: {listed(map(result.model.label, free))}."
+
+
+def _screen(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
+    order = strongest(result, screen)
+    mixed = any(len(result.conditions[place].treatments) > 1 for place in screen.treated)
+    what = f"the read-out ({readout_words(result)})" if result.weights else "other nodes"
+    if not result.weights and len(result.read) < len(result.model.nodes):
+        what = listed(map(result.model.label, result.read)) + " indirectly"
+    words = f"Screened {counted(len(screen.treated), 'treatment')}{_under(result, screen)}; "
+    words += f"{len(order):,} change{'s' * (len(order) == 1)} {what}"
+    words += ", not counting pairs that act as one of their parts does." if mixed else "."
+    yield words + f" The {most:,} strongest:" * (len(order) > most)
+    places = [screen.untreated, *order[:most]]
+    heads = ["treatment", *["read-out"] * bool(result.weights)]
+    rows = [
+        [condition_name(result, result.conditions[place], False) if place in order else "(none)"]
+        + ([_readout(result, place)] if result.weights else [])
+        for place in places
+    ]
+    if len(result.read) <= _MOST_COLUMNS:
+        heads += map(result.model.label, result.read)
+        for row, place in zip(rows, places, strict=True):
+            row += [_level(result.results[place], i) for i in range(len(result.read))]
+        yield Table(heads, rows, "<" + ">" * (len(heads) - 1), keys=1)
+    elif order:
+        for row, place in zip(rows, places, strict=True):
+            row += _moved(result, place, screen.untreated)
+        shown = rows if result.weights else rows[1:]
+        yield Table([*heads, "lowers", "raises"], shown, "<" + ">" * (len(heads) - 1) + "<<")
+
+
+def _moved(result: Prediction, place: int, untreated: int) -> Sequence[str]:
+    moved = changes(result, place, untreated)
+    order = sorted(moved, key=lambda i: -abs(moved[i]))
+    mark = "~" * result.results[place].sampled
+    return [
+        listed((mark + result.model.label(result.read[i]) for i in order if moved[i] * way > 0), 3)
+        for way in (-1, 1)
+    ]
+
+
+def _pairs(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
+    pairs = [pair for pair in result.pairs if pair.condition in screen.treated]
+    good = [pair for pair in pairs if pair.excess > 0]
+    yield (
+        f"The read-out{_under(result, screen)} is {readout_words(result)}: "
+        f"{_readout(result, screen.untreated)} untreated. {len(good):,} of "
+        f"{counted(len(pairs), 'combination')} lower{'s' * (len(good) == 1)} it further than "
+        "expected from the single treatments." + f" The first {most:,}:" * (len(good) > most)
+    )
+    several = len(result.models) > 1
+    rows = [
+        [
+            condition_name(result, result.conditions[pair.condition], False),
+            ", ".join(_readout(result, place) for place in pair.singles),
+            figure(pair.expected),
+            _readout(result, pair.condition),
+            _spread(pair.excess, pair.spread),
+            *[f"{pair.share:.0%}"] * several,
+        ]
+        for pair in good[:most]
+    ]
+    if not rows:
+        yield from _screen(result, screen, most)
+        return
+    heads = ["combination", "alone", "expected", "together", "excess", *["models"] * several]
+    yield Table(heads, rows, "<" + ">" * (len(heads) - 1))
+    yield (
+        "Expected is the nearest read-out that one treatment alone, or independent action, explains"
+        + ", in each model; the last column is the share of models with an excess" * several
+        + "."
+    )
+
+
+def _under(result: Prediction, screen: Screen) -> str:
+    return under(result.model, result.conditions[screen.untreated].background)
+
+
+def _level(pool: Pooled, i: int) -> str:
+    return "~" * pool.sampled + _spread(pool.levels[i], pool.spread[i] if pool.spread else 0)
+
+
+def _readout(result: Prediction, place: int) -> str:
+    return "~" * result.results[place].sampled + figure(result.readout(place))
+
+
+def _spread(mean: float, spread: float) -> str:
+    return figure(mean) + f" ±{spread:.2f}" * (spread > 0)
+
+
+def record(result: Prediction) -> dict[str, Any]:
+    model = result.model
+    labels = [model.label(node) for node in result.read]
+    found: dict[str, Any] = {
+        "format": 1,
+        "models": [each.source.path if each.source else None for each in result.models],
+    }
+    if result.card:
+        found |= score_record(model, result.card)
+        if len(result.cards) > 1:
+            found["scores"] = [card.score for card in result.cards]
+            for entry, spread in zip(found["outcomes"], _spreads(result), strict=True):
+                entry["spread"] = spread
+    if model.highest:
+        found["highest"] = {model.label(node): level for node, level in model.highest.items()}
+    found["sampled"] = result.sampled
+    if result.weights:
+        found["readout"] = {model.label(node): weight for node, weight in result.weights.items()}
+    found["conditions"] = []
+    for place, (condition, pool) in enumerate(zip(result.conditions, result.results, strict=True)):
+        entry = {
+            "name": condition_name(result, condition),
+            "perturbation": condition_record(model, condition.clamps),
+            "treatments": [each.name for each in condition.treatments],
+            "levels": dict(zip(labels, pool.levels, strict=True)),
+            "attractors": pool.attractors,
+            "sampled": pool.sampled,
+        }
+        if pool.spread is not None:
+            entry["spread"] = dict(zip(labels, pool.spread, strict=True))
+        if pool.sampled:
+            entry["standard_error"] = pool.error if math.isfinite(pool.error) else None
+        if result.weights:
+            entry["readout"] = result.readout(place)
+        found["conditions"].append(entry)
+    if result.pairs:
+        found["pairs"] = [_pair(result, pair) for pair in result.pairs]
+    return found
+
+
+def flat(result: Prediction) -> tuple[list[list[Any]], list[str]]:
+    """Rows and headings: of the outcomes if there are any, else of the conditions."""
+    if result.card:
+        rows, heads = score_rows(result.model, result.card)
+        if len(result.cards) == 1:
+            return rows, heads
+        spreads = _spreads(result)
+        return [[*row, x] for row, x in zip(rows, spreads, strict=True)], [*heads, "spread"]
+    labels = [result.model.label(node) for node in result.read]
+    pairs = {pair.condition: pair for pair in result.pairs}
+    of_pair = _OF_A_PAIR if pairs else ()
+    heads = ["condition", *["readout"] * bool(result.weights), *of_pair, *labels]
+    heads += [f"{label} spread" for label in labels] * (len(result.models) > 1)
+    rows = [
+        [
+            condition_name(result, result.conditions[place]),
+            *([result.readout(place)] if result.weights else []),
+            *(getattr(pairs.get(place), field, None) for field in of_pair),
+            *(pool := result.results[place]).levels,
+            *(pool.spread or ()),
+            pool.sampled,
+        ]
+        for place in dict.fromkeys([*pairs, *range(len(result.conditions))])
+    ]
+    return rows, [*heads, "sampled"]
+
+
+def _pair(result: Prediction, pair: Excess) -> dict[str, Any]:
+    condition = result.conditions[pair.condition]
+    return {
+        "name": condition_name(result, condition),
+        "treatments": [each.name for each in condition.treatments],
+        "readout": result.readout(pair.condition),
+        "singles": [result.readout(place) for place in pair.singles],
+        **{field: getattr(pair, field) for field in _OF_A_PAIR},
+        "sampled": any(result.results[i].sampled for i in (pair.condition, *pair.singles)),
+    }
+
+
+def _spreads(result: Prediction) -> list[float]:
+    by_outcome = zip(*(card.levels for card in result.cards), strict=True)
+    return [mean_and_spread(levels)[1] for levels in by_outcome]

@@ -1,0 +1,197 @@
+"""Phrases that the text and HTML views share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from itertools import islice, pairwise
+
+from revise.core.booleanising import plain
+from revise.core.cost import DEFAULT_ORDER, Change, Cost
+from revise.core.model import Model
+from revise.core.observation import Cell, Observation, State
+from revise.core.results import CheckResult, Contradiction, RepairResult, Verdict
+from revise.display import filled
+from revise.display.inference import inferred
+from revise.display.levels import active_words, level_situations, step_words
+from revise.logic import NEGATIVE, POSITIVE
+from revise.logic.diagrams import space
+from revise.logic.levels import LevelRule
+from revise.support.phrases import counted, listed
+
+_MOST_REGULATORS = 8
+_ROLES = {POSITIVE: "activator", NEGATIVE: "inhibitor"}
+_SELF_LOOP = " of itself: a new self-loop, which --no-self-loops forbids"
+_UNITS = {"edges": "edge", "signs": "sign", "nodes": "node"}
+_COUNTEREXAMPLES = {
+    "stable": "it agrees with the stable state",
+    "trap": "it agrees with the trap space",
+    "steps": "the model makes the transition from",
+}
+
+
+def node_words(model: Model, nodes: Iterable[str]) -> str:
+    return listed(map(model.label, nodes), most=12)
+
+
+def cost_words(cost: Cost, order: Iterable[str] = DEFAULT_ORDER) -> str:
+    return ", ".join(
+        counted(getattr(cost, c), _UNITS[c]) if c in _UNITS else f"distance {cost.distance:,}"
+        for c in order
+    )
+
+
+def bound_words(result: RepairResult) -> list[str]:
+    """What is proved of the least cost, when that is not the cost found."""
+    if result.optimal or result.bound is None or result.status not in ("repaired", "unknown"):
+        return []
+    if result.sparsest and result.cost == result.bound:
+        return []
+    if not any(result.bound):
+        return [] if result.noise else ["Nothing is proved yet about the least cost."]
+    return [f"No repair costs less than: {cost_words(result.bound, result.order)}"]
+
+
+def progress_words(best: Cost | None, bound: Cost) -> str:
+    """A search so far, on one short line."""
+
+    def brief(cost: Cost) -> str:
+        return cost_words(cost, (c for c in DEFAULT_ORDER if getattr(cost, c)))
+
+    found = "no repair yet" if best is None else f"best: {brief(best) or 'no change'}"
+    if any(bound):
+        return f"{found}; at least {brief(bound)}"
+    return f"{found}; Ctrl-C stops" + ", and keeps it" * (best is not None)
+
+
+def state_words(model: Model, state: State) -> str:
+    return ", ".join(f"{model.label(node)}={plain(value)}" for node, value in state.items())
+
+
+def place_words(model: Model, observation: Observation, time: int | None = None) -> str:
+    """Such as "wild type, time 3 (sync.csv, line 5)"."""
+    what = observation.id if time is None else f"{observation.id}, time {time}"
+    if observation.perturbation:
+        what += f", with {state_words(model, observation.perturbation)} clamped"
+    line = observation.line(time)
+    where = [os.path.basename(observation.file or ""), f"line {line}" if line else ""]
+    return f"{what} ({', '.join(filter(None, where))})" if observation.file else what
+
+
+def cell_words(model: Model, cell: Cell) -> str:
+    place = place_words(model, cell.observation, cell.row.time)
+    role = ", an input," * model.is_input(cell.node)
+    return f"{model.label(cell.node)}={int(cell.value)}{role} in {place}"
+
+
+def contradiction_words(result: CheckResult, contradiction: Contradiction) -> str:
+    _, observation, time, expected, found, regulators = contradiction
+    model, guessed = result.model, inferred(result, contradiction)
+    got = f"not always {int(expected)}" if observation.asserts.property == "trap" else int(found)
+    values = f"expected {int(expected)}{' (inferred)' * guessed.expected}, found {got}"
+    if len(regulators) > _MOST_REGULATORS:
+        values += f", with {len(guessed.regulators)} regulators inferred" * bool(guessed.regulators)
+    elif regulators:
+        given = state_words(model, {n: on for n, on in regulators.items() if n not in guessed[1]})
+        filled = state_words(model, {n: regulators[n] for n in guessed.regulators})
+        both = f"{given} (observed) and " * bool(given)
+        values += f", when {both}{filled} (inferred)" if filled else f", when {given}"
+    return f"{place_words(model, observation, time)}: {values}"
+
+
+def inference_words(result: CheckResult) -> list[str]:
+    """A warning, if the blame rests on values that nobody measured."""
+    if not any(any(inferred(result, each)) for each in result.contradictions):
+        return []
+    return [
+        "Inferred values were not measured. They are one way to fill the gaps, "
+        "and another may blame other nodes."
+    ]
+
+
+def path_words(result: CheckResult, holding: bool) -> list[str]:
+    """The paths that show observations to hold, or else what shows them to fail."""
+    verdicts = (verdict for verdict in result.verdicts if verdict.holds == holding)
+    return [note for verdict in verdicts if (note := _path(result.model, verdict))]
+
+
+def _path(model: Model, verdict: Verdict) -> str | None:
+    observation, holds, states = verdict
+    kind, place = observation.asserts, place_words(model, observation)
+    if kind.property in ("reach", "always"):
+        from revise.display.paths import fate_words
+
+        return (note := fate_words(model, verdict)) and f"{place}: {note}"
+    if holds or not states:
+        return None
+    active = active_words(model, states[0])
+    start = f"[on: {', '.join(active)}]" if active else "[all off]"
+    steps = [step_words(model, *step) for step in pairwise(states if kind.updating else ())]
+    change = "".join(f" by {step}" if step else " to itself" for step in steps)
+    fault = "no row lists the stable state" if kind.exhaustive else _COUNTEREXAMPLES[kind.property]
+    return f"{place}: {fault} {start}{change}"
+
+
+def headline(result: CheckResult | RepairResult) -> str:
+    if result.status != "unknown" and filled.given(result).open_nodes:
+        return filled.headline(result)
+    observations = counted(len(result.observations), "observation")
+    if result.status == "consistent":
+        aside = f", with {counted(len(result.overruled), 'value')} overruled" * bool(
+            result.overruled
+        )
+        return f"Consistent: the model explains the evidence ({observations}){aside}."
+    if result.status == "unknown":
+        return "Unknown: stopped before there was an answer."
+    if isinstance(result, CheckResult):
+        failed = sum(not verdict.holds for verdict in result.verdicts)
+        return f"Inconsistent: the model fails {failed:,} of {observations}."
+    if result.cost is None:
+        return "Impossible: no legal revision explains the evidence."
+    proof = "proved least" if result.optimal else "stopped early, so a cheaper repair may exist"
+    if result.noise:
+        proof = "an estimate that allows for noise"
+    return f"Repaired by changing {counted(result.cost.nodes, 'rule')}; {proof}."
+
+
+def wiring_words(model: Model, change: Change) -> list[str]:
+    old, new = change.old.signs, change.new.signs
+    return [
+        *(
+            f"{model.label(r)} is a new {_ROLES.get(new[r], 'regulator')}"
+            + (_SELF_LOOP if r == change.node else "")
+            for r in change.added
+        ),
+        *(f"{model.label(r)} is no longer a regulator" for r in change.removed),
+        *(
+            f"{model.label(r)} turns from {_ROLES[old[r]]} to {_ROLES[new[r]]}"
+            for r in change.flipped
+        ),
+    ]
+
+
+def situations(model: Model, change: Change, value: bool, most: int = 4) -> list[str]:
+    """Where the node now goes to `value` and did not before."""
+    if isinstance(change.old, LevelRule) or isinstance(change.new, LevelRule):
+        return level_situations(model, change, value, most)
+    names = (*change.old.regulators, *change.added)
+    old, new = change.old.diagram(names), change.new.diagram(names)
+    rows = new.l_and_not(old) if value else old.l_and_not(new)
+    cubes = space(len(names)).cover(rows, rows, most=4 * most)
+    if cubes is None:
+        paths = islice(rows.clause_iterator(), most + 1)
+        cubes = [tuple(sorted((int(v), on) for v, on in path.items())) for path in paths]
+    found = [
+        state_words(model, {names[i]: on for i, on in cube}) for cube in sorted(cubes, key=len)
+    ]
+    if found[most:]:
+        found[most:] = [
+            f"... and in other situations ({counted(rows.cardinality(), 'row')} in all)"
+        ]
+    return found
+
+
+def score_words(holding: Sequence[bool] | None) -> str:
+    if holding is None:
+        return "not checked in time"
+    return "✓ fits" if all(holding) else f"fails {holding.count(False):,} of {len(holding):,}"
