@@ -14,6 +14,7 @@ from revise.display.blocks import Block, Bullets
 from revise.display.words import cell_words
 from revise.support.phrases import counted, listed
 
+_IMPLAUSIBLE_RATE = 0.15
 _MOST_NAMED = 5
 _MOST_INPUTS = 8
 _UNEVEN_BY_CHANCE = 0.01
@@ -84,7 +85,7 @@ def _unchanged(model: Model, unchanged: Overruling) -> Iterator[Block]:
         yield advice
         return
     inputs = sum(model.is_input(cell.node) for cell in cells)
-    among = f", {inputs:,} of them of inputs (the treatment applied)" * bool(inputs)
+    among = f", {inputs:,} of them of inputs (the treatment applied)" if inputs else ""
     yield f"{fact}; --tolerate {least} lists them{among}. {advice}"
 
 
@@ -95,6 +96,11 @@ def _weighed(model: Model, noise: Noise, overruled: int) -> Iterator[Block]:
         f"A rule is taken for wrong only if changing it explains more values than such noise would "
         f"in {1 - noise.risk:.0%} of data sets. This is an estimate, not a proof."
     )
+    if noise.rate > _IMPLAUSIBLE_RATE:
+        yield (
+            "That is a great deal of noise. The model may well be wrong, in ways that these rows "
+            "are too few or too contradictory to single out."
+        )
     if noise.faults:
         yield Bullets("More than noise:", [_suspect(model, each) for each in noise.faults])
     if noise.doubts:
@@ -121,7 +127,7 @@ def _uneven(result: CheckResult | RepairResult, rate: float) -> list[tuple[str, 
 def _suspect(model: Model, suspect: Suspect) -> str:
     name = model.label(suspect.node)
     if suspect.explains is None:
-        return f"{name}: how many values its change explains could not be counted"
+        return f"{name}: without its change no overruling would do, or the count was too slow"
     explains = counted(suspect.explains, "value")
     return f"{name}: a change explains {explains}, and it takes {suspect.needed:,} to beat noise"
 

@@ -60,27 +60,48 @@ def repair_despite_noise(problem: Problem, clock: Clock, wanted: float) -> Repai
             needed = _unavoidable(problem, belief, clock)
             if needed.status != "repaired":
                 return replace(needed, observations=observations, bound=None, optimal=False)
-            weighing.impose({change.node: change.new for change in needed.repairs[0].changes})
-            finished = _weigh(weighing)
+            weighing.impose(_rules_of(needed))
+            finished = _weigh(weighing, slips=False)  # with them, it would undo what is needed
             belief = _belief(problem, weighing.rules, clock)
-        if belief.hopeless:
-            return result
-        changes = [
-            written_out(Change.between(node, model.rule(node), weighing.rules[node]))
-            for node in model.nodes
-            if node in weighing.rules
-        ]
-        result = _polished(problem, changes, belief, clock.half(), wanted)
-        values = count_values(observations)
-        faults = [Suspect(c.node, None, 0) for each in result.repairs[:1] for c in each.changes]
-        noise = Noise(len(belief.overruled) / max(values, 1), values, RISK, tuple(faults))
-        noise = noise._replace(sampled=weighing.is_sampled)
-        result = replace(result, noise=noise._replace(finished=False))
-        if finished:
-            weighed = {suspect.node: suspect for suspect in weighing.faults()}
-            noise = noise._replace(faults=tuple(weighed[fault.node] for fault in faults))
-            result = replace(result, noise=noise._replace(doubts=weighing.doubts()))
+            if belief.hopeless:  # its sample lacked the rows that need them
+                weighing.impose(_rules_of(needed))
+                belief = _belief(problem, weighing.rules, clock)
+        result = _polished(problem, weighing.rules, belief, clock.half(), wanted)
+        result = replace(result, noise=_noise(result, weighing))
+        while better := _believing_more(problem, result, weighing, clock):
+            weighing.impose(better[0])
+            result = _polished(problem, *better, clock.half(), wanted)
+            result = replace(result, noise=_noise(result, weighing))
+        if finished and result.noise:
+            weighing.impose(_rules_of(result))
+            noise = result.noise._replace(faults=weighing.faults(), doubts=weighing.doubts())
+            result = replace(result, noise=noise._replace(finished=True))
     return result
+
+
+def _noise(result: RepairResult, weighing: Weighing) -> Noise:
+    """What can be said with no more time."""
+    values = count_values(result.observations)
+    faults = tuple(Suspect(node, None, 0) for node in _rules_of(result))
+    rate = len(result.overruled) / max(values, 1)
+    return Noise(rate, values, RISK, faults, finished=False, sampled=weighing.is_sampled)
+
+
+def _rules_of(result: RepairResult) -> dict[str, Rule]:
+    return {change.node: change.new for first in result.repairs[:1] for change in first.changes}
+
+
+def _believing_more(
+    problem: Problem, result: RepairResult, weighing: Weighing, clock: Clock
+) -> tuple[dict[str, Rule], _Belief] | None:
+    """Rules that were chosen for the values believed may explain some of the others too."""
+    rivals = result.rivals if weighing.is_small else ()
+    for rules in (_rules_of(result), *({c.node: c.new for c in each} for each in rivals)):
+        if result.overruled and rules != weighing.rules:
+            belief = _belief(problem, rules, clock)
+            if len(belief.overruled) < len(result.overruled):
+                return rules, belief
+    return None
 
 
 def check_despite_noise(result: CheckResult, clock: Clock) -> CheckResult | None:
@@ -107,9 +128,9 @@ def check_despite_noise(result: CheckResult, clock: Clock) -> CheckResult | None
     return replace(result, blamed=blamed, contradictions=tuple(contradictions))
 
 
-def _weigh(weighing: Weighing) -> bool:
+def _weigh(weighing: Weighing, slips: bool = True) -> bool:
     with weighing.clock.stoppable():
-        weighing.run()
+        weighing.run(slips)
         return True
     return False
 
@@ -146,10 +167,15 @@ def _unavoidable(problem: Problem, belief: _Belief, clock: Clock) -> RepairResul
 
 
 def _polished(
-    problem: Problem, changes: Sequence[Change], belief: _Belief, clock: Clock, wanted: float
+    problem: Problem, rules: Mapping[str, Rule], belief: _Belief, clock: Clock, wanted: float
 ) -> RepairResult:
     """The least repairs of what is believed, with the same nodes and no other new edge."""
     model, limits = problem.model, problem.restrictions
+    changes = [
+        written_out(Change.between(node, model.rule(node), rules[node]))
+        for node in model.nodes
+        if node in rules
+    ]
     lenient = problem._replace(restrictions=limits._replace(tolerate=len(belief.overruled)))
     first = confirm(lenient, changes, belief.overruled, belief.witnesses)
     result = RepairResult(

@@ -10,8 +10,8 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
-from itertools import product
+from functools import cache, partial
+from itertools import compress, product
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd
@@ -19,7 +19,7 @@ from biodivine_aeon import Bdd
 from revise.core.cost import Change
 from revise.core.problem import Problem
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
-from revise.logic.diagrams import Cube, space
+from revise.logic.diagrams import Cube, Nodes, space
 from revise.logic.levels import mirrored
 from revise.solver.node.folding import RUNG, Folding, folded, rows_of
 from revise.solver.noise.misfit import Demand
@@ -36,6 +36,7 @@ _TRIED = 24
 _PURSUED = 2
 _CLOSE = 6.0
 _LOOP_HANDICAP = 3.0
+_NARROW = 3  # 72 rules; four regulators would have 1,824
 
 _Literal = tuple[str, bool]
 _Columns = Mapping[_Literal, int]
@@ -129,11 +130,12 @@ class Editor:
         old, seen = model.rule(self._node), set(starts)
         found: list[tuple[float, Change]] = []
         simplest: list[tuple[float, Change]] = []
+        afresh = self._best_of_all(old)
         for _ in range(_EDITS_IN_A_ROW):
             edits = (edit for rule in starts for edit in self._edits(rule))
+            best_edits = heapq.nlargest(_TRIED, edits, key=lambda edit: edit.merit)
             level = []
-            for edit in heapq.nlargest(_TRIED, edits, key=lambda edit: edit.merit):
-                rule = self._folding.unfolded(edit.make())
+            for rule in (*(self._folding.unfolded(e.make()) for e in best_edits), *afresh):
                 if rule not in seen and rule.regulators and rule != old:
                     seen.add(rule)
                     change = Change.between(self._node, old, rule)
@@ -149,6 +151,15 @@ class Editor:
         best = [pair for pair in best if pair[0] > best[0][0] - _CLOSE]
         # The demands still hold the node's own noise, which flatters intricate rules.
         return list(dict.fromkeys(change for _, change in best + simplest * (most > 1)))
+
+    def _best_of_all(self, old: Rule) -> list[Rule]:
+        """Of a narrow rule, the rivals that meet most demands, however many edits away they are."""
+        if self._problem.model.highest or len(old.regulators) > _NARROW:
+            return []
+        rivals = (Rule(old.regulators, nodes) for nodes in _monotone(len(old.regulators)))
+        met = {rival: self._met(self._outcomes(rival, self._can)) for rival in rivals}
+        most = max([self._met(self._outcomes(old, self._can)) + 1, *met.values()])
+        return [rival for rival, number in met.items() if number == most]
 
     def _price(self, change: Change) -> float:
         loops = len(self._downstream.intersection(change.added))
@@ -256,6 +267,16 @@ class Editor:
                 if sign in signs or DUAL in signs:
                     costs[helper, (sign == POSITIVE) == value] = cost
         return costs
+
+
+@cache
+def _monotone(width: int) -> list[Nodes]:
+    """The diagrams of the rules that use so many regulators, each with one sign."""
+    rows = [tuple(enumerate(values)) for values in product((False, True), repeat=width)]
+    names = tuple(map(str, range(width)))
+    tables = product((False, True), repeat=len(rows))
+    rules = (Rule.from_diagram(names, _union([*compress(rows, on)], width)) for on in tables)
+    return [r.nodes for r in rules if r.regulators == names and DUAL not in r.signs.values()]
 
 
 def _same(rule: Rule) -> Rule:

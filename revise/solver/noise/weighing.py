@@ -16,16 +16,17 @@ from typing import NamedTuple
 
 from revise.checker import verify
 from revise.core.booleanising import to_helpers
-from revise.core.cost import Change
+from revise.core.cost import Change, parse_order
 from revise.core.model import Model
 from revise.core.observation import State, Unit, units, without
 from revise.core.problem import Problem
 from revise.core.results import Suspect
 from revise.logic import Rule
 from revise.solver.node.folding import Folding, folded
+from revise.solver.node.shape import TooIntricate
 from revise.solver.noise.edits import LEAST_PRICE, Editor, price
 from revise.solver.noise.misfit import Demand, Encoded, Rules, Searched, count_values, misfit_of
-from revise.solver.search import Search
+from revise.solver.search import Draft, Search
 from revise.support.clock import Clock, OutOfTime
 
 _SLIP = 2
@@ -37,6 +38,11 @@ _SEARCHED_ALONE = 4
 _SEARCH_TICKS = 3000
 _DOUBTS = 3
 _NEAR = 4.0
+_NOTHING = 1e-6
+_VALUES_PRESUMED_RIGHT = 18  # a prior on the rate of noise: Beta(1, 19), whose mean is 5%
+_RARE = 0.25  # of a column; noise is no rival account of a commoner value
+_SMALL_TABLE = 600  # rows times nodes
+_TICKS_FOR_EXACT_MOVES = 5000
 
 
 class _Move(NamedTuple):
@@ -57,6 +63,8 @@ class Weighing:
         self._weights = _sample(problem, clock)
         self.is_sampled = sum(map(len, self._weights)) < len(problem.observations)
         self._values = sum(w * count_values(unit) for unit, w in self._weights.items())
+        states = sum(len(o.rows) for o in problem.observations)
+        self.is_small = states * len(model.nodes) <= _SMALL_TABLE and not self.is_sampled
         self.parts = [misfit_of(model, unit, clock, self._doubted) for unit in self._weights]
         self.rules: dict[str, Rule] = {}
         self._prices: dict[str, float] = {}
@@ -64,20 +72,28 @@ class Weighing:
         self._slip: float = _SLIP
         self._doubts: dict[str, tuple[float, Suspect]] = {}
 
-    def run(self) -> None:
+    def run(self, slips: bool = True) -> None:
         """Change rules for as long as that pays: first with slips, then if need be without."""
-        for self._slip in (_SLIP, math.inf):
+        for self._slip in (_SLIP, math.inf) if slips else (math.inf,):
             self._misfits = self._count(self.rules)
             while move := self._best_move():
                 _, self.rules, self._misfits, self._prices = move
             self._count(self.rules)
             if not any(part.has_slips() for part in self._encoded()):
                 break
+        if self.is_small:
+            self._slip = math.inf
+            self._misfits = self._count(self.rules)
+            while move := _best(self._exact_moves()):
+                while move:
+                    _, self.rules, self._misfits, self._prices = move
+                    move = self._best_move()
 
     def impose(self, rules: Mapping[str, Rule]) -> None:
         """Start from these changes instead."""
+        kept = {n: cost for n, cost in self._prices.items() if self.rules[n] == rules.get(n)}
         self.rules = dict(rules)
-        self._prices = {node: self._price(node, rule) for node, rule in rules.items()}
+        self._prices = {n: kept.get(n) or self._price(n, rule) for n, rule in rules.items()}
 
     def faults(self) -> tuple[Suspect, ...]:
         """What each change explains, given the others."""
@@ -94,7 +110,7 @@ class Weighing:
     def doubts(self) -> tuple[Suspect, ...]:
         """The changes that came nearest to paying, in the last round."""
         nearest = sorted(self._doubts.values(), key=lambda doubt: -doubt[0])
-        return tuple(suspect for _, suspect in nearest[:_DOUBTS])
+        return tuple(each for _, each in nearest if each.node not in self.rules)[:_DOUBTS]
 
     def _best_move(self) -> _Move | None:
         best, self._doubts = None, {}
@@ -106,19 +122,11 @@ class Weighing:
             if promise < (best.saving if best else -_NEAR * (len(self._doubts) < _DOUBTS)):
                 break
             for move in self._edits(node, _FINALISTS if promise > 0 else 1):
-                if move.saving > (best.saving if best else 1e-6):
+                if move.saving > (best.saving if best else _NOTHING):
                     best = move
                 elif node not in self.rules:
                     self._note_doubt(node, move)
-        return best or max(
-            (
-                move
-                for move in chain(self._searched_moves(), self._joint_moves())
-                if move.saving > 1e-6
-            ),
-            key=lambda move: move.saving,
-            default=None,
-        )
+        return best or _best(chain(self._searched_moves(), self._joint_moves()))
 
     def _reversions(self) -> Iterator[_Move]:
         for node in self.rules:
@@ -192,16 +200,42 @@ class Weighing:
         groups = dict.fromkeys([tuple(failing), *((unit,) for unit in failing[:_SEARCHED_ALONE])])
         for group in groups:
             observations = (*believed, *(o for unit in group for o in unit))
-            search = None
-            try:
-                clock = self.clock.part(ticks=_SEARCH_TICKS * len(observations))
-                search = Search(self._problem._replace(observations=observations), clock)
-                if search.find_any():
-                    search.minimise()
-            except OutOfTime:
-                self.clock.tick()
-            if search and search.best:
-                yield self._move({change.node: change.new for change in search.best.changes})
+            clock = self.clock.part(ticks=_SEARCH_TICKS * len(observations))
+            if draft := self._least(self._problem._replace(observations=observations), clock):
+                yield self._move({change.node: change.new for change in draft.changes})
+
+    def _exact_moves(self) -> Iterator[_Move]:
+        """The least repairs that overrule fewer and fewer values, where one of them could pay.
+
+        Short edits miss a rule that is no better halfway, and faults that pay only together.
+        """
+        problem, clock = self._problem, self.clock.part(ticks=_TICKS_FOR_EXACT_MOVES)
+        now = self._length(self._misfits) + sum(self._prices.values())
+        room = now - self._entry - LEAST_PRICE
+        most = sum(self._nats(wrong) < room for wrong in range(int(self._values) + 1)) - 1
+        for order in dict.fromkeys([problem.order, parse_order("nodes")]):
+            tolerate = most
+            while tolerate >= 0 and not clock.is_spent:
+                limits = problem.restrictions._replace(tolerate=tolerate)
+                draft = self._least(problem._replace(restrictions=limits, order=order), clock)
+                if not draft:
+                    break
+                rules = {change.node: change.new for change in draft.changes}
+                yield self._move(rules)
+                if len(rules) > 1:
+                    yield from (self._move({**self.rules, n: rule}) for n, rule in rules.items())
+                tolerate = len(draft.grounds.overruled) - 1
+
+    def _least(self, problem: Problem, clock: Clock) -> Draft | None:
+        """As good a repair as a part of the clock allows."""
+        search = None
+        try:
+            search = Search(problem, clock)
+            if search.find_any():
+                search.minimise()
+        except (OutOfTime, TooIntricate):
+            self.clock.tick()
+        return search.best if search else None
 
     def _move(self, rules: dict[str, Rule]) -> _Move:
         misfits = self._count(rules)
@@ -262,6 +296,8 @@ class Weighing:
         def saving(item: tuple[str, bool]) -> float:
             count, rows = seen[item], sum(self._weights[unit] for unit in rivals[item])
             column = sum(times for (name, _), times in seen.items() if name == item[0])
+            if rows > _RARE * column:
+                return 0
             return _log_ways(column, count) - _log_ways(column, max(count - rows, 0))
 
         total = 0.0
@@ -295,8 +331,8 @@ class Weighing:
         return self._nats(self._total(misfits, finite=True)) + _HOPELESS * misfits.count(math.inf)
 
     def _nats(self, wrong: float) -> float:
-        """log C(N, wrong), which goes on in a straight line where it would level off."""
-        n = self._values
+        """What it takes to say which values are wrong; a straight line where it would level off."""
+        n = self._values + _VALUES_PRESUMED_RIGHT
         k = min(wrong, n / (1 + math.exp(_LEAST_WORTH)))
         return _log_ways(n, k) + (wrong - k) * _LEAST_WORTH
 
@@ -308,6 +344,11 @@ class Weighing:
 
     def _model(self, rules: Mapping[str, Rule]) -> Model:
         return replace(self._problem.model, rules={**self._problem.model.rules, **rules})
+
+
+def _best(moves: Iterable[_Move]) -> _Move | None:
+    paying = (move for move in moves if move.saving > _NOTHING)
+    return max(paying, key=lambda move: move.saving, default=None)
 
 
 def _log_ways(n: float, k: float) -> float:
