@@ -85,7 +85,7 @@ def restrictions_for(
 
 
 def _candidate_edges(given: Candidates, model: Model) -> dict[tuple[str, str], frozenset[int]]:
-    from revise.evidence.candidates import read_candidates
+    from revise.formats.graphs.candidates import read_candidates
 
     return read_candidates(given, model)
 

@@ -12,6 +12,7 @@ from revise.core.observation import KINDS
 from revise.errors import InputError, suggestion
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.spellings import read_value, tidy
+from revise.formats.detection import cfg_beside, format_named_by
 from revise.support.files import FilePath, digest
 
 _LISTS = ("fix", "fix-edge", "open")
@@ -44,7 +45,9 @@ class Job(NamedTuple):
     def inputs(self) -> list[str]:
         # A table may be one sheet of a workbook: book.xlsx#sheet.
         tables = [p if os.path.exists(p) else p.rsplit("#", 1)[0] for _, p in self.evidence]
-        return [*filter(None, map(self.path, _FILES)), *tables]
+        model = self.path("model") or ""
+        settings = cfg_beside(model) if format_named_by(model) == "bnd" else None
+        return [*filter(None, [*map(self.path, _FILES), settings]), *tables]
 
     def fingerprint(self) -> str:
         """It changes with the row, and with the content of any file that the row names."""

@@ -21,8 +21,8 @@ from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.errors import InputError, ReviseWarning
 from revise.evidence import bind, observations
-from revise.evidence.candidates import read_candidates
 from revise.formats import load
+from revise.formats.graphs.candidates import read_candidates
 from revise.parallel.tasks import as_finished, check_executor
 from revise.repairing import repair
 from revise.support.files import FilePath

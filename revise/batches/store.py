@@ -17,7 +17,7 @@ from revise.core.cost import Cost
 from revise.core.model import Model
 from revise.errors import InputError
 from revise.evidence import write_table
-from revise.formats import dumps, own_format
+from revise.formats import companions, dumps, own_format
 from revise.logic import Rule
 from revise.parallel.tasks import failure
 from revise.support.files import FilePath, check_writable, read_bytes, write_together, write_whole
@@ -92,6 +92,7 @@ class Store:
             # Noted first, so that a run cut short between the two files knows the model as its own.
             unfinished = _new_record(job, "unfinished", model=name)
             files = [self._as_file(unfinished), (self._path(name), content)]
+            files += companions(model, self._path(name))
         record = _new_record(job, status, fingerprint=fingerprint, result=result, model=name)
         write_together([*files, self._as_file(record)])
         stale = stored.get("model")

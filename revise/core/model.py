@@ -28,6 +28,8 @@ class Source(NamedTuple):
     format: str
     content: bytes
     path: str | None = None
+    settings: bytes | None = None
+    """The .cfg file that a .bnd file was read with."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,11 +14,11 @@ from typing import Any, Protocol, cast
 
 from revise.core.model import Model, Source
 from revise.errors import InputError, ReviseWarning
-from revise.formats.detection import detect, explained, format_for
+from revise.formats.detection import cfg_beside, detect, explained, format_for
 from revise.formats.document import Document
 from revise.formats.naming import as_boolean, portable_names
 from revise.formats.registry import FORMATS, extensions, named
-from revise.support.files import check_writable, read_bytes, write_whole
+from revise.support.files import check_writable, is_stream, read_bytes, write_together
 
 __all__ = [
     "FORMATS",
@@ -58,9 +58,12 @@ def load(path: str | os.PathLike[str]) -> Model:
     """
     file, content = os.fspath(path), read_bytes(path)
     format = detect(content, file)
+    cfg = cfg_beside(file) if format == "bnd" else None
     try:
-        return loads(content, format, file)
+        return from_source(Source(format, content, file, read_bytes(cfg) if cfg else None))
     except InputError as error:
+        if error.file != file:
+            raise
         raise explained(error, content, file, format) from None
 
 
@@ -74,11 +77,15 @@ def loads(content: bytes | str, format: str, path: str | None = None) -> Model:
     """
     if isinstance(content, str):
         content = content.encode(errors="replace")
-    source = _ParsedSource(format, content, path)
+    return from_source(Source(format, content, path))
+
+
+def from_source(given: Source) -> Model:
+    source, path = _ParsedSource(*given), given.path
     source.absolute_path = path and os.path.abspath(path)
     source.document = document = _read(source)
     for remark in document.remarks():
-        warnings.warn(f"{path}: {remark}" if path else remark, ReviseWarning, stacklevel=2)
+        warnings.warn(f"{path}: {remark}" if path else remark, ReviseWarning, stacklevel=3)
     return replace(document.model, source=source)
 
 
@@ -91,6 +98,8 @@ def dumps(model: Model, format: str) -> bytes:
     >>> dumps(loads("a, !b  # a note", "bnet").with_rules({"a": "b"}), "bnet")
     b'a, b  # a note'
     """
+    if not named(format).is_written:
+        raise InputError(f"the {named(format).title} format is read, but not written")
     if not named(format).holds_open_nodes:
         model = model.whole(f"only {extensions(open_nodes=True)} can hold that")
     with model.naming_long_rules():
@@ -100,7 +109,8 @@ def dumps(model: Model, format: str) -> bytes:
 def save(model: Model, path: str | os.PathLike[str], *, force: bool = False) -> None:
     """Write the file whole or not at all, in the format that `format_for` gives.
 
-    The model's own file is overwritten only by `force`. Errors are those of `dumps`, and an
+    A .bnd file gets a copy of the model's .cfg, unless one is there. The model's own file is
+    overwritten only by `force`. Errors are those of `dumps`, and an
     `InputError` for a path that cannot be written.
 
     >>> import tempfile
@@ -116,7 +126,20 @@ def save(model: Model, path: str | os.PathLike[str], *, force: bool = False) -> 
         content = dumps(model, format)
     except InputError as error:
         raise error.at(os.fspath(path)) from None
-    write_whole(path, content)
+    write_together([*companions(model, path), (path, content)])
+
+
+def companions(model: Model, path: str | os.PathLike[str]) -> list[tuple[str, bytes]]:
+    """The files that must stand beside the model's new file: a copy of a .bnd's settings."""
+    settings = model.source.settings if model.source else None
+    if settings is None or format_for(path, model) != "bnd" or is_stream(os.fspath(path)):
+        return []
+    if not (there := cfg_beside(os.fspath(path))):
+        return [(os.path.splitext(path)[0] + ".cfg", settings)]
+    if read_bytes(there) != settings:
+        message = f"{there} is kept, but is not the .cfg file that the model was read with"
+        warnings.warn(message, ReviseWarning, stacklevel=2)
+    return []
 
 
 def own_format(model: Model) -> str:
@@ -146,9 +169,13 @@ def _module(format: str) -> _Module:
 
 
 def _read(source: Source) -> Document:
-    reader = _module(source.format)
     try:
-        document = reader.read(source.content, source.path)
+        if source.settings is None:
+            document = _module(source.format).read(source.content, source.path)
+        else:
+            from revise.formats.maboss.bnd import read_with_cfg
+
+            document = read_with_cfg(source.content, source.path, source.settings)
         if not document.nodes:
             raise InputError("the file holds no model: it has no nodes")
     except InputError as error:

@@ -21,6 +21,7 @@ class Format(NamedTuple):
     holds_fixed: bool = False
     holds_levels: bool = False
     """Whether a multi-valued model is written as it is, and not Booleanised."""
+    is_written: bool = True
 
 
 # Signs are tried in this order.
@@ -48,25 +49,30 @@ REGISTRY = {
             holds_open_nodes=True,
         ),
         Format(
+            "gitsbe", "Gitsbe", "text.gitsbe", (".gitsbe",), rb"(?m)^equation:", is_written=False
+        ),
+        Format(
             "booleannet",
             "BooleanNet",
             "text.booleannet",
             (".booleannet",),
             rb"(?m)^[^#\n*]*\*[ \t]*=",
         ),
-        Format("bnd", "MaBoSS .bnd", "text.bnd", (".bnd",), rb"(?im)^[ \t]*node[ \t]+\w+\s*\{"),
+        Format("bnd", "MaBoSS .bnd", "maboss.bnd", (".bnd",), rb"(?im)^[ \t]*node[ \t]+\w+\s*\{"),
         Format("rules", ".rules", "text.rules", (".rules",), rb"(?m)^[^#\r\n,;=]+="),
         Format("xlsx", "TabularQual", "tabularqual", (".xlsx",), holds_levels=True),
         Format(
             "sif",
             "SIF",
-            "text.sif",
+            "graphs.document",
             (".sif",),
             rb"(?m)^[^\s,;#]+[ \t]+(?:[+-]?1|(?:activ|inhib)[a-z]+)[ \t]+\w[^\s,;]*[ \t]*\r?$",
             holds_rules=False,
             holds_levels=True,
             holds_open_nodes=True,
         ),
+        Format("edges", "edge table", "graphs.document", (), holds_rules=False, is_written=False),
+        Format("graphml", "GraphML", "graphs.document", (), holds_rules=False, is_written=False),
     )
 }
 UNREAD = {
@@ -87,7 +93,9 @@ UNREAD = {
 
 BY_EXTENSION = {ending: each.name for each in REGISTRY.values() for ending in each.extensions}
 
-FORMATS = tuple(name for name, format in REGISTRY.items() if format.holds_rules)
+FORMATS = tuple(
+    name for name, format in REGISTRY.items() if format.holds_rules and format.is_written
+)
 """The formats that a whole model can be written in, and read back from."""
 
 
@@ -103,10 +111,9 @@ def titles() -> str:
 
 
 def extensions(*, open_nodes: bool = False) -> str:
-    """One extension for each format, or for each that holds open nodes, as a phrase."""
-    return _either(
-        [f".{f.name}" for f in REGISTRY.values() if f.holds_open_nodes or not open_nodes]
-    )
+    """One extension for each written format, or for each that holds open nodes, as a phrase."""
+    written = (format for format in REGISTRY.values() if format.is_written)
+    return _either([f".{f.name}" for f in written if f.holds_open_nodes or not open_nodes])
 
 
 def _either(words: list[str]) -> str:

@@ -207,7 +207,13 @@ class _Workbook(Document):
                 terms[_result(row)].append(Formula((True,)) if is_level else self._formula(row))
             except InputError as error:
                 raise in_rule(error, node, row.line) from None
-        self.add_conditions(node, self.nested(terms, 0, node, rows[0].line), rows[0].line)
+        # Levels are written nested, as in "2 if dose >= 2; 1 if dose >= 1": the highest counts.
+        line = rows[0].line
+        conditions = [Formula.join(Op.OR, chain(*terms[k:])) for k in range(1, len(terms))]
+        clash = Formula.join(Op.AND, [Formula.join(Op.OR, terms[0]), conditions[0]])
+        if terms[0] and self.can_hold(clash, node, line):
+            raise InputError(f"the rules of '{node}' for level 0 and above it overlap", line=line)
+        self.add_conditions(node, conditions, line)
 
     def _formula(self, row: _Row) -> Formula:
         formula, meanings = parse_formula(row.get("rule"), _GRAMMAR), {}

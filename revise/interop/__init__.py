@@ -34,6 +34,8 @@ def _convert(source: object) -> Model:
         return aeon.from_aeon(source)
     if _is_a(source, "networkx", "Graph"):
         return graphs.from_networkx(source)
+    if _is_a(source, "pandas", "DataFrame"):
+        return graphs.from_frame(source)
     if _is_a(source, "maboss", "Simulation") or _is_a(
         source, "maboss.cmabosssimulation", "CMaBoSSSimulation"
     ):
@@ -44,8 +46,8 @@ def _convert(source: object) -> Model:
         return Model.from_rules({node: _rule(node, rule) for node, rule in source.items()})
     raise InputError(
         f"cannot take a model from a value of type {type(source).__name__}; give a file name, a "
-        "URL, a dict of formulas, pyboolnet primes, a signed NetworkX graph, or a minibn, mpbn, "
-        "AEON, MaBoSS, bioLQM or GINsim model"
+        "URL, a dict of formulas, pyboolnet primes, a signed NetworkX graph, a DataFrame of "
+        "edges, or a minibn, mpbn, AEON, MaBoSS, bioLQM or GINsim model"
     )
 
 

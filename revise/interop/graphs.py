@@ -1,22 +1,20 @@
-"""Influence graphs, to and from NetworkX."""
+"""Influence graphs, to and from NetworkX, and from a DataFrame of edges."""
 
 from __future__ import annotations
 
 import shutil
 import warnings
-from collections.abc import Mapping
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning, missing_extra
-from revise.formats.text.sif import Graph
+from revise.formats.graphs.document import GraphDocument
+from revise.formats.graphs.edges import EdgeList
+from revise.formats.graphs.reading import attributed_edges, frame_edges
 from revise.loading import load
 from revise.logic import DUAL
-from revise.support.sif import Link
-
-_SIGN_KEYS = ("sign", "interaction", "effect", "relation")
 
 
 def influence_graph(model: object) -> Any:
@@ -55,16 +53,20 @@ def from_networkx(graph: Any) -> Model:
         raise InputError("the graph is undirected; give a DiGraph whose edges have a 'sign'")
     if len({str(node) for node in graph} - {""}) != len(graph):
         raise InputError("the graph's nodes must have distinct names, and none may be empty")
-    links = [Link(str(node)) for node in graph]
-    links += [Link(str(a), _relation(data), str(b)) for a, b, data in graph.edges(data=True)]
-    document = Graph(links)
-    for link in links:
-        if link.target and not link.relation:
-            document.note("an edge with no 'sign' may have any effect", " -> ".join(link[:3:2]))
+    edges = attributed_edges(graph, graph.edges(data=True))
+    if any(edge.relation for edge in edges.edges):
+        for source, relation, target, _ in edges.edges:
+            if target and not relation:
+                edges.note("an edge with no 'sign' may have any effect", f"{source} -> {target}")
+    return _model(edges)
+
+
+def from_frame(frame: Any) -> Model:
+    return _model(frame_edges(frame))
+
+
+def _model(edges: EdgeList) -> Model:
+    document = GraphDocument(edges)
     for remark in document.remarks():
-        warnings.warn(remark, ReviseWarning, stacklevel=2)
+        warnings.warn(remark, ReviseWarning, stacklevel=3)
     return document.model
-
-
-def _relation(attributes: Mapping[str, object]) -> str:
-    return next((str(attributes[key]) for key in _SIGN_KEYS if key in attributes), "")

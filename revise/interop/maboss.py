@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import warnings
 from dataclasses import replace
@@ -11,10 +12,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from revise import formats
-from revise.core.model import Model
+from revise.core.model import Model, Source
 from revise.errors import InputError, ReviseWarning, missing_extra
+from revise.formats.maboss.bnd import Bnd
 from revise.formats.naming import as_boolean
-from revise.formats.text.bnd import Bnd
 from revise.loading import load_whole
 from revise.support.files import read_bytes, write_whole
 from revise.support.phrases import listed
@@ -45,11 +46,12 @@ def to_maboss(model: object, cfg: str | os.PathLike[str] | None = None) -> Any:
     ours = as_boolean(load_whole(model))
     if formats.own_format(ours) != "bnd":
         ours = replace(ours, names={}, source=None)  # ids are kept, as in the other hand-overs
-    content, cfg = formats.dumps(ours, "bnd"), cfg or _settings_file(ours)
+    content = formats.dumps(ours, "bnd")
+    settings = read_bytes(cfg) if cfg else ours.source.settings if ours.source else None
     with TemporaryDirectory() as folder:
         paths = [os.path.join(folder, name) for name in ("model.bnd", "model.cfg")]
         write_whole(paths[0], content)
-        write_whole(paths[1], read_bytes(cfg) if cfg else _plain_settings(content))
+        write_whole(paths[1], _plain_settings(content) if settings is None else settings)
         try:
             return maboss.load(*paths, cmaboss=not shutil.which("MaBoSS"))
         except Exception as error:  # its parser has no exception of its own
@@ -57,15 +59,13 @@ def to_maboss(model: object, cfg: str | os.PathLike[str] | None = None) -> Any:
 
 
 def from_maboss(simulation: Any) -> Model:
-    """The rules of either kind of simulation, without its mutations."""
+    """The rules of either kind of simulation under its parameters, without its mutations."""
     is_compiled = type(simulation).__name__ == "CMaBoSSSimulation"
-    return formats.loads(simulation.str_bnd() if is_compiled else str(simulation.network), "bnd")
-
-
-def _settings_file(model: Model) -> str | None:
-    path = model.source.path if model.source else None
-    beside = [os.path.splitext(path)[0] + ".cfg", path + ".cfg"] if path else []
-    return next(filter(os.path.isfile, beside), None)
+    network = simulation.str_bnd() if is_compiled else str(simulation.network)
+    settings = simulation.str_cfg()
+    for node in getattr(simulation, "mutations", ()):
+        settings = re.sub(rf"(\$(?:Low|High)_{re.escape(node)}\s*=)[^;]*", r"\1 0", settings)
+    return formats.from_source(Source("bnd", network.encode(), settings=settings.encode()))
 
 
 def _plain_settings(content: bytes) -> bytes:

@@ -78,6 +78,21 @@ class Formula(NamedTuple):
             return Formula(self.tokens[:-1])
         return Formula((*self.tokens, Op.NOT))
 
+    def with_negations_on_names(self) -> Formula:
+        """The same function, by De Morgan's laws. The formula must hold no XOR."""
+        tokens: list[Token] = []
+        negated = [False]  # for each operand that is still to come, reading from the end
+        for token in reversed(self.tokens):
+            flip = negated.pop()
+            if token is Op.NOT:
+                negated.append(not flip)
+            elif isinstance(token, Op):
+                negated += [flip, flip]
+                tokens.append({Op.AND: Op.OR, Op.OR: Op.AND}[token] if flip else token)
+            else:
+                tokens += [Op.NOT, token] if flip else [token]
+        return Formula(tuple(reversed(tokens)))
+
     @property
     def names(self) -> tuple[str, ...]:
         """Every name mentioned, in order of appearance."""

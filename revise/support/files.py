@@ -160,7 +160,7 @@ def check_writable(path: FilePath, protected: Iterable[FilePath] = ()) -> None:
         raise InputError(f"{file!r} is not a file name")
     if os.path.isdir(file) or file.endswith(os.sep):
         raise InputError("this is a folder; give a file name", file)
-    if _is_stream(file):
+    if is_stream(file):
         return
     if any(_same_file(file, other) for other in protected):
         raise InputError(
@@ -187,7 +187,7 @@ def write_together(files: Sequence[tuple[FilePath, bytes]]) -> None:
         check_writable(path)
     try:
         for path, content in files:
-            if _is_stream(file := os.fspath(path)):
+            if is_stream(file := os.fspath(path)):
                 with open(file, "wb") as stream:
                     stream.write(content)
             else:
@@ -265,7 +265,7 @@ def _stage(scratch: str, target: str, content: bytes) -> None:
         os.fsync(stream.fileno())
 
 
-def _is_stream(file: str) -> bool:
+def is_stream(file: str) -> bool:
     """Pipes and devices are written in place: renaming over one would destroy it."""
     return os.path.exists(file) and not os.path.isfile(file)
 

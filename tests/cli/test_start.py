@@ -7,7 +7,7 @@ UNUSED = """
 numba numpy random shutil subprocess
 revise.checker.always revise.checker.trap revise.display.html revise.display.views.repair
 revise.dynamics.attractors.sampling revise.dynamics.attractors.symbolic
-revise.evidence.candidates revise.evidence.outcomes.readings
+revise.formats.graphs.candidates revise.evidence.outcomes.readings
 revise.solver.alternatives.census revise.solver.first revise.solver.noise.auto
 """
 

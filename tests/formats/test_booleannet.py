@@ -40,3 +40,13 @@ def test_a_random_rule_is_refused(kit):
 def test_conversion_says_what_is_left_behind():
     with pytest.warns(ReviseWarning, match="comments, initial values, update ranks"):
         dumps(loads(TEXT, "booleannet"), "bnet")
+
+
+def test_a_gitsbe_model_is_read_by_its_equations(kit):
+    text = (
+        "#Boolean model file in gitsbe format\nmodelname: m\nfitness: 0.5\nstablestate: 101\n"
+        "equation:  A *=  (  true )\nequation:  B_f *=  (  (  A ) or C ) and not  ( C )\n"
+        "equation:  C *=  (  C )\nmapping: A = x1\n"
+    )
+    kit.assert_rules(loads(text, "gitsbe"), A="1", B_f="A & !C", C="C")
+    assert kit.refusal(text + "A *= C", "gitsbe").line == 9

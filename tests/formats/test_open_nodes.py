@@ -11,8 +11,8 @@ import revise
 from revise.cli import main
 from revise.core.open_rules import OpenRule
 from revise.errors import InputError, ReviseWarning
-from revise.evidence.candidates import read_candidates
 from revise.formats import FORMATS, dumps, loads
+from revise.formats.graphs.candidates import read_candidates
 from revise.loading import load_whole, require_rules
 from revise.logic import Rule
 
@@ -85,8 +85,7 @@ def test_a_graph_opens_its_regulated_nodes():
     ("text", "cause", "line"),
     [
         ("a 1 b\nb 1", "expected 'source relation target'", 2),
-        ("a b -1", "expected 'source relation target'", 1),
-        ("a,1,b", "split by tabs or spaces", 1),
+        ("a,b", "split by tabs or spaces", 1),
         ("a 1 b\na 1 and1", "has no target", 2),
         ("and1 1 b", "has no inputs", 1),
         ("a 1 and1\nand1 -1 b", "must activate", 2),

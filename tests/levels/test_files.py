@@ -2,6 +2,7 @@
 
 import pickle
 from itertools import product
+from xml.etree import ElementTree
 
 import pytest
 
@@ -57,7 +58,41 @@ def test_ginml_thresholds_are_those_of_the_edges(inside, edges, targets):
 def test_overlapping_ginml_levels_draw_a_warning():
     inside = '<value val="1"><exp str="a"/></value><value val="2"><exp str="a:3"/></value>'
     with pytest.warns(revise.ReviseWarning, match="levels overlap"):
-        assert ginml(inside, EFFECTS)["x"]({"a": 3}) == 1
+        assert ginml(inside, EFFECTS)["x"]({"a": 3}) == 0
+
+
+def test_of_a_ginml_level_the_last_value_element_counts():
+    inside = '<value val="1"><exp str="a"/></value><value val="1"><exp str="a:3"/></value>'
+    with pytest.warns(revise.ReviseWarning, match="the last is used"):
+        rule = ginml(inside, EFFECTS)["x"]
+    assert [rule({"a": level}) for level in range(4)] == [0, 0, 0, 1]
+
+
+@pytest.mark.parametrize("edited", [False, True])
+def test_sbml_terms_above_level_1_avoid_what_biolqm_misreads(edited):
+    model = revise.load({"x": "2 if a | b | c | !(d & (e | f))"})
+    if edited:
+        old = revise.load({"x": "2 if a & b & c & d & e & f"})
+        model = loads(dumps(old, "sbml"), "sbml").with_rules({"x": model["x"]})
+    content = dumps(model, "sbml")
+    applied = [each for each in ElementTree.fromstring(content).iter() if len(each)]
+    assert {len(each) - 1 for each in applied if each[0].tag.endswith("}or")} == {2}
+    assert b"<not/>" not in content and loads(content, "sbml")["x"] == model["x"]
+
+
+def test_in_a_workbook_the_highest_level_that_holds_counts(tmp_path):
+    book = pytest.importorskip("openpyxl").Workbook()
+    sheets = {
+        "Species": [("Species_ID", "MaxLevel"), ("dose", 2), ("x", 2)],
+        "Transitions": [("Target", "Level", "Rule"), ("x", 2, "dose >= 2"), ("x", 1, "dose >= 1")],
+    }
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "m.xlsx")
+    rule = revise.load(tmp_path / "m.xlsx")["x"]
+    assert [rule({"dose": level}) for level in range(3)] == [0, 1, 2]
 
 
 def test_a_range_that_only_the_rule_implied_survives_its_revision(dose):

@@ -13,7 +13,7 @@ from revise.formats.editor import Editor
 from revise.formats.writing import rule_text
 from revise.logic import Formula, Rule, Syntax, parse_formula
 from revise.logic.parser import Grammar, plain_name
-from revise.support.files import decode
+from revise.support.files import decode, warn_if_garbled
 from revise.support.phrases import excerpt
 
 MAX_LINES = 1_000_000
@@ -52,6 +52,7 @@ class LineDocument(Document):
     def __init__(self, content: bytes, file: str | None) -> None:
         super().__init__()
         self.decoded = decode(content, file)
+        warn_if_garbled(self.decoded, file)
         self.formulas: dict[str, Statement] = {}
 
     def statements(self) -> Iterator[Statement]:

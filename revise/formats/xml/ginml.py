@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Mapping
-from itertools import chain
+from itertools import chain, combinations
 
 from revise.core.labels import PLAIN
 from revise.core.model import Model
@@ -147,19 +147,24 @@ class Ginml(Document):
         self.add_conditions(node, stated, line)
         if not any(rows) and sum(map(bool, expressions)) < 2:
             return
+        exact = [Formula.join(Op.OR, each) for each in expressions if each]
+        contested = Formula.join(Op.OR, (Formula.join(Op.AND, x) for x in combinations(exact, 2)))
         conditions, overlap = [], False
         for k, above in enumerate(stated, start=1):
             on = plain = Formula.join(Op.OR, [above, *chain(*rows[k:])])
-            if any(expressions[:k] + rows[:k]):
-                # A row outranks an expression, and among equals the lower level outranks.
-                vetoes, lower = (Formula.join(Op.OR, chain(*x[:k])) for x in (expressions, rows))
-                allowed = Formula.join(Op.AND, [above, vetoes.negated()])
+            if len(exact) > 1 or any(rows[:k]):
+                # A row outranks an expression. GINsim drops what two levels' expressions claim.
+                lower = Formula.join(Op.OR, chain(*rows[:k]))
+                allowed = Formula.join(Op.AND, [above, contested.negated()])
                 either = Formula.join(Op.OR, [allowed, *chain(*rows[k:])])
                 on = Formula.join(Op.AND, [either, lower.negated()])
                 overlap |= self.can_hold(Formula.join(Op.XOR, [plain, on]), node, line)
             conditions.append(self.function(on, node, line))
         if overlap and node in self.highest:
-            self.note("levels overlap, and the lowest is used there", node)
+            oddity = (
+                "levels overlap; as in GINsim, a parameter decides there, or else the level is 0"
+            )
+            self.note(oddity, node)
         elif overlap:
             self.note("levels 0 and 1 overlap, and level 0 is used there", node)
         # Rows often just restate the expressions, and are unreadable where they do not.
@@ -172,19 +177,21 @@ class Ginml(Document):
         self, node: str, own: Element, level: int, thresholds: _Thresholds
     ) -> list[Formula]:
         grammar = Grammar(_WORD, self._operand)
+        values = [value for value in own.all("value") if self._markup.level(value, "val") == level]
+        if len(values) > 1:
+            self.note("of a level's <value> elements the last is used, as in GINsim", node)
         formulas = []
-        for value in own.all("value"):
-            for expression in value.all("exp") if self._markup.level(value, "val") == level else ():
-                if not (text := expression.get("str")):
-                    self.note("an empty expression is ignored", node)
-                    continue
-                try:
-                    formula = parse_formula(text, grammar, self._elements)
-                    words = (w for w in formula.names if w in self.highest or w not in self.nodes)
-                    meanings = {word: self._meaning(word, thresholds) for word in words}
-                except InputError as error:
-                    raise in_rule(error, node, self._markup.line(expression)) from None
-                formulas.append(formula.substitute(meanings) if meanings else formula)
+        for expression in values[-1].all("exp") if values else ():
+            if not (text := expression.get("str")):
+                self.note("an empty expression is ignored", node)
+                continue
+            try:
+                formula = parse_formula(text, grammar, self._elements)
+                words = (w for w in formula.names if w in self.highest or w not in self.nodes)
+                meanings = {word: self._meaning(word, thresholds) for word in words}
+            except InputError as error:
+                raise in_rule(error, node, self._markup.line(expression)) from None
+            formulas.append(formula.substitute(meanings) if meanings else formula)
         return formulas
 
     def _operand(self, word: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pyexpat import ErrorString, ExpatError, ParserCreate
@@ -67,7 +67,10 @@ class Element:
 class Markup:
     """A parsed XML file. No DTD is loaded and no entity is expanded."""
 
-    def __init__(self, content: bytes, file: str | None) -> None:
+    def __init__(
+        self, content: bytes, file: str | None, with_text: Container[str] = ("ci", "cn")
+    ) -> None:
+        self._with_text = with_text  # the elements whose text is kept
         self.decoded = _decode(content, file)
         utf8 = self.decoded.text.encode(errors="replace")
         self.view = utf8.decode("latin-1")
@@ -151,7 +154,7 @@ class Markup:
             stack.pop().close = parser.CurrentByteIndex + skipped
 
         def text(data: str) -> None:
-            if stack[-1].name in ("ci", "cn"):
+            if stack[-1].name in self._with_text:
                 stack[-1].text = sys.intern(stack[-1].text + data)
                 if len(stack[-1].text) > _LONGEST_OPERAND:
                     raise self.error("this is too long for a name or a number", stack[-1])

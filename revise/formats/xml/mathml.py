@@ -133,17 +133,19 @@ class ConditionReader:
 
 
 def math_lines(
-    formula: Formula, name: Callable[[str], str], ranges: Mapping[str, int]
+    formula: Formula, level: int, name: Callable[[str], str], ranges: Mapping[str, int]
 ) -> list[str]:
-    """A <math> element of `and`, `or`, `not` and comparisons. The formula holds no constant."""
+    """The <math> of the term for a level. The formula holds no constant."""
+    if level > 1:  # there bioLQM takes a `not`, or an `or` of three operands, for level 1
+        formula = formula.with_negations_on_names()
     # Indenting a formula of 100,000 literals would multiply the size of the file.
     indent = "  " if formula.length <= _LONGEST_INDENTED else ""
-    is_on, is_off = (f'<cn type="integer">{level}</cn></apply>' for level in (1, 0))
+    is_on, is_off = (f'<cn type="integer">{value}</cn></apply>' for value in (1, 0))
 
     def leaf(helper: str | bool) -> list[str]:
-        node, level = split_helper(str(helper), ranges)
+        node, threshold = split_helper(str(helper), ranges)
         relation = "eq" if node == helper else "geq"
-        number = f'<cn type="integer">{level}</cn>'
+        number = f'<cn type="integer">{threshold}</cn>'
         return [f"<apply><{relation}/><ci>{escape(name(node))}</ci>{number}</apply>"]
 
     def applied(word: str, operands: list[list[str]]) -> list[str]:
@@ -158,11 +160,9 @@ def math_lines(
         return applied("not", [lines])
 
     def combine(op: Op, operands: list[list[str]]) -> list[str]:
-        word = op.name.lower()
-        while len(operands) > LONGEST_RUN:
-            operands = [
-                g[0] if len(g) == 1 else applied(word, g) for g in groups(operands, LONGEST_RUN)
-            ]
+        word, most = op.name.lower(), 2 if op is Op.OR and level > 1 else LONGEST_RUN
+        while len(operands) > most:
+            operands = [g[0] if len(g) == 1 else applied(word, g) for g in groups(operands, most)]
         return applied(word, operands)
 
     lines = formula.fold_chains(leaf, negate, combine)

@@ -83,11 +83,13 @@ class _Builder:
         return [
             line
             for level, formula in formulas.items()
-            for line in self.qual("functionTerm", self.math(rule, formula), resultLevel=str(level))
+            for line in self.qual(
+                "functionTerm", self.math(rule, formula, level), resultLevel=str(level)
+            )
         ]
 
-    def math(self, rule: Rule, formula: Formula) -> list[str]:
-        return math_lines(formula, self._name, ranges_of(rule))
+    def math(self, rule: Rule, formula: Formula, level: int) -> list[str]:
+        return math_lines(formula, level, self._name, ranges_of(rule))
 
 
 def write(model: Model) -> bytes:
@@ -223,7 +225,7 @@ class SbmlEditor(MarkupEditor):
                 self.delete(term)
         for level, term in kept.items():
             self.set(term, "resultLevel", str(level))
-            self.swap(term.all("math")[0], build.math(rule, formulas.pop(level)))
+            self.swap(term.all("math")[0], build.math(rule, formulas.pop(level), level))
         self.append_to(terms, build.terms(rule, formulas))
 
 

@@ -1,8 +1,8 @@
-"""Signed graphs in the simple interaction format, with CellNOpt's AND gates."""
+"""A signed graph as a model, with CellNOpt's AND gates; and a model as a SIF file."""
 
 from __future__ import annotations
 
-import re
+import unicodedata
 import warnings
 from collections.abc import Iterable
 from itertools import count
@@ -11,30 +11,39 @@ from revise.core.model import Model
 from revise.core.open_rules import Gate, OpenRule
 from revise.errors import InputError, ReviseWarning
 from revise.formats.document import Document
+from revise.formats.graphs.edges import EdgeList, ListedEdge, is_gate
+from revise.formats.graphs.reading import read_edges
+from revise.formats.graphs.relations import sign_of
 from revise.formats.naming import identifiers, warn_of_renaming
 from revise.formats.writing import text_file
 from revise.logic import DUAL, POSITIVE
-from revise.support.files import decode
-from revise.support.phrases import excerpt, listed
-from revise.support.sif import Link, is_gate, read_links, sign_of
-
-_RELATION_MARK = re.compile(r"[+-]?1|--?[>|?]|(?:activ|inhib)[a-z]+")
+from revise.support.phrases import listed
 
 
-class Graph(Document):
+class GraphDocument(Document):
     """Every regulated node is open, and the roots are inputs."""
 
     from_graph = True
 
-    def __init__(self, links: Iterable[Link]) -> None:
+    def __init__(self, edges: EdgeList) -> None:
         super().__init__()
         self._alone: dict[str, dict[str, int]] = {}
         self._members: dict[str, dict[str, bool]] = {}  # by gate
         self._fed: dict[str, list[str]] = {}  # the gates of each target
         self._gate_lines: dict[str, int | None] = {}
         self._target_lines: dict[str, int | None] = {}
-        for link in links:
+        for oddity, subjects in edges.notes.items():
+            for subject in subjects:
+                self.note(oddity, subject)
+        for link in edges.edges:
             self._read(link)
+        spellings: dict[str, str] = {}
+        for node in self.nodes:
+            first = spellings.setdefault(
+                unicodedata.normalize("NFKC", node).lower().strip("."), node
+            )
+            if first != node:
+                self.note("names that differ only slightly are two nodes", f"{first} and {node}")
         feeding = {gate for gates in self._fed.values() for gate in gates}
         for gate, line in self._gate_lines.items():
             if gate not in self._members or gate not in feeding:
@@ -46,7 +55,7 @@ class Graph(Document):
             choice = OpenRule(self._alone.get(node, {}), gates=tuple(distinct.values()))
             self.add_open(node, choice, line)
 
-    def _read(self, link: Link) -> None:
+    def _read(self, link: ListedEdge) -> None:
         source, relation, target, line = link
         for name in filter(None, (source, target)):
             if is_gate(name):
@@ -70,7 +79,7 @@ class Graph(Document):
         else:
             raise InputError(f"the edge from the AND gate '{source}' must activate", line=line)
 
-    def _read_member(self, link: Link, sign: int | None) -> None:
+    def _read_member(self, link: ListedEdge, sign: int | None) -> None:
         members = self._members.setdefault(link.target, {})
         if is_gate(link.source):
             fault = "is another gate; list that gate's inputs instead"
@@ -85,14 +94,8 @@ class Graph(Document):
 
 
 def read(content: bytes, file: str | None) -> Document:
-    links = list(read_links(decode(content, file).text, file))
-    for link in links:
-        # A cut or reordered line would otherwise give a node called `1` or `->`.
-        misplaced = not link.relation or sign_of(link.relation) is None
-        if misplaced and any(map(_RELATION_MARK.fullmatch, (link.source, link.target))):
-            found = excerpt(" ".join(filter(None, link[:3])))
-            raise InputError(f"expected 'source relation target', found {found}", line=link.line)
-    return Graph(links)
+    is_sif = not file or file.lower().endswith(".sif")
+    return GraphDocument(read_edges(content, file, is_sif=is_sif))
 
 
 def write(model: Model) -> bytes:
@@ -103,7 +106,8 @@ def write(model: Model) -> bytes:
         for unit in _units(model, node):
             hub = ids[node] if len(unit) == 1 else f"and{next(numbers)}"
             lines += [f"{ids[source]}\t{1 if on else -1}\t{hub}" for source, on in unit]
-            lines += [f"{hub}\t1\t{ids[node]}"] * (len(unit) > 1)
+            if len(unit) > 1:
+                lines.append(f"{hub}\t1\t{ids[node]}")
             linked.update([node, *(source for source, _ in unit)])
     if known := [model.label(node) for node in model.nodes if _says_more(model, node)]:
         message = (

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 
 from revise.errors import InputError
@@ -18,6 +19,9 @@ MAX_DEPTH = 50
 MAX_SYMBOLS = 200_000
 """These three are of one expression that is more than plain logic."""
 
+COMMENT_OR_STRING = re.compile(
+    r'"[^"\\]*(?:\\.[^"\\]*)*"?|(?://|#)[^\r\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL
+)
 _WORD = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?!\w)|[$@]?\w+|&&|\|\||[<>=!]=|\S")
 _NOT_LOGIC = re.compile(r"[^\w\s()&|!^]|\b(?![01]\b)\d|\b(?:log|exp)\s*\(")
 _XOR = Infix(Op.XOR, 2)
@@ -47,6 +51,7 @@ _BINDINGS = {
     **dict.fromkeys("*/", 8),
 }
 _ALWAYS = Formula((True,))
+_ADVICE = "; give its parameters values in a .cfg file of the same name, beside this one"
 
 Number = float | frozenset[str]
 """A set stands for some positive number that depends on these parameters."""
@@ -69,11 +74,18 @@ def when_not_zero(cases: Cases) -> Formula:
 class Expression:
     """One expression. `attribute` gives the value of an `@name`.
 
-    Parameters are set in another file. One that is used as a rate is taken to be positive, and
-    one that is used as a condition, as for a mutant, to be 0; those are added to `switches`.
+    A parameter that `values` lacks is taken to be positive where it is used as a rate, and 0 where
+    it is used as a condition, as for a mutant; the latter are added to `switches`.
     """
 
-    def __init__(self, text: str, attribute: Callable[[str], Cases], switches: set[str]) -> None:
+    def __init__(
+        self,
+        text: str,
+        attribute: Callable[[str], Cases],
+        values: Mapping[str, float],
+        switches: set[str],
+    ) -> None:
+        self._values = values
         self._text = text
         self._attribute = attribute
         self._switches = switches
@@ -155,6 +167,8 @@ class Expression:
         if self._accept("-"):
             cases = self._nested(self._operand)
             return _merged((_computed("-", 0.0, value), when) for value, when in cases.items())
+        if self._accept("+"):
+            return self._nested(self._operand)
         if self._accept("("):
             cases = self._nested(self._choice)
             self._expect(")")
@@ -162,8 +176,10 @@ class Expression:
         word = self._words.pop()
         if word in ("log", "exp") and self._accept("("):
             return self._call(word)
-        if len(word) > 1 and word[0] in "$@":
-            return self._attribute(word[1:]) if word[0] == "@" else {frozenset([word]): _ALWAYS}
+        if len(word) > 1 and word[0] == "@":
+            return self._attribute(word[1:])
+        if len(word) > 1 and word[0] == "$":
+            return {self._values.get(word, frozenset([word])): _ALWAYS}
         if re.fullmatch(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?", word):
             return {float(word): _ALWAYS}
         return truth(parse_formula(word, _LOGIC))
@@ -177,6 +193,35 @@ class Expression:
             (_called(name, [v for v, _ in row]), Formula.join(Op.AND, (when for _, when in row)))
             for row in product(*(argument.items() for argument in arguments))
         )
+
+
+def number_of(text: str, values: Mapping[str, float]) -> float:
+    """The value of an expression of numbers and of parameters that are already set."""
+
+    def attribute(name: str) -> Cases:
+        raise InputError(f"'@{name}' is not a number")
+
+    with contextlib.suppress(ValueError):
+        return float(text)
+    if unset := [name for name in re.findall(r"\$\w+", text) if name not in values]:
+        raise InputError(f"{unset[0]} is used before it is set")
+    cases = Expression(text, attribute, values, set()).cases()
+    taken = [value for value, when in cases.items() if when.substitute({}) == _ALWAYS]
+    if not taken or not isinstance(taken[0], float):
+        raise InputError(f"{excerpt(text)} is not a number")
+    return taken[0]
+
+
+def expression_end(text: str, start: int) -> int:
+    """Where an expression ends that no semicolon need close: before a second operand in a row."""
+    end, after_operand = start, False
+    for found in _WORD.finditer(text, start):
+        word = found[0].lower()
+        is_operand = word not in (*_BINDINGS, "not") and bool(re.match(r"[\w$@.]", word))
+        if word in (";", "{", "}") or (after_operand and is_operand):
+            break
+        end, after_operand = found.end(), is_operand or word == ")"
+    return end
 
 
 def _merged(pieces: Iterable[tuple[Number, Formula]]) -> Cases:
@@ -194,13 +239,14 @@ def _computed(word: str, left: Number, right: Number) -> Number:
     if isinstance(left, float) and isinstance(right, float):
         if word in _COMPARISONS:
             return float(_COMPARISONS[word](left, right))
-        if word != "/" or right:
-            return float(_ARITHMETIC[word](left, right))
-    elif (word == "*" and 0 in (left, right)) or (word == "/" and left == 0):
+        if word == "/" and not right:  # as in `1e308 / $nb_mutable`, behind a switch that is off
+            return math.inf
+        return float(_ARITHMETIC[word](left, right))
+    if (word == "*" and 0 in (left, right)) or (word == "/" and left == 0):
         return 0.0
-    elif word != "-" and not any(isinstance(each, float) and each < 0 for each in (left, right)):
+    if word != "-" and not any(isinstance(each, float) and each < 0 for each in (left, right)):
         return frozenset(n for each in (left, right) if isinstance(each, frozenset) for n in each)
-    raise UndecidedError(f"whether the result of a '{word}' is zero cannot be told")
+    raise UndecidedError(f"whether the result of a '{word}' is zero cannot be told{_ADVICE}")
 
 
 def _called(name: str, arguments: list[Number]) -> Number:
@@ -212,4 +258,4 @@ def _called(name: str, arguments: list[Number]) -> Number:
         pass
     if name == "exp" and not numbers:
         return arguments[0]
-    raise UndecidedError(f"whether the result of '{name}' is zero cannot be told")
+    raise UndecidedError(f"whether the result of '{name}' is zero cannot be told{_ADVICE}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 import warnings
 from collections.abc import Iterator, Mapping
@@ -9,11 +10,22 @@ from dataclasses import dataclass, field
 
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
+from revise.formats.detection import cfg_beside
 from revise.formats.document import Document, in_rule
 from revise.formats.editor import Editor
+from revise.formats.maboss.cfg import Cfg
+from revise.formats.maboss.expressions import (
+    COMMENT_OR_STRING,
+    Cases,
+    Expression,
+    UndecidedError,
+    expression_end,
+    truth,
+    when_not_zero,
+)
+from revise.formats.maboss.switches import is_switched, with_switches
 from revise.formats.naming import KEYWORDS, identifiers, warn_of_renaming
 from revise.formats.text.lines import Statement
-from revise.formats.text.rates import Cases, Expression, UndecidedError, truth, when_not_zero
 from revise.formats.writing import rule_text, text_file
 from revise.logic import Formula, Op, Rule, Syntax
 from revise.support.files import decode
@@ -22,8 +34,9 @@ from revise.support.phrases import excerpt, listed
 MAX_ATTRIBUTE_DEPTH = 2
 """How many `@name`s may lead on to another, beyond the first."""
 
-_COMMENT_OR_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|//[^\r\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _OPENING = re.compile(r"\s*node\s+([^\W\d]\w*)\s*\{", re.IGNORECASE)
+_SHORT = re.compile(r"\s*([^\W\d]\w*)\s*[:,]")
+_SEMICOLON = re.compile(r"\s*;")
 _ATTRIBUTE = re.compile(r"\s*(\w+)\s*=([^;{}]*);")
 _CLOSING = re.compile(r"\s*\}(?:\s*;)?")
 _RATES = {"rate_up": "@logic ? 1 : 0", "rate_down": "@logic ? 0 : 1"}
@@ -43,13 +56,14 @@ class _Block:
 
 
 class Bnd(Document):
-    def __init__(self, content: bytes, file: str | None) -> None:
+    def __init__(self, content: bytes, file: str | None, cfg: Cfg | None = None) -> None:
         super().__init__()
+        self._values = cfg.values if cfg else {}
         self._decoded = decode(content, file)
         self._blocks: dict[str, _Block] = {}
         self.switches: set[str] = set()
-        """The parameters that are used as conditions."""
-        self._text = _COMMENT_OR_STRING.sub(self._blanked, self._decoded.text)
+        """The parameters that are used as conditions, and have no value."""
+        self._text = COMMENT_OR_STRING.sub(self._blanked, self._decoded.text)
         self._counted = 0, 1
         for node, block in self._read_blocks():
             if node in self._blocks:
@@ -59,15 +73,20 @@ class Bnd(Document):
             self.add_node(node, block.line)
         for node, block in self._blocks.items():
             self._read_rule(node, block)
+        lack = "the .cfg file does not set it" if cfg else "no .cfg file of the same name sets it"
         for switch in sorted(self.switches):
-            self.note("a parameter that is used as a condition is taken to be 0", switch)
+            self.note(
+                f"as {lack}, a parameter that is used as a condition is taken to be 0", switch
+            )
+        if cfg:
+            self.extras.add("MaBoSS settings")
 
     @property
     def parameters(self) -> list[str]:
         return list(dict.fromkeys(re.findall(r"\$\w+", self._text)))
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
-        editor, reset = Editor(self._decoded.text), []
+        editor, reset, unrevised = Editor(self._decoded.text), [], []
         undeclared = {node: model.rule(node) for node in self.nodes if node not in self._blocks}
         for node, rule in {**undeclared, **changed}.items():
             text = rule_text(rule, _SYNTAX)
@@ -75,17 +94,47 @@ class Bnd(Document):
                 editor.append_lines(["", *_block_lines(node, text)])
                 continue
             if logic := block.attributes.get("logic"):
+                text, switches = self._new_logic(block, rule)
                 editor.replace(logic.start, logic.end, text)
+                unrevised += [f"{switch} for {node}" for switch in switches]
             else:
                 editor.replace(block.body, block.body, f"{editor.newline}  logic = {text};")
             for name in block.own_way:
                 rate = block.attributes[name]
-                editor.replace(rate.start, rate.end, _following_logic(name, rate.text))
+                editor.replace(rate.start, rate.end, self._new_rate(block, name))
                 reset.append(f"{name} of {node} (was {excerpt(rate.text)})")
-        if reset:
-            message = f"a rate that would overrule the new logic now follows it: {listed(reset)}"
-            warnings.warn(message, ReviseWarning, stacklevel=2)
+        for message, subjects in (
+            ("a rate that would overrule the new logic now follows it", reset),
+            ("where a parameter is switched, the node keeps its old logic", unrevised),
+        ):
+            if subjects:
+                warnings.warn(f"{message}: {listed(subjects)}", ReviseWarning, stacklevel=2)
         return self._decoded.encode(editor.result())
+
+    def _new_logic(self, block: _Block, rule: Rule) -> tuple[str, list[str]]:
+        present = {name: self._values.get(name, 0.0) for name in _parameters(block, "logic")}
+
+        def old(values: Mapping[str, float]) -> Rule:
+            formula = self._logic(block, {**present, **values})
+            assert formula
+            return Rule.from_formula(formula)
+
+        return with_switches(rule, block.attributes["logic"].text, present, old)
+
+    def _new_rate(self, block: _Block, name: str) -> str:
+        """The usual rate, unless one of the old rate's switches for mutants is thrown."""
+        old, switches = block.attributes[name].text, set[str]()
+        with contextlib.suppress(UndecidedError):
+            _expression(block, name, {"logic": truth(_LOGIC)}, {}, switches).cases()
+        present = {each: self._values.get(each, 0.0) for each in sorted(switches)}
+        if not present:
+            return _RATES[name]
+        leading = _SWITCHES.match(old)
+        in_front = set(re.findall(r"\$\w+", leading[0])) if leading else set()
+        if leading and in_front >= switches and not any(present.values()):
+            return f"{leading[0]} ({_RATES[name]})" + ")" * leading[0].count("(")
+        thrown = " || ".join(is_switched(*each) for each in present.items())
+        return f"({thrown}) ? ({old}) : ({_RATES[name]})"
 
     def _blanked(self, found: re.Match[str]) -> str:
         is_string = found[0].startswith('"')
@@ -100,12 +149,20 @@ class Bnd(Document):
 
     def _read_blocks(self) -> Iterator[tuple[str, _Block]]:
         text, position = self._text, 0
-        while opening := _OPENING.match(text, position):
+        while opening := _OPENING.match(text, position) or _SHORT.match(text, position):
             block, position = _Block(self._line(opening.start(1)), opening.end()), opening.end()
+            if opening.re is _SHORT:
+                end = expression_end(text, position)
+                logic = Statement(text[position:end], block.line, position).part(0)
+                block.attributes["logic"] = logic
+                position = closed.end() if (closed := _SEMICOLON.match(text, end)) else end
+                if (opening[1], logic.text) != ("targets", "factors"):
+                    yield opening[1], block
+                continue
             while found := _ATTRIBUTE.match(text, position):
                 value = Statement(found[2], self._line(found.start(1)), found.start(2)).part(0)
                 if found[1] in block.attributes:
-                    raise InputError(f"'{opening[1]}' has a second {found[1]}", line=value.line)
+                    self.note("of a repeated attribute the last is used, as in MaBoSS", opening[1])
                 block.attributes[found[1]], position = value, found.end()
             if not (closing := _CLOSING.match(text, position)):
                 raise self._unexpected("'name = expression;' or '}'", position)
@@ -122,7 +179,7 @@ class Bnd(Document):
 
     def _read_rule(self, node: str, block: _Block) -> None:
         try:
-            logic = self._logic(block)
+            logic = self._logic(block, self._values)
             up, down = (self._moves(node, block, name, logic) for name in _RATES)
         except InputError as error:
             raise in_rule(error, node, block.line) from None
@@ -147,10 +204,10 @@ class Bnd(Document):
             if name not in self._blocks:
                 self.note("a node that is not declared is read as an input", name)
 
-    def _logic(self, block: _Block) -> Formula | None:
+    def _logic(self, block: _Block, values: Mapping[str, float]) -> Formula | None:
         if "logic" not in block.attributes:
             return None
-        expression = self._expression(block, "logic", {}, ())
+        expression = _expression(block, "logic", {}, values, self.switches)
         return expression.condition(expression.cases())
 
     def _moves(self, node: str, block: _Block, name: str, logic: Formula | None) -> Formula:
@@ -163,7 +220,9 @@ class Bnd(Document):
             self.extras.add("rates")
         try:
             known = {"logic": truth(_LOGIC)} if logic else {}
-            moves = when_not_zero(self._expression(block, name, known, ()).cases())
+            moves = when_not_zero(
+                _expression(block, name, known, self._values, self.switches).cases()
+            )
         except UndecidedError:
             if not logic:
                 raise
@@ -174,23 +233,44 @@ class Bnd(Document):
             block.own_way.append(name)
         return moves
 
-    def _expression(
-        self, block: _Block, name: str, known: dict[str, Cases], outer: tuple[str, ...]
-    ) -> Expression:
-        def attribute(other: str) -> Cases:
-            if other not in known:
-                if other not in block.attributes:
-                    raise InputError(f"'@{other}' is not defined")
-                if other in (name, *outer) or len(outer) > MAX_ATTRIBUTE_DEPTH:
-                    raise InputError(f"'@{other}' is defined by itself, or through too many others")
-                known[other] = self._expression(block, other, known, (name, *outer)).cases()
-            return known[other]
 
-        return Expression(block.attributes[name].text, attribute, self.switches)
+def _expression(
+    block: _Block,
+    name: str,
+    known: dict[str, Cases],
+    values: Mapping[str, float],
+    switches: set[str],
+    outer: tuple[str, ...] = (),
+) -> Expression:
+    def attribute(other: str) -> Cases:
+        if other not in known:
+            if other not in block.attributes:
+                raise InputError(f"'@{other}' is not defined")
+            if other in (name, *outer) or len(outer) > MAX_ATTRIBUTE_DEPTH:
+                raise InputError(f"'@{other}' is defined by itself, or through too many others")
+            inner = _expression(block, other, known, values, switches, (name, *outer))
+            known[other] = inner.cases()
+        return known[other]
+
+    return Expression(block.attributes[name].text, attribute, values, switches)
+
+
+def _parameters(block: _Block, name: str) -> list[str]:
+    """Those of an attribute, and of the attributes that it names, but for the logic."""
+    names, found = [name], {}
+    for each in names:
+        text = block.attributes[each].text
+        found.update(dict.fromkeys(re.findall(r"\$\w+", text)))
+        names += sorted(set(re.findall(r"@(\w+)", text)) - {*names, "logic"})
+    return list(found)
 
 
 def read(content: bytes, file: str | None) -> Document:
     return Bnd(content, file)
+
+
+def read_with_cfg(content: bytes, file: str | None, settings: bytes) -> Document:
+    return Bnd(content, file, Cfg(settings, file and cfg_beside(file)))
 
 
 def write(model: Model) -> bytes:
@@ -201,13 +281,6 @@ def write(model: Model) -> bytes:
         for node, word in ids.items()
         for line in (*_block_lines(word, rule_text(model.rule(node), _SYNTAX, ids.__getitem__)), "")
     )
-
-
-def _following_logic(name: str, old: str) -> str:
-    """The usual rate, behind any switches for mutants that the old one started with."""
-    if not (switches := _SWITCHES.match(old)):
-        return _RATES[name]
-    return f"{switches[0]} ({_RATES[name]})" + ")" * switches[0].count("(")
 
 
 def _block_lines(node: str, logic: str) -> list[str]:

@@ -1,0 +1,1 @@
+"""Signed graphs without rules: SIF, edge tables and GraphML."""
