@@ -80,13 +80,15 @@ def side_effects(
     ([{'a': True}], [{}], True)
     """
     clock = clock.part()  # Ctrl-C ends this one, even if the whole is unlimited
-    pair, shifts = _Pair(old, new, clock, steps), list[Shift]()
+    affordable = int(min(steps, max(clock.left, 0) * STEPS))  # showing the rest would be too late
+    pair, shifts = _Pair(old, new, clock, affordable), list[Shift]()
     if pair.alike and not pair.changed:
         return Effects(pair.nodes, (), True)
     with clock.stoppable():
         conditions = _conditions(clock.over(data), pair.inputs)
         complete = _compare(pair, conditions, shifts, progress)
-        return Effects(pair.nodes, tuple(shifts), complete)
+        if complete or affordable == steps:
+            return Effects(pair.nodes, tuple(shifts), complete)
     return _CutShort(pair.nodes, tuple(shifts), False)
 
 

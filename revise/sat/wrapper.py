@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import accumulate, chain, cycle, pairwise
 from operator import neg
+from time import monotonic
 
 # PySAT's compiled module. Its Python wrapper would answer Ctrl-C by jumping out of the solver,
 # which loses the best answer so far and leaves the process without its SIGINT handler.
@@ -84,6 +85,7 @@ class Sat:
         self._assumptions: Sequence[int] = ()
         self._gates: dict[tuple[int, ...], int] = {}
         self._work_limit: int | None = None
+        self._seconds_per_conflict = 0.0
         self.add: Callable[[Sequence[int]], object] = partial(
             pysolvers.cadical153_add_cl, self._solver
         )
@@ -108,9 +110,14 @@ class Sat:
         if self._work_limit is not None and self._work() > self._work_limit:
             raise OutOfTime
         fitting = min(max(_SLICE_WORK // self.top, _SLICE_CONFLICTS.start), _SLICE_CONFLICTS.stop)
-        pysolvers.cadical153_cbudget(self._solver, conflicts or fitting)
-        self._assumptions = assumptions
+        conflicts = conflicts or fitting
+        if self._seconds_per_conflict:  # the last slice must not run far past the limit
+            conflicts = int(max(min(conflicts, self.clock.left / self._seconds_per_conflict), 1))
+        pysolvers.cadical153_cbudget(self._solver, conflicts)
+        self._assumptions, began = assumptions, monotonic()
         answer = pysolvers.cadical153_solve_lim(self._solver, assumptions, False)
+        if answer not in (_SATISFIABLE, _UNSATISFIABLE):
+            self._seconds_per_conflict = (monotonic() - began) / conflicts
         return {_SATISFIABLE: True, _UNSATISFIABLE: False}.get(answer)
 
     def granting(self, needs: Sequence[int], wishes: Iterable[int]) -> Solution | None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Protocol
 
@@ -79,7 +80,8 @@ def _answer(
     with clock.stoppable():
         if problem.restrictions.tolerate and (excused := standby.excused()):
             return excused
-    return standby.completed(solve(problem, clock.part(listener=standby.attend), wanted))
+    result = solve(problem, clock.part(listener=standby.attend), wanted)
+    return clock.despite_ctrl_c(partial(standby.completed, result))
 
 
 class _Standby:

@@ -66,20 +66,27 @@ def solve(problem: Problem, clock: Clock, wanted: float = 1, explain: bool = Tru
     if search is None or search.best is None:
         return replace(result, bound=search.bound if search else Cost())
     cost = search.best.cost
-    confirmed = partial(_confirmed, problem, cost)
     result = replace(result, optimal=optimal, cost=cost, bound=cost if optimal else search.bound)
-    if not search.best.changes:
-        _, _, overruled, verdicts = confirmed(search.best)
-        return replace(
-            result, status="consistent", overruled=overruled, verdicts=verdicts, complete=optimal
-        )
-    catalogue = Catalogue(problem.model, [Box.of(search.best), *boxes])
+    result = replace(result, complete=complete, sparsest=sparsest)
+    return clock.despite_ctrl_c(partial(_with_repairs, result, problem, search.best, boxes, wanted))
+
+
+def _with_repairs(
+    result: RepairResult, problem: Problem, best: Draft, boxes: list[Box], wanted: float
+) -> RepairResult:
+    confirmed = partial(_confirmed, problem, best.cost)
+    complete, sparsest = result.complete, result.sparsest
+    if not best.changes:
+        _, _, overruled, verdicts = confirmed(best)
+        result = replace(result, status="consistent", complete=result.optimal)
+        return replace(result, overruled=overruled, verdicts=verdicts)
+    catalogue = Catalogue(problem.model, [Box.of(best), *boxes])
     repairs = ConfirmedRepairs(iter(catalogue), int(min(wanted, catalogue.count)), confirmed)
     rivals = _RIVALS_IF_ASKED if wanted > 1 else _RIVALS
     if problem.model.open_nodes:
         from revise.solver.alternatives.census import sparsest_of
 
-        sparsest = sparsest or sparsest_of(problem.model, search.best.changes)
+        sparsest = sparsest or sparsest_of(problem.model, best.changes)
     # Among some of a graph's models, the groups would only mirror the order of the search.
     choices = catalogue.choices() if wanted > 1 and (complete or not sparsest) else ()
     for choice in (choice for choice in choices if choice.total > 1):
@@ -92,7 +99,6 @@ def solve(problem: Problem, clock: Clock, wanted: float = 1, explain: bool = Tru
         overruled=repairs[0].overruled,
         verdicts=repairs[0].verdicts,
         count=catalogue.count,
-        complete=complete,
         choices=choices,
         rivals=tuple(draft.changes for draft in islice(catalogue, 1, 1 + rivals)),
         shared=catalogue.shared() if complete else (),

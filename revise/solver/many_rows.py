@@ -27,6 +27,7 @@ from revise.support.clock import UNLIMITED, Clock
 _FIRST_ROWS = 24
 _GROWTH = 1.3
 _SHARE_FOR_SOLVING = 0.9
+_SECONDS_PER_VALUE = 2e-7  # most of what confirming took, on 100,000 rows of 50 nodes
 _GLANCED = 8
 _MOST_TRIED = 1000
 
@@ -35,10 +36,11 @@ Solver = Callable[[Problem, Clock, float], RepairResult]
 
 def solve_by_few_rows(problem: Problem, clock: Clock, wanted: float, solve: Solver) -> RepairResult:
     """What `solve` would return, except that only alternatives tried on every row are counted."""
-    search = _RowSearch(problem, clock, solve)
+    confirming = _SECONDS_PER_VALUE * len(problem.observations) * len(problem.model.nodes)
+    search = _RowSearch(problem, clock.part(seconds=clock.left - confirming), solve)
     with clock.stoppable():
         search.run(min(max(wanted, _GLANCED), _MOST_TRIED))
-    return search.result(wanted)
+    return clock.despite_ctrl_c(partial(search.result, wanted))
 
 
 class _RowSearch:

@@ -146,6 +146,16 @@ class Clock:
         except KeyboardInterrupt:
             self.interrupt()
 
+    def despite_ctrl_c(self, work: Callable[[], T]) -> T:
+        """For the work that turns a search into its answer: a first Ctrl-C must not lose that."""
+        try:
+            return work()
+        except KeyboardInterrupt:
+            if self.interrupted:
+                raise
+            self.interrupt()
+            return work()
+
     def report(self, progress: Progress) -> None:
         """Tell the nearest listener, here or on the whole."""
         if self._listener:

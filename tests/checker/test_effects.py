@@ -38,3 +38,9 @@ def test_a_loss_among_countless_attractors_is_looked_for():
     old = Model.from_rules({"x": " & ".join(f"i{i}" for i in range(40)) + " & !x"})
     found = side_effects(old, old.with_rules({"x": "0"}))
     assert not found.complete and found.lost == [dict.fromkeys(old.inputs, True)]
+
+
+def test_thousands_of_attractors_are_compared_in_full():
+    old = Model.from_rules({"x": "a & b", **{f"y{i}": f"s{i} & x" for i in range(11)}})
+    found = side_effects(old, old.with_rules({"x": "a | b"}))
+    assert found.complete and len(found.lost) == len(found.gained) == 2 * 2**11
