@@ -98,8 +98,8 @@ def effect_words(model: Model, effects: Effects) -> tuple[list[str], bool]:
             for each in attractors:
                 by_inputs.setdefault(tuple(map(each.get, inputs)), ([], []))[side].append(each)
         for values, sides in by_inputs.items():
-            setting = {n: on for n, on in zip(inputs, values, strict=True) if on is not None}
-            groups.append((setting | shift.condition, shift, *sides))
+            held = {n: on for n, on in zip(inputs, values, strict=True) if on is not None}
+            groups.append(({**held, **shift.condition}, shift, *sides))
     room = _MOST_VALUES_DESCRIBED // max(len(effects.nodes), 1)
     whole = sum(len(lost) + len(gained) for _, _, lost, gained in groups) <= room
     if not whole:
