@@ -93,10 +93,10 @@ def missing_extra(package: str, extra: str) -> MissingExtraError:
     )
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], closeness: float = 0.5) -> str:
     """A 'did you mean' to end a message with, or nothing if no known word is close."""
     import difflib
 
     by_folded = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    close = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=closeness)
     return f"; did you mean '{by_folded[close[0]]}'?" if close else ""

@@ -344,11 +344,16 @@ class _Claim:
 
 
 def _claims(problem):
-    groups = {}
+    groups, on = {}, _space(len(problem.nodes))[1]
+    rules = enumerate(zip(problem.nodes, problem.tables(), strict=True))
+    inputs = [(i, node) for i, (node, rule) in rules if rule == on[i] and node not in problem.open]
     for table, (kind, rows) in enumerate(problem.evidence):
         for number, row in enumerate(rows):
             written = re.findall(r"(\w+)=([01])", row.get("perturbation", ""))
             clamps = frozenset((problem.nodes.index(node), int(value)) for node, value in written)
+            if kind == "always":  # the values of inputs are the condition
+                clamps |= {(i, row[n]) for i, n in inputs if n in row}
+                row = {key: value for key, value in row.items() if key not in dict(inputs).values()}
             name = (table, number if kind in STATE_KINDS else row.get("id"))
             groups.setdefault((kind, clamps, kind == "only-stable" or name), []).append(row)
     return [_Claim(kind, clamps, rows, problem) for (kind, clamps, _), rows in groups.items()]

@@ -254,6 +254,12 @@ def overruled(problem, tables):
     """None if the rules fail the evidence, else the fewest values that they need overruled."""
     spent, dynamics = 0, cache(lambda clamps: _Dynamics(problem.tops, tables, clamps))
     for claim in problem.claims:
+        if claim.kind == "always":  # the values of inputs are the condition
+            given = [
+                c for c in claim.rows[0] if problem.tables[c[0]] == _keeping(problem.tops, c[0])
+            ]
+            row = tuple(cell for cell in claim.rows[0] if cell not in given)
+            claim = claim._replace(rows=(row,), clamps=(*claim.clamps, *given))
         number = _fewest(dynamics(claim.clamps), claim, problem.tolerate - spent)
         if number is None:
             return None

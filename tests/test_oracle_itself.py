@@ -101,6 +101,11 @@ def plainly_overruled(problem, tables):
     total = 0
     for (kind, written, _), rows in groups.items():
         clamps = {node: int(value) for node, value in re.findall(r"(\w)=(\d)", written)}
+        if kind == "always":
+            rules = zip(problem.nodes, problem.tables(), strict=True)
+            inputs = {n for n, rule in rules if rule == oracle.truth_table(n, problem.nodes)}
+            clamps |= {n: value for n, value in rows[0].items() if n in inputs}
+            rows = [{n: value for n, value in rows[0].items() if n not in inputs}]
         cells = [(r, n) for r, row in enumerate(rows) for n in problem.nodes if n in row]
         budget = 0 if kind.startswith("not-") else problem.tolerate - total
         for gone in (gone for n in range(budget + 1) for gone in combinations(cells, n)):

@@ -81,9 +81,6 @@ def _astray(model: Model, row: State, attractor: State) -> str:
     free = [model.label(node) for node in oscillating(attractor, model.nodes)]
     text = f"{listed(wrong, most=_MOST_NAMED)} in the attractor {_on(model, attractor)}"
     text += f" [oscillating: {', '.join(free)}]" * bool(free)
-    inputs = [model.label(n) for n in row if model.is_input(n) and attractor[n] != row[n]]
-    if inputs:
-        text += f"; an input takes both values unless the perturbation sets it ({listed(inputs)})"
     return text
 
 

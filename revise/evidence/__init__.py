@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from revise.core.model import Model
 from revise.core.observation import KINDS, Observation
@@ -24,7 +24,7 @@ from revise.evidence.outcomes.selection import Selection, optional_number
 from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.renaming import Renaming, read_renaming
-from revise.evidence.table import Table
+from revise.evidence.table import Table, read_each
 from revise.evidence.writing import write_table
 from revise.support.files import TooLargeError
 
@@ -125,34 +125,51 @@ def bind(
         {'ERK': True}
     """
     plain = Names(model)
-    bound: list[Observation] = []
-    for given in tables:
+
+    def bound(given: Observations | Observation) -> list[Observation]:
         if model.highest and KINDS[given.kind].updating == "mp":
             model.require_boolean(f"--{given.kind}, whose updating is defined without levels,")
         if isinstance(given, Observation):
-            bound.append(given)
-            continue
+            return [given]
         names = Names(model, given._aliases) if given._aliases else plain
-        bound += _bound(given, names, ignore_unknown or given._ignore_unknown)
-    return tuple(bound)
+        return _bound(given, names, ignore_unknown or given._ignore_unknown)
+
+    return tuple(read_each(tables, bound))
 
 
 def _bound(given: Observations, names: Names, ignore_unknown: bool) -> list[Observation]:
-    kind, threshold, selection = KINDS[given.kind], given._threshold, given._selection
     table, layout = _table(given, names, ignore_unknown)
-    readings = None
+    with table.reading():
+        found = _read(given, table, layout, names, ignore_unknown)
+        if KINDS[given.kind].property == "always":
+            found = [_under_its_inputs(each, names.model) for each in found]
+            if not any(each.rows[0].values for each in found):
+                table.remark("only inputs have values, and they are the condition: nothing is seen")
+        return found
+
+
+def _read(
+    given: Observations, table: Table, layout: Layout | None, names: Names, ignore_unknown: bool
+) -> list[Observation]:
+    kind, threshold, selection = KINDS[given.kind], given._threshold, given._selection
     if layout:
         from revise.evidence.outcomes.as_evidence import as_observations, read_layout
 
         readings = read_layout(table, layout, names, selection, ignore_unknown)
-    if readings is None:
-        columns = find_columns(table, names, kind, ignore_unknown)
-        found = group_rows(table, columns, names, kind, given._perturbation, threshold)
-    else:
-        clamps = clamped_nodes(given._perturbation, names)
-        found = as_observations(table, readings, kind, selection, threshold, clamps)
-    table.warn()
-    return found
+        if readings is not None:
+            clamps = clamped_nodes(given._perturbation, names)
+            return as_observations(table, readings, kind, selection, threshold, clamps)
+    columns = find_columns(table, names, kind, ignore_unknown)
+    return group_rows(table, columns, names, kind, given._perturbation, threshold)
+
+
+def _under_its_inputs(observation: Observation, model: Model) -> Observation:
+    """An input's value is the condition. As a claim on every attractor, it could never hold."""
+    (row,) = observation.rows
+    inputs = {node: value for node, value in row.values.items() if model.is_input(node)}
+    seen = {node: value for node, value in row.values.items() if node not in inputs}
+    clamps = {**inputs, **observation.perturbation}
+    return replace(observation, rows=(row._replace(values=seen),), perturbation=clamps)
 
 
 def _table(given: Observations, names: Names, ignore_unknown: bool) -> tuple[Table, Layout | None]:
@@ -161,7 +178,7 @@ def _table(given: Observations, names: Names, ignore_unknown: bool) -> tuple[Tab
     if table := find_midas(sheets, names):
         return table, "midas"
     # Two columns, node and value, may be one state down the side.
-    telling = ("perturbation", "source", *["id"] * (given._threshold is not None))
+    telling = ("perturbation",) if given._threshold is None else ("perturbation", "id")
     if table := find_long(sheets, names, telling):
         return table, "long"
     picks_time = selection.time is not None and KINDS[given.kind].shape == "state"

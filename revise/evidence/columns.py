@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from revise.core.observation import Kind
 from revise.errors import InputError
-from revise.evidence.grid import LIKE_TIME, some
-from revise.evidence.names import ROLES, Names
-from revise.evidence.perturbations import names_a_mutant
+from revise.evidence.conditions import PerturbationColumn
+from revise.evidence.grid import some
+from revise.evidence.headings import LIKE_TIME, ROLES, heads_notes
+from revise.evidence.names import Names
+from revise.evidence.other_columns import sort_other_columns
 from revise.evidence.spellings import (
     is_known,
     is_mark,
@@ -20,19 +22,20 @@ from revise.evidence.spellings import (
     read_time,
 )
 from revise.evidence.table import Table
-from revise.support.phrases import excerpt
+from revise.support.phrases import counted, excerpt
 
 # What pandas, readr and R make of a missing heading when they read a file and write it again.
 _NO_HEADING = re.compile(r"(Unnamed: \d+(\.\d+)?|\.\.\.\d+)?")
 _MAYBE_NO_HEADING = re.compile(r"X(\.\d)?|V[12]|index")
 _LIKE_ID = r"(sample|experiment|exp|series|state|observation)([ _.]?(id|name))?|name"
+_MOST_UNKNOWN_TOLD = 10
 
 
 class Columns(NamedTuple):
     nodes: dict[str, int]
     id: int | None
     time: int | None
-    perturbation: int | None
+    perturbations: list[PerturbationColumn]
 
 
 def find_columns(
@@ -40,6 +43,7 @@ def find_columns(
 ) -> Columns:
     """The caller has its own use for the `reserved` columns."""
     if not table.rows:
+        table.stop_if_faulty()
         _refuse_empty(table, names)
     named = [c for c in range(len(table.headings)) if not _is_unnamed(table, c, names)]
     unnamed = sorted(set(range(len(table.headings))) - set(named))
@@ -55,22 +59,30 @@ def find_columns(
         if node is None:
             strangers.append(column)
         elif nodes.setdefault(node, column) != column:
-            raise _repeated(table, nodes[node], column)
+            table.report(_repeated(table, nodes[node], column))
     strangers = [c for c in strangers if not _adopt(table, c, roles, kind)]
     strangers += _place_unnamed(table, leading, roles, kind)
 
-    if strangers and not ignore_unknown:
-        raise _unknown(table, min(strangers), names, len(strangers), any_node=bool(nodes))
+    given = [PerturbationColumn(roles["perturbation"])] if "perturbation" in roles else []
+    perturbations, labels, strangers = sort_other_columns(table, names, sorted(strangers), given)
+
+    if not ignore_unknown:
+        _report_unknown(table, strangers, names, nodes)
     if not nodes:
+        table.stop_if_faulty()
         raise table.error(f"no {table.column_word} names a node of the model: no cell is usable")
     if kind.shape != "state" and "time" not in roles:
-        for column in strangers:
+        for column in (*strangers, *labels):
             _refuse_lost_order(table, column, roles.get("id"))
+    if kind.shape != "state" and "id" not in roles and not ignore_unknown:
+        for column in labels:
+            _report_lost_series(table, column)
     if count := len(strangers) + table.grid.left_out:
-        skipped = [table.headings[column] for column in sorted(strangers)]
-        examples = f": {some(skipped)}" * bool(skipped) * (not table.grid.left_out)
-        table.remark(f"skipped {count} unknown {table.column_word}{'s' * (count > 1)}{examples}")
-    return Columns(nodes, roles.get("id"), roles.get("time"), roles.get("perturbation"))
+        skipped = [table.headings[column] for column in strangers]
+        examples = "" if table.grid.left_out else f": {some(skipped)}"
+        table.remark(f"skipped {counted(count, f'unknown {table.column_word}')}{examples}")
+    table.read_signs(nodes.values(), [each.column for each in perturbations if each.heading])
+    return Columns(nodes, roles.get("id"), roles.get("time"), perturbations)
 
 
 def is_unnamed(heading: str) -> bool:
@@ -94,7 +106,7 @@ def _named_roles(
     for role in dict.fromkeys(ROLES.values()):
         headed = [c for c in named if ROLES.get(table.headings[c].lower()) == role]
         sure = [c for c in headed if not names.is_node(table.headings[c])]
-        if len(sure) > 1:
+        if len(sure) > 1 and role != "perturbation":
             raise _repeated(table, *sure[:2])
         words = [table.headings[c].lower() for c in headed]
         twins = [c for c, word in zip(headed, words, strict=True) if words.count(word) > 1]
@@ -232,6 +244,15 @@ def _refuse_lost_order(table: Table, column: int, ids: int | None) -> None:
         latest[series] = time
 
 
+def _report_lost_series(table: Table, column: int) -> None:
+    """Skipping a column such as `Mouse` would run its series together."""
+    heading, count = table.headings[column], len(list(filter(None, table.distinct(column))))
+    if not heads_notes(heading) and 1 < count < len(table.rows):
+        cause = f"the {table.column_word} {excerpt(heading)} may tell series apart; if so, "
+        cause += "head it 'id' (--ignore-unknown skips it)"
+        table.report(table.error(cause, column=column))
+
+
 def _refuse_empty(table: Table, names: Names) -> None:
     if any(map(names.is_node, table.headings)):
         raise table.error("the table has a header but no rows, so no cell is usable")
@@ -245,20 +266,19 @@ def _repeated(table: Table, first: int, second: int) -> InputError:
     return table.error(f"{cause}; keep one of them", column=second)
 
 
-def _unknown(table: Table, column: int, names: Names, count: int, any_node: bool) -> InputError:
-    heading, word = table.headings[column], table.column_word
-    if not heading:
-        row = next(row for row, cell in enumerate(table.column(column)) if cell)
-        cause = f"{table.cell(row, column)} is in a {word} with no heading"
-        return table.error(f"{cause} (--ignore-unknown skips it)", row, column)
-    if not any_node and is_value(heading):
-        return table.error("the table has no header; name the nodes in its first row")
-    hint = names.suggestion(heading, "id", "time", "perturbation")
-    if any(names_a_mutant(cell, names) for cell in set(table.column(column))):
-        hint = "; did you mean 'perturbation'?"
-    skip = "it" if count == 1 else f"it and {count - 1} more"
-    return table.error(
-        f"the {word} {excerpt(heading)} is not a node of the model{hint} "
-        f"(--ignore-unknown skips {skip})",
-        column=column,
-    )
+def _report_unknown(table: Table, columns: list[int], names: Names, nodes: Collection[str]) -> None:
+    if not nodes and any(h and is_value(h) for h in map(table.headings.__getitem__, columns)):
+        raise table.error("the table has no header; name the nodes in its first row")
+    word = table.column_word
+    for number, column in enumerate(columns[:_MOST_UNKNOWN_TOLD], start=1):
+        more = len(columns) - number if number == _MOST_UNKNOWN_TOLD else 0
+        advice = f"(--ignore-unknown skips it{f' and {more:,} more' if more else ''})"
+        if heading := table.headings[column]:
+            hint = names.suggestion(heading, "id", "time", "perturbation", taken=nodes)
+            cause = f"the {word} {excerpt(heading)} is not a node of the model{hint} {advice}"
+            table.report(table.error(cause, column=column))
+        else:
+            row = next(row for row, cell in enumerate(table.column(column)) if cell)
+            table.fault(
+                row, column, f"is in a {word} with no heading {advice}", kind=("at", column)
+            )

@@ -11,7 +11,6 @@ from revise.support.phrases import excerpt
 
 MAX_ROWS = 200_000
 MAX_CELLS = 10_000_000
-LIKE_TIME = r"(?i)(time|t|hours?|h|minutes?|min|days?)(?![a-z]).*"
 
 
 class Grid(NamedTuple):
@@ -63,4 +62,4 @@ def check_size(rows: int, columns: int, file: str | None) -> None:
 
 
 def some(texts: Sequence[str]) -> str:
-    return ", ".join(map(excerpt, texts[:5])) + ", ..." * (len(texts) > 5)
+    return ", ".join(map(excerpt, texts[:5])) + (", ..." if len(texts) > 5 else "")

@@ -6,24 +6,23 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.core.observation import Kind, Observation, Row, State
-from revise.errors import InputError
 from revise.evidence.columns import Columns
+from revise.evidence.conditions import Conditions
 from revise.evidence.grid import some
-from revise.evidence.levels import Levels
 from revise.evidence.names import Names
-from revise.evidence.perturbations import Clamps, clamped_nodes, names_a_mutant, read_perturbation
+from revise.evidence.perturbations import Clamps, clamped_nodes, names_a_mutant
 from revise.evidence.spellings import (
+    Levels,
     Values,
     composed,
     folded,
     is_number,
     is_stable_mark,
     is_value,
-    tidy,
 )
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
-from revise.support.phrases import excerpt
+from revise.support.phrases import counted, excerpt
 
 
 def group_rows(
@@ -34,7 +33,7 @@ def group_rows(
     everywhere: Clamps,
     threshold: float | None,
 ) -> list[Observation]:
-    reader = _Reader(table, columns, names, kind, everywhere, threshold)
+    reader = _Grouping(table, columns, names, kind, everywhere, threshold)
     return reader.states() if kind.shape == "state" else reader.series()
 
 
@@ -48,7 +47,7 @@ def remark_on_mutant_ids(table: Table, ids: list[str], names: Names) -> None:
             return
 
 
-class _Reader:
+class _Grouping:
     def __init__(
         self,
         table: Table,
@@ -60,30 +59,32 @@ class _Reader:
     ) -> None:
         self.table, self.columns, self.kind = table, columns, kind
         self.ids = [composed(cell) for cell in self._cells(columns.id)]
-        self.written = self._cells(columns.perturbation)
         self.values = self._read_values(self._meanings(names, threshold))
-        self.perturbations = self._read_perturbations(names, everywhere)
+        clamps = clamped_nodes(everywhere, names)
+        self.conditions = Conditions(table, names, columns.perturbations, everywhere=clamps)
+        self.perturbations = list(map(self.conditions.written, range(len(table.rows))))
         # That a mutant has no stable state at all is said by a row with no values.
         says_none = kind.negated and kind.shape == "state" and any(self.perturbations)
-        if not any(self.values) and not says_none:
+        if not any(self.values) and not says_none and not table.is_faulty:
             raise table.error(
                 f"no cell is usable: every value is unknown, from "
                 f"{table.cell(0, min(columns.nodes.values()))} on",
                 0,
             )
-        if columns.perturbation is None and not everywhere:
+        if not columns.perturbations and not everywhere:
             remark_on_mutant_ids(table, self.ids, names)
 
     def states(self) -> list[Observation]:
         table, column = self.table, self.columns.time
         for row, cell in enumerate(self._cells(column)):
             if cell and column is not None:
-                raise table.error(
-                    f"{table.cell(row, column)} gives a time, but --{self.kind.name} takes single "
-                    "states; give a series with --sync, --async or --reach, or remove the times",
+                table.fault(
                     row,
                     column,
+                    f"gives a time, but --{self.kind.name} takes single states; "
+                    "give a series with --sync, --async or --reach, or remove the times",
                 )
+                break
         found = [
             self._observation(name or table.numbered(row), row, [(row, None)])
             for row, name in enumerate(self.ids)
@@ -96,15 +97,17 @@ class _Reader:
 
     def series(self) -> list[Observation]:
         table, column = self.table, self.columns.time
+        times = [] if column is None else read_times(table, column, self.kind)
+        if table.lost_rows or table.faulty_columns & {column, *self.conditions.columns}:
+            table.stop_if_faulty()
         groups: dict[str, list[int]] = {}
         name = "series"
-        for row, given in enumerate(self.ids):
+        for row, given in enumerate(self._ids_by_treatment(times) or self.ids):
             name = given or name  # An id is often written once, beside the first row.
             groups.setdefault(name, []).append(row)
         if column is None:
             timed = {name: self._in_file_order(rows) for name, rows in groups.items()}
         else:
-            times = read_times(table, column, self.kind)
             timed = {
                 name: self._in_time_order(rows, times, column) for name, rows in groups.items()
             }
@@ -116,6 +119,26 @@ class _Reader:
             self._observation(name, self._perturbed_row(groups[name], rows[0][0]), rows)
             for name, rows in timed.items()
         ]
+
+    def _ids_by_treatment(self, times: list[int]) -> list[str]:
+        """With no ids, and times that start again, each genotype and treatment is one series."""
+        if self.columns.id is not None or len(set(times)) == len(times):
+            return []
+        names: dict[frozenset[tuple[str, bool]], str] = {}
+        ids = []
+        for row, clamps in enumerate(self.perturbations):
+            if not (written := self._written(row)):
+                return []
+            ids.append(names.setdefault(frozenset(clamps.items()), written))
+        return ids
+
+    def _written(self, row: int) -> str:
+        cells = (
+            f"{self.table.headings[each.column]}: {text}" if each.heading else text
+            for each in self.columns.perturbations
+            if (text := self.table.text(row, each.column))
+        )
+        return ", ".join(cells)
 
     def _cells(self, column: int | None) -> list[str]:
         return [""] * len(self.table.rows) if column is None else self.table.column(column)
@@ -136,33 +159,22 @@ class _Reader:
     def _read_values(self, meanings: dict[str, Values]) -> list[State]:
         places = [(node, column, meanings[node]) for node, column in self.columns.nodes.items()]
         states: list[State] = []
-        try:
-            for cells in self.table.rows:
+        for row, cells in enumerate(self.table.rows):
+            try:
                 states.append({n: v for n, c, m in places if (v := m[cells[c]]) is not None})
-        except KeyError:
-            row = len(states)
-            column, meaning = next((c, m) for _, c, m in places if not m.reads(cells[c]))
-            could_be_cut = is_number(cells[column]) and not isinstance(meaning, Levels)
-            hint = "; make the data Boolean first, or give --threshold" * could_be_cut
-            raise self.table.error(
-                f"{self.table.cell(row, column)} holds {excerpt(tidy(cells[column]))}, "
-                f"which is not {meaning.expected}{hint}",
-                row,
-                column,
-            ) from None
+            except KeyError:
+                read = ((n, self._value(row, c, m)) for n, c, m in places)
+                states.append({node: value for node, value in read if value is not None})
         return states
 
-    def _read_perturbations(self, names: Names, everywhere: Clamps) -> list[State]:
-        meanings: dict[str, State] = {"": clamped_nodes(everywhere, names)}
-        column = self.columns.perturbation or 0
-        for row, text in enumerate(self.written):
-            if text not in meanings:
-                try:
-                    meanings[text] = clamped_nodes(everywhere + read_perturbation(text), names)
-                except InputError as error:
-                    cause = f"{self.table.cell(row, column)}: {error.cause}"
-                    raise self.table.error(cause, row, column) from None
-        return [meanings[text] for text in self.written]
+    def _value(self, row: int, column: int, meaning: Values) -> bool | None:
+        if meaning.reads(cell := self.table.text(row, column)):
+            return meaning[cell]
+        expected = meaning.expected
+        if is_number(cell) and not isinstance(meaning, Levels):
+            expected += "; make the data Boolean first, or give --threshold"
+        self.table.reject(row, column, expected)
+        return None
 
     def _in_file_order(self, rows: list[int]) -> list[tuple[int, int]]:
         lines = [self.table.line(row) for row in rows]
@@ -190,14 +202,12 @@ class _Reader:
             ):
                 places = self.columns.nodes
                 differing = (c for node, c in places.items() if one.get(node) != other.get(node))
-                cell = next(differing, self.columns.perturbation or 0)
+                cell = next(differing, None)
+                cell = self._differing_perturbation(row, first) if cell is None else cell
                 hint = "; give each series an id" if self.columns.id is None else ""
-                raise table.error(
-                    f"time {tidy(table.rows[row][column])} is repeated with other values: "
-                    f"{table.cell(row, cell)} differs from {table.cell(first, cell)}{hint}",
-                    row,
-                    cell,
-                )
+                cause = f"differs from {table.cell(first, cell)}, so time "
+                cause += f"{table.text(row, column)} is repeated with other values{hint}"
+                table.fault(row, cell, cause, kind="repeated time")
         return [(by_time[time], time) for time in sorted(by_time)]
 
     def _check_ids(self, series: dict[str, list[tuple[int, int]]]) -> None:
@@ -206,23 +216,19 @@ class _Reader:
         for name, rows in series.items():
             twin = seen.setdefault(folded(name).rstrip("."), name)
             if twin != name and {t for _, t in rows}.isdisjoint(t for _, t in series[twin]):
-                raise self.table.error(
-                    f"the ids {excerpt(twin)} and {excerpt(name)} look like one series; "
-                    "spell them alike, or plainly apart",
-                    rows[0][0],
-                )
+                cause = f"the ids {excerpt(twin)} and {excerpt(name)} look like one series; "
+                cause += "spell them alike, or plainly apart"
+                self.table.report(self.table.error(cause, rows[0][0]))
 
     def _check_lengths(self, series: dict[str, list[tuple[int, int]]]) -> None:
         table, word = self.table, self.table.row_word
         for name, rows in series.items():
             if self.kind.shape == "pair" and len(rows) != 2:
-                raise table.error(
-                    f"{excerpt(name)} has {len(rows)} {word}{'s' * (len(rows) > 1)}, but "
-                    f"--{self.kind.name} takes two for each id: the states before and after",
-                    rows[-1][0],
-                )
+                cause = f"{excerpt(name)} has {counted(len(rows), word)}, but --{self.kind.name} "
+                cause += "takes two for each id: the states before and after"
+                table.report(table.error(cause, rows[-1][0]))
         lone = [n for n, rows in series.items() if len(rows) == 1 and not self._ends_stable(rows)]
-        if len(lone) == len(series) > 1:
+        if len(lone) == len(series) > 1 and not table.is_faulty:
             raise table.error(
                 f"every {word} has its own id, so none follows another; "
                 f"give the {word}s of a series the same id",
@@ -237,32 +243,41 @@ class _Reader:
 
     def _perturbed_row(self, rows: list[int], earliest: int) -> int:
         """The row whose perturbation holds for the series. The others repeat it, or are blank."""
-        leader = earliest if self.written[earliest] else rows[0]
+        table = self.table
+        leader = earliest if self._written(earliest) else rows[0]
         for row in rows:
-            if self.written[row] and self.perturbations[row] != self.perturbations[leader]:
-                table, column = self.table, self.columns.perturbation or 0
-                raise table.error(
-                    f"{table.cell(row, column)} differs from {table.cell(leader, column)}; "
-                    "a perturbation holds for a whole series, so give each series its own id",
-                    row,
-                    column,
-                )
+            if self._changes(row, leader):
+                column = self._differing_perturbation(row, leader)
+                cause = f"differs from {table.cell(leader, column)}; a perturbation holds for a "
+                cause += "whole series, so give each series its own id"
+                table.fault(row, column, cause, kind="changed perturbation")
         return leader
+
+    def _changes(self, row: int, leader: int) -> bool:
+        """Whether the row's perturbations differ. Its blank cells repeat those of the leader."""
+        own, first = self.perturbations[row].items(), self.perturbations[leader].items()
+        if own == first:
+            return False
+        cells = ((self.table.text(r, c) for r in (row, leader)) for c in self.conditions.columns)
+        return not (own <= first and all(text in ("", earlier) for text, earlier in cells))
+
+    def _differing_perturbation(self, row: int, other: int) -> int:
+        text, columns = self.table.text, self.conditions.columns
+        return next((c for c in columns if text(row, c) != text(other, c)), columns[0])
 
     def _observation(
         self, name: str, perturbed_row: int, rows: Sequence[tuple[int, int | None]]
     ) -> Observation:
-        table, clamped = self.table, self.perturbations[perturbed_row]
+        table = self.table
+        clamped = self.perturbations[perturbed_row]
+        if self.columns.perturbations:
+            observed = {node for row, _ in rows for node in self.values[row]}
+            clamped = self.conditions.of(perturbed_row, observed)
         for node, value in clamped.items():
             for row, _ in rows:
-                if self.values[row].get(node, value) != value:
-                    column = self.columns.nodes[node]
-                    raise table.error(
-                        f"{table.cell(row, column)} is {int(self.values[row][node])}, "
-                        f"but the perturbation clamps that node at {int(value)}",
-                        row,
-                        column,
-                    )
+                if (seen := self.values[row].get(node, value)) != value:
+                    cause = f"is {seen:d}, but the perturbation clamps that node at {value:d}"
+                    table.fault(row, self.columns.nodes[node], cause)
         made = tuple(Row(self.values[row], time, table.line(row)) for row, time in rows)
         return Observation(
             self.kind.name, name, made, clamped, table.grid.file, self._ends_stable(rows)

@@ -8,14 +8,17 @@ from itertools import islice
 
 from revise.errors import InputError
 from revise.evidence.grid import Grid
-from revise.evidence.names import ROLES, Names
+from revise.evidence.headings import has_role, heads_notes, perturbing
+from revise.evidence.names import Names
 from revise.evidence.spellings import is_known, is_number, is_plain_value, is_value, tidy
 from revise.evidence.table import Table
+from revise.support.phrases import counted
 
 MAX_TITLE_ROWS = 1_000
 _MAX_ROWS_OVER_FIXED_HEADER = 100
 _TELLING_COLUMNS = 200
 _SIDE_COLUMNS = 5
+_MOST_RAGGED_ROWS_TOLD = 10
 _TRIMMED = "some lines are short; the cells missing at their ends are read as blank"
 _OVER_NODES = r"(?i)(node|gene|protein|variable|component)s?|species"
 
@@ -59,7 +62,7 @@ def _table_under(grid: Grid, top: int, names: Names) -> Table:
     comments = {index for index in filled if _is_comment(grid.rows[index])}
     table = Table(grid, top, headings, [index for index in filled if index not in comments])
     if count := sum(any(map(is_known, grid.rows[index][1:])) for index in comments):
-        table.remark(f"skipped {count} {table.row_word}{'s' * (count > 1)} commented out with #")
+        table.remark(f"skipped {counted(count, table.row_word)} commented out with #")
     if _has_row_names(table):
         headings.insert(0, "")
     _check_row_lengths(table, names)
@@ -102,7 +105,7 @@ def _header_row(grid: Grid, names: Names) -> int:
         cells = [cell.lstrip("# ") for cell in map(tidy, grid.rows[index]) if cell]
         if best_merit[0] and any(map(is_known, cells)):
             break
-        named = sum(names.is_node(cell) or cell.lower() in ROLES for cell in set(cells))
+        named = sum(names.is_node(cell) or has_role(cell) for cell in set(cells))
         # A bad row of data may be fuller than its header, but never names more.
         fuller = not best_merit[0] and len(cells) > best_merit[1]
         after_comment = named and best_merit[0] and _is_comment(grid.rows[best] or [""])
@@ -136,7 +139,15 @@ def _side_of_nodes(grid: Grid, top: int, names: Names) -> int | None:
     # Samples are named after nodes, as mutants often are.
     if nodes_below and re.fullmatch(_OVER_NODES, corner) and not names.is_node(corner):
         return side
-    all_across = all(names.is_node(cell) or cell.lower() in ROLES for cell in across)
+    # A row of treatments names inputs, where a column of them would not name the other nodes.
+    if perturbing(corner) and not names.is_node(corner):
+        along, down = (
+            [names.is_input(c) for c in cells if is_name(c)] for cells in (across, below)
+        )
+        is_filled = all(is_name(cell) or not is_value(cell) for cell in below)
+        if all(along) and not all(down) and is_filled:
+            return side
+    all_across = all(names.is_node(cell) or has_role(cell) for cell in across)
     if not corner and not all_across and nodes_below == len(below) > 1:
         raise InputError(
             "nodes are named both along the top and down the side; "
@@ -159,7 +170,7 @@ def _transposed(grid: Grid, side: int, names: Names) -> tuple[Grid, bool]:
         raise InputError("found no table: nodes are named only in comments", grid.file)
     width = max(_extent(row) for row, _ in kept[first:])
     above = kept[first - 1][0] if first else []
-    if len(above) == len(kept[first][0]) - 1 > 1 and all(above) and above[0].lower() not in ROLES:
+    if len(above) == len(kept[first][0]) - 1 > 1 and all(above) and not has_role(above[0]):
         above.insert(0, "")  # R's `write.table` has no heading over the row names.
     start = next(n for n, (row, _) in enumerate(kept) if not _is_title(row, side, width, names))
     kept = kept[start:]
@@ -173,7 +184,7 @@ def _transposed(grid: Grid, side: int, names: Names) -> tuple[Grid, bool]:
         row += [""] * (width - len(row))
     corner, samples = _at(kept[0][0], side), kept[0][0][side + 1 :]
     is_data = all(map(is_plain_value, samples)) and not re.fullmatch(_OVER_NODES, corner)
-    if not (names.is_node(corner) or corner.lower() in ROLES or is_data):
+    if not (names.is_node(corner) or has_role(corner) or is_data):
         kept[0][0][side] = ""
     rows = list(zip(*(row[:width] for row, _ in kept), strict=True))
     lines = [line for _, line in kept]
@@ -186,7 +197,7 @@ def _is_title(row: Sequence[str], side: int, width: int, names: Names) -> bool:
     label, cells = _at(row, side), set(map(tidy, row)) - {""}
     if names.is_node(label) or not _is_filled(row[: side + 1]):
         return False
-    if len(cells) > 1 and (label.lower() in ROLES or re.fullmatch(_OVER_NODES, label)):
+    if len(cells) > 1 and (has_role(label) or re.fullmatch(_OVER_NODES, label)):
         return False
     return len(cells) == 1 or (_extent(row) != width and not any(map(is_known, cells)))
 
@@ -230,7 +241,7 @@ def _has_row_names(table: Table) -> bool:
     if table.grid.quoted_row_names and firsts == [str(n + 1) for n in range(len(firsts))]:
         return True
     # Otherwise it must be plain that the rows do not simply have a value too many.
-    if not heading or heading in ROLES:
+    if not heading or has_role(heading):
         return all(map(str.isdigit, firsts)) and not all(map(is_value, table.column(1)))
     return not all(map(is_plain_value, firsts))
 
@@ -239,24 +250,31 @@ def _check_row_lengths(table: Table, names: Names) -> None:
     """One cell too many or too few may have moved the others under the wrong nodes."""
     width, named = len(table.headings), _extent(table.headings)
     last = table.headings[named - 1] if named > 1 else ""
-    ends_in_clamps = ROLES.get(last.lower()) == "perturbation" and not names.is_node(last)
+    may_end_early = not names.is_node(last) and bool(perturbing(last) or heads_notes(last))
+    kept = []
     for index, row in enumerate(table.rows):
-        if len(row) < named - ends_in_clamps:
-            if not (table.grid.trimmed and any(map(is_known, row))):
-                raise table.error(_too_short(len(row), named), index)
-            table.remark(_TRIMMED)
+        cause = None
+        if len(row) < named - may_end_early:
+            if table.grid.trimmed and any(map(is_known, row)):
+                table.remark(_TRIMMED)
+            else:
+                cause = _too_short(len(row), named)
+        elif len(row) > width and _is_filled(row[width:]):
+            cause = f"the row has {_extent(row)} cells, but the header has {width}; "
+            cause += "text that holds the separator needs quotation marks"
         if len(row) < named:
             table.rows[index] = [*row, *[""] * (named - len(row))]
-        if len(row) > width and _is_filled(row[width:]):
-            raise table.error(
-                f"the row has {_extent(row)} cells, but the header has {width}; "
-                "text that holds the separator needs quotation marks",
-                index,
-            )
+        if cause is None:
+            kept.append(index)
+        elif index - len(kept) < _MOST_RAGGED_ROWS_TOLD:
+            table.report(table.error(cause, index))
+    if len(kept) < len(table.rows):
+        table.keep_rows(kept)
+        table.lost_rows = True
 
 
 def _too_short(found: int, expected: int) -> str:
     return (
-        f"the row has {found} cell{'s' * (found != 1)}, but the table has {expected} columns; "
+        f"the row has {counted(found, 'cell')}, but the table has {expected} columns; "
         "write * for an unknown value, and # before a comment"
     )

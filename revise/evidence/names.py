@@ -3,25 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
 from revise.core.labels import RESERVED, distinct_names, plain_spelling
 from revise.core.model import Model
 from revise.errors import InputError, suggestion
+from revise.evidence.headings import ROLES
 from revise.evidence.spellings import folded
 from revise.support.phrases import excerpt
 
-ROLES = {
-    "id": "id",
-    "time": "time",
-    "step": "time",
-    **{f"time{gap}{word}": "time" for gap in ("", " ", "_", ".") for word in ("point", "step")},
-    "perturbation": "perturbation",
-    "perturbations": "perturbation",
-}
-"""The headings of the columns that are not nodes."""
 _INNER_MARK = re.compile(r"(?<=\w)[ ./-](?=\w)")
 
 
@@ -66,11 +58,21 @@ class Names:
         except InputError:
             return True
 
+    def is_input(self, heading: str) -> bool:
+        try:
+            return (node := self.find(heading)) is not None and self.model.is_input(node)
+        except InputError:
+            return False
+
     def is_exact(self, heading: str) -> bool:
         return heading in self._spellings
 
-    def suggestion(self, heading: str, *others: str) -> str:
-        return suggestion(heading[:100], [*others, *self._spellings])
+    def suggestion(
+        self, heading: str, *others: str, taken: Container[str] = (), closeness: float = 0.5
+    ) -> str:
+        """The nearest of `others` and the nodes that are not `taken`, to end a message with."""
+        free = (name for name, node in self._spellings.items() if node not in taken)
+        return suggestion(heading[:100], [*others, *free], closeness)
 
     def _meaning(self, alias: Alias) -> str | None:
         try:

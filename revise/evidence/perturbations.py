@@ -9,6 +9,7 @@ from typing import cast
 
 from revise.core.model import Model
 from revise.errors import InputError
+from revise.evidence.headings import BareName
 from revise.evidence.names import Names
 from revise.evidence.spellings import is_known, is_value, read_number, read_value, tidy
 from revise.support.phrases import excerpt
@@ -18,10 +19,15 @@ Clamps = tuple[tuple[str, int], ...]
 
 _LEVELS = {
     **dict.fromkeys(("ko", "knockout", "lof", "off", "kd", "knockdown"), False),
-    **dict.fromkeys(("sirna", "shrna", "rnai"), False),
+    **dict.fromkeys(("sirna", "shrna", "rnai", "null", "deletion"), False),
+    **dict.fromkeys(("inhibitor", "inhibition", "inhibited"), False),
     **dict.fromkeys(("ca", "oe", "overexpression", "overexpressed", "gof", "on"), True),
 }
-_WILD_TYPE = ("wt", "wildtype", "wild type", "wild-type", "control")
+_WILD_TYPE = ("wt", "wildtype", "wild type", "wild-type", "wild_type", "+/+")
+_UNTREATED = (
+    *("control", "ctrl", "untreated", "unstimulated", "no treatment", "vehicle", "dmso", "pbs"),
+    *("mock", "parental", "scramble", "scrambled", "empty vector"),
+)
 _BETWEEN = re.compile(r"[,;\n]|\s(?:[+&]|and)\s")
 _ASSIGNED = re.compile(r"(.+)[=:%]([^=:%]+)")
 _SUFFIXED = re.compile(r"(.+)[\s_-](\w+)")
@@ -39,19 +45,89 @@ def read_perturbation(given: object) -> Clamps:
     if not isinstance(given, str | None):
         raise InputError(f"a perturbation is text or a dict, not a {type(given).__name__}")
     text = tidy(given or "")
-    if text.lower() in _WILD_TYPE or (is_value(text) and not is_known(text) and text != "?"):
-        return ()
-    return tuple(_clamp(part.strip()) for part in _BETWEEN.split(text) if part.strip())
+    return tuple(_clamp(part) for part in _parts(text) if not is_nothing(part))
 
 
-def clamped_nodes(clamps: Clamps, names: Names) -> dict[str, bool]:
+def read_treatment(text: str, names: Names, bare: BareName) -> tuple[Clamps, list[str]]:
+    """A cell of a table, where the model's names allow more: `EGF`, `MEKi`, `siRb`, `no EGF`.
+
+    Returns the clamps, and the nodes that stood there as bare names.
+    """
+    clamps: list[tuple[str, int]] = []
+    named = []
+    for part in _parts(text, names):
+        if bare != "refused" and (node := names.find(part)):
+            if bare == "input" and not names.model.is_input(node):
+                raise InputError(f"{excerpt(part)} could be on or off; write KO or CA after it")
+            clamps.append((part, bare != "lost"))
+            named.append(node)
+        elif not is_nothing(part):
+            clamps.append(_in_short(part, names, bare) or _written_out(part, bare))
+    return tuple(clamps), named
+
+
+def is_wild_type(text: str) -> bool:
+    return text.lower() in _WILD_TYPE
+
+
+def looks_like_a_mutant(text: str) -> bool:
+    """Such as `Rb KO` or `Rb-/-`, whether or not a model has that node."""
+    words = "ko|kd|oe|lof|gof|knock.?out|knock.?down|sirna|shrna|rnai|over.?express(ion|ed)"
+    pattern = rf"(?i)\S+[ _-]({words})|\S+\s?{_NULL_ALLELES}|(?-i:\S+ CA|\u0394\S+|\S+\u0394)"
+    return len(text) <= _MAX_LENGTH and any(re.fullmatch(pattern, part) for part in _parts(text))
+
+
+def _parts(text: str, names: Names | None = None) -> Iterator[str]:
+    if names and names.is_node(text):
+        yield text
+        return
+    for part in filter(None, map(str.strip, _BETWEEN.split(text))):
+        joined = [each.strip() for each in part.split("+")] if names and "+" in part else []
+        # EGF+MEKi, but not the one name Ca2+.
+        if names and len(joined) > 1 and all(joined) and not names.is_node(part):
+            is_listed = names.is_node(joined[0]) or _in_short(joined[0], names, "refused")
+            yield from joined if is_listed or is_nothing(joined[0]) else [part]
+        else:
+            yield part
+
+
+def is_nothing(text: str) -> bool:
+    """Whether the text says that nothing was done."""
+    is_blank = is_value(text) and not is_known(text) and text != "?"
+    return is_blank or text.lower() in (*_WILD_TYPE, *_UNTREATED)
+
+
+def _in_short(text: str, names: Names, bare: BareName) -> tuple[str, int] | None:
+    """An inhibitor or a knock-down; where names may stand bare, also one added or left out."""
+    forms = [(r"(.+)i", False), (r"s[ih](?:RNA)?[ _-]?(.+)", False)]
+    if bare in ("applied", "input"):
+        forms += [(r"\+ ?(.+)", True), (r"(?:[-\u2212]|no |without ) ?(.+)", False)]
+    for pattern, level in forms if len(text) <= _MAX_LENGTH and not names.is_node(text) else ():
+        if (found := re.fullmatch(pattern, text)) and names.is_node(found[1]):
+            return found[1], level
+    return None
+
+
+def _written_out(text: str, bare: BareName) -> tuple[str, int]:
+    try:
+        return _clamp(text)
+    except InputError:
+        if bare == "refused" or re.search("[=:%]", text):
+            raise
+    raise InputError(
+        f"{excerpt(text)} is neither a node of the model nor a perturbation such as RB KO or E2F=1 "
+        "(--rename matches names)"
+    )
+
+
+def clamped_nodes(clamps: Clamps, names: Names, suggest: bool = True) -> dict[str, bool]:
     clamped: dict[str, bool] = {}
     for name, value in (part for clamp in clamps for part in _parted(*clamp, names)):
         node = names.find(name)
         if node is None:
             raise InputError(
                 f"the perturbation names {excerpt(name)}, which is not a node of the model"
-                f"{names.suggestion(name)}"
+                f"{names.suggestion(name) if suggest else ''}"
             )
         level = level_for(names.model, node, value)
         if (earlier := clamped.setdefault(node, level)) != level:
@@ -72,7 +148,7 @@ def level_for(model: Model, node: str, given: int) -> bool:
 
 def names_a_mutant(text: str, names: Names) -> bool:
     try:
-        return bool(clamped_nodes(read_perturbation(text), names))
+        return bool(clamped_nodes(read_perturbation(text), names, suggest=False))
     except InputError:
         return False
 
@@ -83,7 +159,8 @@ def _parted(name: str, value: int, names: Names) -> Iterator[tuple[str, int]]:
         cuts = []
         for gap in _GAP.finditer(name):
             with suppress(InputError):
-                cuts += [(_clamp(name[: gap.start()]), name[gap.end() :])] * (gap.end() < len(name))
+                if gap.end() < len(name):
+                    cuts.append((_clamp(name[: gap.start()]), name[gap.end() :]))
         if not cuts:
             break
         clamp, name = next((cut for cut in cuts if names.is_node(cut[0][0])), cuts[0])
@@ -104,7 +181,7 @@ def _clamp(text: str) -> tuple[str, int]:
 
 
 def _level(name: str, word: str) -> int:
-    if word.lower() in _LEVELS:
+    if word.lower() in _LEVELS and word.lower() != "null":  # as a value, null is a gap
         return _LEVELS[word.lower()]
     if (number := read_number(word)) is not None and 0 <= number < 1e9 and number.is_integer():
         return int(number)

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 import re
+from typing import cast
+
+from revise.core.outcomes import BANDS
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 """A spreadsheet may run a CSV cell that starts so, unless an apostrophe comes first."""
@@ -11,13 +14,21 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 # Excel translates TRUE and FALSE when it saves text.
 _ON = ("1", "on", "true", "t", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar")
 _OFF = ("0", "off", "false", "f", "no", "falsch", "faux", "falso", "onwaar")
-_LEVELS = {"high": True, "low": False}
-_UNKNOWN = ("", "*", "-", "?", "na", "n/a", "nan", "#n/a", "<na>", "null", "none", "nd", "n.d.")
+_LEVELS = {
+    **dict.fromkeys(("high", "present", "active", "positive"), True),
+    **dict.fromkeys(("low", "absent", "inactive", "negative"), False),
+}
+DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")
+"""Unknown, unless the table also has a `+`."""
+_UNKNOWN = ("", "*", "?", "na", "n/a", "nan", "#n/a", "<na>", "null", "none", "nd", "n.d.")
 _WORDS = {
-    **dict.fromkeys(_ON, True),
+    **dict.fromkeys((*_ON, "+"), True),
     **dict.fromkeys(_OFF, False),
     **_LEVELS,
-    **dict.fromkeys((*_UNKNOWN, ".", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}")),
+    **dict.fromkeys((*_UNKNOWN, ".", *DASHES)),
+}
+_GRADES = {
+    frozenset(grade.lower().split("/")): grade for grade in BANDS if grade not in ("ON", "OFF")
 }
 _ZERO_OR_ONE = re.compile(r"(1)(?:[.,]0*)?(?:e[+-]?0+)?|-?0(?:[.,]0*)?(?:e[+-]?[0-9]+)?")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
@@ -102,6 +113,26 @@ class Values(dict[str, bool | None]):
         return True
 
 
+class Levels(Values):
+    """A node's cells: a whole number in its range, `off`, or unknown. `on` does not say which."""
+
+    def __init__(self, highest: int) -> None:
+        super().__init__()
+        self._highest = highest
+        self.expected = f"a level from 0 to {highest} or unknown (* or blank)"
+
+    def __missing__(self, cell: str) -> bool | None:
+        level = read_number(cell)
+        if level is None and is_plain_value(cell):
+            if (value := read_value(cell)) is None:
+                return None
+            level = None if value else 0
+        if level is None or level not in range(self._highest + 1):
+            raise KeyError(cell)
+        self[cell] = cast(bool, int(level))  # a `State` holds levels where it holds Booleans
+        return self[cell]
+
+
 def is_value(cell: str) -> bool:
     """On, off or unknown."""
     try:
@@ -112,13 +143,23 @@ def is_value(cell: str) -> bool:
 
 
 def is_plain_value(cell: str) -> bool:
-    """A value, but not `high` or `low`, which name samples as often."""
+    """A value, but no word such as `high` or `active`, which names a sample as often."""
     return is_value(cell) and tidy(cell).lower() not in _LEVELS
 
 
 def is_known(cell: str) -> bool:
     """On or off."""
     return is_value(cell) and read_value(cell) is not None
+
+
+def read_grade(cell: str) -> str | None:
+    """One of the three grades between OFF and ON; else None."""
+    return _GRADES.get(frozenset(re.split(r"[\s/_-]+", cell.lower())))
+
+
+def is_result(cell: str) -> bool:
+    """Anything that some table may say was observed."""
+    return is_known(cell) or is_number(cell) or read_grade(cell) is not None
 
 
 def is_number(cell: str) -> bool:

@@ -40,7 +40,9 @@ def read_times(table: Table, column: int, kind: Kind) -> list[int]:
             times.append((time, is_stable_mark(cell)))
             continue
         found = f"holds {excerpt(cell)}" if cell else "is blank"
-        raise table.error(f"{table.cell(row, column)} {found}, {fault}", row, column)
+        table.fault(row, column, f"{found}, {fault}")
+    if column in table.faulty_columns:
+        return []
     if not unit and all(isinstance(time, int) for time, _ in times):
         steps = [int(time) for time, _ in times]
         if kind.shape == "steps":
@@ -62,8 +64,8 @@ def finest_unit(table: Table, column: int) -> int | None:
         return None
     for row, cell in enumerate(cells):
         if not units[cell] and read_time(cell) and not is_mark(cell):
-            cause = f"{table.cell(row, column)} holds {excerpt(cell)}, with no unit, "
-            raise table.error(f"{cause}but other times have one", row, column)
+            cause = f"holds {excerpt(cell)}, with no unit, but other times have one"
+            table.fault(row, column, cause, kind="no unit")
     return min(filter(None, units.values()))
 
 

@@ -159,7 +159,7 @@ def test_always_shows_the_attractor_that_differs():
         return repr(revise.check(rules, revise.observations([row], "always")))
 
     assert "x oscillates in the attractor" in said({"x": "!x"}, {"x": 1})
-    assert "an input takes both values" in said({"x": "i"}, {"i": 1, "x": 1})
+    assert said({"x": "i"}, {"x": 1}).startswith("Inconsistent")
     assert said({"x": "i"}, {"perturbation": "i=1", "x": 1}).startswith("Consistent")
 
 

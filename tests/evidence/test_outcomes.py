@@ -96,14 +96,33 @@ def test_midas_by_cell_line_and_time():
         ("EGF=1 MEK=0", "ERK", 0.1, 1),
         ("EGF=1 MEK=0", "AKT", 0.8, 1),
     ]
-    assert brief(MIDAS, cell_line="b", time=60) == [("EGF=0", "AKT", 0.3, 1)]
-    with pytest.warns(ReviseWarning, match="30 is used; --time"):
-        assert brief(MIDAS, cell_line="b") == [("EGF=0", "ERK", 0.2, 1)]
+    with pytest.warns(ReviseWarning, match="left out read-outs .* other times: ERK"):
+        assert brief(MIDAS, cell_line="b", time=60) == [("EGF=0", "AKT", 0.3, 1)]
+    with pytest.warns(ReviseWarning, match="30 is used, but .* AKT at 60; --time"):
+        assert brief(MIDAS, cell_line="b") == [("EGF=0", "ERK", 0.2, 1), ("EGF=0", "AKT", 0.3, 1)]
     with pytest.warns(ReviseWarning, match="'Remarks'"):
         shouted = brief("TR:MEKI,DA:ALL,DV:ERK,Remarks\n1,5,0,ok\n", ignore_unknown=True)
     assert shouted == [("MEK=0", "ERK", 0.0, 1)]
     classed = "ID:well,TR:EGF:Stimuli,TR:MEK:Inhibitors,DA:ALL,DV:ERK\nA1,100,1,5,1\n"
     assert brief(classed) == [("EGF=1 MEK=0", "ERK", 1.0, 1)]
+
+
+def test_conditions_that_lack_the_time_are_named():
+    with pytest.warns(ReviseWarning) as caught:
+        assert brief("id,time,EGF,ERK\na,5,1,1\nb,9,0,0\n") == [("EGF=1", "ERK", "ON", 1)]
+    assert str(caught[1].message).endswith("conditions that were measured only at other times: b")
+
+
+@pytest.mark.parametrize("line", ["TR:liver:CellType", "TR:liver:Cell type", "TR:CellLine"])
+@pytest.mark.parametrize("read_out", ["DA:p-ERK,DV:p-ERK", "DA:ERK,DV:phospho-ERK"])
+def test_midas_as_cellnopt_reads_it(line, read_out):
+    assert brief(f"{line},TR:EGF,{read_out}\n1,1,5,0.9\n") == [("EGF=1", "ERK", 0.9, 1)]
+
+
+def test_a_stimulus_that_cells_make_is_not_knocked_out_where_it_is_not_added():
+    model = Model.from_rules({"TNF": "LPS", "IL1": "1", "x": "TNF & IL1"})
+    found = brief("TR:LPS,TR:TNF,TR:IL1,DA:ALL,DV:x\n1,0,0,5,1\n0,1,1,5,1\n", model)
+    assert [each[0] for each in found] == ["IL1=0 LPS=1", "IL1=1 LPS=0 TNF=1"]
 
 
 def test_an_unknown_treatment_takes_its_rows_with_it():
@@ -171,7 +190,8 @@ def test_a_threshold_spares_what_is_boolean_already():
         ("node,value\nERK,maybe\n", {}, "line 2: cell B2 .* not a grade"),
         ("node,value\nERK,1\nERKK,0\n", {}, "line 3: .*did you mean 'ERK'"),
         ("node,value,weight\nERK,1,-1\n", {}, "line 2: .*not a weight"),
-        ("node,value,paper\nERK,1,x\n", {}, "line 1: the column 'paper'"),
+        ("node,value,dose\nERK,1,3\n", {}, "line 1: the column 'dose'"),
+        ("weight,ERK\n1e308,1\n", {}, "line 2: .*not a weight"),
         ("node,value\nERK,Some\nAKT,0.3\n", {}, "line 3: .*one or the other"),
         ("node,value,weight\nERK,1,0\n", {}, "nothing counts"),
         ("node,value\n", {}, "no cell is usable"),

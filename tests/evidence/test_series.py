@@ -90,7 +90,7 @@ def test_a_lone_time_column_of_zeros_and_ones_is_not_guessed_at(read):
 @pytest.mark.parametrize(
     ("text", "kind", "message"),
     [
-        ("time,a,b\n0,1,0\n0,1,1\n", "sync", r"line 3: time 0 is repeated.*C3 \(b\).*C2"),
+        ("time,a,b\n0,1,0\n0,1,1\n", "sync", r"line 3: cell C3 \(b\).*C2.*time 0 is repeated"),
         ("time,a\n0,1\n1000000000,0\n", "sync", "limit of 10,000 skipped steps"),
         (",,a\np,0,1\np,6000,0\nq,0,1\nq,6000,0\n", "async", "line 5.*skipped steps"),
         ("time,a\n0,1\n0.5,0\n", "sync", "A3.*whole steps"),
@@ -177,8 +177,3 @@ def test_a_skipped_column_of_times_never_reorders_a_series(read):
     in_order = "id,Time (h),a\np,0,0\np,24,1\nq,0,1\n,24,1\n"
     with pytest.warns(ReviseWarning, match="skipped 1"):
         assert read(in_order, "sync", "a", ignore_unknown=True) == ["p 0:0 1:1", "q 0:1 1:1"]
-
-
-def test_a_column_of_mutants_under_another_heading_is_recognised(read):
-    with pytest.raises(InputError, match=r"'genotype'.*did you mean 'perturbation'"):
-        read("genotype,a\nWT,1\nb KO,0\n")

@@ -57,7 +57,7 @@ def test_layouts_give_the_same_states(read, text):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_every_mix_of_separator_spelling_and_orientation(read, encoding):
     spellings = [("1", "0"), ("ON", "off"), ("TRUE", "FALSE"), ("1.0", "0.0"), ("1,0", "0,00")]
-    unknowns = ["", "*", "-", "?", "NA", "N/A", "NaN"]
+    unknowns = ["", "*", "?", "NA", "N/A", "NaN"]
     for separator, (on, off), unknown, turned in product(",;\t|", spellings, unknowns, (0, 1)):
         rows = [["id", "a", "b", "c"], ["é", on, off, unknown], ["s2", off, unknown, on]]
         lines = (
@@ -121,13 +121,12 @@ def test_columns_may_use_the_names_people_know(network):
         ("Title\n\nid;a;b\ns1;0,37;1\n", r"line 4: cell B4 \(a\) holds '0,37'"),
         ("a,b\n2,2\n", r"cell A2 \(a\) holds '2'"),
         ("a,b\n1,-1\n", "holds '-1'"),
-        ("a,b\n+,-\n", r"holds '\+'"),
+        ("a,b\n++,-\n", r"holds '\+\+'"),
         (",s1,s2\na,1,0\nb,0,2\n", r"line 3: cell C3 \(b\) holds '2'"),
         ("a,bb\n1,0\n", "line 1: the column 'bb' is not a node of the model; did you mean 'b'"),
         ("x,y\n1,0\n", "the column 'x' is not a node"),
         ("aa,1\nb,0\nc,1\n", "line 1: the row 'aa' is not a node"),
-        ("a,perturbaton\n1,b KO\n", "did you mean 'perturbation'"),
-        ("condition,a\nb KO,1\n", "the column 'condition' is not a node"),
+        ("a,perturbaton\n1,WT\n", "did you mean 'perturbation'"),
         ("a,A\n1,0\n", "the column 'a' is repeated, as 'A'"),
         ("a,,b\n1,0,1\n", "cell B2 is in a column with no heading"),
         ("id,a,b\ns1,1\n", "line 2: the row has 2 cells"),
@@ -168,8 +167,8 @@ def test_doubtful_names_are_refused(read, text, nodes, message):
 
 
 def test_unknown_columns_can_be_skipped_with_a_count(read):
-    with pytest.warns(ReviseWarning, match="skipped 2 unknown columns: 'x', 'notes'"):
-        assert read("x,a,notes\n0.37,1,fine\n", ignore_unknown=True) == ["row 1 1**"]
+    with pytest.warns(ReviseWarning, match="skipped 2 unknown columns: 'x', 'y'"):
+        assert read("x,a,y\n0.37,1,0\n", ignore_unknown=True) == ["row 1 1**"]
     with pytest.warns(ReviseWarning, match="skipped 3 unknown rows"):
         assert read(",s\nx,1\ny,1\na,0\nz,1\n", ignore_unknown=True) == ["s 0**"]
     with pytest.raises(InputError, match="no cell is usable"):

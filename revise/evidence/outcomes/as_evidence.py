@@ -48,8 +48,9 @@ def as_observations(
     if all(r.value in (0, 1) for r in readings if isinstance(r.value, float)):
         threshold = 0.5
     elif threshold is None:
-        odd = next(r for r in readings if isinstance(r.value, float) and r.value not in (0, 1))
-        raise table.refusal(odd.row, odd.column, "0 or 1; --threshold X makes numbers Boolean")
+        for odd in (r for r in readings if isinstance(r.value, float) and r.value not in (0, 1)):
+            table.reject(odd.row, odd.column, "0 or 1; --threshold X makes numbers Boolean")
+    table.stop_if_faulty()
     times = sorted({reading.time or 0 for reading in readings})
     if kind.shape == "steps":
         remark_on_consecutive(table, kind, times)
@@ -67,12 +68,12 @@ def as_observations(
         for reading in group:
             by_time.setdefault(reading.time or 0, []).append(reading)
         rows = tuple(
-            Row(_state(table, cells, threshold, clamps), steps[time], cells[0].line(table))
+            Row(_state(table, cells, threshold or 0, clamps), steps[time], cells[0].line(table))
             for time, cells in sorted(by_time.items())
         )
         if kind.shape == "pair" and len(rows) != 2:
             cause = f"{excerpt(first.id)} has {counted(len(rows), 'time')}, but --{kind.name} "
-            raise table.error(f"{cause}takes two: before and after", first.row, first.column)
+            table.report(table.error(f"{cause}takes two: before and after", first.row))
         found.append(Observation(kind.name, first.id, rows, clamps, table.grid.file))
     if series and (lone := [o.id for o in found if len(o.rows) == 1]):
         table.remark(f"a series of one time says nothing about the model: {listed(lone)}")

@@ -11,8 +11,9 @@ from functools import lru_cache
 from typing import Literal
 
 from revise.evidence.grid import Grid
+from revise.evidence.headings import ROLES, perturbing
 from revise.evidence.layout import find_headed
-from revise.evidence.names import ROLES, Names
+from revise.evidence.names import Names
 from revise.evidence.table import Table
 
 Layout = Literal["wide", "long", "midas"]
@@ -22,8 +23,7 @@ WEIGHT_HEADINGS = ("weight", "weights", "score")
 _ROLES = {
     **ROLES,
     **dict.fromkeys(WEIGHT_HEADINGS, "weight"),
-    **dict.fromkeys(("source", "sources", "inputs", "condition"), "source"),
-    "intervention": "perturbation",
+    **dict.fromkeys(("source", "sources", "inputs", "condition"), "perturbation"),
     **dict.fromkeys(("node", "observed node", "readout", "read out", "gene"), "node"),
     **dict.fromkeys(("value", "categorization", "categorisation", "grade", "outcome"), "value"),
     **dict.fromkeys(("observed", "observed value", "level"), "value"),
@@ -55,4 +55,6 @@ def find_long(
 
 @lru_cache(maxsize=1024)  # it is asked of the first rows of every table
 def long_role(heading: str) -> str | None:
+    if perturbing(heading):
+        return "perturbation"
     return _ROLES.get(re.sub(r"[\s_.-]+", " ", heading.lower()))

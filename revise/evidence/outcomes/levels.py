@@ -6,8 +6,8 @@ from typing import cast
 
 from revise.core.model import Model
 from revise.core.outcomes import BANDS
-from revise.evidence.levels import Levels
 from revise.evidence.outcomes.readings import Reading
+from revise.evidence.spellings import Levels
 from revise.evidence.table import Table
 
 
@@ -39,11 +39,9 @@ def as_levels(table: Table, readings: list[Reading], model: Model, measured: boo
         if reading.node not in model.highest or isinstance(reading.value, str):
             return reading
         if measured:
-            cause = (
-                f"{table.cell(reading.row, reading.column)} is a measurement, but "
-                f"{model.label(reading.node)} has several levels; give them in a plain table"
-            )
-            raise table.error(cause, reading.row, reading.column)
+            cause = f"is a measurement, but {model.label(reading.node)} has several levels; "
+            table.fault(reading.row, reading.column, f"{cause}give them in a plain table")
+            return reading
         return reading._replace(value=cast(bool, _level(table, reading, model)))
 
     return list(map(levelled, readings)) if model.highest else readings
@@ -52,5 +50,6 @@ def as_levels(table: Table, readings: list[Reading], model: Model, measured: boo
 def _level(table: Table, reading: Reading, model: Model) -> int:
     levels, cell = Levels(model.highest[reading.node]), table.text(reading.row, reading.column)
     if not levels.reads(cell):
-        raise table.refusal(reading.row, reading.column, levels.expected)
+        table.reject(reading.row, reading.column, levels.expected)
+        return 0
     return int(levels[cell] or 0)

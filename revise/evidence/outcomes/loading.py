@@ -6,7 +6,7 @@ import os
 
 from revise.core.model import Model
 from revise.core.observation import KINDS
-from revise.core.outcomes import Outcome
+from revise.core.outcomes import MAX_WEIGHT, Outcome
 from revise.errors import InputError
 from revise.evidence.layout import find_table
 from revise.evidence.names import Names
@@ -19,7 +19,7 @@ from revise.evidence.outcomes.selection import Selection, at_one_time, check_ran
 from revise.evidence.outcomes.wide import read_wide
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.renaming import Renaming, read_renaming
-from revise.evidence.table import Table
+from revise.evidence.table import Table, read_each
 from revise.support.phrases import excerpt
 
 
@@ -49,30 +49,31 @@ def read_outcomes(
     ({'EGF': True}, 'ERK', 'Some/ON')
     """
     names, selection = Names(model, read_renaming(rename)), Selection.of(time, cell_line, scale)
-    outcomes: list[Outcome] = []
-    for piece in _pieces(source):
-        if isinstance(piece, Outcome):
-            outcomes.append(_checked(piece, names))
-            continue
-        sheets = read_grids(piece, KINDS["stable"])
-        measured = selection.scale
-        if table := find_midas(sheets, names):
-            readings = read_midas(table, names, selection.cell_line, ignore_unknown)
-            measured = True
-        elif table := find_long(sheets, names):
-            readings = read_long(table, names, ignore_unknown)
-        else:
-            table = find_table(sheets, names)
-            readings = read_wide(table, names, ignore_unknown)
-        if not measured:
-            readings = as_shares(table, readings, model)
-        outcomes += _outcomes(table, at_one_time(table, readings, selection))
-        table.warn()
+    outcomes = read_each(_pieces(source), lambda p: _read(p, names, selection, ignore_unknown))
     if not outcomes:
         raise InputError("no outcomes given")
     if not any(outcome.weight for outcome in outcomes):
         raise InputError("every outcome has the weight 0, so nothing counts", outcomes[0].file)
     return tuple(outcomes)
+
+
+def _read(
+    source: object, names: Names, selection: Selection, ignore_unknown: bool
+) -> list[Outcome]:
+    if isinstance(source, Outcome):
+        return [_checked(source, names)]
+    sheets = read_grids(source, KINDS["stable"])
+    midas = find_midas(sheets, names)
+    long = None if midas else find_long(sheets, names)
+    table = midas or long or find_table(sheets, names)
+    with table.reading():
+        if midas:
+            readings = read_midas(table, names, selection.cell_line, ignore_unknown)
+        else:
+            readings = (read_long if long else read_wide)(table, names, ignore_unknown)
+        if not (midas or selection.scale):
+            readings = as_shares(table, readings, names.model)
+        return _outcomes(table, at_one_time(table, readings, selection))
 
 
 def _pieces(source: object) -> list[object]:
@@ -94,6 +95,9 @@ def _checked(outcome: Outcome, names: Names) -> Outcome:
         if not names.is_id(node):
             cause = f"the outcome {excerpt(outcome.id)} names {excerpt(node)}, "
             raise InputError(f"{cause}which is not a node of the model", outcome.file, outcome.line)
+    if not 0 <= outcome.weight <= MAX_WEIGHT:
+        cause = f"the weight of {excerpt(outcome.id)} is not a number from 0 to {MAX_WEIGHT:.0e}"
+        raise InputError(cause, outcome.file, outcome.line)
     return outcome
 
 
@@ -102,13 +106,9 @@ def _outcomes(table: Table, readings: list[Reading]) -> list[Outcome]:
     number = next((r for r in readings if isinstance(r.value, float)), None)
     grade = next((r for r in readings if isinstance(r.value, str)), None)
     if number and grade:
-        raise table.error(
-            f"{table.cell(number.row, number.column)} holds a number, but "
-            f"{table.cell(grade.row, grade.column)} holds a grade; use one or the other",
-            number.row,
-            number.column,
-        )
-    if number:
+        cause = f"holds a number, but {table.cell(grade.row, grade.column)} holds a grade; "
+        table.fault(number.row, number.column, f"{cause}use one or the other")
+    elif number:
         check_range(table, readings)
 
     def observed(value: bool | str | float) -> str | float:

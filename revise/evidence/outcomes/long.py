@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from revise.evidence.columns import is_unnamed
+from revise.evidence.conditions import Conditions, PerturbationColumn
 from revise.evidence.grid import some
 from revise.evidence.names import Names
+from revise.evidence.other_columns import sort_other_columns
 from revise.evidence.outcomes.headers import long_role
 from revise.evidence.outcomes.readings import (
-    Conditions,
     Reading,
     read_moments,
     read_observed,
@@ -18,9 +19,10 @@ from revise.support.phrases import counted, excerpt
 
 
 def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]:
-    roles, inputs = _columns(table, names, ignore_unknown)
-    clamping = [roles[role] for role in ("source", "perturbation") if role in roles]
-    conditions = Conditions(table, names, clamping, inputs)
+    roles, inputs, perturbations = _columns(table, names, ignore_unknown)
+    headed = [each.column for each in perturbations if each.heading]
+    table.read_signs([roles["value"], *inputs.values()], headed)
+    conditions = Conditions(table, names, perturbations, inputs)
     moments = read_moments(table, roles.get("time"))
     readings, strangers = [], []
     for row, name in enumerate(table.ids(roles.get("id"))):
@@ -40,35 +42,33 @@ def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
 
 def _columns(
     table: Table, names: Names, ignore_unknown: bool
-) -> tuple[dict[str, int], dict[str, int]]:
-    """The column of each role, and of each input."""
+) -> tuple[dict[str, int], dict[str, int], list[PerturbationColumn]]:
+    """The column of each role, that of each input, and those of perturbations."""
     roles: dict[str, int] = {}
     inputs: dict[str, int] = {}
-    skipped = []
+    others = []
     for column, heading in enumerate(table.headings):
-        if role := long_role(heading):
+        first = column
+        if (role := long_role(heading)) and role != "perturbation":
             first = roles.setdefault(role, column)
         elif (node := table.node(heading, names, None, column)) and names.model.is_input(node):
             first = inputs.setdefault(node, column)
-        elif (column == 0 and is_unnamed(heading)) or not any(table.column(column)):
-            continue
-        elif ignore_unknown:
-            skipped.append(heading)
-            continue
-        else:
-            raise table.error(
-                f"the column {excerpt(heading)} is none of id, weight, perturbation, node and "
-                "value, nor an input of the model (--ignore-unknown skips it)",
-                column=column,
-            )
+        elif not (column == 0 and is_unnamed(heading)) and any(table.column(column)):
+            others.append(column)
         if first != column:
             cause = f"the columns {excerpt(table.headings[first])} and {excerpt(heading)} "
-            raise table.error(f"{cause}mean the same; keep one of them", column=column)
-    if skipped:
-        table.remark(f"skipped {counted(len(skipped), 'unknown column')}: {some(skipped)}")
+            table.report(table.error(f"{cause}mean the same; keep one of them", column=column))
+    perturbations, _, unknown = sort_other_columns(table, names, others)
+    if unknown:
+        skipped = some([table.headings[column] for column in unknown])
+        table.remark(f"skipped {counted(len(unknown), 'unknown column')}: {skipped}")
+    for column in () if ignore_unknown else unknown:
+        cause = f"the column {excerpt(table.headings[column])} is none of id, weight, "
+        cause += "perturbation, node and value, nor an input (--ignore-unknown skips it)"
+        table.report(table.error(cause, column=column))
     if "id" not in roles and is_unnamed(table.headings[0]):
         roles["id"] = 0
-    return roles, inputs
+    return roles, inputs, perturbations
 
 
 def _node(table: Table, row: int, column: int, names: Names, ignore_unknown: bool) -> str | None:
@@ -78,5 +78,5 @@ def _node(table: Table, row: int, column: int, names: Names, ignore_unknown: boo
         hint = f"{names.suggestion(name)} (--ignore-unknown skips such rows)" if name else ""
         if name == "globaloutput":
             hint = " but a sum over several (--ignore-unknown skips such rows)"
-        raise table.refusal(row, column, f"a node of the model{hint}")
+        table.reject(row, column, f"a node of the model{hint}")
     return node

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from revise.core.labels import plain_spelling
+from revise.core.model import Model
 from revise.core.observation import State
 from revise.evidence.columns import is_unnamed
+from revise.evidence.conditions import Conditions, PerturbationColumn, is_source
 from revise.evidence.grid import some
 from revise.evidence.names import Names
+from revise.evidence.other_columns import sort_other_columns
 from revise.evidence.outcomes.headers import MIDAS_HEADING
 from revise.evidence.outcomes.readings import Reading, read_moments
 from revise.evidence.perturbations import level_for
@@ -18,9 +20,10 @@ from revise.evidence.table import Table
 from revise.support.phrases import counted, excerpt
 
 _CLASSED = re.compile(
-    r"(?:(.*):)?\s*(cell[ _-]?lines?|inhibitors?|stimul(?:i|us)|cytokines?)",
+    r"(?:(.*):)?\s*(cell[ _.-]?(?:line|type)s?|inhibitors?|stimul(?:i|us)|cytokines?)",
     re.IGNORECASE | re.DOTALL,
 )
+_PHOSPHO = re.compile(r"(?i:p[-_ ]|phospho[-_ ]?)(.+)", re.DOTALL)
 _NO_TREATMENT = re.compile(r"no[ _-]?(cyto|inhib|lig)", re.IGNORECASE)
 
 
@@ -35,7 +38,10 @@ class _Treatment(NamedTuple):
 def read_midas(
     table: Table, names: Names, cell_line: str | None, ignore_unknown: bool
 ) -> list[Reading]:
-    columns = _columns(table, ignore_unknown)
+    columns, perturbations = _columns(table, names, ignore_unknown)
+    headed = [each.column for each in perturbations if each.heading]
+    table.read_signs(columns["DV"].values(), [*columns["TR"].values(), *headed])
+    others = Conditions(table, names, perturbations)
     rows = _rows_of(table, columns["cell line"], cell_line)
     read_outs = _read_outs(table, columns, names)
     treatments = [
@@ -46,27 +52,27 @@ def read_midas(
     }
     readings = []
     for row in _without_strangers(table, rows, treatments):
-        applied, name = _condition(treatments, row), table.numbered(row)
-        condition = {node: level_for(names.model, node, on) for node, on in applied.items()}
+        condition = {**others.of(row), **_condition(treatments, row, names.model)}
+        condition, name = {**condition, **others.written(row)}, table.numbered(row)
         for node, column, timed in read_outs:
             if (value := _number(table, row, column, "a number or blank")) is not None:
-                if (time := moments[timed][row]) is None and timed is not None:
-                    raise table.refusal(row, timed, "a time")
+                time = moments[timed][row]
+                if time is None and timed is not None and is_value(table.text(row, timed)):
+                    table.reject(row, timed, "a time")
                 readings.append(Reading(name, condition, node, value, row, column, time=time))
     return readings
 
 
-def _columns(table: Table, ignore_unknown: bool) -> dict[str, dict[str, int]]:
-    """By prefix, the column of each name."""
+def _columns(
+    table: Table, names: Names, ignore_unknown: bool
+) -> tuple[dict[str, dict[str, int]], list[PerturbationColumn]]:
+    """By prefix, the column of each name; and any plain columns of perturbations."""
+    others = []
     columns: dict[str, dict[str, int]] = {key: {} for key in ("TR", "DA", "DV", "cell line")}
     for column, heading in enumerate(table.headings):
         if not (found := MIDAS_HEADING.fullmatch(heading)):
-            if is_unnamed(heading) and (column == 0 or not any(table.column(column))):
-                continue
-            cause = f"the column {excerpt(heading)} starts with none of TR:, DA:, DV: and ID:"
-            if not ignore_unknown:
-                raise table.error(f"{cause} (--ignore-unknown skips it)", column=column)
-            table.remark(f"skipped the unknown column {excerpt(heading)}")
+            if not is_unnamed(heading) or (column and any(table.column(column))):
+                others.append(column)
             continue
         prefix, name = found[1].upper(), found[2]
         classed = _CLASSED.fullmatch(name)
@@ -76,10 +82,17 @@ def _columns(table: Table, ignore_unknown: bool) -> dict[str, dict[str, int]]:
             continue
         if columns[prefix].setdefault(name, column) != column:
             cause = f"the column {excerpt(heading)} is repeated; keep one of them"
-            raise table.error(cause, column=column)
+            table.report(table.error(cause, column=column))
+    perturbations, _, unknown = sort_other_columns(table, names, others)
+    for column in unknown:
+        heading = excerpt(table.headings[column])
+        table.remark(f"skipped the unknown column {heading}")
+        if not ignore_unknown:
+            cause = f"the column {heading} starts with none of TR:, DA:, DV: and ID: "
+            table.report(table.error(f"{cause}(--ignore-unknown skips it)", column=column))
     if not columns["DV"]:
         raise table.error("the MIDAS table has no DV: column, so nothing is observed")
-    return columns
+    return columns, perturbations
 
 
 def _rows_of(table: Table, columns: dict[str, int], wanted: str | None) -> list[int]:
@@ -107,16 +120,24 @@ def _read_outs(
     table: Table, columns: dict[str, dict[str, int]], names: Names
 ) -> list[tuple[str, int, int | None]]:
     """Each measured node, with the column of its values and that of its times."""
-    times = {folded(name): column for name, column in columns["DA"].items()}
-    read_outs, strangers = [], []
+    times = {folded(_unprefixed(name)): column for name, column in columns["DA"].items()}
+    times |= {folded(name): column for name, column in columns["DA"].items()}
+    read_outs: list[tuple[str, int, int | None]] = []
+    strangers = []
     for name, column in columns["DV"].items():
-        timed = columns["DA"].get(name, times.get(folded(name), times.get("all")))
+        keys = (folded(name), folded(_unprefixed(name)), "all")
+        timed = columns["DA"].get(name, next((times[key] for key in keys if key in times), None))
         if timed is None and times:
             cause = f"{excerpt(table.headings[column])} has no DA: column for its times"
-            raise table.error(cause, column=column)
-        nodes = _nodes(table, name, column, names)
-        read_outs += [(node, column, timed) for node in nodes]
-        strangers += [name] * (not nodes)
+            table.report(table.error(cause, column=column))
+        is_node = names.is_node(name)
+        nodes = _nodes(table, name if is_node else _unprefixed(name), column, names)
+        for node in nodes:
+            if any(node == other for other, _, _ in read_outs):
+                table.remark(f"several read-outs mean {node}, and each of them counts")
+            read_outs.append((node, column, timed))
+        if not nodes:
+            strangers.append(name)
     if not read_outs:
         cause = f"none of the read-outs {some(strangers)} is a node of the model"
         raise table.error(f"{cause}; match the names with --rename")
@@ -128,11 +149,15 @@ def _read_outs(
     return read_outs
 
 
+def _unprefixed(name: str) -> str:
+    """An antibody against the phosphorylated protein, `p-ERK`, measures the node ERK."""
+    return found[1] if (found := _PHOSPHO.fullmatch(name)) else name
+
+
 def _nodes(table: Table, name: str, column: int, names: Names) -> list[str]:
     """`A/B` is the node of that name, or `A_B`; failing those, each of A and B that is a node."""
-    for spelling in (name, plain_spelling(name)):
-        if node := table.node(spelling, names, None, column):
-            return [node]
+    if node := table.node(name, names, None, column):
+        return [node]
     parts = (table.node(part.strip(), names, None, column) for part in name.split("/"))
     nodes = list(dict.fromkeys(filter(None, parts)))
     if nodes:
@@ -152,14 +177,10 @@ def _treatment(table: Table, name: str, column: int, names: Names, rows: list[in
     given = [row for row in rows if doses[row]]
     for row in given if nodes else ():
         if doses[row] < 0:
-            raise table.refusal(row, column, "0, 1 or blank")
-        if doses[row] != doses[given[0]]:
-            raise table.error(
-                f"{table.cell(row, column)} and {table.cell(given[0], column)} hold different "
-                "doses, but a treatment is applied or not; keep the rows of one dose",
-                row,
-                column,
-            )
+            table.reject(row, column, "0, 1 or blank")
+        elif doses[row] != doses[given[0]]:
+            cause = f"and {table.cell(given[0], column)} hold different doses, but a treatment "
+            table.fault(row, column, f"{cause}is applied or not; keep the rows of one dose")
     return _Treatment(name, nodes, inhibits, list(map(bool, doses)))
 
 
@@ -176,14 +197,16 @@ def _without_strangers(table: Table, rows: list[int], treatments: list[_Treatmen
     return kept
 
 
-def _condition(treatments: list[_Treatment], row: int) -> State:
+def _condition(treatments: list[_Treatment], row: int, model: Model) -> State:
+    """A stimulus that is not added is absent, unless the cells can make it themselves."""
     condition: dict[str, bool] = {}
     for stimulus in (t for t in treatments if not t.inhibits):
         for node in stimulus.nodes:
-            condition[node] = stimulus.applied[row] or condition.get(node, False)
+            if stimulus.applied[row] or is_source(model, node):
+                condition[node] = stimulus.applied[row] or condition.get(node, False)
     for inhibitor in (t for t in treatments if t.inhibits and t.applied[row]):
         condition.update(dict.fromkeys(inhibitor.nodes, False))
-    return condition
+    return {node: level_for(model, node, on) for node, on in condition.items()}
 
 
 def _number(table: Table, row: int, column: int, expected: str) -> float | None:
@@ -191,5 +214,6 @@ def _number(table: Table, row: int, column: int, expected: str) -> float | None:
     if (number := read_number(cell)) is not None:
         return number
     if not is_value(cell):
-        raise table.refusal(row, column, expected)
+        table.reject(row, column, expected)
+        return None
     return None if (value := read_value(cell)) is None else float(value)

@@ -2,30 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from revise.core.observation import State
-from revise.core.outcomes import BANDS
-from revise.errors import InputError
-from revise.evidence.levels import Levels
-from revise.evidence.names import Names
-from revise.evidence.perturbations import clamped_nodes, read_perturbation
+from revise.core.outcomes import BANDS, MAX_WEIGHT
 from revise.evidence.spellings import (
-    Values,
     is_mark,
     is_number,
     is_value,
+    read_grade,
     read_number,
     read_time,
     read_value,
 )
 from revise.evidence.table import Table
 from revise.evidence.times import finest_unit
-
-_GRADES = {
-    frozenset(grade.lower().split("/")): grade for grade in BANDS if grade not in ("ON", "OFF")
-}
 
 
 class Reading(NamedTuple):
@@ -54,17 +45,18 @@ def read_observed(
         return read_value(cell)
     if (number := read_number(cell)) is not None:
         return number
-    if grade := _GRADES.get(frozenset(re.split(r"[\s/_-]+", cell.lower()))):
-        return grade
-    raise table.refusal(row, column, f"a grade ({', '.join(BANDS)}), a number or blank")
+    if (grade := read_grade(cell)) is None:
+        table.reject(row, column, f"a grade ({', '.join(BANDS)}), a number or blank")
+    return grade
 
 
 def read_weight(table: Table, row: int, column: int | None) -> float:
     if column is None or not (cell := table.text(row, column)):
         return 1.0
     weight = read_number(cell)
-    if weight is None or weight < 0:
-        raise table.refusal(row, column, "a weight (a number, 0 or more)")
+    if weight is None or not 0 <= weight <= MAX_WEIGHT:
+        table.reject(row, column, f"a weight (a number from 0 to {MAX_WEIGHT:.0e})")
+        return 1.0
     return weight
 
 
@@ -76,53 +68,6 @@ def read_moments(table: Table, column: int | None, gaps: bool = False) -> list[f
     for row, cell in enumerate(table.column(column)):
         time = None if is_mark(cell) else read_time(cell)
         if time is None and not (gaps and is_value(cell)):
-            raise table.refusal(row, column, "a time (a number)")
+            table.reject(row, column, "a time (a number)")
         moments.append(None if time is None else time / unit)
     return moments
-
-
-class Conditions:
-    """Each row's clamps, from its perturbations and the columns of inputs."""
-
-    def __init__(
-        self, table: Table, names: Names, perturbations: list[int], inputs: dict[str, int]
-    ) -> None:
-        self._table, self._names = table, names
-        self._perturbations, self._inputs = perturbations, inputs
-        self._known: dict[tuple[str, ...], State] = {}
-
-    def of(self, row: int) -> State:
-        columns = (*self._perturbations, *self._inputs.values())
-        cells = tuple(self._table.text(row, column) for column in columns)
-        if cells not in self._known:
-            self._known[cells] = self._read(row)
-        return self._known[cells]
-
-    def _read(self, row: int) -> State:
-        table = self._table
-        clamps: dict[str, tuple[bool, int]] = {}
-
-        def clamp(node: str, value: bool, column: int) -> None:
-            earlier, place = clamps.setdefault(node, (value, column))
-            if earlier != value:
-                cause = f"{table.cell(row, column)} sets {node} to {value:d}, "
-                cause += f"but {table.cell(row, place)} sets it to {earlier:d}"
-                raise table.error(cause, row, column)
-
-        for column in self._perturbations:
-            try:
-                clamped = clamped_nodes(read_perturbation(table.text(row, column)), self._names)
-            except InputError as error:
-                cause = f"{table.cell(row, column)}: {error.cause}"
-                raise table.error(cause, row, column) from None
-            for node, value in clamped.items():
-                clamp(node, value, column)
-        for node, column in self._inputs.items():
-            highest = self._names.model.highest.get(node)
-            values = Levels(highest) if highest else Values()
-            if not values.reads(cell := table.text(row, column)):
-                expected = values.expected if highest else "0, 1 or blank"
-                raise table.refusal(row, column, f"{expected}, as the value of an input must be")
-            if (applied := values[cell]) is not None:
-                clamp(node, applied, column)
-        return {node: value for node, (value, _) in clamps.items()}

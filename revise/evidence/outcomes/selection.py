@@ -39,24 +39,54 @@ def optional_number(name: str, given: object) -> float | None:
 
 
 def at_one_time(table: Table, readings: list[Reading], selection: Selection) -> list[Reading]:
+    """By default, each read-out is taken at the table's first time after 0, or else at its own."""
     readings = at_every_time(table, readings, selection)
-    times = sorted({reading.time for reading in readings if reading.time is not None})
-    if not times:
+    own: dict[str, set[float]] = {}
+    for reading in readings:
+        if reading.time is not None:
+            own.setdefault(reading.node, set()).add(reading.time)
+    if not own:
         return readings
+    times = sorted(set().union(*own.values()))
     known = listed((f"{time:g}" for time in times), 10)
-    time = selection.time
-    if time is None:
-        later = [time for time in times if time > 0] or times[-1:]
-        time = later[0]
-        if len(later) > 1:
-            table.remark(f"of the times {known}, {time:g} is used; --time picks another")
-    elif time not in times:
-        raise table.error(f"nothing was measured at time {time:g}; the times are {known}")
-    return [reading for reading in readings if reading.time == time]
+    if selection.time is None:
+        chosen = _first_times(table, own, known)
+    elif selection.time in times:
+        chosen = dict.fromkeys(own, selection.time)
+    else:
+        table.stop_if_faulty()
+        raise table.error(f"nothing was measured at time {selection.time:g}; the times are {known}")
+    kept = [r for r in readings if r.time is not None and r.time == chosen.get(r.node)]
+    _remark_on_left_out(table, readings, kept)
+    return kept
+
+
+def _first_times(table: Table, own: dict[str, set[float]], known: str) -> dict[str, float]:
+    later = {node: [time for time in sorted(times) if time > 0] for node, times in own.items()}
+    if not any(later.values()):
+        return dict.fromkeys(own, max(map(max, own.values())))
+    chosen = {node: times[0] for node, times in later.items() if times}
+    first = min(chosen.values())
+    late = [f"{node} at {time:g}" for node, time in chosen.items() if time != first]
+    if late or any(len(times) > 1 for times in later.values()):
+        but = f", but for read-outs first measured later: {listed(late)}" if late else ""
+        table.remark(f"of the times {known}, {first:g} is used{but}; --time picks another")
+    return chosen
+
+
+def _remark_on_left_out(table: Table, readings: list[Reading], kept: list[Reading]) -> None:
+    nodes = {reading.node for reading in kept}
+    if lost := [reading.node for reading in readings if reading.node not in nodes]:
+        table.remark(f"left out read-outs that were measured only at other times: {listed(lost)}")
+    conditions = {frozenset(reading.condition.items()) for reading in kept}
+    others = {frozenset(r.condition.items()): r.id for r in readings if r.time and r.node in nodes}
+    if lost := [name for condition, name in others.items() if condition not in conditions]:
+        table.remark(f"left out conditions that were measured only at other times: {listed(lost)}")
 
 
 def at_every_time(table: Table, readings: list[Reading], selection: Selection) -> list[Reading]:
     if not readings:
+        table.stop_if_faulty()
         raise table.error("no cell is usable: the table has no known value of any node")
     is_numeric = any(isinstance(reading.value, float) for reading in readings)
     return _scaled(table, readings) if selection.scale and is_numeric else readings
@@ -65,13 +95,9 @@ def at_every_time(table: Table, readings: list[Reading], selection: Selection) -
 def check_range(table: Table, readings: list[Reading]) -> None:
     for reading in readings:
         if abs(float(reading.value)) > 1:
-            raise table.error(
-                f"{table.cell(reading.row, reading.column)} holds {reading.value:g}, but levels "
-                "lie between 0 and 1; if these are raw intensities, --scale turns their change "
-                "since time 0 into such levels",
-                reading.row,
-                reading.column,
-            )
+            cause = f"holds {reading.value:g}, but levels lie between 0 and 1; if these are raw "
+            cause += "intensities, --scale turns their change since time 0 into such levels"
+            table.fault(reading.row, reading.column, cause, kind="out of range")
     if negative := sum(float(reading.value) < 0 for reading in readings):
         table.remark(
             f"{counted(negative, 'negative value')} used unchanged, though no level is below 0"
@@ -84,11 +110,13 @@ def _scaled(table: Table, readings: list[Reading]) -> list[Reading]:
     highest: dict[str, float] = {}
     for reading in readings:
         if isinstance(reading.value, str):
-            raise table.refusal(reading.row, reading.column, "a number, as --scale needs")
+            table.reject(reading.row, reading.column, "a number, as --scale needs")
+            continue
         highest[reading.node] = max(highest.get(reading.node, 0.0), abs(reading.value))
         if reading.time == 0:
             for group in _baselines(reading):
                 at_start.setdefault((reading.node, group), []).append(reading.value)
+    table.stop_if_faulty()
     means = {key: sum(v / len(values) for v in values) for key, values in at_start.items()}
 
     def scaled(reading: Reading) -> float:

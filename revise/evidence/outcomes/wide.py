@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from revise.core.observation import KINDS
 from revise.evidence.columns import find_columns
+from revise.evidence.conditions import Conditions
 from revise.evidence.grouping import remark_on_mutant_ids
 from revise.evidence.names import Names
 from revise.evidence.outcomes.headers import WEIGHT_HEADINGS
 from revise.evidence.outcomes.readings import (
-    Conditions,
     Reading,
     read_moments,
     read_observed,
@@ -27,12 +27,12 @@ def read_wide(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
     inputs = {node: c for node, c in columns.nodes.items() if names.model.is_input(node)}
     measured = {node: c for node, c in columns.nodes.items() if node not in inputs}
     if not measured:
+        table.stop_if_faulty()
         raise table.error("only inputs are named, and they are the condition: nothing is observed")
-    perturbations = [] if columns.perturbation is None else [columns.perturbation]
-    conditions = Conditions(table, names, perturbations, inputs)
+    conditions = Conditions(table, names, columns.perturbations, inputs)
     timed = columns.time if columns.time is not None and any(table.column(columns.time)) else None
     ids, moments = table.ids(columns.id), read_moments(table, timed)
-    if not perturbations:
+    if not columns.perturbations:
         remark_on_mutant_ids(table, ids, names)
     readings = []
     for row, name in enumerate(ids):

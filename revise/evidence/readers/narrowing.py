@@ -5,13 +5,15 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any, TextIO
 
 from revise.errors import InputError
-from revise.evidence.grid import LIKE_TIME, Grid, check_size
-from revise.evidence.names import ROLES, Names
+from revise.evidence.grid import Grid, check_size
+from revise.evidence.headings import LIKE_TIME, has_role
+from revise.evidence.names import Names
+from revise.evidence.other_columns import is_text
 from revise.evidence.readers.delimited import declared_or_likely, split_rows
 from revise.evidence.readers.objects import read_frame
 from revise.evidence.spellings import tidy
@@ -49,16 +51,30 @@ def read_narrowed(source: Any, names: Names, refusal: InputError) -> Grid:
 def _is_wanted(label: object, names: Names) -> bool:
     text = tidy(str(label))
     is_time = re.fullmatch(LIKE_TIME, text) and not text[1:2].isdigit()  # H19 is a gene.
-    return names.is_node(text) or text.lower() in ROLES or bool(is_time)
+    return names.is_node(text) or has_role(text) or bool(is_time)
 
 
-def _wanted_columns(header: Iterable[object], names: Names) -> list[int]:
-    return [c for c, h in enumerate(header) if c < _LABEL_COLUMNS or _is_wanted(h, names)]
+def _wanted_columns(
+    header: Iterable[object], first: Sequence[Sequence[object]], names: Names
+) -> list[int]:
+    return [
+        column
+        for column, heading in enumerate(header)
+        if column < _LABEL_COLUMNS
+        or _is_wanted(heading, names)
+        or _holds_text(row[column] for row in first if column < len(row))
+    ]
+
+
+def _holds_text(cells: Iterable[object]) -> bool:
+    """Such cells may be perturbations, whatever their heading."""
+    return any(isinstance(cell, str) and is_text(cell) for cell in cells)
 
 
 def _of_frame(frame: Any, names: Names) -> Grid:
     if _names_nodes(frame.columns, names) or not _names_nodes(frame.index, names):
-        kept = _wanted_columns(frame.columns, names)
+        first = frame.iloc[:_FIRST_ROWS].to_numpy(dtype=object)
+        kept = _wanted_columns(frame.columns, first, names)
         return read_frame(frame.iloc[:, kept])._replace(left_out=len(frame.columns) - len(kept))
     kept = [row for row, label in enumerate(frame.index) if _is_wanted(label, names)]
     return read_frame(frame.iloc[kept])._replace(left_out=len(frame) - len(kept))
@@ -94,13 +110,15 @@ def _of_rows(numbered: Iterator[tuple[int, list[str]]], names: Names, file: str)
     if len(header) == width - 1:
         header = ["", *header]
     across = _names_nodes(header, names)
-    kept = _wanted_columns(header, names) if across else list(range(len(header)))
+    body = [row for _, row in first[top + 1 :]]
+    kept = _wanted_columns(header, body, names) if across else list(range(len(header)))
     rows, lines, left_out, size = [[header[c] for c in kept]], [line], len(header) - len(kept), 0
     for line, row in chain(first[top + 1 :], filled):
         if len(row) != len(header):
             cause = f"the row has {len(row):,} cells, but the header has {len(header):,}"
             raise InputError(cause, file, line)
-        if across or any(_is_wanted(cell, names) for cell in row[:_LABEL_COLUMNS]):
+        labels, values = row[:_LABEL_COLUMNS], row[_LABEL_COLUMNS:_FIRST_ROWS]
+        if across or any(_is_wanted(cell, names) for cell in labels) or _holds_text(values):
             rows.append([row[c] for c in kept])
             lines.append(line)
             check_size(len(rows), len(kept), file)

@@ -9,7 +9,7 @@ from typing import Any
 from revise.core.observation import Kind
 from revise.errors import InputError
 from revise.evidence.grid import MAX_ROWS, Grid, check_size
-from revise.evidence.names import ROLES
+from revise.evidence.headings import has_role
 from revise.evidence.spellings import is_plain_value
 
 _MISSING = frozenset(("None", "nan", "<NA>", "NaT"))
@@ -34,7 +34,7 @@ def read_frame(frame: Any) -> Grid:
     levels, index = list(frame.index.names), frame.index.tolist()
     if levels == [None] and index == list(range(len(rows))):
         return _grid(header, rows)
-    if str(levels[0]).lower() not in ROLES and all(map(_is_label, index)):
+    if not has_role(str(levels[0])) and all(map(_is_label, index)):
         levels = [None]  # Whatever the index is called, it holds ids.
     keys = index if len(levels) > 1 else [(key,) for key in index]
     # `set_index(drop=False)` leaves the same column on both sides.
