@@ -19,7 +19,7 @@ _CONSTANTS = {"0": False, "false": False, "1": True, "true": True}
 
 def prime_implicants(text: str) -> tuple[list[str], list[Term]]:
     """The names in order of appearance, and every prime implicant."""
-    reader = _Reader(text)
+    reader = _FormulaParser(text)
     terms = reader.disjunction(True, 0)
     if reader.words:
         word = reader.words[-1]
@@ -37,7 +37,7 @@ def prime_implicants(text: str) -> tuple[list[str], list[Term]]:
     return list(reader.names), terms
 
 
-class _Reader:
+class _FormulaParser:
     """Each method reads a piece, and gives the terms under which it has the wanted value."""
 
     def __init__(self, text: str) -> None:

@@ -10,6 +10,7 @@ from revise.core.open_rules import OpenRule
 from revise.core.restrictions import Restrictions
 from revise.logic import DUAL, Rule
 from revise.logic.levels import copying
+from revise.support.graphs import node_on_cycle
 
 
 @dataclass(frozen=True)
@@ -86,11 +87,4 @@ class Constraints:
 
 def feedback_node(model: Model) -> str | None:
     """Some node on a feedback loop, if there is one. An input's own loop is none."""
-    from graphlib import CycleError, TopologicalSorter
-
-    graph = {n: rule.regulators for n, rule in model.rules.items() if not model.is_input(n)}
-    try:
-        TopologicalSorter(graph).prepare()
-    except CycleError as error:
-        return str(error.args[1][0])
-    return None
+    return node_on_cycle({n: r.regulators for n, r in model.rules.items() if not model.is_input(n)})

@@ -13,7 +13,7 @@ RESERVED = {*BOOLNET_WORDS, "and", "or", "not", "true", "false", "xor", "log", "
 """Names that some format takes for words of its own, and so writes with a `_` after them."""
 # Ids that an editor counted out (Cell Collective's S_12, CaSQ's csa2) mean nothing to people.
 _SERIAL = r"(?:S_|c?sa|s|n|node_?|species_?|id_?)\d+|s_id_\w+|_?[0-9a-f]{8}(?:_[0-9a-f]+){4}"
-_LONGEST_NAME = 24
+_LONGEST_NAME = 24  # a longer name is a description, and would widen every table
 
 
 def is_serial(node: str) -> bool:

@@ -105,7 +105,9 @@ class OpenRule:
         if self.known is not None:
             calls = {h.name: f"{h.symbol}({', '.join(map(name, h.arguments))})" for h in self.holes}
             return self.known.formula.text(name=lambda word: calls.get(word) or name(word))
-        units = (" & ".join("!" * (not on) + name(node) for node, on in u) for u in self.units)
+        units = (
+            " & ".join(name(node) if on else f"!{name(node)}" for node, on in u) for u in self.units
+        )
         return f"?({', '.join(units)})"
 
     def _rises_with_units(self, rule: Rule) -> bool:

@@ -11,6 +11,7 @@ from revise.core.states import State, Updating, agrees
 from revise.dynamics.updating import is_step
 from revise.sat import Sat, Solution, constant, signed
 from revise.support.clock import UNLIMITED, Clock
+from revise.support.graphs import reversed_graph
 
 Witness = tuple[State, ...]
 Symbols = Mapping[str, int]
@@ -29,11 +30,7 @@ class Network:
     @cached_property
     def targets(self) -> dict[str, list[str]]:
         """The nodes that each node regulates."""
-        targets: dict[str, list[str]] = {node: [] for node in self.nodes}
-        for node, rule in self.rules.items():
-            for regulator in rule.regulators:
-                targets[regulator].append(node)
-        return targets
+        return reversed_graph({node: rule.regulators for node, rule in self.rules.items()})
 
     def admits(self, state: State) -> bool:
         """Whether a complete state stands for levels. No step leaves such states."""

@@ -11,7 +11,7 @@ from revise.core.states import State, Updating
 from revise.dynamics.updating import require_step
 from revise.sat import Sat, signed
 
-_SPARE_VARIABLES = 1000
+_SPARE_VARIABLES = 1000  # so that a small model is not encoded anew after a few edits
 
 
 class Unrolling:

@@ -9,7 +9,7 @@ _BREAK = re.compile(r"\r\n|\r|\n")
 _REST_OF_LINE = re.compile(r"[ \t]*(\r\n|\r|\n|\Z)?")
 
 
-class Editor:
+class TextEditor:
     def __init__(self, text: str) -> None:
         self.text = text
         first_break = _BREAK.search(text)

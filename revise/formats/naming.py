@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from collections.abc import Callable, Container
+from dataclasses import replace
 
 from revise.core.labels import BOOLNET_WORDS, PLAIN, distinct_names, is_serial, plain_spelling
 from revise.core.model import Model
@@ -100,3 +101,11 @@ def warn_of_renaming(model: Model, ids: dict[str, str], *, holds_names: bool = F
         messages.append(f"the format has no place for the nodes' names: {listed(lost)}")
     for message in messages:
         warnings.warn(message, ReviseWarning, stacklevel=2)
+
+
+def tool_names(model: Model, legal: str = PLAIN) -> dict[str, str]:
+    """Ids are kept where the tool can spell them, so that the states it returns fit the model."""
+    unnamed = replace(model, names={})
+    ids = identifiers(unnamed, legal, KEYWORDS)
+    warn_of_renaming(unnamed, ids)
+    return ids

@@ -49,7 +49,7 @@ _GRAMMAR = Grammar(
 _SYNTAX = Syntax(false="FALSE", true="TRUE", longest_run=LONGEST_RUN)
 
 
-class _Row(NamedTuple):
+class _SheetRow(NamedTuple):
     cells: dict[str, str]
     line: int
 
@@ -71,13 +71,13 @@ class _Sheet:
         header = [cell.strip().lower() for cell in grid.rows[0]] if grid.rows else []
         self.columns = {name: number for number, name in enumerate(header, 1) if name}
         self.rows = [
-            _Row(dict(zip(header, map(str.strip, row), strict=False)), line or 0)
+            _SheetRow(dict(zip(header, map(str.strip, row), strict=False)), line or 0)
             for row, line in zip(grid.rows[1:], grid.lines[1:], strict=True)
         ]
         self.end = (grid.lines[-1] or 0) if grid.lines else 0
 
 
-class _Workbook(Document):
+class _TabularQual(Document):
     def __init__(self, content: bytes, file: str | None) -> None:
         super().__init__()
         self._content = content
@@ -95,10 +95,10 @@ class _Workbook(Document):
             raise InputError("the sheet Transitions needs the columns Target and Rule")
         self._interactions = sheets.get("interactions")
         self.extras.add("annotations")
-        self._rows: dict[str, _Row] = {}
+        self._rows: dict[str, _SheetRow] = {}
         self._by_name: dict[str, list[str]] = {}
-        self._rule_rows: dict[str, list[_Row]] = {}
-        self._edge_rows: dict[str, list[tuple[str, _Row]]] = {}
+        self._rule_rows: dict[str, list[_SheetRow]] = {}
+        self._edge_rows: dict[str, list[tuple[str, _SheetRow]]] = {}
         self._read_species()
         for row in self._transitions.rows:
             if row.get("target") or row.get("rule"):
@@ -114,14 +114,14 @@ class _Workbook(Document):
             book = openpyxl.load_workbook(io.BytesIO(self._content))
         ends: dict[_Sheet, int] = {}
 
-        def put(sheet: _Sheet, row: _Row | None, **cells: str | None) -> None:
+        def put(sheet: _Sheet, row: _SheetRow | None, **cells: str | None) -> None:
             if row is None:
                 ends[sheet] = ends.get(sheet, sheet.end) + 1
             page, line = book[sheet.title], row.line if row else ends[sheet]
             for column in cells.keys() & sheet.columns.keys():
                 _put(page, line, sheet.columns[column], cells[column])
 
-        def clear(sheet: _Sheet, row: _Row) -> None:
+        def clear(sheet: _Sheet, row: _SheetRow) -> None:
             put(sheet, row, **dict.fromkeys(sheet.columns))
 
         for node, rule in changed.items():
@@ -186,7 +186,7 @@ class _Workbook(Document):
         named = self._by_name.get(word, []) if word else []
         return named[0] if len(named) == 1 else None
 
-    def _node(self, word: str, row: _Row) -> str:
+    def _node(self, word: str, row: _SheetRow) -> str:
         if (node := self._find(word)) is None:
             cause = f"{excerpt(word)}, in the sheet Transitions, is not one species"
             raise InputError(cause, line=row.line)
@@ -215,7 +215,7 @@ class _Workbook(Document):
             raise InputError(f"the rules of '{node}' for level 0 and above it overlap", line=line)
         self.add_conditions(node, conditions, line)
 
-    def _formula(self, row: _Row) -> Formula:
+    def _formula(self, row: _SheetRow) -> Formula:
         formula, meanings = parse_formula(row.get("rule"), _GRAMMAR), {}
         for word in formula.names:
             if not (test := _TEST.fullmatch(word)):
@@ -241,7 +241,7 @@ class _Workbook(Document):
 
 
 def read(content: bytes, file: str | None) -> Document:
-    return _Workbook(content, file)
+    return _TabularQual(content, file)
 
 
 def write(model: Model) -> bytes:
@@ -279,7 +279,7 @@ def _quoted(node: str) -> str:
     return node if is_plain else '"' + node.replace('"', '""') + '"'
 
 
-def _result(row: _Row) -> int:
+def _result(row: _SheetRow) -> int:
     """The level that a row of the sheet Transitions gives. A rule may be just that number."""
     if _LEVEL.fullmatch(row.get("rule")):
         return int(row.get("rule"))

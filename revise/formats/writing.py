@@ -8,9 +8,9 @@ from revise.logic import Formula, Rule, Syntax
 from revise.logic.levels import LevelRule
 from revise.logic.rule import MAX_WRITTEN_TERMS
 
-LONGEST_RUN = 200
+LONGEST_RUN = 200  # operands; it keeps other tools' recursion well within Python's limit
 _DEEP = 50  # R BoolNet runs out of stack at a few hundred levels
-_DEEPEST = 1000
+_DEEPEST = 1000  # no other tool reads deeper nesting, however many terms it takes
 _FALSE = Formula((False,))
 
 

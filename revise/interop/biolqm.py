@@ -10,8 +10,8 @@ from typing import Any
 from revise import formats
 from revise.core.model import Model
 from revise.errors import InputError, MissingExtraError, missing_extra
+from revise.formats.naming import tool_names
 from revise.formats.xml.sbml_writer import DROPPED_PREFIX, write_with_ids
-from revise.interop.naming import tool_names
 from revise.loading import load_whole
 from revise.support.files import read_bytes, write_whole
 

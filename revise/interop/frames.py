@@ -12,7 +12,7 @@ from revise.errors import ReviseWarning, missing_extra
 
 _CHECK_COLUMNS = ["node", "kind", "observation", "time", "line", "expected", "found"]
 _REPAIR_COLUMNS = ["repair", "node", "old", "new", "added", "removed", "flipped", "distance"]
-_MOST_REPAIRS = 1000
+_MOST_REPAIRS = 1000  # each is confirmed when it is read, which takes time
 
 
 def data_frame(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> Any:

@@ -8,9 +8,8 @@ from revise.core.labels import PLAIN
 from revise.core.model import Model
 from revise.errors import InputError, missing_extra
 from revise.formats.document import Document
-from revise.formats.naming import as_boolean
+from revise.formats.naming import as_boolean, tool_names
 from revise.formats.writing import level_formulas, written_formula
-from revise.interop.naming import tool_names
 from revise.loading import load_whole
 from revise.logic import Formula, Op, Rule
 from revise.logic.formula import Token

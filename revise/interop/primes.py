@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from biodivine_aeon import Bdd
 
 from revise.errors import InputError
-from revise.formats.naming import as_boolean
-from revise.interop.naming import tool_names
+from revise.formats.naming import as_boolean, tool_names
 from revise.loading import load_whole
 from revise.logic import Rule
 from revise.logic.diagrams import Cube, space, support

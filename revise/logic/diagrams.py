@@ -12,7 +12,7 @@ Nodes = tuple[tuple[int, int, int], ...]
 Cube = tuple[tuple[int, bool], ...]
 
 
-class Space:
+class DiagramSpace:
     """The functions of `width` variables."""
 
     def __init__(self, width: int) -> None:
@@ -104,8 +104,8 @@ class Space:
 
 
 @cache
-def space(width: int) -> Space:
-    return Space(width)
+def space(width: int) -> DiagramSpace:
+    return DiagramSpace(width)
 
 
 def nodes_of(function: Bdd) -> Nodes:

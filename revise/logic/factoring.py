@@ -17,13 +17,13 @@ Literal = tuple[int, bool]
 _Term = frozenset[Literal]
 
 
-class Part(NamedTuple):
+class Subformula(NamedTuple):
     """A literal, or two or more parts that must `all` hold, or of which one must."""
 
     function: Bdd
     length: int
     first: Literal
-    parts: tuple[Part, ...] = ()
+    parts: tuple[Subformula, ...] = ()
     all: bool = True
     barred: bool = False
     """Whether it is written as a negation: `!(a & b)` for `!a | !b`."""
@@ -38,38 +38,40 @@ class Part(NamedTuple):
         return chain.negated() if self.barred else chain
 
 
-def literal(width: int, which: Literal) -> Part:
-    return Part(space(width).literal(*which), 1, which)
+def literal(width: int, which: Literal) -> Subformula:
+    return Subformula(space(width).literal(*which), 1, which)
 
 
-def chain(all: bool, parts: Iterable[Part], barred: bool = False) -> Part:
+def chain(all: bool, parts: Iterable[Subformula], barred: bool = False) -> Subformula:
     """The conjunction or disjunction of one part or more."""
-    flat: list[Part] = []
+    flat: list[Subformula] = []
     for part in parts:
         flat += part.parts if part.parts and part.all == all and not part.barred else [part]
     if len(flat) == 1:
         return flat[0]
     function = reduce(Bdd.l_and if all else Bdd.l_or, (part.function for part in flat))
-    return Part(function, sum(p.length for p in flat), flat[0].first, tuple(flat), all, barred)
+    return Subformula(
+        function, sum(p.length for p in flat), flat[0].first, tuple(flat), all, barred
+    )
 
 
-def factored(width: int, cubes: Sequence[Cube], value: bool = True) -> Part:
+def factored(width: int, cubes: Sequence[Cube], value: bool = True) -> Subformula:
     """A short formula that gives `value` exactly on the cubes, none of which contains another.
 
     This is algebraic factoring: divide by a sum that several terms share, and factor the pieces.
     """
 
-    def ordered(all: bool, parts: Iterable[Part]) -> Part:
+    def ordered(all: bool, parts: Iterable[Subformula]) -> Subformula:
         whole = chain(all == value, parts)
         if not whole.parts:
             return whole
         inside = tuple(sorted(whole.parts, key=lambda part: (part.first[0], part.length)))
         return whole._replace(parts=inside, first=inside[0].first)
 
-    def product(term: _Term) -> list[Part]:
+    def product(term: _Term) -> list[Subformula]:
         return [literal(width, (position, on == value)) for position, on in sorted(term)]
 
-    def factor(terms: list[_Term]) -> Part:
+    def factor(terms: list[_Term]) -> Subformula:
         if common := frozenset.intersection(*terms):
             rest = [factor([term - common for term in terms])] if terms[1:] else []
             return ordered(True, [*product(common), *rest])

@@ -19,10 +19,10 @@ from revise.logic.rule import DUAL, Rule
 
 __all__ = ["Step", "neighbours", "reversals", "shared_rows", "signed", "steps", "within"]
 
-_MOST_TERMS = 300
+_MOST_TERMS = 300  # with more, the neighbours are found on decision diagrams
 _MOST_ROWS = 256  # listed for a step across a change of sign
 _MOST_PATH_NODES = 12_000  # diagram nodes over all the rules of a path
-_MOST_REORDERED_NODES = 2_000
+_MOST_REORDERED_NODES = 2_000  # reordering a larger diagram would delay the output
 
 _SIDES = {"parents": (True,), "children": (False,), "both": (True, False)}
 

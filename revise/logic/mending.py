@@ -12,7 +12,7 @@ from itertools import accumulate
 from biodivine_aeon import Bdd
 
 from revise.logic.diagrams import space
-from revise.logic.factoring import Part, chain, factored
+from revise.logic.factoring import Subformula, chain, factored
 
 _MOST_TERMS = 5
 """In a piece that is added. More is no small edit."""
@@ -20,16 +20,16 @@ _WORK = 15
 """The pieces tried, after which an edit only adds to the formula as a whole."""
 
 
-class Mender:
+class FormulaEditor:
     """Edits formulas over variables of these signs, and never writes one against its sign."""
 
     def __init__(self, signs: Sequence[int]) -> None:
         self._space = space(len(signs))
         self._helpful = [(position, sign > 0) for position, sign in enumerate(signs) if sign]
         self._work = _WORK
-        self._written: dict[tuple[Bdd, Bdd, int], Part | None] = {}
+        self._written: dict[tuple[Bdd, Bdd, int], Subformula | None] = {}
 
-    def fresh(self, on: Bdd, off: Bdd, most: int = _MOST_TERMS) -> Part | None:
+    def fresh(self, on: Bdd, off: Bdd, most: int = _MOST_TERMS) -> Subformula | None:
         """A short formula that owes nothing to an old one; None if it needs over `most` terms."""
         self._work -= 1
         task = self._closed(on, True), self._closed(off, False), most
@@ -37,7 +37,7 @@ class Mender:
             self._written[task] = self._shortest(*task)
         return self._written[task]
 
-    def _shortest(self, on: Bdd, off: Bdd, most: int) -> Part | None:
+    def _shortest(self, on: Bdd, off: Bdd, most: int) -> Subformula | None:
         found = []
         for value, need, barred in ((True, on, off), (False, off, on)):
             if cubes := self._space.cover(need, barred.l_not(), most):
@@ -47,14 +47,14 @@ class Mender:
                     break
         return min(found, key=_length, default=None)
 
-    def mended(self, old: Part, on: Bdd, off: Bdd) -> Part | None:
+    def mended(self, old: Subformula, on: Bdd, off: Bdd) -> Subformula | None:
         """The shortest edit found. Neither set is empty. None if all edits are long."""
         if on.implies(old.function) and off.l_and(old.function).is_false():
             return self._pruned(old, on, off)
         edits = (self._pruned(edit, on, off) for edit in self._edits(old, on, off) if edit)
         return min(edits, key=_length, default=None)
 
-    def appended(self, old: Part, on: Bdd, off: Bdd) -> Part | None:
+    def appended(self, old: Subformula, on: Bdd, off: Bdd) -> Subformula | None:
         """A conjunction with one more condition, or a sum with one more term, all still needed."""
         if (
             not old.parts
@@ -65,7 +65,7 @@ class Mender:
         longer = self._extended(old.all, old, on, off)
         return longer if longer and self._pruned(longer, on, off) is longer else None
 
-    def _edits(self, old: Part, on: Bdd, off: Bdd) -> Iterator[Part | None]:
+    def _edits(self, old: Subformula, on: Bdd, off: Bdd) -> Iterator[Subformula | None]:
         if old.parts and self._work > 0:
             yield from self._inside(old, on, off)
         gains, loses = not on.implies(old.function), not off.l_and(old.function).is_false()
@@ -73,7 +73,7 @@ class Mender:
             inner = self._extended(not all, old, on, off)
             yield inner and self._extended(all, inner, on, off)
 
-    def _extended(self, all: bool, old: Part, on: Bdd, off: Bdd) -> Part | None:
+    def _extended(self, all: bool, old: Subformula, on: Bdd, off: Bdd) -> Subformula | None:
         """`old & more`, false on `off`; or `old | more`, true on `on`."""
         on, off = (on, off.l_and(old.function)) if all else (on.l_and_not(old.function), off)
         if on.is_false() or off.is_false():
@@ -89,7 +89,7 @@ class Mender:
             place = next((i for i, part in enumerate(parts) if part.first > more.first), place)
         return chain(all, [*parts[:place], more, *parts[place:]], within and old.barred)
 
-    def _inside(self, old: Part, on: Bdd, off: Bdd) -> Iterator[Part | None]:
+    def _inside(self, old: Subformula, on: Bdd, off: Bdd) -> Iterator[Subformula | None]:
         """Edits of the parts. In a conjunction, all must pass `on`, and one must stop `off`."""
         all, parts = old.all, list(old.parts)
         passed, stopped = (on, off) if all else (off, on)
@@ -113,8 +113,8 @@ class Mender:
                     yield new and chain(all, [*eased[:i], new, *eased[i + 1 :]], old.barred)
 
     def _eased(
-        self, all: bool, parts: list[Part], strict: list[int], passed: Bdd, stopped: Bdd
-    ) -> list[Part] | None:
+        self, all: bool, parts: list[Subformula], strict: list[int], passed: Bdd, stopped: Bdd
+    ) -> list[Subformula] | None:
         """The parts, with the strict ones letting `passed` through and still doing their job."""
         now = dict(enumerate(parts))
         for i in strict:
@@ -128,14 +128,16 @@ class Mender:
                 return None
         return list(now.values())
 
-    def _replacement(self, all: bool, old: Part, passed: Bdd, stopped: Bdd) -> Part | None:
+    def _replacement(
+        self, all: bool, old: Subformula, passed: Bdd, stopped: Bdd
+    ) -> Subformula | None:
         on, off = (passed, stopped) if all else (stopped, passed)
         edit = self.mended(old, on, off)
         if edit and edit.length <= old.length + 1:
             return edit
         return min(filter(None, [edit, self.fresh(on, off)]), key=_length, default=None)
 
-    def _pruned(self, whole: Part, on: Bdd, off: Bdd) -> Part:
+    def _pruned(self, whole: Subformula, on: Bdd, off: Bdd) -> Subformula:
         """Without whatever has nothing left to decide."""
         if not whole.parts:
             return whole
@@ -157,16 +159,16 @@ class Mender:
         return rows
 
 
-def _length(part: Part) -> int:
+def _length(part: Subformula) -> int:
     return part.length
 
 
-def _passing(all: bool, part: Part) -> Bdd:
+def _passing(all: bool, part: Subformula) -> Bdd:
     """Where the part leaves the outcome of its conjunction, or disjunction, to the others."""
     return part.function if all else part.function.l_not()
 
 
-def _reaching(all: bool, parts: Sequence[Part], rows: Bdd) -> Bdd:
+def _reaching(all: bool, parts: Sequence[Subformula], rows: Bdd) -> Bdd:
     for part in parts:
         rows = rows.l_and(_passing(all, part))
     return rows

@@ -20,7 +20,7 @@ _PRIME = 2**61 - 1
 MAX_REGULATORS = 500
 MAX_DIAGRAM_NODES = 1_000_000
 MAX_WRITTEN_TERMS = 50_000
-_LONGEST_REMEMBERED = 20
+_LONGEST_REMEMBERED = 20  # tokens; only short formulas recur often enough to cache
 _APPLY = {Op.AND: Bdd.l_and, Op.OR: Bdd.l_or, Op.XOR: Bdd.l_xor}
 
 

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from revise.logic.diagrams import Cube, space
-from revise.logic.factoring import Part, chain, factored, literal
+from revise.logic.factoring import Subformula, chain, factored, literal
 from revise.logic.formula import Formula, Op, Token
 from revise.logic.levels import LevelRule
-from revise.logic.mending import Mender
+from revise.logic.mending import FormulaEditor
 from revise.logic.rule import Rule, TooManyTermsError, named_terms
 
-_MOST_TERMS = 256
+_MOST_TERMS = 256  # nobody reads a longer formula, so it is not worth factoring
+# Editing a formula tries each of its parts, so past these sizes it is only patched at the top.
 _LONGEST_MENDED = 400
 _DEEPEST_MENDED = 30
 _LARGEST_MENDED_DIAGRAM = 500
@@ -110,18 +111,18 @@ def _mended(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula | None:
         name for name in dict.fromkeys(old.formula.names + new.regulators) if name in new.signs
     ]
     signs, on = [new.signs[name] for name in names], new.diagram(names)
-    mender, off = Mender(signs), on.l_not()
+    editor, off = FormulaEditor(signs), on.l_not()
     before = _remains(old.formula, names, signs, flipped)
-    edit = before and mender.mended(before, on, off)
-    longer = before and mender.appended(before, on, off)
+    edit = before and editor.mended(before, on, off)
+    longer = before and editor.appended(before, on, off)
     if edit and longer and longer.length <= edit.length + _PRICE_OF_SHAPE:
         edit = longer
     best = edit
     if not edit or edit.length > len(names) + _PRICE_OF_SHAPE:
-        fresh = mender.fresh(on, off, edit.length if edit else _MOST_TERMS)
+        fresh = editor.fresh(on, off, edit.length if edit else _MOST_TERMS)
         if before and edit and fresh:
             excess = edit.length - fresh.length - _PRICE_OF_SHAPE
-            if excess > 0 and excess > _wordiness(mender, before, fresh, edit):
+            if excess > 0 and excess > _wordiness(editor, before, fresh, edit):
                 edit = None
         best = edit or fresh
     if best and before and _is_sum_of_terms(before) and not _is_sum_of_terms(best):
@@ -132,31 +133,33 @@ def _mended(new: Rule, old: Rule, flipped: Sequence[str]) -> Formula | None:
     return best.formula(names) if best else None
 
 
-def _is_sum_of_terms(whole: Part) -> bool:
+def _is_sum_of_terms(whole: Subformula) -> bool:
     flat = not any(part.barred or part.length > max(len(part.parts), 1) for part in whole.parts)
     return flat and not whole.all and not whole.barred
 
 
-def _contains(whole: Part, piece: Part) -> bool:
+def _contains(whole: Subformula, piece: Subformula) -> bool:
     return any(part.function == piece.function for part in whole.parts)
 
 
-def _wordiness(mender: Mender, before: Part, fresh: Part, edit: Part) -> int:
+def _wordiness(
+    editor: FormulaEditor, before: Subformula, fresh: Subformula, edit: Subformula
+) -> int:
     """The names that the author spent beyond need, which an edit may go on spending."""
     if edit.length - before.length >= fresh.length or before.function.node_count() <= 2:
         return 0
-    brief = mender.fresh(before.function, before.function.l_not(), before.length // 2 + 1)
+    brief = editor.fresh(before.function, before.function.l_not(), before.length // 2 + 1)
     return before.length - brief.length if brief else 0
 
 
 def _remains(
     formula: Formula, names: Sequence[str], signs: Sequence[int], flipped: Sequence[str]
-) -> Part | None:
+) -> Subformula | None:
     """The formula with signs reversed, less the names that no longer act as they did there."""
     places = {name: position for position, name in enumerate(names)}
     # Which way a name acts is known only at the top, so a piece is kept both ways: as it
     # stands, and negated.
-    Piece = tuple[Part | None, Part | None]
+    Piece = tuple[Subformula | None, Subformula | None]
 
     def leaf(token: Token) -> Piece:
         if not isinstance(token, str) or token not in places:

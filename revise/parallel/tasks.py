@@ -15,13 +15,13 @@ Key = TypeVar("Key")
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-_MOST_IN_FLIGHT = 256
-_SHARES = 32
+_MOST_IN_FLIGHT = 256  # enough to keep a cluster busy, without queueing a whole scan
+_SHARES = 32  # several for each core, so that uneven shares even out
 
 
 def check_executor(executor: object) -> None:
     if executor is not None and not isinstance(executor, Executor):
-        hint = "; pass client.get_executor()" * hasattr(executor, "get_executor")
+        hint = "; pass client.get_executor()" if hasattr(executor, "get_executor") else ""
         raise InputError(
             f"executor must be a concurrent.futures executor, not {type(executor).__name__}{hint}"
         )

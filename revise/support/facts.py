@@ -40,7 +40,7 @@ class Fact(NamedTuple):
     end: int
 
 
-class _Statement(NamedTuple):
+class _Clause(NamedTuple):
     text: str
     line: int
     start: int
@@ -65,7 +65,7 @@ def read_facts(text: str, file: str | None) -> Iterator[Fact]:
             raise error.at(file, statement.line) from None
 
 
-def _statements(text: str, file: str | None) -> Iterator[_Statement]:
+def _statements(text: str, file: str | None) -> Iterator[_Clause]:
     """What stands before each full stop, less the comments."""
     line, counted = 1, 0
 
@@ -94,7 +94,7 @@ def _statements(text: str, file: str | None) -> Iterator[_Statement]:
         elif mark == "." and pieces:
             if (count := count + 1) > MAX_FACTS:
                 raise InputError(f"the file passes the limit of {MAX_FACTS:,} facts", file)
-            yield _Statement("".join(pieces).strip(), line_at(start), start, position)
+            yield _Clause("".join(pieces).strip(), line_at(start), start, position)
             pieces = []
         elif not found:
             break

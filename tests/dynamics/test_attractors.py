@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from revise import Model, Rule, load
-from revise.dynamics.attractors import Landscape, cascade, loops, sampling
+from revise.dynamics.attractors import Landscape, decomposition, loops, sampling
 from revise.support.clock import Clock, OutOfTime, OutOfWork
 
 
@@ -79,9 +79,9 @@ def give_up(*_):
 @pytest.fixture(params=["branching", "solver", "diagrams"])
 def method(request, monkeypatch):
     if request.param == "solver":
-        monkeypatch.setattr(cascade, "by_branching", lambda *_: None)
+        monkeypatch.setattr(decomposition, "by_branching", lambda *_: None)
     if request.param == "diagrams":
-        monkeypatch.setattr(cascade.Cascade, "tally", give_up)
+        monkeypatch.setattr(decomposition.Decomposition, "counted", give_up)
 
 
 def test_small_models_against_brute_force(method):

@@ -12,18 +12,18 @@ from typing import NamedTuple
 from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.states import State
-from revise.dynamics.attractors.cascade import Cascade, Part, shares
-from revise.dynamics.attractors.facts import FREE, OFF, ON, Wiring, decided
+from revise.dynamics.attractors.decomposition import Component, Decomposition, shares
+from revise.dynamics.attractors.facts import FREE, OFF, ON, PackedNetwork, decided
 from revise.errors import ReviseError
 from revise.support.clock import UNLIMITED, Clock, OutOfWork
 
 __all__ = ["STEPS", "Landscape", "Levels", "Listing"]
 
 STEPS = 4_000_000
-"""The work that each exact method gets for a part, before its attractors are sampled."""
-SAMPLES = 2000
+"""The work that each exact method gets for a component, before its attractors are sampled."""
+SAMPLES = 2000  # a standard error of about 0.01, if the weights are even
 _HALVES = {0: 0, OFF: 0, FREE: 1, ON: 2}
-_LEAST_SAMPLING_STEPS = 10_000_000
+_LEAST_SAMPLING_STEPS = 10_000_000  # sampling is the last resort, so it gets more
 
 
 class Levels(NamedTuple):
@@ -68,8 +68,8 @@ class Landscape:
         self._clock = clock
         self._seed = seed
         self._steps = steps
-        self._wiring = Wiring(model.boolean)
-        self._cascade = Cascade(self._wiring)
+        self._network = PackedNetwork(model.boolean)
+        self._decomposition = Decomposition(self._network)
         self._needed: dict[int, int] = {}
 
     def levels(self, condition: State, read: Collection[str] | None = None) -> Levels:
@@ -87,17 +87,17 @@ class Landscape:
         return found._replace(values=means)
 
     def _levels(self, condition: State, read: Collection[str]) -> Levels:
-        place = self._wiring.place
-        facts, parts = self._start(condition, self._wiring.group(read))
+        place = self._network.place
+        facts, components = self._start(condition, self._network.group(read))
         values = {node: _HALVES[facts >> place[node] & FREE] / 2 for node in read}
         count, errors = 1, list[float]()
-        for part in parts:
-            inside = [node for node in read if part.nodes >> place[node] & 1]
-            # Once the answer is an estimate anyway, further hard parts get less.
+        for component in components:
+            inside = [node for node in read if component.nodes >> place[node] & 1]
+            # Once the answer is an estimate anyway, further hard components get less.
             steps = self._steps // 8 if errors else self._steps
-            number = self._exactly(part, facts, inside, values, steps)
+            number = self._exactly(component, facts, inside, values, steps)
             if number is None:
-                errors.append(self._sample(part, facts, inside, values) if inside else 0.0)
+                errors.append(self._sample(component, facts, inside, values) if inside else 0.0)
             else:
                 count *= number
         return Levels(values, None, max(errors)) if errors else Levels(values, count)
@@ -129,51 +129,58 @@ class Landscape:
 
     def packed(self, condition: State, budget: Clock) -> Iterator[int]:
         """The attractors as integers, which compare between models with the same list of nodes."""
-        facts, parts = self._start(to_helpers(self.model, condition), self._wiring.everything)
-        return self._cascade.each(parts, facts, budget)
+        facts, components = self._start(to_helpers(self.model, condition), self._network.everything)
+        return self._decomposition.each(components, facts, budget)
 
-    def _start(self, condition: State, read: int) -> tuple[int, list[Part]]:
+    def _start(self, condition: State, read: int) -> tuple[int, list[Component]]:
         self._clock.tick()
-        self._cascade.tidy()
-        wiring = self._wiring
+        self._decomposition.tidy()
+        network = self._network
         if read not in self._needed:
             # Other nodes neither act on those that are read nor change the number of attractors.
             wanted = read | self._above_loops
-            self._needed[read] = wiring.reached(wanted, wiring.regulators, wiring.everything)
-        facts = wiring.facts(condition)
+            self._needed[read] = network.reached(wanted, network.regulators, network.everything)
+        facts = network.facts(condition)
         undecided = self._needed[read] & ~decided(facts)
-        facts = wiring.percolate(facts, undecided, undecided, UNLIMITED)
-        return facts, self._cascade.parts(undecided & ~decided(facts), UNLIMITED)
+        facts = network.percolate(facts, undecided, undecided, UNLIMITED)
+        return facts, self._decomposition.components(undecided & ~decided(facts), UNLIMITED)
 
     @cached_property
     def _above_loops(self) -> int:
-        wiring, left, before = self._wiring, self._wiring.everything, 0
+        network, left, before = self._network, self._network.everything, 0
         while left != before:
-            before, left = left, left & wiring.around(left, wiring.regulators)
+            before, left = left, left & network.around(left, network.regulators)
         return left
 
     def _exactly(
-        self, part: Part, facts: int, nodes: list[str], values: dict[str, float], steps: int
+        self,
+        component: Component,
+        facts: int,
+        nodes: list[str],
+        values: dict[str, float],
+        steps: int,
     ) -> int | None:
         """Put levels into `values` and return the number of attractors, if the work allows.
 
-        Branching suits most parts, and diagrams those with many inputs. What branching finds in its
-        first short turn serves in its second.
+        Branching suits most components, and diagrams those with many inputs. What branching finds
+        in its first short turn serves in its second.
         """
         for share in (steps // 30, None, steps):
             budget = self._clock.part(steps=steps if share is None else share)
             with suppress(OutOfWork):
                 if share is None:
-                    from revise.dynamics.attractors.symbolic import census
+                    from revise.dynamics.attractors.symbolic import count_symbolically
 
-                    read = [self._wiring.place[node] for node in nodes]
-                    count, levels = census(self._wiring, part.nodes, facts, read, budget)
+                    read = [self._network.place[node] for node in nodes]
+                    count, levels = count_symbolically(
+                        self._network, component.nodes, facts, read, budget
+                    )
                     values.update(zip(nodes, levels, strict=True))
                     return count
-                tally = self._cascade.tally(part, facts, budget)
+                counted = self._decomposition.counted(component, facts, budget)
                 if nodes:
-                    values.update(self._means(shares(tally), tally.count, nodes))
-                return tally.count
+                    values.update(self._means(shares(counted), counted.count, nodes))
+                return counted.count
         return None
 
     def unpacked(self, facts: int) -> dict[str, bool]:
@@ -186,32 +193,35 @@ class Landscape:
     def _means(
         self, weighted: Iterable[tuple[int, int]], total: int, nodes: list[str]
     ) -> dict[str, float]:
-        mask = self._wiring.group(nodes) * FREE
+        mask = self._network.group(nodes) * FREE
         merged: dict[int, int] = {}
         for weight, facts in weighted:
             merged[facts & mask] = merged.get(facts & mask, 0) + weight
         means = {}
         for node in nodes:
             self._clock.tick()
-            place = self._wiring.place[node]
+            place = self._network.place[node]
             halves = sum([w * _HALVES[facts >> place & FREE] for facts, w in merged.items()])
             means[node] = halves / (2 * total)
         return means
 
-    def _sample(self, part: Part, facts: int, nodes: list[str], values: dict[str, float]) -> float:
+    def _sample(
+        self, component: Component, facts: int, nodes: list[str], values: dict[str, float]
+    ) -> float:
         """Put estimates into `values`, and return the largest standard error."""
-        from revise.dynamics.attractors.sampling import Sampler
+        from revise.dynamics.attractors.sampling import AttractorSampler
 
         budget = self._clock.part(steps=max(self._steps, _LEAST_SAMPLING_STEPS))
-        sampler = Sampler(self._cascade, self._seed, budget)
+        sampler = AttractorSampler(self._decomposition, self._seed, budget)
         drawn = []
         with suppress(OutOfWork):
             for _ in range(SAMPLES):
-                drawn.append(sampler.draw(part, facts))
+                drawn.append(sampler.draw(component, facts))
         if not drawn:
             raise ReviseError(
                 f"no attractor was found in reasonable time: the feedback among "
-                f"{part.nodes.bit_count()} nodes is too intricate; clamping some of them may help"
+                f"{component.nodes.bit_count()} nodes is too intricate; "
+                "clamping some of them may help"
             )
         total = sum(weight for weight, _ in drawn)
         values.update(self._means(drawn, total, nodes))

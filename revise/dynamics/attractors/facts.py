@@ -17,7 +17,7 @@ OFF, ON, FREE = 1, 2, 3
 
 _KEEPING: Nodes = ((1, 0, 0), (1, 1, 1), (0, 0, 1))
 """The diagram of an input."""
-_LARGEST_TABLE = 20_000
+_LARGEST_TABLE = 20_000  # entries for one rule; it bounds the memory
 
 
 class _Implied(dict[int, int]):
@@ -84,7 +84,7 @@ def decided(facts: int) -> int:
     return facts | facts >> 1
 
 
-class Wiring:
+class PackedNetwork:
     """A model's rules and edges, by the place of each node's first bit."""
 
     def __init__(self, model: Model) -> None:

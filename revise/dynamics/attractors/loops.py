@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from revise.dynamics.attractors.facts import FREE, OFF, ON, Wiring, decided, places
+from revise.dynamics.attractors.facts import FREE, OFF, ON, PackedNetwork, decided, places
 from revise.sat import FALSE, TRUE, Sat
 from revise.support.clock import Clock
 
@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 
 # Branching gives way to the solver after this many steps for each node, and for each stable state.
 _PATIENCE = 150
-_CONFLICTS = 500
+_CONFLICTS = 500  # in one call of the solver, between looks at the clock
 
 
 def by_branching(
-    wiring: Wiring, loop: int, order: Sequence[int], given: int, budget: Clock
+    network: PackedNetwork, loop: int, order: Sequence[int], given: int, budget: Clock
 ) -> list[int] | None:
     """The facts of `loop` in each minimal trap space, or None if this way is too slow.
 
@@ -27,12 +27,12 @@ def by_branching(
     """
     stable: list[int] = []
     loose: list[int] = []
-    allowance = _PATIENCE * wiring.effort * len(order)
+    allowance = _PATIENCE * network.effort * len(order)
     give_up = budget.spent + allowance + 100
     pending = [(given, loop, 0, 0)]
     while pending:
         start, news, barred, at = pending.pop()
-        facts = wiring.close(start, loop, news, barred, budget)
+        facts = network.close(start, loop, news, barred, budget)
         if budget.spent > give_up:
             return None
         if facts is None:
@@ -47,7 +47,7 @@ def by_branching(
             while not undecided >> order[at] & 1:
                 at += 1
             place = order[at]
-            news = wiring.targets[place]
+            news = network.targets[place]
             pending.append((facts | ON << place, news, barred | OFF << place, at))
             pending.append((facts | OFF << place, news, barred, at))
             continue
@@ -61,7 +61,7 @@ def by_branching(
 class LoopSolver:
     """The same spaces, one at a time, by SAT."""
 
-    def __init__(self, wiring: Wiring, loop: int, given: int, budget: Clock) -> None:
+    def __init__(self, network: PackedNetwork, loop: int, given: int, budget: Clock) -> None:
         self._budget = budget
         self._sat = sat = Sat(budget)
         self._lacks = {bit: sat.new() for bit in places(loop * FREE)}
@@ -70,7 +70,7 @@ class LoopSolver:
             return self._lacks.get(bit) or (FALSE if given >> bit & 1 else TRUE)
 
         for place in places(loop):
-            diagram, sources = wiring.diagrams[place]
+            diagram, sources = network.diagrams[place]
             budget.spend(10 * len(diagram))
             sat.add([-lacks(place), -lacks(place + 1)])
             # Where in the diagram the subspace's states may lead. The ends are the node's facts.

@@ -1,4 +1,4 @@
-"""All the attractors of a part at once, as decision diagrams.
+"""All the attractors of a component at once, as decision diagrams.
 
 The variables are the choices that branching would make: one for each input, and one for each depth
 of a loop's search. Each fact is a function of them, and each valid assignment is one attractor.
@@ -12,47 +12,49 @@ from random import Random
 
 from biodivine_aeon import Bdd
 
-from revise.dynamics.attractors.facts import FREE, Wiring, places
+from revise.dynamics.attractors.facts import FREE, PackedNetwork, places
 from revise.logic.diagrams import space
 from revise.support.clock import Clock, OutOfWork
 
-_LARGEST_DIAGRAM = 40_000
-_ORDERS = 8
-_MOST_VARIABLES = 4096
-_DEEPEST = 16
+_LARGEST_DIAGRAM = 40_000  # nodes; past it, another order of variables is tried
+_ORDERS = 8  # tried in turn, as the order decides how large diagrams grow
+_MOST_VARIABLES = 4096  # two for each choice
+_DEEPEST = 16  # choices in one loop; each may double the diagrams
 
 
-def census(
-    wiring: Wiring, nodes: int, given: int, read: Sequence[int], budget: Clock
+def count_symbolically(
+    network: PackedNetwork, nodes: int, given: int, read: Sequence[int], budget: Clock
 ) -> tuple[int, list[float]]:
     """The number of attractors, and the levels at the places in `read`. May raise `OutOfWork`."""
-    for attempt in range(_ORDERS):  # the order of the variables decides how large diagrams grow
+    for attempt in range(_ORDERS):
         with suppress(InterruptedError):
-            found = _Census(wiring, nodes, given, budget, Random(attempt) if attempt else None)
+            found = _SymbolicCount(
+                network, nodes, given, budget, Random(attempt) if attempt else None
+            )
             return found.count, [found.level(place) for place in read]
     raise OutOfWork
 
 
-class _Census:
+class _SymbolicCount:
     """Raises `InterruptedError` if the diagrams grow too large."""
 
     def __init__(
-        self, wiring: Wiring, nodes: int, given: int, budget: Clock, random: Random | None
+        self, network: PackedNetwork, nodes: int, given: int, budget: Clock, random: Random | None
     ) -> None:
-        self._wiring, self._budget = wiring, budget
+        self._network, self._budget = network, budget
         self._space = here = space(_MOST_VARIABLES)
         self._valid = here.true
         self._choices = 0
-        border = wiring.around(nodes, wiring.regulators) & ~nodes
+        border = network.around(nodes, network.regulators) & ~nodes
         self._facts = {
             bit: here.true if given >> bit & 1 else here.false for bit in places(border * FREE)
         }
-        for loop in _upstream_first(wiring, nodes, budget, random):
+        for loop in _upstream_first(network, nodes, budget, random):
             place = loop.bit_length() - 1
-            if loop & wiring.inputs:
+            if loop & network.inputs:
                 choice = self._choice()
                 self._facts[place], self._facts[place + 1] = choice.l_not(), choice
-            elif wiring.regulators[place] & loop:
+            elif network.regulators[place] & loop:
                 self._solve(loop)
             else:
                 self._facts[place], self._facts[place + 1] = self._implied(place, 0)
@@ -71,7 +73,7 @@ class _Census:
     def _solve(self, loop: int) -> None:
         facts, false = self._facts, self._space.false
         facts.update(dict.fromkeys(places(loop * FREE), false))
-        order, first, news = self._wiring.by_edges(loop), self._choices, loop
+        order, first, news = self._network.by_edges(loop), self._choices, loop
         barred = dict.fromkeys(order, false)
         while True:
             self._close(loop, news)
@@ -96,7 +98,7 @@ class _Census:
                 facts[place] = self._or(facts[place], self._and(where, choice.l_not()))
                 facts[place + 1] = self._or(facts[place + 1], on)
                 barred[place] = self._or(barred[place], on)
-            news = self._wiring.around(sum(1 << place for place in picked), self._wiring.targets)
+            news = self._network.around(sum(1 << place for place in picked), self._network.targets)
         self._keep_minimal(order, range(first, self._choices))
 
     def _close(self, loop: int, news: int) -> None:
@@ -108,7 +110,7 @@ class _Census:
                     more = self._or(self._facts[bit], implied)
                     if more != self._facts[bit]:
                         self._facts[bit] = more
-                        news |= self._wiring.targets[place] & loop
+                        news |= self._network.targets[place] & loop
 
     def _keep_minimal(self, loop: Sequence[int], choices: range) -> None:
         """Drop the leaves that contain another, whose choices are the twins of theirs."""
@@ -132,7 +134,7 @@ class _Census:
 
     def _implied(self, place: int, undecided: int) -> tuple[Bdd, Bdd]:
         """Where the node can be 0, and 1, however the `undecided` regulators turn out."""
-        diagram, sources = self._wiring.diagrams[place]
+        diagram, sources = self._network.diagrams[place]
         found = []
         for ends in ((self._space.true, self._space.false), (self._space.false, self._space.true)):
             can = list(ends)
@@ -176,7 +178,7 @@ class _Census:
 
 
 def _upstream_first(
-    wiring: Wiring, nodes: int, budget: Clock, random: Random | None
+    network: PackedNetwork, nodes: int, budget: Clock, random: Random | None
 ) -> Iterator[int]:
     """The strongly connected sets, depth first, so that inputs that act together stay together."""
 
@@ -190,10 +192,10 @@ def _upstream_first(
         if not start & left:
             pending.pop()
             continue
-        above = wiring.reached(start, wiring.regulators, left)
-        loop = wiring.reached(start, wiring.targets, above)
+        above = network.reached(start, network.regulators, left)
+        loop = network.reached(start, network.targets, above)
         budget.spend(above.bit_count())
-        if before := wiring.around(loop, wiring.regulators) & left & ~loop:
+        if before := network.around(loop, network.regulators) & left & ~loop:
             pending += reversed(some_order(before))
         else:
             left ^= loop

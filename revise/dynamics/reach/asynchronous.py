@@ -18,10 +18,10 @@ from revise.dynamics.reach.shortening import shortened
 from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
 from revise.sat import Sat, signed
 
-_SWEEPS = (2, 6)
+_SWEEPS = (2, 6)  # turns for each node: a cheap try, then a longer one, before the exact search
 
 
-class Exploration(NamedTuple):
+class PathSearch(NamedTuple):
     """A path or, failing that, barriers of which any path would have to cross one."""
 
     path: Witness | None
@@ -49,33 +49,33 @@ def explore(
     clamps: State,
     resting: Collection[str] = (),
     effort: float = math.inf,
-) -> Exploration:
+) -> PathSearch:
     """Raises `OutOfTime` if one symbolic exploration takes more than `effort` diagram nodes."""
     rows = [{**row, **clamps} for row in rows]
     if barriers := subspace_barriers(network, "async", rows, clamps):
-        return Exploration(None, tuple(barriers))
+        return PathSearch(None, tuple(barriers))
     tracked: set[str] = set()
     for sweeps in _SWEEPS:
         path, tracked = _short_path(network, rows, clamps, resting, sweeps)
         if path:
-            return Exploration(path)
+            return PathSearch(path)
     if resting:
         return _by_each_end(network, rows, clamps, resting, effort)
     while outline := (view := Abstraction(network, tracked, clamps)).outline(rows, effort):
         path, missing = replay(network, outline, rows, tracked)
         if path:
-            return Exploration(path)
+            return PathSearch(path)
         tracked |= missing
     for node in view.nodes:  # a barrier over fewer nodes rules out more repairs
         smaller = Abstraction(network, tracked - {node}, clamps)
         if smaller.blocks(rows, effort=4 * view.effort + 10_000):
             view, tracked = smaller, tracked - {node}
-    return Exploration(None, tuple(Barrier(*item) for item in enumerate(view.closed_sets())))
+    return PathSearch(None, tuple(Barrier(*item) for item in enumerate(view.closed_sets())))
 
 
 def _by_each_end(
     network: Network, rows: Sequence[State], clamps: State, resting: Collection[str], effort: float
-) -> Exploration:
+) -> PathSearch:
     """Try the states at rest in turn. What bars the way to one usually bars it to many."""
     sat = Sat(network.clock)
     end = network.symbols(sat, rows[-1])
@@ -85,14 +85,14 @@ def _by_each_end(
         ending = [*rows[:-1], read(end, sat.solution())]
         path, barriers = explore(network, ending, clamps, effort=effort)
         if path:
-            return Exploration(path)
+            return PathSearch(path)
         met += barriers
         last = [states for leg, states in barriers if leg == len(rows) - 2]
         if not last:
             break
         for states in last:
             sat.add([sat.apply(states, [end[node] for node in states.regulators])])
-    return Exploration(None, tuple(met))
+    return PathSearch(None, tuple(met))
 
 
 def _short_path(

@@ -35,7 +35,7 @@ def find_path(
     sat = Sat(network.clock)
     states = [network.symbols(sat, row) for row in rows]
     network.require_rest(sat, states[-1], resting)
-    legs = [_Leg(network, sat, start, end, clamps) for start, end in pairwise(states)]
+    legs = [_PathSegment(network, sat, start, end, clamps) for start, end in pairwise(states)]
     while sat.solve():
         solution = sat.solution()
         filled = [read(state, solution) for state in states]
@@ -58,7 +58,7 @@ def _through(network: Network, rows: Sequence[State], clamps: State) -> Witness 
     return tuple(path)
 
 
-class _Leg:
+class _PathSegment:
     def __init__(
         self, network: Network, sat: Sat, start: Symbols, end: Symbols, clamps: State
     ) -> None:

@@ -11,7 +11,7 @@ from revise.dynamics.network import Network, Witness
 Move = tuple[str, bool]
 """A node, and the value that it changes to."""
 
-_MOST_WORK = 200_000
+_MOST_WORK = 200_000  # moves looked at; a shorter witness is only a convenience
 
 
 def moves_of(path: Witness) -> list[Move]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from revise.core.states import State, Updating
 from revise.dynamics.network import Network
 from revise.logic import Rule, diagrams
+from revise.support.graphs import reachable
 
 
 class Barrier(NamedTuple):
@@ -72,7 +73,7 @@ def _closed(
 
 def _upstream(network: Network, space: State, goal: str) -> State:
     """The fixed nodes that reach `goal` through fixed nodes, nearest first."""
-    found = [goal]
-    for node in found:
-        found += [r for r in network.rules[node].regulators if r in space and r not in found]
+    found = reachable(
+        [goal], lambda node: filter(space.__contains__, network.rules[node].regulators)
+    )
     return {node: space[node] for node in found}

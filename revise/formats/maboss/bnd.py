@@ -12,7 +12,7 @@ from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import cfg_beside
 from revise.formats.document import Document, in_rule
-from revise.formats.editor import Editor
+from revise.formats.editor import TextEditor
 from revise.formats.maboss.cfg import Cfg
 from revise.formats.maboss.expressions import (
     COMMENT_OR_STRING,
@@ -86,7 +86,7 @@ class Bnd(Document):
         return list(dict.fromkeys(re.findall(r"\$\w+", self._text)))
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
-        editor, reset, unrevised = Editor(self._decoded.text), [], []
+        editor, reset, unrevised = TextEditor(self._decoded.text), [], []
         undeclared = {node: model.rule(node) for node in self.nodes if node not in self._blocks}
         for node, rule in {**undeclared, **changed}.items():
             text = rule_text(rule, _SYNTAX)

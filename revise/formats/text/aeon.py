@@ -11,7 +11,7 @@ from revise.core.model import Model
 from revise.core.open_rules import Hole, OpenRule
 from revise.errors import InputError, ReviseWarning
 from revise.formats.document import in_rule
-from revise.formats.editor import Editor
+from revise.formats.editor import TextEditor
 from revise.formats.naming import identifiers, unused, warn_of_renaming
 from revise.formats.text.lines import LineDocument, Statement, unquoted_name
 from revise.formats.writing import rule_text, text_file
@@ -39,7 +39,7 @@ _OPERATORS = {
 }
 
 
-class _Arrow(NamedTuple):
+class _Regulation(NamedTuple):
     source: str
     statement: Statement
     head: Statement
@@ -52,7 +52,7 @@ class _Aeon(LineDocument):
 
     def __init__(self, content: bytes, file: str | None) -> None:
         super().__init__(content, file)
-        self.arrows: dict[str, list[_Arrow]] = {}
+        self.arrows: dict[str, list[_Regulation]] = {}
         self._holes: dict[str, Hole] = {}  # by name
         self._symbols_used: set[str] = set()
 
@@ -128,7 +128,7 @@ class _Aeon(LineDocument):
             sources.setdefault(target, []).extend(choice.regulators)
         return {node for target in sources.keys() - changed for node in (target, *sources[target])}
 
-    def edit_text(self, editor: Editor, model: Model, changed: Mapping[str, Rule]) -> None:
+    def edit_text(self, editor: TextEditor, model: Model, changed: Mapping[str, Rule]) -> None:
         """AEON refuses to analyse a file whose arrows disagree with its functions."""
         added = []
         for target, rule in {**self.rules, **changed}.items():
@@ -163,7 +163,7 @@ def read(content: bytes, file: str | None) -> LineDocument:
             source, target, head = arrow[1], arrow[3], statement.part(*arrow.span(2))
             document.add_node(source, statement.line)
             document.add_node(target, statement.line)
-            document.arrows.setdefault(target, []).append(_Arrow(source, statement, head))
+            document.arrows.setdefault(target, []).append(_Regulation(source, statement, head))
             document.declared.setdefault(target, []).append((source, _CLAIMS.get(head.text[:2])))
         else:
             raise statement.error("an arrow such as 'a -> b', or '$node: formula'")
@@ -190,10 +190,9 @@ def write(model: Model) -> bytes:
     ]
     taken = set(ids.values())
     for node, choice in model.open_nodes.items():
-        arrows += [
-            f"{ids[source]} {_ARROWS[sign]}{'?' * (source not in choice.essential)} {ids[node]}"
-            for source, sign in choice.signs.items()
-        ]
+        for source, sign in choice.signs.items():
+            arrow = _ARROWS[sign] if source in choice.essential else f"{_ARROWS[sign]}?"
+            arrows.append(f"{ids[source]} {arrow} {ids[node]}")
         if text := _partly_known(choice, ids, taken):
             formulas.append(f"${ids[node]}: {text}")
     if gated := [model.label(node) for node, choice in model.open_nodes.items() if choice.gates]:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 from functools import partial
 
 from revise.core.model import Model
 from revise.errors import InputError
 from revise.formats.naming import portable_names, warn_of_renaming
-from revise.formats.text.bnet_names import ODD_TARGET, without_odd_names
 from revise.formats.text.lines import LineDocument, Statement, name_or_declared, unquoted_name
 from revise.formats.writing import rule_text, text_file
 from revise.logic import Formula, Op, Syntax
@@ -31,6 +31,10 @@ _LIKELY_HEADER = (
 )
 _COUNT = re.compile(r"[0-9]{1,9}")
 _PROBABILITY = r"(?i)(?:\d+(?:\.\d*)?|\.\d+)(?:e-?\d+)?"
+# CaSQ writes names as they stand, such as `ERK1(p)` or `Cyto Complex`. Such a name runs up to the
+# first comma outside brackets, and CaSQ's formulas hold no operators but these three.
+_ODD_TARGET = re.compile(r'("?)(?=\w)((?:[^,()&|!"]|\([^()&|!"]*\))+?)\1 *,')
+_ODD_OPERAND = re.compile(r"[^\s(&|!][^&|!]*")
 
 
 def _at_least(count: int, operands: list[Formula]) -> Formula:
@@ -84,7 +88,7 @@ class _Bnet(LineDocument):
     def parse(self, text: str, declared: set[str]) -> Formula:
         odd: dict[str, str] = {}
         if self.odd_names:
-            text, odd = without_odd_names(text, self.odd_names)
+            text, odd = _without_odd_names(text, self.odd_names)
         if "[" in text or ("time" in text and re.search(r"\btime(?:is|gt|lt)\s*\(", text)):
             raise InputError("there is a time delay or a time condition, which cannot be revised")
         try:
@@ -109,7 +113,7 @@ def read(content: bytes, file: str | None) -> LineDocument:
     for statement in rows:
         target = _TARGET.match(statement.text)
         # Without a header, any line of prose with a comma in it would pass for a rule.
-        if not target and header and (target := ODD_TARGET.match(statement.text)):
+        if not target and header and (target := _ODD_TARGET.match(statement.text)):
             document.odd_names.add(target[2])
         if not target or not target[2].isprintable():
             raise statement.error("'node, formula'")
@@ -182,3 +186,19 @@ def _stray_comma(formula: str) -> InputError:
         f"there is a comma too many, in {excerpt(next(joined, formula))}; a .bnet file cannot hold "
         "one in a name, so respell the name or use the model's SBML file"
     )
+
+
+def _without_odd_names(text: str, names: Container[str]) -> tuple[str, dict[str, str]]:
+    """The formula with a plain word for each of these names, and the name of each such word."""
+    words: dict[str, str] = {}
+
+    def replaced(operand: re.Match[str]) -> str:
+        stem = operand[0].rstrip(") \t")
+        # The name keeps as many closing brackets as it has left open.
+        name = stem + ")" * (stem.count("(") - stem.count(")"))
+        if name not in names or not operand[0].startswith(name):
+            return operand[0]
+        # No text file holds a zero byte, so no name can be mistaken for the word.
+        return words.setdefault(name, f"\0{len(words)}") + operand[0][len(name) :]
+
+    return _ODD_OPERAND.sub(replaced, text), {word: name for name, word in words.items()}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from revise.core.model import Model
 from revise.errors import InputError
 from revise.formats.document import Document, in_rule
-from revise.formats.editor import Editor
+from revise.formats.editor import TextEditor
 from revise.formats.writing import rule_text
 from revise.logic import Formula, Rule, Syntax, parse_formula
 from revise.logic.parser import Grammar, plain_name
@@ -18,7 +18,7 @@ from revise.support.phrases import excerpt
 
 MAX_LINES = 1_000_000
 _OPERATOR_WORD = re.compile(r"(?=(not|(?:and|or)(?:not)?))", re.IGNORECASE)
-_LONGEST_FUSED = 200
+_LONGEST_FUSED = 200  # characters; the search is quadratic in the length of a name
 _LINE = re.compile(r"([^#\r\n]*)(#[^\r\n]*)?(?:\r\n|\r|\n|\Z)")
 
 
@@ -115,11 +115,11 @@ class LineDocument(Document):
         return parse_formula(text, self.grammar, declared)
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
-        editor = Editor(self.decoded.text)
+        editor = TextEditor(self.decoded.text)
         self.edit_text(editor, model, {**changed, **self._orphans(changed)})
         return self.decoded.encode(editor.result())
 
-    def edit_text(self, editor: Editor, model: Model, changed: Mapping[str, Rule]) -> None:
+    def edit_text(self, editor: TextEditor, model: Model, changed: Mapping[str, Rule]) -> None:
         for node, rule in changed.items():
             text = rule_text(rule, self.syntax, self.spelled)
             if old := self.formulas.get(node):

@@ -13,7 +13,7 @@ from itertools import groupby
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.formats.document import Document
-from revise.formats.editor import Editor
+from revise.formats.editor import TextEditor
 from revise.formats.naming import identifiers, warn_of_renaming
 from revise.formats.writing import text_file
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Rule
@@ -77,7 +77,7 @@ class _Program(Document):
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
         _check_rules(model, changed)
-        editor, name = Editor(self._decoded.text), self._spelling()
+        editor, name = TextEditor(self._decoded.text), self._spelling()
         edges = {node: dict(rule.signs) for node, rule in changed.items()}
         functions = {node: _function(node, rule, name) for node, rule in changed.items()}
 

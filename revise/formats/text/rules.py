@@ -43,7 +43,7 @@ class _Rules(LineDocument):
         return formula
 
     def spelled(self, node: str) -> str:
-        return node + "(t)" * self.is_timed
+        return f"{node}(t)" if self.is_timed else node
 
 
 def read(content: bytes, file: str | None) -> LineDocument:

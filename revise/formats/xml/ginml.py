@@ -30,7 +30,7 @@ __all__ = ["Ginml", "read", "write"]
 _EXTRAS = {"annotation": "annotations", "nodevisualsetting": "layout"}
 _WORD = re.compile(r"[^\s()&|!]+|&&|\|\||\S")
 _OPERAND = re.compile(r"(.+)([:#])(\d{1,9})")
-_READABLE_TERMS = 1000
+_READABLE_TERMS = 1000  # up to this, rows are shown as their prime implicants
 
 _Thresholds = Mapping[str, list[int]]
 """Those of the edges into one node, rising, by source."""

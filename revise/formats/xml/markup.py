@@ -12,7 +12,7 @@ from pyexpat import ErrorString, ExpatError, ParserCreate
 from typing import NoReturn
 
 from revise.errors import InputError
-from revise.formats.editor import Editor
+from revise.formats.editor import TextEditor
 from revise.support.files import Decoded, decode
 
 MAX_ELEMENTS = 2_000_000
@@ -174,7 +174,7 @@ class Markup:
         return stack[0].children[0]
 
 
-class MarkupEditor(Editor):
+class MarkupEditor(TextEditor):
     """New elements are given as lines, and take the indentation of their neighbours."""
 
     def __init__(self, markup: Markup) -> None:

@@ -75,7 +75,7 @@ class ConditionReader:
                 return [operands[0], Op.NOT, operands[1], Op.OR]
             compound = any(each.name == "apply" for each in operands)
             if head.name in ("eq", "neq") and len(operands) == 2 and compound:
-                return [*operands, Op.XOR, *[Op.NOT] * (head.name == "eq")]
+                return [*operands, Op.XOR, Op.NOT] if head.name == "eq" else [*operands, Op.XOR]
             if head.name in _RELATIONS and len(operands) >= 2:
                 return self._relation(head, operands).tokens
         if not operands or element.name == "semantics":

@@ -11,7 +11,7 @@ from revise.logic.formula import Formula, Op, Token, quoted
 from revise.logic.levels.rows import Rows, split_helper
 from revise.logic.rule import MAX_WRITTEN_TERMS, Rule, named_terms
 
-_MOST_FACTORED = 256
+_MOST_FACTORED = 256  # terms; nobody reads a longer formula
 
 
 def cases(
@@ -81,5 +81,6 @@ def term_words(
         node, k = split_helper(name, ranges)
         bounds.setdefault(node, [0, ranges[node]])[not on] = k if on else k - 1
     return ", ".join(
-        f"{label(node)}={low}" + f"..{high}" * (high > low) for node, (low, high) in bounds.items()
+        f"{label(node)}={low}..{high}" if high > low else f"{label(node)}={low}"
+        for node, (low, high) in bounds.items()
     )

@@ -28,6 +28,7 @@ from revise.solver.noise.edits import LEAST_PRICE, Editor, price
 from revise.solver.noise.misfit import Demand, Encoded, Rules, Searched, count_values, misfit_of
 from revise.solver.search import Draft, Search
 from revise.support.clock import Clock, OutOfTime
+from revise.support.graphs import reachable, reversed_graph
 
 _SLIP = 2
 _MOST_OF_A_SORT = 200
@@ -373,20 +374,13 @@ def _sample(problem: Problem, clock: Clock) -> dict[Unit, float]:
 
 
 def _targets(model: Model) -> dict[str, list[str]]:
-    targets: dict[str, list[str]] = {node: [] for node in model.nodes}
-    for node, rule in model.rules.items():
-        for regulator in rule.regulators:
-            targets[regulator].append(node)
-    return targets
+    regulators = {node: rule.regulators for node, rule in model.rules.items()}
+    return reversed_graph({**dict.fromkeys(model.nodes, ()), **regulators})
 
 
 def _downstream(model: Model, node: str) -> set[str]:
     """The node, and all that it acts on by any path."""
-    targets, reached, pending = _targets(model), {node}, [node]
-    for source in pending:
-        pending += (fresh := [target for target in targets[source] if target not in reached])
-        reached.update(fresh)
-    return reached
+    return set(reachable([node], _targets(model).__getitem__))
 
 
 def _holds_either(
