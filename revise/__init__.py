@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from revise.analysis.difference import diff
     from revise.analysis.ensembles import ensemble
     from revise.analysis.experiments import experiments
+    from revise.analysis.info import info
+    from revise.analysis.neighbours import neighbours
     from revise.analysis.pbn import pbn
     from revise.analysis.robustness import robustness
     from revise.analysis.searching import search
@@ -35,7 +37,7 @@ if TYPE_CHECKING:
     from revise.display.figures.influences import draw_influences
     from revise.display.figures.lineage import draw_lineage
     from revise.display.figures.picture import Picture
-    from revise.display.reporting import report
+    from revise.display.views import report
     from revise.errors import InputError, MissingExtraError, ReviseError, ReviseWarning
     from revise.evidence import Observations, observations
     from revise.fitting import fit
@@ -79,7 +81,9 @@ __all__ = [
     "explore",
     "fit",
     "influence_graph",
+    "info",
     "load",
+    "neighbours",
     "observations",
     "pbn",
     "predict",
@@ -106,6 +110,8 @@ _HOMES = {
     "analysis.simulation": "simulate",
     "analysis.ensembles": "ensemble",
     "analysis.experiments": "experiments",
+    "analysis.info": "info",
+    "analysis.neighbours": "neighbours",
     "analysis.pbn": "pbn",
     "analysis.robustness": "robustness",
     "analysis.searching": "search",
@@ -119,7 +125,7 @@ _HOMES = {
     "display.figures.influences": "draw_influences",
     "display.figures.lineage": "draw_lineage",
     "display.figures.picture": "Picture",
-    "display.reporting": "report",
+    "display.views": "report",
     "errors": "InputError MissingExtraError ReviseError ReviseWarning",
     "evidence": "Observations observations",
     "interop.aeon": "to_aeon",

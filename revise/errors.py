@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class ReviseError(Exception):
@@ -84,6 +93,55 @@ class ReviseWarning(UserWarning):
         >>> print(caught[0].message)
         skipped 1 unknown column: 'note'
     """
+
+    def __init__(self, *args: object) -> None:
+        # `warnings.warn` makes the warning before it consults any filter, so none is missed.
+        super().__init__(*args)
+        if not isinstance(self, Notice) and (notes := _collected.get()) is not None:
+            notes.append(str(self))
+
+
+class Notice(ReviseWarning):
+    """A warning about this machine, such as a wait. It has no bearing on the result."""
+
+
+@contextmanager
+def collected_warnings(*, apart: bool = False) -> Iterator[list[str]]:
+    """The text of the warnings given inside. Unless `apart`, an outer collection gets them too."""
+    outer, notes = _collected.get(), list[str]()
+    token = _collected.set(notes)
+    try:
+        yield notes
+    finally:
+        _collected.reset(token)
+        if outer is not None and not apart:
+            outer += notes
+
+
+def keeps_warnings(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Makes what a public function returns remember its warnings, and those of its arguments."""
+
+    @wraps(function)
+    def keeping(*args: Arguments.args, **keywords: Arguments.kwargs) -> Returned:
+        with collected_warnings() as notes:
+            returned = function(*args, **keywords)
+        given = [*args, *keywords.values()]
+        given += [item for each in given if type(each) in (list, tuple) for item in each]  # type: ignore[attr-defined]
+        add_warnings(returned, [*(note for each in given for note in warnings_of(each)), *notes])
+        return returned
+
+    return keeping
+
+
+def warnings_of(thing: object) -> tuple[str, ...]:
+    """What a model, table or result remembers."""
+    notes: tuple[str, ...] = getattr(thing, "__dict__", {}).get("_warnings", ())
+    return notes
+
+
+def add_warnings(thing: object, notes: Iterable[str]) -> None:
+    if distinct := tuple(dict.fromkeys([*notes, *warnings_of(thing)])):
+        vars(thing)["_warnings"] = distinct
 
 
 def missing_extra(package: str, extra: str) -> MissingExtraError:

@@ -10,7 +10,7 @@ import pytest
 import neighbourhood
 import revise
 import revise.formats
-from revise.cli.commands import COMMANDS
+from revise.cli import commands
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [page for part in (".", "models", "docs") for page in sorted(ROOT.glob(f"{part}/*.md"))]
@@ -62,7 +62,7 @@ def test_the_manual_names_what_the_other_public_modules_offer():
 
 def test_the_reference_names_every_command_flag_and_public_name(command):
     reference = (ROOT / "docs" / "reference.md").read_text()
-    for name in COMMANDS:
+    for name in commands.every():
         assert f"revise {name}" in reference
         flags = set(re.findall(r"--[a-z-]+", command(name, "--help").out.split("\n\n")[0]))
         assert not {flag for flag in flags if flag not in reference}

@@ -13,7 +13,7 @@ import pytest
 from nbclient import NotebookClient
 
 import revise
-from revise.cli.commands import COMMANDS
+from revise.cli import commands
 
 ROOT = Path(__file__).resolve().parent.parent
 TUTORIAL = ROOT / "docs/tutorial.ipynb"
@@ -83,7 +83,7 @@ def test_the_quick_start_recommends_only_commands_and_flags_that_exist(command):
     tables = "\n".join(line for line in QUICK_START.splitlines() if line.startswith("|"))
     for code in re.findall(r"`((?:revise |--)[^`]*)`", tables):
         name = code.split()[1] if code.startswith("revise") else "repair"
-        assert name in COMMANDS
+        assert name in commands.every()
         flags = set(re.findall(r"--[a-z-]+", command(name, "--help").out))
         assert set(re.findall(r"--[a-z-]+", code)) <= flags, code
 

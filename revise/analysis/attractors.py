@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
-from revise.analysis.shown import Shown
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
 from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.states import State
+from revise.core.views import Result
 from revise.dynamics.attractors import STEPS, Landscape
+from revise.errors import keeps_warnings
 from revise.loading import load_whole
 from revise.predicting import chosen_nodes
 from revise.support.clock import Clock
@@ -20,13 +21,13 @@ DEFAULT_LIMIT = 10_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Attractors(Shown):
+class Attractors(Result):
     """A sequence of states, each from node id to 0, 1, or "*" for a node that oscillates.
 
     A multi-valued node has its level, or such as "1..2" if it oscillates over only some.
     """
 
-    _VIEWS = "attractors"
+    _VIEW = "attractors"
 
     model: Model
     perturbation: State
@@ -48,6 +49,7 @@ class Attractors(Shown):
         return map(self.__getitem__, range(len(self)))
 
 
+@keeps_warnings
 def attractors(
     model: object,
     *,

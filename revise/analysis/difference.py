@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from revise.analysis.shown import Shown
 from revise.arguments import Evidence, evidence_for
 from revise.checker import verify
 from revise.checker.effects import Effects, side_effects
@@ -15,7 +14,8 @@ from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import Verdict
 from revise.core.states import State
-from revise.errors import InputError
+from revise.core.views import Result
+from revise.errors import InputError, keeps_warnings
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.evidence.renaming import Renaming
 from revise.loading import load_whole
@@ -27,10 +27,10 @@ _STEPS = 20_000_000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Difference(Shown):
+class Difference(Result):
     """Two models side by side. Nodes that both have go by their ids in `old`."""
 
-    _VIEWS = "diff"
+    _VIEW = "diff"
 
     old: Model
     new: Model
@@ -45,6 +45,7 @@ class Difference(Shown):
     """The scores of the old model and of the new."""
 
 
+@keeps_warnings
 def diff(
     old: object,
     new: object,

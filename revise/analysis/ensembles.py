@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from revise.analysis.edits import Variant, open_nodes
 from revise.analysis.estimates import interval, shuffled_range
@@ -21,7 +21,8 @@ from revise.checker.judge import Judge
 from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.core.results import Verdict
-from revise.errors import InputError, ReviseWarning
+from revise.core.views import Result
+from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.loading import load_whole
 from revise.parallel.tasks import scan
 
@@ -75,7 +76,7 @@ class _Candidates:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Ensemble:
+class Ensemble(Result):
     """The models near one model that explain the evidence. Iterating gives them nearest first.
 
     Examples:
@@ -85,6 +86,8 @@ class Ensemble:
         (2, True, [0, 2])
     """
 
+    _VIEW = "ensemble"
+
     model: Model
     distance: int
     layers: tuple[Layer, ...]
@@ -92,6 +95,10 @@ class Ensemble:
     _candidates: _Candidates
     _members: dict[int, list[int]]
     """The candidates that passed, at each distance where all were checked."""
+    listed: tuple[Variant, ...] = ()
+    """The models that its views show, as `--list` and `--sample` choose them."""
+    drawn: bool = False
+    """Whether those are a random sample."""
 
     @property
     def count(self) -> int:
@@ -139,31 +146,6 @@ class Ensemble:
             warnings.warn(f"{note}; try a smaller distance", ReviseWarning, stacklevel=2)
         return found
 
-    def as_dict(self) -> dict[str, Any]:
-        """What `--json` prints, apart from any models listed."""
-        return {
-            "format": 1,
-            "distance": self.distance,
-            "count": self.count,
-            "exact": self.exact,
-            "interval": self.interval and list(self.interval),
-            "layers": [
-                {"distance": distance, "count": models, "interval": ends and list(ends)}
-                for distance, models, ends in self.layers
-            ],
-        }
-
-    def as_dataframe(self) -> Any:
-        """A pandas table with a row for each distance."""
-        from revise.interop.frames import data_frame
-
-        return data_frame(self.layers, Layer._fields)
-
-    def __repr__(self) -> str:
-        from revise.display.analyses import ensemble_text
-
-        return ensemble_text(self)
-
     def _sizes(self) -> list[int]:
         counts = enumerate(self._candidates.counts)
         return [len(self._members[d]) if d in self._members else count for d, count in counts]
@@ -174,6 +156,7 @@ class Ensemble:
         return Variant.of(self.model, edits) if known or self._judge.explains(edits) else None
 
 
+@keeps_warnings
 def ensemble(
     model: object,
     *evidence: Evidence,

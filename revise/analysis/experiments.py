@@ -10,11 +10,10 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import combinations, islice, pairwise, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from biodivine_aeon import Bdd
 
-from revise.analysis.edits import named_nodes
 from revise.analysis.estimates import shuffled_range
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
@@ -22,12 +21,14 @@ from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.observation import State
 from revise.core.results import RepairResult
+from revise.core.views import Result
 from revise.dynamics.network import Network
-from revise.errors import InputError
+from revise.errors import InputError, keeps_warnings
 from revise.evidence.perturbations import level_for
 from revise.loading import load_whole
 from revise.logic.levels import Rows, conditions_of, ranges_of
 from revise.parallel.tasks import scan
+from revise.predicting import chosen_nodes
 
 DEFAULT_SAMPLE = 64
 _MOST_PERTURBATIONS = 100_000
@@ -53,7 +54,7 @@ class Experiment(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Experiments:
+class Experiments(Result):
     """The experiments that tell some of `models` apart, the most telling first.
 
     Examples:
@@ -64,6 +65,8 @@ class Experiments:
         (2, 1.0)
     """
 
+    _VIEW = "experiments"
+
     models: tuple[Model, ...]
     total: int
     """How many repairs were found. If they outnumber `models`, those are a random sample."""
@@ -72,54 +75,26 @@ class Experiments:
     ranked: tuple[Experiment, ...]
     against_old: bool = False
     """Whether `models` are one repair and then the old model, rather than rival repairs."""
-
-    def as_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        label, varying = self.models[0].label, _varying(self.models)
-        return {
-            "format": 1,
-            "count": self.total,
-            "complete": self.complete,
-            "sampled": self.total > len(self.models) and not self.against_old,
-            "against_old": self.against_old,
-            "models": [{label(n): m.rule(n).text(label) for n in varying} for m in self.models],
-            "experiments": [
-                {
-                    "perturbation": {label(n): int(on) for n, on in each.perturbation.items()},
-                    "readout": label(each.readout),
-                    "bits": each.bits,
-                    "predictions": list(each.predictions),
-                    "equivalent": [label(node) for node in each.equivalent],
-                }
-                for each in self.ranked
-            ],
-        }
-
-    def as_dataframe(self) -> Any:
-        """A pandas table with a row for each experiment, the most telling first."""
-        from revise.interop.frames import data_frame
-
-        records = self.as_dict()["experiments"]
-        rows = ([record[field] for field in Experiment._fields] for record in records)
-        return data_frame(rows, Experiment._fields)
-
-    def __repr__(self) -> str:
-        from revise.display.analyses import experiments_text
-
-        return experiments_text(self)
+    status: str = ""
+    """That of the repair which gave the models, if one did."""
+    verdict: str = ""
+    """Why that repair gave none to compare."""
 
 
+@keeps_warnings
 def experiments(
     repairs: RepairResult | Iterable[object],
     *,
     clamps: int = 1,
-    perturb: str | Iterable[str] = (),
+    among: str | Iterable[str] = (),
     read: str | Iterable[str] = (),
-    given: Perturbation = None,
+    perturbation: Perturbation = None,
     sample: int = DEFAULT_SAMPLE,
     seed: int = 0,
     executor: Executor | None = None,
     against_old: bool = False,
+    perturb: str | Iterable[str] = (),
+    given: Perturbation = None,
 ) -> Experiments:
     """Rank experiments by how well their stable states would tell rival models apart.
 
@@ -128,13 +103,15 @@ def experiments(
             has just one repair, that is tested against the old model.
         clamps: The most nodes to perturb at once. If no such experiment tells any models apart,
             larger ones are tried that clamp regulators to where the rules disagree.
-        perturb: The only nodes that can be clamped.
+        among: The only nodes that can be clamped.
         read: The only nodes that can be measured.
-        given: Clamps that hold in every experiment, such as the inputs of the medium.
+        perturbation: Clamps that hold in every experiment, such as the inputs of the medium.
         sample: Of more repairs than this, so many are drawn at random.
         seed: Decides those draws.
         executor: Spreads the work, such as a `ProcessPoolExecutor`. The result is the same.
         against_old: Test the first repair against the old model, however many there are.
+        perturb: The earlier name of `among`.
+        given: The earlier name of `perturbation`.
 
     Raises:
         InputError: If there are no models to compare, their nodes differ, a node is unknown, or
@@ -143,10 +120,13 @@ def experiments(
     Examples:
         >>> import revise
         >>> rivals = [{"x": "a & b"}, {"x": "a | b"}]
-        >>> best = revise.experiments(rivals, given={"b": 0}).ranked[0]
+        >>> best = revise.experiments(rivals, perturbation={"b": 0}).ranked[0]
         >>> best.perturbation, best.readout, best.predictions
         ({'b': False, 'a': True}, 'x', ('off', 'on'))
     """
+    if (among and perturb) or (perturbation and given):
+        raise InputError("perturb and given are earlier names of among and perturbation; use one")
+    among, perturbation = among or perturb, perturbation or given
     clamps, sample = whole_number("clamps", clamps), whole_number("sample", sample, least=2)
     rng = random.Random(whole_number("seed", seed))
     if old := _with_old(repairs, against_old):
@@ -154,11 +134,11 @@ def experiments(
     else:
         models, total, complete = _rivals(repairs, sample, rng)
     first = models[0]
-    background = clamps_for(first, given)
-    handles = [n for n in named_nodes(first, perturb) or first.nodes if n not in background]
-    varying = _varying(models)
+    background = clamps_for(first, perturbation)
+    handles = [n for n in chosen_nodes(first, among) or first.nodes if n not in background]
+    varying = varying_nodes(models)
     # The revised nodes come first, as the most direct of equivalent read-outs.
-    measurable = named_nodes(first, read) or [n for n in first.nodes if not first.is_input(n)]
+    measurable = chosen_nodes(first, read) or [n for n in first.nodes if not first.is_input(n)]
     readouts = sorted(measurable, key=lambda node: node not in varying)
     ranked: list[Experiment] = []
     for plans in (_up_to(first, handles, clamps), _aimed(models, handles, background)):
@@ -169,7 +149,8 @@ def experiments(
     ranked.sort(key=lambda each: (-each.bits, len(each.perturbation)))
     if old:
         ranked.sort(key=partial(_is_done, old))
-    return Experiments(tuple(models), total, complete, tuple(ranked), old is not None)
+    status = repairs.status if isinstance(repairs, RepairResult) else ""
+    return Experiments(tuple(models), total, complete, tuple(ranked), old is not None, status)
 
 
 def _with_old(repairs: object, asked: bool) -> RepairResult | None:
@@ -225,7 +206,7 @@ def _rivals(
     return models, result.count, result.complete and math.prod(sizes) == result.count
 
 
-def _varying(models: Sequence[Model]) -> list[str]:
+def varying_nodes(models: Sequence[Model]) -> list[str]:
     first = models[0]
     return [n for n in first.nodes if any(model.rule(n) != first.rule(n) for model in models)]
 
@@ -252,7 +233,7 @@ def _up_to(model: Model, handles: Sequence[str], most: int) -> Iterator[State]:
 def _aimed(models: Sequence[Model], handles: Sequence[str], background: State) -> Iterator[State]:
     """For each rival rule, the fewest clamps that make it disagree with the first model's."""
     seen = set()
-    for node in _varying(models):
+    for node in varying_nodes(models):
         first, *others = dict.fromkeys(model.rule(node) for model in models)
         for other in others:
             rows = Rows(ranges_of(first) | ranges_of(other))
@@ -273,7 +254,7 @@ def _aimed(models: Sequence[Model], handles: Sequence[str], background: State) -
 def _telling(
     models: Sequence[Model], readouts: Sequence[str], perturbations: Sequence[State]
 ) -> list[list[Experiment]]:
-    networks, varying = [Network(model.boolean) for model in models], _varying(models)
+    networks, varying = [Network(model.boolean) for model in models], varying_nodes(models)
     model = models[0]
     found = []
     for clamps in perturbations:

@@ -9,7 +9,6 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from numbers import Real
-from typing import Any
 
 from revise.analysis.edits import open_nodes
 from revise.analysis.sampling import listed_edits
@@ -18,7 +17,8 @@ from revise.checker import verify
 from revise.checker.judge import Judge
 from revise.core.model import Model
 from revise.core.results import Verdict
-from revise.errors import InputError, ReviseWarning
+from revise.core.views import Result
+from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.formats.detection import format_named_by
 from revise.formats.naming import portable_names, warn_of_renaming
 from revise.formats.writing import rule_text, text_file
@@ -34,7 +34,7 @@ MOST_NEIGHBOURS = 5000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ProbabilisticNetwork:
+class ProbabilisticNetwork(Result):
     """For every node, its rules and their probabilities: the model's own first.
 
     Examples:
@@ -45,6 +45,8 @@ class ProbabilisticNetwork:
         x, x | a, 0.2
         a, a, 1
     """
+
+    _VIEW = "pbn"
 
     model: Model
     rules: Mapping[str, tuple[tuple[Rule, float], ...]]
@@ -58,34 +60,10 @@ class ProbabilisticNetwork:
         own = self.model.source and self.model.source.path
         check_writable(path, protected=[own] if own and not force else [])
         warn_of_renaming(self.model, portable_names(self.model))
-        write_whole(path, text_file([repr(self)]))
+        write_whole(path, text_file([self.text()]))
 
-    def as_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        label = self.model.label
-        nodes = [
-            {
-                "node": label(node),
-                "id": node,
-                "rules": [{"rule": r.text(label), "probability": chance} for r, chance in rules],
-            }
-            for node, rules in self.rules.items()
-        ]
-        return {"format": 1, "nodes": nodes}
-
-    def as_dataframe(self) -> Any:
-        """A pandas table with a row for each rule."""
-        from revise.interop.frames import data_frame
-
-        label = self.model.label
-        rows = (
-            (label(node), rule.text(label), chance)
-            for node, rules in self.rules.items()
-            for rule, chance in rules
-        )
-        return data_frame(rows, ["node", "rule", "probability"])
-
-    def __repr__(self) -> str:
+    def text(self) -> str:
+        """BoolNet's format."""
         ids = portable_names(self.model)
 
         def written(rule: Rule) -> str:
@@ -101,6 +79,7 @@ class ProbabilisticNetwork:
         return "\n".join(["targets, factors, probabilities", *lines])
 
 
+@keeps_warnings
 def pbn(
     model: object,
     *evidence: Evidence,
@@ -157,7 +136,7 @@ def pbn(
     if wide := [model.label(n) for n, others in zip(varied, found, strict=True) if others is None]:
         names = listed(wide, most=12)
         note = f"rules with over {MOST_NEIGHBOURS:,} neighbours are left alone: {names}"
-        warnings.warn(note, ReviseWarning, stacklevel=2)
+        warnings.warn(note, ReviseWarning, stacklevel=3)
     return ProbabilisticNetwork(model, rules)
 
 

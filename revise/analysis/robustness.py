@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, partial
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.analysis.edits import named_nodes
 from revise.analysis.estimates import interval
@@ -22,9 +22,10 @@ from revise.core.booleanising import to_helpers
 from revise.core.edits import Edit, TableRow
 from revise.core.model import Model
 from revise.core.results import Verdict
+from revise.core.views import Result
 from revise.dynamics.network import Network
 from revise.dynamics.variants import Unrolling
-from revise.errors import InputError, ReviseWarning
+from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.loading import load_whole
 from revise.logic.levels import LevelRule
 from revise.logic.levels.family import family_of
@@ -51,7 +52,7 @@ class NodeRobustness(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Robustness:
+class Robustness(Result):
     """One entry per node, in the model's order. Inputs and constants have none.
 
     Examples:
@@ -59,6 +60,8 @@ class Robustness:
         >>> revise.robustness({"x": "a & b"}).as_dict()["nodes"][0]["share"]
         0.0
     """
+
+    _VIEW = "robustness"
 
     model: Model
     nodes: tuple[NodeRobustness, ...]
@@ -68,44 +71,13 @@ class Robustness:
     consistent: bool
     """Whether the model itself passes."""
 
-    def as_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        return {
-            "format": 1,
-            "criterion": "evidence" if self.observations else "stable-states",
-            "distance": self.distance,
-            "consistent": self.consistent,
-            "nodes": [
-                {
-                    **each._asdict(),
-                    "node": self.model.label(each.node),
-                    "id": each.node,
-                    "sampled": each.interval is not None,
-                    "interval": each.interval and list(each.interval),
-                }
-                for each in self.nodes
-            ],
-        }
-
-    def as_dataframe(self) -> Any:
-        """A pandas table with a row for each node."""
-        from revise.interop.frames import data_frame
-
-        rows = (each._replace(node=self.model.label(each.node)) for each in self.nodes)
-        return data_frame(rows, NodeRobustness._fields)
-
     def figure(self) -> Figure:
         """A bar for each node that has neighbours. It needs the extra `plot`."""
-        from revise.display.figures.robustness import robustness_figure
-
-        return robustness_figure(self)
-
-    def __repr__(self) -> str:
-        from revise.display.analyses import robustness_text
-
-        return robustness_text(self)
+        figure: Figure = self._view().figure(self)
+        return figure
 
 
+@keeps_warnings
 def robustness(
     model: object,
     *evidence: Evidence,
@@ -149,7 +121,7 @@ def robustness(
     chosen = named_nodes(model, nodes)
     if unvaried := [model.label(node) for node in chosen if not model.is_revisable(node)]:
         note = f"inputs and constants have no neighbours: {', '.join(unvaried)}"
-        warnings.warn(note, ReviseWarning, stacklevel=2)
+        warnings.warn(note, ReviseWarning, stacklevel=3)
     verdicts = verify(model, evidence_for(model, evidence, ignore_unknown, required=False))
     measured = [n for n in model.nodes if model.is_revisable(n) and (n in chosen or not chosen)]
     found = scan(partial(_measure, model, verdicts, distance, sample, seed), measured, executor)

@@ -9,14 +9,14 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from revise.analysis.shown import Shown
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
 from revise.core.booleanising import to_helpers
 from revise.core.model import Model
 from revise.core.states import State
+from revise.core.views import Result
 from revise.dynamics.attractors import Landscape
-from revise.errors import InputError, ReviseWarning
+from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.evidence import bind, observations
 from revise.evidence.names import Names
 from revise.evidence.perturbations import level_for
@@ -31,10 +31,10 @@ Start = str | os.PathLike[str] | Mapping[str, object]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Simulation(Shown):
+class Simulation(Result):
     """A sequence of states, each from node id to its level: 0 or 1, if it is Boolean."""
 
-    _VIEWS = "simulate"
+    _VIEW = "simulate"
 
     model: Model
     perturbation: State
@@ -61,6 +61,7 @@ class Simulation(Shown):
         return map(self.__getitem__, range(len(self)))
 
 
+@keeps_warnings
 def simulate(
     model: object,
     from_: Start,
@@ -173,7 +174,7 @@ def _start(model: Model, given: Start) -> tuple[dict[str, bool], dict[str, bool]
     first, *others = bind(model, [observations(given, kind="stable")])
     if others:
         note = f"the table has {len(others) + 1:,} states; starting from the first"
-        warnings.warn(note, ReviseWarning, stacklevel=3)
+        warnings.warn(note, ReviseWarning, stacklevel=4)
     return dict(first.rows[0].values), dict(first.perturbation)
 
 

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import neighbourhood
-from revise.errors import InputError
+from revise.core.views import Result
+from revise.errors import InputError, keeps_warnings
 
 __all__ = ["Walks", "walk"]
 
@@ -64,6 +65,17 @@ class Walks:
         return tuple(met / self.mean_length for met in self.per_walk)
 
 
+class WalkList(list[Walks], Result):
+    """A list with an entry for each size and direction."""
+
+    _VIEW = "walk"
+
+    def __init__(self, walks: Iterable[Walks], seed: int) -> None:
+        super().__init__(walks)
+        self.seed = seed
+
+
+@keeps_warnings
 def walk(
     sizes: int | Iterable[int] = PAPER_SIZES,
     *,
@@ -71,7 +83,7 @@ def walk(
     seed: int = 0,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
-) -> list[Walks]:
+) -> WalkList:
     """For each number of regulators, walk at random from infimum to supremum, and back.
 
     Args:
@@ -106,7 +118,7 @@ def walk(
         groups.setdefault((size, direction), []).append(trace)
         if progress:
             progress(done, len(jobs))
-    return [Walks(*key, *zip(*group, strict=True)) for key, group in groups.items()]
+    return WalkList((Walks(*key, *zip(*each, strict=True)) for key, each in groups.items()), seed)
 
 
 def _checked(sizes: int | Iterable[int]) -> list[int]:

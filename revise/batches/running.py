@@ -6,10 +6,11 @@ Only this process touches files, so workers need no shared disk.
 from __future__ import annotations
 
 import contextlib
+import os
 import signal
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -19,7 +20,14 @@ from revise.batches.jobs import Job, read_jobs
 from revise.batches.store import Answer, JobResult, Store
 from revise.core.model import Model
 from revise.core.observation import Observation
-from revise.errors import InputError, ReviseWarning
+from revise.core.views import Result
+from revise.errors import (
+    InputError,
+    ReviseWarning,
+    add_warnings,
+    collected_warnings,
+    keeps_warnings,
+)
 from revise.evidence import bind, observations
 from revise.formats import load
 from revise.formats.graphs.candidates import read_candidates
@@ -28,6 +36,17 @@ from revise.repairing import repair
 from revise.support.files import FilePath
 
 
+class Batch(list[JobResult], Result):
+    """A list of what became of each job, in the order of the table."""
+
+    _VIEW = "batch"
+
+    def __init__(self, jobs: Iterable[JobResult], folder: str) -> None:
+        super().__init__(jobs)
+        self.folder = folder
+
+
+@keeps_warnings
 def batch(
     table: FilePath,
     out_dir: FilePath,
@@ -36,7 +55,7 @@ def batch(
     force: bool = False,
     executor: Executor | None = None,
     progress: Callable[[JobResult], None] | None = None,
-) -> list[JobResult]:
+) -> Batch:
     """Run a table of repair jobs, keeping each result and repaired model in `out_dir`.
 
     A job that fails is reported and spoils no other. A job that is already in `out_dir`, with the
@@ -72,32 +91,33 @@ def batch(
         if progress:
             progress(result)
 
-    def tasks() -> Iterator[tuple[tuple[Job, str, Model], Callable[[], Answer]]]:
+    def tasks() -> Iterator[tuple[tuple[Job, str, Model, list[str]], Callable[[], Answer]]]:
         for job in jobs:
             try:
                 fingerprint = job.fingerprint()
                 result = store.finished(job, fingerprint)
                 if result is None:
-                    with _warnings_about(job):
+                    with _warnings_about(job) as notes:
                         model, task = _prepared(job)
             except Exception as error:
                 result = store.fail(job, error)
             if result is None:
-                yield (job, fingerprint, model), task
+                yield (job, fingerprint, model, notes), task
             else:
                 note(result)
 
     with _interruptible(), contextlib.closing(as_finished(tasks(), executor)) as answers:
-        for (job, fingerprint, model), answer in answers:
+        for (job, fingerprint, model, notes), answer in answers:
             try:
                 if isinstance(answer, Exception):
                     raise answer
                 with _warnings_about(job):
-                    result = store.keep(job, fingerprint, model, answer)
+                    result = store.keep(job, fingerprint, model, answer, notes)
             except Exception as error:
                 result = store.fail(job, error)
             note(result)
-    ordered = [results[job.id] for job in jobs]
+    ordered = Batch((results[job.id] for job in jobs), os.fspath(out_dir))
+    add_warnings(ordered, [f"{job.id}: {note}" for job in ordered for note in job.warnings])
     store.summarise(ordered)
     return ordered
 
@@ -116,16 +136,17 @@ def _prepared(job: Job) -> tuple[Model, Callable[[], Answer]]:
 
 
 def _repair(model: Model, evidence: tuple[Observation, ...], keywords: dict[str, Any]) -> Answer:
-    result = repair(model, evidence, **keywords)
+    with collected_warnings(apart=True):  # the batch names the job in each
+        result = repair(model, evidence, **keywords)
     rules = result.model.rules if result.status in ("consistent", "repaired") else {}
     return result.as_dict(), {n: rule for n, rule in rules.items() if rule != model.rules.get(n)}
 
 
 @contextlib.contextmanager
-def _warnings_about(job: Job) -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as caught:
+def _warnings_about(job: Job) -> Iterator[list[str]]:
+    with warnings.catch_warnings(record=True) as caught, collected_warnings(apart=True) as notes:
         warnings.simplefilter("always", ReviseWarning)
-        yield
+        yield notes
     for each in caught:
         warnings.warn(f"{job.id}: {each.message}", each.category, stacklevel=1)
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from revise.batches.jobs import Job
 from revise.core.cost import Cost
 from revise.core.model import Model
-from revise.errors import InputError
+from revise.errors import InputError, collected_warnings
 from revise.evidence import write_table
 from revise.formats import companions, dumps, own_format
 from revise.logic import Rule
@@ -24,7 +24,7 @@ from revise.support.files import FilePath, check_writable, read_bytes, write_tog
 
 _FORMAT = 1
 _KEPT = "the result of an earlier run is kept"
-_SUMMARY_COLUMNS = ("id", "status", "optimal", *Cost._fields, "changed", "model", "error")
+SUMMARY_COLUMNS = ("id", "status", "optimal", *Cost._fields, "changed", "model", "error")
 
 Answer = tuple[dict[str, Any], dict[str, Rule]]
 """What `repair --json` prints, and the new rules."""
@@ -51,10 +51,22 @@ class JobResult(NamedTuple):
     """True if an earlier run had finished the job."""
 
     @property
+    def warnings(self) -> list[str]:
+        """What the job warned of, also if it was resumed."""
+        return list(self.result.get("warnings", ())) if self.result else []
+
+    @property
     def changed(self) -> list[str]:
         """The nodes that the first repair changes."""
         repairs = self.result["repairs"] if self.result else []
         return [change["node"] for each in repairs[:1] for change in each["changes"]]
+
+
+def summary_row(job: JobResult) -> list[object]:
+    result = job.result or {}
+    cost = [(result.get("cost") or {}).get(criterion) for criterion in Cost._fields]
+    rest = "; ".join(job.changed), os.path.basename(job.model or ""), job.error
+    return [job.id, job.status, result.get("optimal"), *cost, *rest]
 
 
 class Store:
@@ -66,7 +78,7 @@ class Store:
         except (OSError, ValueError):
             raise InputError("cannot make this a folder for the results", self._folder) from None
         self._summary = self._path("summary.csv")
-        header = ",".join(_SUMMARY_COLUMNS).encode()
+        header = ",".join(SUMMARY_COLUMNS).encode()
         ours = os.path.isfile(self._summary) and header in read_bytes(self._summary)[:100]
         self._claim(self._summary, ours)
 
@@ -78,16 +90,24 @@ class Store:
         result = self._result(record)._replace(resumed=True)
         return result if result.model is None or os.path.isfile(result.model) else None
 
-    def keep(self, job: Job, fingerprint: str, model: Model, answer: Answer) -> JobResult:
-        """Nothing stored is touched until all that replaces it is on the disk."""
+    def keep(
+        self, job: Job, fingerprint: str, model: Model, answer: Answer, notes: Sequence[str]
+    ) -> JobResult:
+        """Nothing stored is touched until all that replaces it is on the disk.
+
+        `notes` are the warnings from reading the job's files.
+        """
         result, rules = answer
+        result["warnings"] = list(dict.fromkeys([*notes, *result.get("warnings", ())]))
         status, stored = result["status"], self._record(job)
         if status == "unknown" and self._is_answer(stored):
             return JobResult(job.id, status, result, None, _KEPT)
         name, files = None, []
         if status in ("consistent", "repaired"):
             name = f"{job.id}.{own_format(model)}"
-            content = dumps(model.with_rules(rules), own_format(model))
+            with collected_warnings() as on_writing:
+                content = dumps(model.with_rules(rules), own_format(model))
+            result["warnings"] += on_writing
             self._claim(self._path(name), ours=stored.get("model") == name)
             # Noted first, so that a run cut short between the two files knows the model as its own.
             unfinished = _new_record(job, "unfinished", model=name)
@@ -114,13 +134,7 @@ class Store:
         return JobResult(job.id, "failed", None, None, cause)
 
     def summarise(self, results: Sequence[JobResult]) -> None:
-        def row(each: JobResult) -> list[object]:
-            result = each.result or {}
-            cost = [(result.get("cost") or {}).get(criterion) for criterion in Cost._fields]
-            rest = "; ".join(each.changed), os.path.basename(each.model or ""), each.error
-            return [each.id, each.status, result.get("optimal"), *cost, *rest]
-
-        write_table(self._summary, _SUMMARY_COLUMNS, map(row, results))
+        write_table(self._summary, SUMMARY_COLUMNS, map(summary_row, results))
 
     def _is_answer(self, record: dict[str, Any]) -> bool:
         if not record.get("fingerprint") or record["status"] == "unknown":

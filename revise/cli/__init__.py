@@ -1,11 +1,10 @@
-"""The `revise` command. Each subcommand is a module with `configure(parser)` and `run(args)`."""
+"""The `revise` command. Its subcommands are in `commands/`."""
 
 from __future__ import annotations
 
 import argparse
 import atexit
 import gc
-import importlib
 import shlex
 import sys
 import warnings
@@ -14,14 +13,13 @@ from contextlib import nullcontext
 from functools import partial
 
 from revise import __version__
-from revise.cli.commands import COMMANDS
+from revise.cli import commands, output
 from revise.cli.pipes import flush_or_silence, outlasting_readers, prepare_streams
-from revise.errors import InputError, ReviseError, ReviseWarning
+from revise.errors import InputError, ReviseError, ReviseWarning, collected_warnings
 from revise.support.phrases import harmless
 
 __all__ = ["main"]
 
-_FILES_WRITTEN = ("output", "out_dir", "report", "plot", "plot_neighbours", "plot_time")
 _BAD_INPUT = 2
 _OUR_FAULT = 70
 _INTERRUPTED = 130
@@ -60,16 +58,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(words: list[str]) -> int:
-    parser = _parser(words[0] if words else None)
+    parser = _parser(words[0] if words else "")
     options, extra = parser.parse_known_args(words)
+    if not words:
+        parser.print_help()
+        return _BAD_INPUT
+    if "run" not in options:
+        parser.error("the following arguments are required: COMMAND")
     if extra:
         _refuse_table_without_flag(options, extra)
         parser.error(f"unrecognized arguments: {harmless(' '.join(extra))}")
     options.command_line = shlex.join(["revise", *words])
-    writes_files = any(getattr(options, name, None) for name in _FILES_WRITTEN)
-    with warnings.catch_warnings(), outlasting_readers() if writes_files else nullcontext():
+    with (
+        warnings.catch_warnings(),
+        collected_warnings() as options.warnings,
+        outlasting_readers() if output.writes_files(options) else nullcontext(),
+    ):
         warnings.simplefilter("default", ReviseWarning)
         warnings.showwarning = lambda message, *_, **__: _complain("warning", message)
+        output.check_files(options)
         status: int = options.run(options)
         sys.stdout.flush()
     return status
@@ -88,29 +95,29 @@ def _refuse_table_without_flag(options: argparse.Namespace, extra: list[str]) ->
         raise InputError(f"say what {file} holds: {', '.join(choices)} (--help lists every kind)")
 
 
-def _parser(chosen: str | None) -> argparse.ArgumentParser:
+def _parser(first_word: str) -> argparse.ArgumentParser:
+    known = {} if first_word == "--version" else commands.named(first_word)
     parser = argparse.ArgumentParser(
         prog="revise",
+        usage="revise COMMAND ...",
         formatter_class=_UNMEASURED,
-        description="Find the smallest change that makes a Boolean model explain its data.",
-        epilog="Exit status: 0 consistent or repaired, 1 inconsistent or impossible, "
-        "2 bad input, 3 out of time with no answer.",
+        description="Find the smallest change that makes a Boolean model explain its data."
+        + (f"\n\n{commands.overview(known)}" if known else ""),
+        epilog="`revise COMMAND --help` lists a command's flags.\nExit status: 0 consistent or "
+        "repaired, 1 inconsistent or impossible, 2 bad input,\n3 out of time with no answer.",
     )
     parser.add_argument("--version", action="version", version=f"bn-revise {__version__}")
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
-        if chosen in COMMANDS and name != chosen:  # they are needed only for help and errors
-            continue
+    subparsers = parser.add_subparsers(metavar="COMMAND", prog="revise", help=argparse.SUPPRESS)
+    for name, module in known.items():
         # Abbreviated flags would break scripts as soon as a release added a similar flag.
-        command = commands.add_parser(
-            name, help=summary, description=summary, allow_abbrev=False, formatter_class=_UNMEASURED
+        command = subparsers.add_parser(
+            name, description=module.SUMMARY, allow_abbrev=False, formatter_class=_UNMEASURED
         )
-        if name == chosen:  # importing the others would slow every start
-            module = importlib.import_module(f"revise.cli.commands.{name}")
+        if name == first_word:
             module.configure(command)
             command.set_defaults(run=module.run)
         command.formatter_class = argparse.HelpFormatter
-    parser.formatter_class = argparse.HelpFormatter
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
     return parser
 
 

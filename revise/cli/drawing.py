@@ -7,6 +7,7 @@ import sys
 
 from revise.checking import check
 from revise.cli import options as shared
+from revise.cli import output
 from revise.cli.options import add_restrictions, restrictions
 from revise.core.model import Model
 from revise.core.results import CheckResult, RepairResult
@@ -22,7 +23,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="a .svg or .png file (default: SVG to a pipe)"
     )
-    shared.add_force(parser)
+    output.add_force(parser)
     shared.add_evidence(parser)
     parser.add_argument(
         "--no-repair", action="store_true", help="mark what `check` finds, not the repair"
@@ -40,7 +41,6 @@ def check_ready(options: argparse.Namespace, *, graph: bool = True) -> None:
     """Refuse, before any repair, a picture that could not be drawn or saved."""
     if options.output:
         format_of(options.output, PICTURE_FORMATS)
-        shared.check_output(options, options.output)
     elif sys.stdout.isatty():
         raise InputError("say where the picture goes, with -o FILE.svg or -o FILE.png")
     require_matplotlib()
@@ -63,7 +63,7 @@ def result_for(options: argparse.Namespace, model: Model) -> CheckResult | Repai
 def deliver(options: argparse.Namespace, picture: Picture) -> int:
     if options.output:
         picture.save(options.output)
-        print(f"Wrote {options.output}", file=sys.stderr)
+        output.say_written(options.output)
     else:
         print(picture.svg.encode("ascii", "xmlcharrefreplace").decode(), end="")
     return 0

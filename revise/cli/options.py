@@ -1,12 +1,14 @@
-"""Arguments that several commands share."""
+"""The flags that several commands share, and what they give. Those of output are in `output.py`."""
 
 from __future__ import annotations
 
 import argparse
 import math
 import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from revise.core.cost import DEFAULT_ORDER
 from revise.core.model import Model
@@ -16,12 +18,12 @@ from revise.errors import InputError
 from revise.evidence import bind, observations
 from revise.evidence.spellings import read_number
 from revise.formats.registry import titles
-from revise.support.files import check_writable
+from revise.support.clock import command_clock
 
-_FILES_READ = (
-    *("model", "models", "old", "new", "candidates", "constraints"),
-    *("outcomes", "rename", "drugs", "panel", "readout", "read_out"),
-)
+if TYPE_CHECKING:
+    from revise.core.outcomes import Outcome
+
+_SECONDS_FOR_A_REPORT = 4  # kept back from the search: enough for the pictures of a large fit
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -106,16 +108,6 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print JSON instead of text")
-
-
-def add_force(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--force", action="store_true", help="allow overwriting the model or data being read"
-    )
-
-
 def read_evidence(
     options: argparse.Namespace, model: Model, *, required: bool = True
 ) -> tuple[Observation, ...]:
@@ -125,23 +117,6 @@ def read_evidence(
     distinct = {(kind, os.path.realpath(path)): path for kind, path in options.evidence}
     keywords = {"threshold": options.threshold, **reading(options)}
     return bind(model, [observations(path, k, **keywords) for (k, _), path in distinct.items()])
-
-
-def check_output(options: argparse.Namespace, path: str) -> None:
-    """Refuse, before any long work, a path that cannot be written or is one of the inputs."""
-    inputs = [file for _, file in getattr(options, "evidence", [])]
-    for name in _FILES_READ:
-        given = getattr(options, name, None)
-        inputs += given if isinstance(given, list) else [given]
-    # The sheet of a workbook is given as FILE#SHEET.
-    files = [f for file in inputs if isinstance(file, str) for f in (file, file.rpartition("#")[0])]
-    check_writable(path, protected=[] if getattr(options, "force", False) else files)
-
-
-def print_json(record: dict[str, Any]) -> None:
-    from revise.display.json_text import json_text
-
-    print(json_text(record))
 
 
 def count(text: str) -> int:
@@ -215,3 +190,94 @@ def restrictions(options: argparse.Namespace) -> dict[str, Any]:
     """The flags of `add_restrictions`, as keywords for `repair`."""
     names = ("allow", "order", "fix", "fix_edge", "candidates", "allow_new_inputs", "no_self_loops")
     return {name: getattr(options, name) for name in names if name in options}
+
+
+def add_open(parser: argparse.ArgumentParser) -> None:
+    """Pass `options.open` on to `load`."""
+    parser.add_argument(
+        "--open",
+        metavar="NODE",
+        action="append",
+        default=[],
+        help="set this node's rule aside, to be chosen from its regulators (may be repeated)",
+    )
+
+
+def add_outcomes(parser: argparse.ArgumentParser, required: bool) -> None:
+    """Add --outcomes, --controls, and the flags that say how to read a table."""
+    group = parser.add_argument_group("outcomes")
+    group.add_argument(
+        "--outcomes",
+        metavar="FILE",
+        action="append",
+        default=[],
+        required=required,
+        help="graded or numeric results: a wide, long or MIDAS table (may be repeated)",
+    )
+    group.add_argument(
+        "--controls",
+        action="store_true",
+        help="an outcome earns only as much as its controls do, such as the wild type",
+    )
+    add_reading(parser)
+
+
+def read_outcomes(options: argparse.Namespace, model: Model) -> tuple[Outcome, ...]:
+    """The outcomes of every --outcomes file; none if the flag was not given."""
+    if not options.outcomes:
+        return ()
+    from revise.evidence.outcomes import loading
+
+    distinct = {os.path.realpath(path): path for path in options.outcomes}
+    return loading.read_outcomes(list(distinct.values()), model, **reading(options))
+
+
+def add_perturbation(parser: argparse.ArgumentParser, repeated: str = "") -> None:
+    parser.add_argument(
+        "--perturbation",
+        metavar="CLAMPS",
+        action="append",
+        default=[],
+        help=f"clamp nodes: 'RB KO, E2F CA' or 'RB=0; E2F=1'{repeated}",
+    )
+
+
+def add_read(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--read",
+        metavar="NODE",
+        action="append",
+        default=[],
+        help="show only this node (may be repeated, or be a list with commas)",
+    )
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    """Those of `check` and `repair`."""
+    parser.add_argument(
+        "--tolerate",
+        metavar="N|auto",
+        type=_tolerance,
+        default=0,
+        help="let up to N observed values be overruled at no cost; "
+        "auto: change a rule only where it explains more than noise would",
+    )
+    parser.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=seconds,
+        help="then give the best answer so far, as Ctrl-C does",
+    )
+
+
+def _tolerance(text: str) -> int | str:
+    return "auto" if text.lower() == "auto" else count(text)
+
+
+@contextmanager
+def time_limited(options: argparse.Namespace) -> Iterator[Callable[[], float | None]]:
+    """Holds all the work inside to `--time-limit`. Gives the seconds that a search may take."""
+    limit = options.time_limit
+    with command_clock(limit) as clock:
+        reserved = min(limit / 4, _SECONDS_FOR_A_REPORT) if limit and options.report else 0
+        yield lambda: None if limit is None else max(0.0, clock.left - reserved)

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from revise.cli.options import positive_count
-from revise.errors import InputError, ReviseWarning, missing_extra
+from revise.errors import InputError, Notice, missing_extra
 
 _CONNECT_SECONDS = 10
 
@@ -57,7 +57,5 @@ def _connect(address: str) -> Any:
     except Exception as error:  # Dask reports a bad address through many unrelated types.
         raise InputError(f"cannot reach a Dask scheduler at '{address}': {error}") from None
     if not connected.nthreads():
-        warnings.warn(
-            "the cluster has no workers yet; waiting for one", ReviseWarning, stacklevel=1
-        )
+        warnings.warn("the cluster has no workers yet; waiting for one", Notice, stacklevel=1)
     return connected

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from time import monotonic
 from typing import Concatenate, ParamSpec
 
@@ -33,3 +33,15 @@ def progress_line(
         yield show
     finally:
         print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def counter(things: str) -> AbstractContextManager[Callable[[int, int], None] | None]:
+    """A line on a terminal that says how many things are done, and how long the rest may take."""
+
+    def words(seconds: float, done: int, total: int) -> str:
+        line = f"{done:,} {things} of {total:,}"
+        if total < 20 * done:  # sooner, the time to start up would swamp the estimate
+            line += f"; about {seconds * (total / done - 1):,.0f} s to go"
+        return line
+
+    return progress_line(words)

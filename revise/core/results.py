@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from revise.core.cost import Change, Cost, total
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
+from revise.core.views import Result
 
 Status = Literal["consistent", "inconsistent", "repaired", "impossible", "unknown"]
 
@@ -197,34 +198,8 @@ class Noise(NamedTuple):
     sampled: bool = False
 
 
-class _Shown:
-    """The views of a result. They load on use, so that results stay cheap to import."""
-
-    def __repr__(self) -> str:
-        from revise.display.views.repair import describe
-
-        return describe(self)
-
-    def as_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        from revise.display.record import record
-
-        return record(self)
-
-    def as_dataframe(self) -> Any:
-        """One row per contradiction (`check`) or per changed node of each repair (`repair`)."""
-        from revise.interop.frames import result_frame
-
-        return result_frame(self)
-
-    def _repr_html_(self) -> str:
-        from revise.display.html_results import result_html
-
-        return result_html(self)
-
-
 @dataclass(frozen=True, repr=False, eq=False)
-class CheckResult(_Shown):
+class CheckResult(Result):
     """Whether the model explains the evidence and, if not, whose fault that is.
 
     Attributes:
@@ -244,6 +219,8 @@ class CheckResult(_Shown):
         >>> result.as_dict()["blamed"]
         ['x']
     """
+
+    _VIEW = "check"
 
     status: Status
     model: Model
@@ -273,7 +250,7 @@ class CheckResult(_Shown):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class RepairResult(_Shown):
+class RepairResult(Result):
     """The least repairs found, or the reason there is none.
 
     Attributes:
@@ -295,6 +272,8 @@ class RepairResult(_Shown):
         >>> result.as_dict()["repairs"][0]["changes"][0]["new"]
         'a | b'
     """
+
+    _VIEW = "repair"
 
     status: Status
     optimal: bool

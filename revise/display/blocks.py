@@ -1,107 +1,120 @@
-"""Paragraphs and tables, written once and shown as text or as HTML."""
+"""What a view is made of. `text.py` sets these for a terminal, and `html.py` for a page."""
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
-
-from revise.support.phrases import harmless
-
-_WIDEST = 100
-_NARROWEST_CELL = 12
-_GAP = "  "
+from typing import Literal
 
 
-class Table(NamedTuple):
-    """`aligns` has `<` or `>` for each column."""
-
-    heads: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    aligns: str
-    keys: int = 0
-    """If not 0, a wide table is cut into strips, which each repeat so many first columns."""
+class Code(str):
+    """A rule's formula. A terminal shortens a very long one, and a page folds it."""
 
 
-class Bullets(NamedTuple):
-    title: str
-    entries: Sequence[str]
+class Phrase:
+    """Words and formulas, one after another."""
+
+    def __init__(self, *parts: str) -> None:
+        self.parts = parts
+
+    def __str__(self) -> str:
+        return "".join(self.parts)
 
 
-Block = str | Table | Bullets
+Inline = str | Phrase
 
 
-def as_text(blocks: Iterable[Block]) -> str:
-    """The blocks, no wider than the terminal where that is possible."""
-    import shutil  # slow to load, and JSON needs none of it
+class Field:
+    """A named entry of a list. The name ends in the spaces that part it from the value."""
 
-    width = max(40, shutil.get_terminal_size((_WIDEST, 24)).columns)
-    parts = []
-    for block in blocks:
-        if isinstance(block, Table):
-            parts += [_laid_out(strip, width) for strip in _strips(block, width)]
-        elif isinstance(block, Bullets):
-            entries = (_filled(entry, width, "  - ") for entry in block.entries)
-            parts.append("\n".join([_filled(block.title, width), *entries]))
-        else:
-            parts.append(_filled(block, width))
-    return "\n\n".join(parts)
+    def __init__(self, name: str, value: Inline, wraps: bool = False) -> None:
+        self.name, self.value, self.wraps = name, value, wraps
+
+
+class Headline:
+    """The verdict, with the lines that belong right under it."""
+
+    def __init__(self, text: str, good: bool, lines: Iterable[Inline | Field] = ()) -> None:
+        self.text, self.good, self.lines = text, good, list(lines)
+
+
+class Listing:
+    """A title and its entries, one to a line however long. `mark` stands before each."""
+
+    def __init__(
+        self, title: Inline, entries: Iterable[Entry] = (), mark: str = "  ", closing: str = ""
+    ) -> None:
+        self.title, self.entries, self.mark, self.closing = title, list(entries), mark, closing
+
+
+class Bullets:
+    """A title and its sentences, wrapped to the terminal."""
+
+    def __init__(self, title: str, entries: Sequence[str]) -> None:
+        self.title, self.entries = title, entries
+
+
+class Table:
+    """`aligns` has `<` or `>` for each column.
+
+    A terminal wraps the cells of a wide table, unless not `wraps`. With `keys`, it cuts the table
+    into strips, which each repeat so many first columns.
+    """
+
+    def __init__(
+        self,
+        heads: Sequence[str],
+        rows: Sequence[Sequence[Inline | Details]],
+        aligns: str,
+        keys: int = 0,
+        wraps: bool = True,
+    ) -> None:
+        self.heads, self.rows, self.aligns, self.keys, self.wraps = heads, rows, aligns, keys, wraps
+
+
+class Verbatim:
+    """Text whose layout is fixed, such as a file's."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+class Heading:
+    """The title of a page's section. A terminal has none."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+class Details:
+    """What a page folds away under a title. A terminal leaves it out, and never reads `blocks`."""
+
+    def __init__(self, title: str, blocks: Iterable[Block]) -> None:
+        self.title, self.blocks = title, blocks
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Only:
+    """Blocks for one medium. The other never reads them, so a generator costs it nothing."""
+
+    def __init__(self, medium: Literal["terminal", "page"], blocks: Iterable[Block]) -> None:
+        self.medium, self.blocks = medium, blocks
+
+
+Block = str | Headline | Listing | Bullets | Table | Verbatim | Heading | Details | Only
+"""A string is a paragraph."""
+Entry = Inline | Field | Listing | Table | Details | Only
+
+
+def first(entries: Iterable[Entry], most: int, total: int = 0) -> list[Entry]:
+    """The first `most` entries, and how many more there are, or would be in a `total`."""
+    every = list(entries)
+    if (more := max(total, len(every)) - most) > 0:
+        every[most:] = [f"... and {more:,} more (see --json)"]
+    return every
 
 
 def figure(value: float) -> str:
     """Two decimals, but only an exact 0 or 1 looks like one."""
     return f"{value:g}" if value == int(value) else f"{value + 0:.2f}".replace("-0.00", "0.00")
-
-
-def _filled(text: str, width: int, mark: str = "") -> str:
-    return textwrap.fill(
-        harmless(text),
-        min(width, _WIDEST),
-        initial_indent=mark,
-        subsequent_indent=" " * len(mark),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-
-
-def _strips(table: Table, width: int) -> list[list[tuple[str, list[str]]]]:
-    """Groups of columns, each column with its alignment."""
-    cells = ([harmless(c) for c in column] for column in zip(table.heads, *table.rows, strict=True))
-    columns = list(zip(table.aligns, cells, strict=True))
-    if not table.keys:
-        return [columns]
-    keys = columns[: table.keys]
-    room = width - min(sum(max(map(len, key)) + len(_GAP) for _, key in keys), width // 2)
-    strips, left = [list(keys)], room
-    for column in columns[table.keys :]:
-        needed = max(map(len, column[1])) + len(_GAP)
-        if needed > left and len(strips[-1]) > len(keys):
-            strips.append(list(keys))
-            left = room
-        strips[-1].append(column)
-        left -= needed
-    return strips
-
-
-def _laid_out(columns: list[tuple[str, list[str]]], width: int) -> str:
-    """The widest columns of words give way, and their cells run over several lines."""
-    widths = [max(1, *map(len, cells)) for _, cells in columns]
-    wordy = [i for i, (align, _) in enumerate(columns) if align == "<"]
-    while wordy and sum(widths) + len(_GAP) * (len(widths) - 1) > width:
-        widest = max(wordy, key=widths.__getitem__)
-        if widths[widest] <= _NARROWEST_CELL:
-            break
-        widths[widest] -= 1
-    lines = []
-    for row in zip(*(cells for _, cells in columns), strict=True):
-        pieces = [
-            [cell] if len(cell) <= room else textwrap.wrap(cell, room, subsequent_indent=" ")
-            for cell, room in zip(row, widths, strict=True)
-        ]
-        for line in range(max(map(len, pieces))):
-            shown = (
-                f"{''.join(piece[line : line + 1]):{align}{room}}"
-                for piece, (align, _), room in zip(pieces, columns, widths, strict=True)
-            )
-            lines.append(_GAP.join(shown).rstrip())
-    return "\n".join(lines)

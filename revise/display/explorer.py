@@ -11,10 +11,10 @@ from revise.core.cost import Change
 from revise.core.functions import is_function
 from revise.core.model import Model
 from revise.display import words
+from revise.display.blocks import Listing
 from revise.display.exploration import Exploration
 from revise.display.figures.canvas import shortened
-from revise.display.html import Html, fragment, items, style, tag
-from revise.display.html_results import change_words
+from revise.display.html import Html, as_html, fragment, style, tag
 from revise.display.subject import Subject
 from revise.display.words import score_words
 from revise.errors import ReviseError, missing_extra
@@ -170,7 +170,7 @@ class Explorer:
         if state.node is not None and state.can_keep:
             change = Change.between(state.node, model.rule(state.node), state.rule)
             yield tag("p", "Not kept yet. Compared with the model's rule:", look="revise-note")
-            yield items(change_words(model, change), _PAGE)
+            yield as_html([Listing("", words.change_words(model, change))])
         elif state.node is not None:
             yield tag("p", "This is the model's rule.", look="revise-note")
         holding = state.holding(state.rule, Clock(_OWN_SECONDS))

@@ -12,7 +12,6 @@ from revise.display.forecast import Forecast, forecasts
 from revise.display.words import place_words
 from revise.support.phrases import counted, listed
 
-TITLE = "What the model predicts for the measured nodes"
 _MOST_NODES = 8
 
 

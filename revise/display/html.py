@@ -1,17 +1,17 @@
-"""HTML in which anything that is not itself a tag is escaped."""
+"""Blocks as HTML, in which anything that is not itself a tag is escaped."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from html import escape
 from importlib.resources import files
-from itertools import islice
+from itertools import groupby
 
-from revise.core.model import Model
-from revise.logic import Rule
+from revise.display import blocks as b
 
-_LONG_FORMULA = 300
+_LONGEST_UNFOLDED = 300
 
 
 class Html(str):
@@ -22,40 +22,104 @@ def joined(parts: Iterable[object]) -> Html:
     return Html("".join(part if isinstance(part, Html) else escape(str(part)) for part in parts))
 
 
-def tag(name: str, *content: object, look: str = "") -> Html:
-    attribute = f' class="{look}"' if look else ""
-    return Html(f"<{name}{attribute}>{joined(content)}</{name}>")
+def tag(name: str, *content: object, look: str = "", **attributes: object) -> Html:
+    """`look` is the class. In the name of an attribute, `_` stands for `-`."""
+    named = {"class": look, **attributes} if look else attributes
+    written = "".join(f' {key.replace("_", "-")}="{escape(str(v))}"' for key, v in named.items())
+    return Html(f"<{name}{written}>{joined(content)}</{name}>")
 
 
-def table(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> Html:
-    head = tag("thead", tag("tr", *(tag("th", heading) for heading in headings)))
-    body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
-    return tag("div", tag("table", head, body), look="revise-scroll")
-
-
-def items(entries: Iterable[object], most: int, total: int | None = None, name: str = "ul") -> Html:
-    """A list, cut after `most` entries. With a `total`, the rest are never read."""
-    every = list(entries if total is None else islice(entries, most))
-    more = (len(every) if total is None else total) - len(every[:most])
-    rest = [tag("p", f"… and {more:,} more", look="revise-note")] * (more > 0)
-    return joined([tag(name, *(tag("li", entry) for entry in every[:most])), *rest])
-
-
-def formula(model: Model, rule: Rule) -> Html:
-    """A long formula is folded, not cut."""
-    text = rule.text(model.label)
-    if len(text) <= _LONG_FORMULA:
-        return tag("code", text)
-    opening = tag("summary", tag("code", text[:60], " …"), f" ({len(text):,} characters)")
-    return tag("details", opening, tag("code", text))
+def note(*content: object) -> Html:
+    return tag("p", *content, look="revise-note")
 
 
 def fragment(*content: object) -> Html:
     """A block that can stand in any page. MathJax is told that `$` in it is no formula."""
-    look = "revise mathjax_ignore tex2jax_ignore"
-    return tag("div", *content, look=look)
+    return tag("div", *content, look="revise mathjax_ignore tex2jax_ignore")
 
 
 @cache
+def asset(name: str) -> Html:
+    return Html(files("revise.display").joinpath(name).read_text(encoding="utf-8"))
+
+
 def style(name: str) -> Html:
-    return tag("style", Html(files("revise.display").joinpath(name).read_text(encoding="utf-8")))
+    return tag("style", asset(name))
+
+
+def as_html(blocks: Iterable[b.Block]) -> Html:
+    return joined(map(_block, blocks))
+
+
+def _block(block: b.Block) -> Html:
+    if isinstance(block, str):
+        return tag("p", inline(block))
+    if isinstance(block, b.Headline):
+        look = f"revise-verdict {'revise-good' if block.good else 'revise-bad'}"
+        return joined([tag("p", block.text, look=look), *_entries(block.lines, bulleted=False)])
+    if isinstance(block, b.Listing):
+        return _listing(block)
+    if isinstance(block, b.Bullets):
+        entries = _entries(block.entries, bulleted=True)
+        return joined([tag("p", inline(block.title)), *entries])
+    if isinstance(block, b.Table):
+        return _table(block)
+    if isinstance(block, b.Verbatim):
+        return tag("pre", block.text)
+    if isinstance(block, b.Heading):
+        return tag("h2", block.text)
+    if isinstance(block, b.Details):
+        content = as_html(block.blocks)
+        return tag("details", tag("summary", block.title), content) if content else Html()
+    return as_html(block.blocks) if block.medium == "page" else Html()
+
+
+def _listing(listing: b.Listing) -> Html:
+    """One with named fields is a card."""
+    is_card = any(isinstance(entry, b.Field) for entry in listing.entries)
+    bulleted = not is_card and bool(listing.mark or not listing.title)
+    parts = list(_entries(listing.entries, bulleted))
+    if listing.title:
+        parts.insert(0, tag("h4" if is_card else "p", inline(listing.title)))
+    if listing.closing:
+        parts.append(tag("p", inline(listing.closing)))
+    return tag("div", *parts, look="revise-card" if is_card else "revise-list")
+
+
+def _entries(entries: Sequence[b.Entry], bulleted: bool) -> Iterator[Html]:
+    for _, run in groupby(entries, lambda entry: isinstance(entry, b.Inline) or type(entry)):
+        alike = list(run)
+        if fields := [each for each in alike if isinstance(each, b.Field)]:
+            pairs = ((tag("dt", f.name.strip()), tag("dd", inline(f.value))) for f in fields)
+            yield tag("dl", *(part for pair in pairs for part in pair))
+        elif lines := [inline(each) for each in alike if isinstance(each, b.Inline)]:
+            if bulleted:
+                yield tag("ul", *(tag("li", line) for line in lines))
+            else:
+                yield from (tag("p", line) for line in lines)
+        else:
+            yield from (_block(each) for each in alike if not isinstance(each, b.Field | b.Phrase))
+
+
+def _table(table: b.Table) -> Html:
+    looks = ["revise-number" if align == ">" else "" for align in table.aligns]
+
+    def line(name: str, cells: Iterable[b.Inline | b.Details]) -> Html:
+        shown = (_block(c) if isinstance(c, b.Details) else inline(c) for c in cells)
+        return tag("tr", *(tag(name, c, look=look) for c, look in zip(shown, looks, strict=True)))
+
+    head = tag("thead", line("th", table.heads))
+    body = tag("tbody", *(line("td", row) for row in table.rows))
+    return tag("div", tag("table", head, body), look="revise-scroll")
+
+
+def inline(text: b.Inline) -> Html:
+    """A long formula is folded, not cut. Our commands, in backticks, are set as code."""
+    if isinstance(text, b.Phrase):
+        return joined(map(inline, text.parts))
+    if not isinstance(text, b.Code):
+        return Html(re.sub("`(revise [A-Za-z ]+)`", r"<code>\1</code>", escape(text)))
+    if len(text) <= _LONGEST_UNFOLDED:
+        return tag("code", text)
+    opening = tag("summary", tag("code", text[:60], " …"), f" ({len(text):,} characters)")
+    return tag("details", opening, tag("code", text))

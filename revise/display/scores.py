@@ -98,6 +98,12 @@ def outcome_table(
     return Table([*heads, "agreement"], rows, "<<<>>" + ">" * len(cards))
 
 
+def every_outcome(
+    model: Model, card: Scorecard, before: Scorecard | None = None
+) -> Iterator[Block]:
+    yield outcome_table(model, card, range(len(card.outcomes)), before)
+
+
 def score_record(model: Model, card: Scorecard, before: Scorecard | None = None) -> dict[str, Any]:
     """The JSON keys of a score. With `before`, each outcome also has `level_before`."""
     return {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
@@ -195,3 +196,28 @@ def score_words(holding: Sequence[bool] | None) -> str:
     if holding is None:
         return "not checked in time"
     return "✓ fits" if all(holding) else f"fails {holding.count(False):,} of {len(holding):,}"
+
+
+def change_words(model: Model, change: Change) -> list[str]:
+    """What a change means, in sentences."""
+    up, down = ("higher", "lower") if change.node in model.highest else ("on", "off")
+    return [
+        *wiring_words(model, change),
+        *(
+            situation if situation.startswith("...") else f"now {state} when {situation}"
+            for value, state in ((True, up), (False, down))
+            for situation in situations(model, change, value)
+        ),
+    ]
+
+
+def percent(share: float) -> str:
+    """Only none and all are shown as 0% and 100%."""
+    return f"{share:.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):.1%}"
+
+
+def amount(number: int) -> str:
+    if number < 10**15:
+        return f"{number:,}"
+    exponent = int(math.log10(number))
+    return f"{number / 10**exponent:.2f}e{exponent}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from revise.checker.effects import Effects, side_effects
 from revise.checker.scoring import Scorecard
@@ -14,6 +14,7 @@ from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import Conflict
+from revise.core.views import Result
 from revise.errors import ReviseError
 from revise.local.task import Rules, Task
 from revise.local.trade import TradePoint, trade
@@ -84,7 +85,7 @@ class Search(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class FitResult:
+class FitResult(Result):
     """The best fits found, each scored by code that shares nothing with the search.
 
     Attributes:
@@ -100,6 +101,8 @@ class FitResult:
         >>> result.before, result.score, str(result.model.rule("x"))
         (1.0, 2.0, 'a | b')
     """
+
+    _VIEW = "fit"
 
     status: Literal["fitted", "impossible", "unknown"]
     task: Task
@@ -192,36 +195,7 @@ class FitResult:
         """The score with the most useful of the best fit's changes, from none to all."""
         return trade(self.task, self.best.rules, self.score)
 
-    def picture(self) -> Picture:
-        """Observed against predicted, before and after."""
-        from revise.display.figures.scores import draw_scores
-
-        return draw_scores(self.model, self.best.card, self.first_card)
-
     def tradeoff_picture(self) -> Picture:
         """The score against the number of changes."""
-        from revise.display.figures.tradeoff import draw_trade
-
-        return draw_trade(self)
-
-    def as_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        from revise.display.fit_data import record
-
-        return record(self)
-
-    def as_dataframe(self) -> Any:
-        """One row for each change of each fit."""
-        from revise.display.fit_data import frame
-
-        return frame(self)
-
-    def __repr__(self) -> str:
-        from revise.display.fit_text import describe
-
-        return describe(self)
-
-    def _repr_html_(self) -> str:
-        from revise.display.fit_html import notebook
-
-        return notebook(self)
+        picture: Picture = self._view().tradeoff_picture(self)
+        return picture

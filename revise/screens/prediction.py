@@ -4,20 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
+from revise.core.views import Result
 from revise.screens.conditions import Condition
 from revise.screens.excess import Excess, weighted
 from revise.screens.running import Pooled
 
-if TYPE_CHECKING:
-    from revise.display.figures.picture import Picture
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Prediction:
+class Prediction(Result):
     """Levels under conditions, and the score on outcomes. Of several models, these are means.
 
     >>> import revise
@@ -25,6 +22,8 @@ class Prediction:
     >>> found.level("b"), found.level("b", 1)
     (0.5, 0.0)
     """
+
+    _VIEW = "predict"
 
     models: tuple[Model, ...]
     read: tuple[str, ...]
@@ -76,34 +75,3 @@ class Prediction:
     def readout(self, condition: int = 0) -> float:
         """The weighted read-out under the condition at that place."""
         return weighted(list(self.weights.values()), self.results[condition].levels)
-
-    def as_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        from revise.display.views.predict import record
-
-        return record(self)
-
-    def as_dataframe(self) -> Any:
-        """A pandas table with a row for each outcome if there are any, else for each condition."""
-        from revise.display.views.predict import flat
-        from revise.interop.frames import data_frame
-
-        return data_frame(*flat(self))
-
-    def picture(self) -> Picture:
-        """Observed beside predicted, or else a heat map. It needs the extra `plot`."""
-        from revise.display.figures.predictions import drawings
-
-        return drawings(self)[0]()
-
-    def __repr__(self) -> str:
-        from revise.display.blocks import as_text
-        from revise.display.views.predict import blocks
-
-        return as_text(blocks(self))
-
-    def _repr_html_(self) -> str:
-        from revise.display.html_blocks import notebook_view
-        from revise.display.views.predict import blocks
-
-        return notebook_view(blocks(self))

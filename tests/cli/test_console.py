@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from revise import InputError
-from revise.cli import options, outcomes
+from revise.cli import options, output
 from revise.cli.commands import check
 
 needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no /dev/full")
@@ -69,8 +69,8 @@ def test_flags_reach_the_tables(command, tmp_path, monkeypatch):
 def test_no_input_is_overwritten(tmp_path, flag):
     parser = argparse.ArgumentParser()
     options.add_evidence(parser)
-    outcomes.add_outcomes(parser, required=False)
+    options.add_outcomes(parser, required=False)
     (book := tmp_path / "book.xlsx").touch()
     for given in (str(book), f"{book}#sheet"):
         with pytest.raises(InputError, match="being read"):
-            options.check_output(parser.parse_args([flag, given]), str(book))
+            output.check_output(parser.parse_args([flag, given]), str(book))

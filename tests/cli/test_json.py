@@ -1,6 +1,6 @@
 import json
 
-from revise.cli.options import print_json
+from revise.cli.output import print_json
 
 
 def test_it_prints_what_the_standard_encoder_would(capsys):

@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import revise
-from revise.display.views.repair import steps_text
+from revise.display.text import as_text
+from revise.display.views.repair import step_blocks
 
 FOLDER = Path(__file__).parent / "released"
 STORED = pickle.loads((FOLDER / "objects.pickle").read_bytes())
@@ -34,7 +35,7 @@ def test_each_object_has_every_field_and_shows_all_it_showed(name):
     loaded = old(name)
     homes = {type(part).__module__ for part in parts(loaded)}
     assert any(home.startswith("revise.") for home in homes)
-    shown = repr(loaded) + (steps_text(loaded) if name == "repair" else "")
+    shown = repr(loaded) + (as_text(step_blocks(loaded)) if name == "repair" else "")
     shown = " ".join(shown.replace(" (inferred)", "").replace(", an input,", "").split())
     for line in STORED[name][1].splitlines():
         assert " ".join(line.rstrip(":").split()) in shown

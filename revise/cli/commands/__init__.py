@@ -1,23 +1,42 @@
-"""The subcommands, in the order that `--help` lists them."""
+"""A module for each subcommand, named after it.
 
-COMMANDS = {
-    "check": "say whether a model explains the evidence, and which nodes are to blame",
-    "repair": "find the smallest change that makes a model explain the evidence",
-    "fit": "find the few changes that explain the most of some graded or noisy outcomes",
-    "predict": "give the levels of nodes under perturbations, screen them, or score outcomes",
-    "attractors": "list a model's attractors: its stable states and oscillations",
-    "simulate": "follow a model from a state, step by step",
-    "diff": "compare two models: their rules, attractors and fit to the data",
-    "info": "list a model's nodes, inputs and signed regulators",
-    "stable": "list a model's stable states, as a table that --stable reads",
-    "convert": "write a model in another format",
-    "neighbours": "list the immediate parents and children of a function",
-    "hasse": "draw the Hasse diagram around a function",
-    "draw": "draw a model's influence graph, or its observations as a grid",
-    "robustness": "measure how tightly the evidence pins down each rule",
-    "ensemble": "count, list or sample the nearby models that explain the evidence",
-    "experiments": "rank the experiments that would tell the least repairs apart",
-    "pbn": "write a probabilistic Boolean network of each rule and its neighbours",
-    "batch": "run a table of repair jobs",
-    "walk": "take random walks between the least and greatest monotone function",
-}
+Each has a `SUMMARY`, a `GROUP`, `configure(parser)` and `run(options)`, which returns the status.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+
+REVISE = "Revise a model against data"
+BEHAVIOUR = "See what a model does"
+DOUBT = "See what the data leave open"
+FILES = "Files, pictures and many jobs"
+NEIGHBOURS = "Neighbouring functions"
+GROUPS = (REVISE, BEHAVIOUR, DOUBT, FILES, NEIGHBOURS)
+"""In the order of the help."""
+
+
+def named(name: str) -> dict[str, ModuleType]:
+    """That command alone, since loading the others would slow every start; or else them all."""
+    if name.isascii() and name.isalpha() and name.islower() and find_spec(f"{__name__}.{name}"):
+        return {name: import_module(f"{__name__}.{name}")}
+    return every()
+
+
+def every() -> dict[str, ModuleType]:
+    import pkgutil
+
+    names = [module.name for module in pkgutil.iter_modules(__path__)]
+    found = {name: import_module(f"{__name__}.{name}") for name in names}
+    return dict(sorted(found.items(), key=lambda item: GROUPS.index(item[1].GROUP)))
+
+
+def overview(commands: dict[str, ModuleType]) -> str:
+    """The commands and their summaries, by group."""
+    width, parts = max(map(len, commands)), []
+    for group in GROUPS:
+        lines = (f"  {n:{width}}  {c.SUMMARY}" for n, c in commands.items() if group == c.GROUP)
+        parts.append("\n".join([f"{group}:", *lines]))
+    return "\n\n".join(parts)

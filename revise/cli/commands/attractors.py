@@ -5,15 +5,19 @@ from __future__ import annotations
 import argparse
 
 from revise.analysis.attractors import DEFAULT_LIMIT, attractors
+from revise.cli import commands, output
 from revise.cli import options as shared
-from revise.cli import showing
+from revise.cli.progress import counter
 from revise.display.views import attractors as views
+
+SUMMARY = "list a model's attractors: its stable states and oscillations"
+GROUP = commands.BEHAVIOUR
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
-    showing.add_perturbation(parser)
-    showing.add_read(parser)
+    shared.add_perturbation(parser)
+    shared.add_read(parser)
     parser.add_argument(
         "-n",
         "--limit",
@@ -22,12 +26,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_LIMIT,
         help="find at most N attractors (default: %(default)s)",
     )
-    showing.add_outputs(parser, views.MOST_SHOWN, "attractors")
+    output.add_flags(
+        parser, table="the whole table", plot="the result", top=(views.MOST_SHOWN, "attractors")
+    )
 
 
 def run(options: argparse.Namespace) -> int:
-    showing.check_outputs(options)
-    with showing.counter("attractors") as progress:
+    with counter("attractors") as progress:
         result = attractors(
             options.model,
             perturbation="; ".join(options.perturbation),
@@ -35,5 +40,4 @@ def run(options: argparse.Namespace) -> int:
             limit=options.limit,
             progress=progress,
         )
-    showing.deliver(options, result, views.blocks, views.flat)
-    return 0
+    return output.deliver(options, result)

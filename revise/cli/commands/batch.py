@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections import Counter
 
 from revise.batches.running import batch
 from revise.batches.store import JobResult
+from revise.cli import commands, output, parallel
 from revise.cli import options as shared
-from revise.cli import parallel
-from revise.core.cost import Cost
-from revise.display.analyses import table
-from revise.display.words import cost_words
-from revise.support.phrases import counted, harmless, listed
+from revise.support.phrases import harmless
 
+SUMMARY = "run a table of repair jobs"
+GROUP = commands.FILES
 _EXIT_STATUS = {"failed": 2, "unknown": 3, "impossible": 1}  # the first that any job has
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Run the same command again to resume: finished jobs are not repeated."
+    parser.epilog += " --force also overwrites files in the folder that no batch wrote."
     parser.add_argument(
         "table",
         metavar="TABLE",
@@ -32,10 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", metavar="SECONDS", type=shared.seconds, help="for each job that sets none"
     )
-    shared.add_json(parser)
-    parser.add_argument(
-        "--force", action="store_true", help="allow overwriting inputs, and files no batch wrote"
-    )
+    output.add_flags(parser)
     parallel.add_options(parser)
 
 
@@ -58,23 +54,6 @@ def run(options: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         print("Interrupted. Run the same command again to resume.", file=sys.stderr)
         raise
-    statuses = Counter(job.status for job in results)
-    if options.json:
-        shared.print_json({"format": 1, "jobs": [job._asdict() for job in results]})
-    else:
-        rows = [[job.id, job.status, _details(job)] for job in results]
-        tally = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
-        resumed = sum(job.resumed for job in results)
-        earlier = f" ({resumed:,} from an earlier run)" * bool(resumed)
-        print(table(["job", "status", ""], rows, "<<<"))
-        print(
-            f"\n{counted(len(results), 'job')}{earlier}: {tally}. Results are in {options.out_dir}"
-        )
-    return next((code for status, code in _EXIT_STATUS.items() if statuses[status]), 0)
-
-
-def _details(job: JobResult) -> str:
-    if job.result is None or job.status != "repaired":
-        return job.error or ""
-    proof = "" if job.result["optimal"] else "; not proved least"
-    return f"{listed(job.changed)} ({cost_words(Cost(**job.result['cost']))}{proof})"
+    output.deliver(options, results)
+    statuses = {job.status for job in results}
+    return next((code for status, code in _EXIT_STATUS.items() if status in statuses), 0)

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import argparse
 
-from revise.cli import drawing
+from revise.cli import commands, drawing
 from revise.cli import options as shared
-from revise.cli.opening import add_open
 from revise.display.figures.grid import draw_observations
 from revise.display.figures.influences import draw_influences
 from revise.display.figures.lineage import draw_lineage
 from revise.errors import InputError
 from revise.loading import load
 
+SUMMARY = "draw a model's influence graph, or its observations as a grid"
+GROUP = commands.FILES
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
-    add_open(parser)
+    shared.add_open(parser)
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument(
         "--grid", action="store_true", help="draw the observations, not the influence graph"

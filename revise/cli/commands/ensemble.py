@@ -5,18 +5,18 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 from revise.analysis.edits import Variant
 from revise.analysis.ensembles import DEFAULT_CHECKS, DEFAULT_DISTANCE, ensemble
+from revise.cli import commands, output, parallel
 from revise.cli import options as shared
-from revise.cli import parallel
-from revise.cli.folder import check_folder, write_models
-from revise.display.record import change_records
 from revise.errors import InputError
 from revise.loading import load_whole
-from revise.support.phrases import counted
 
+SUMMARY = "count, list or sample the nearby models that explain the evidence"
+GROUP = commands.DOUBT
 _MOST_LISTED = 1000
 
 
@@ -55,15 +55,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_CHECKS,
         help="estimate the count at a distance that needs over N checks (default: %(default)s)",
     )
-    shared.add_json(parser)
-    shared.add_force(parser)
+    output.add_flags(parser)
     parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     if options.out_dir and not (options.list or options.sample):
         raise InputError("--out-dir needs --list or --sample, to say which models to write")
-    check_folder(options)
     model = load_whole(options.model)
     observations = shared.read_evidence(options, model)
     with parallel.executor_for(options) as executor:
@@ -80,24 +78,11 @@ def run(options: argparse.Namespace) -> int:
         models = result.sample(options.sample, options.seed)
     else:
         models = list(islice(result, min(options.list or 0, sys.maxsize)))
-    if options.json:
-        listed = [
-            {"distance": m.distance, "changes": change_records(model, m.changes)} for m in models
-        ]
-        shared.print_json({**result.as_dict(), "models": listed})
-    else:
-        print(result)
-        if models:
-            how = "drawn uniformly at random" if options.sample else "nearest first"
-            print(f"\n{counted(len(models), 'model')}, {how}:")
-            _print_models(models)
-    if options.out_dir and models:
-        write_models(options, models, "model")
+    result = replace(result, listed=tuple(models), drawn=bool(options.sample))
+    output.deliver(options, result, save=lambda: _save(options, models))
     return 1 if result.exact and not result.count else 0
 
 
-def _print_models(models: Sequence[Variant]) -> None:
-    for number, model in enumerate(models, start=1):
-        print(f"\n{number}. " + (f"distance {model.distance}" if model.distance else "unchanged"))
-        for change in model.changes:
-            print(f"   {model.label(change.node)}, {change.new.text(model.label)}")
+def _save(options: argparse.Namespace, models: Sequence[Variant]) -> None:
+    if options.out_dir and models:
+        output.save_models(options, models, "model")

@@ -4,27 +4,24 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import replace
+from typing import Any
 
-from revise.analysis.experiments import DEFAULT_SAMPLE, experiments
+from revise.analysis.experiments import DEFAULT_SAMPLE, Experiments, experiments
+from revise.cli import commands, output, parallel
 from revise.cli import options as shared
-from revise.cli import outcome, parallel
-from revise.cli.options import add_restrictions, restrictions
-from revise.display.analyses import MOST_EXPERIMENTS, experiments_text
+from revise.display.views.experiments import MOST_SHOWN
 from revise.display.words import headline
 from revise.loading import load_whole
 from revise.repairing import repair
 
-_NEXT = {
-    "consistent": "\nNext: `revise robustness` shows which rules the evidence leaves loose.",
-    "impossible": "\nNext: `revise repair`, with the same evidence, says what conflicts.",
-    "unknown": "\nNext: allow more time with --time-limit.",
-}
+SUMMARY = "rank the experiments that would tell the least repairs apart"
+GROUP = commands.DOUBT
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
     shared.add_evidence(parser)
-    add_restrictions(parser)
+    shared.add_restrictions(parser)
     lab = parser.add_argument_group("what the lab can do")
     lab.add_argument(
         "--clamps",
@@ -33,10 +30,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=1,
         help="perturb up to N nodes at once (default: 1)",
     )
-    for flag, verb in (("--perturb", "clamped"), ("--read", "measured")):
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    for flag, verb in (("--among", "clamped"), ("--read", "measured")):
         text = f"this node can be {verb} (default: any)"
-        lab.add_argument(flag, metavar="NODE", action="append", default=[], help=text)
-    lab.add_argument("--given", metavar="CLAMPS", help="in every experiment, such as 'EGF=1'")
+        lab.add_argument(flag, metavar="NODE", help=text, **repeated)
+    text = "clamps in every experiment, such as 'EGF=1'"
+    lab.add_argument("--perturbation", metavar="CLAMPS", help=text, **repeated)
+    for earlier, name in (("--perturb", "among"), ("--given", "perturbation")):
+        lab.add_argument(earlier, dest=name, help=argparse.SUPPRESS, **repeated)
     parser.add_argument(
         "--against-old",
         action="store_true",
@@ -44,8 +45,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "-n",
+        "--top",
+        metavar="N",
         type=shared.positive_count,
-        default=MOST_EXPERIMENTS,
+        default=MOST_SHOWN,
         help="show the best N experiments (default: %(default)s)",
     )
     parser.add_argument(
@@ -66,14 +69,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", metavar="SECONDS", type=shared.seconds, help="for finding the repairs"
     )
-    shared.add_json(parser)
+    output.add_flags(parser)
     parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     model = load_whole(options.model)
     observations = shared.read_evidence(options, model)
-    chosen = {name: getattr(options, name) for name in ("perturb", "read", "given", "sample")}
+    chosen = {name: getattr(options, name) for name in ("among", "read", "sample")}
+    chosen["perturbation"] = "; ".join(options.perturbation)
     experiments([model], **chosen)  # a mistyped name should not wait for the repairs
     repairs = repair(
         model,
@@ -81,25 +85,19 @@ def run(options: argparse.Namespace) -> int:
         all=not options.against_old,
         tolerate=options.tolerate,
         time_limit=options.time_limit,
-        **restrictions(options),
+        **shared.restrictions(options),
     )
-    record: dict[str, object] = {"format": 1, "status": repairs.status, "experiments": []}
-    text = f"{headline(repairs)} So there are no repairs to tell apart."
-    text += _NEXT.get(repairs.status, "")
-    if repairs.status == "repaired":
-        with parallel.executor_for(options) as executor:
-            result = experiments(
-                repairs,
-                clamps=options.clamps,
-                seed=options.seed,
-                executor=executor,
-                against_old=options.against_old,
-                **chosen,
-            )
-        record.update(replace(result, ranked=result.ranked[: options.n]).as_dict())
-        text = experiments_text(result, options.n)
-    if options.json:
-        shared.print_json(record)
-    else:
-        print(text)
-    return outcome.EXIT_STATUS[repairs.status]
+    if repairs.status != "repaired":
+        nothing = Experiments((model,), 0, True, (), False, repairs.status, headline(repairs))
+        return output.deliver(options, nothing)
+    with parallel.executor_for(options) as executor:
+        result = experiments(
+            repairs,
+            clamps=options.clamps,
+            seed=options.seed,
+            executor=executor,
+            against_old=options.against_old,
+            **chosen,
+        )
+    printed = replace(result, ranked=result.ranked[: options.top]) if options.json else result
+    return output.deliver(options, printed, reported=result)

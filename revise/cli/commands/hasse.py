@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 
-from revise.cli import drawing
+from revise.cli import commands, drawing
 from revise.cli import options as shared
 from revise.core.functions import is_function
 from revise.display.figures.hasse import draw_hasse
 from revise.errors import InputError
 from revise.loading import load_whole
+
+SUMMARY = "draw the Hasse diagram around a function"
+GROUP = commands.NEIGHBOURS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

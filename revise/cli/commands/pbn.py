@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import argparse
-import sys
 
-from revise.analysis.pbn import DEFAULT_DECAY, DEFAULT_PROBABILITY, pbn
+from revise.analysis.pbn import DEFAULT_DECAY, DEFAULT_PROBABILITY, ProbabilisticNetwork, pbn
+from revise.cli import commands, output, parallel
 from revise.cli import options as shared
-from revise.cli import parallel
 from revise.errors import InputError
 from revise.loading import load_whole
 from revise.support.phrases import counted
+
+SUMMARY = "write a probabilistic Boolean network of each rule and its neighbours"
+GROUP = commands.NEIGHBOURS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,16 +39,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fix", metavar="NODE", action="append", default=[], help="keep this node's one rule"
     )
-    shared.add_json(parser)
-    shared.add_force(parser)
+    output.add_flags(parser)
     parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
     if options.decay is not None and options.distance is None:
         raise InputError("--decay needs --distance: the immediate neighbours all weigh the same")
-    if options.output:
-        shared.check_output(options, options.output)
     model = load_whole(options.model)
     observations = shared.read_evidence(options, model, required=False)
     with parallel.executor_for(options) as executor:
@@ -59,16 +58,16 @@ def run(options: argparse.Namespace) -> int:
             fix=options.fix,
             executor=executor,
         )
-    if options.json:
-        shared.print_json(network.as_dict())
-    elif not options.output:
-        print(network)
+    return output.deliver(
+        options, network, save=lambda: _save(options, network), prints_text=not options.output
+    )
+
+
+def _save(options: argparse.Namespace, network: ProbabilisticNetwork) -> None:
     if options.output:
         network.save(options.output, force=options.force)
         others = [len(rules) - 1 for rules in network.rules.values() if len(rules) > 1]
-        print(
-            f"Wrote {options.output}: {counted(sum(others), 'neighbouring rule')} "
-            f"for {len(others):,} of {counted(len(model.nodes), 'node')}",
-            file=sys.stderr,
+        output.say_written(
+            f"{options.output}: {counted(sum(others), 'neighbouring rule')} "
+            f"for {len(others):,} of {counted(len(network.model.nodes), 'node')}"
         )
-    return 0

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import argparse
-import sys
 
+from revise.cli import commands, output, parallel
 from revise.cli import options as shared
-from revise.cli import outcomes, parallel, showing
-from revise.display.views.predict import MOST_ROWS, blocks, flat
+from revise.cli.progress import counter
+from revise.display.views.predict import MOST_SHOWN
 from revise.loading import load_whole
 from revise.predicting import predict
+
+SUMMARY = "give the levels of nodes under perturbations, screen them, or score outcomes"
+GROUP = commands.BEHAVIOUR
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "models", metavar="MODEL", nargs="+", help="several models give their mean and spread"
     )
-    showing.add_perturbation(parser, "; repeat it for further conditions")
-    showing.add_read(parser)
+    shared.add_perturbation(parser, "; repeat it for further conditions")
+    shared.add_read(parser)
     group = parser.add_argument_group("screens (on top of each --perturbation)")
     group.add_argument(
         "--screen",
@@ -42,19 +45,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="lines of NODE WEIGHT; pairs are ranked by how far they lower the weighted sum "
         "beyond what their single treatments explain",
     )
-    outcomes.add_outcomes(parser, required=False)
+    shared.add_outcomes(parser, required=False)
     shared.add_seed(parser)
-    showing.add_outputs(parser, MOST_ROWS, "of each ranking")
-    parser.add_argument("--report", metavar="FILE.html", help="also write a page to pass on")
+    output.add_flags(
+        parser, table="the whole table", plot="the result", top=(MOST_SHOWN, "of each ranking")
+    )
     parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    showing.check_outputs(options, options.combinations)
     models = [load_whole(path) for path in options.models]
-    observed = outcomes.read_outcomes(options, models[0])
+    observed = shared.read_outcomes(options, models[0])
     screen = ("perturbation", "screen", "among", "read", "drugs", "combinations", "readout")
-    with parallel.executor_for(options) as executor, showing.counter("conditions") as progress:
+    with parallel.executor_for(options) as executor, counter("conditions") as progress:
         result = predict(
             models,
             **{name: getattr(options, name) for name in screen},
@@ -65,10 +68,4 @@ def run(options: argparse.Namespace) -> int:
             executor=executor,
             progress=progress,
         )
-    showing.deliver(options, result, blocks, flat)
-    if options.report:
-        from revise.display.prediction_report import write_report
-
-        write_report(result, options.report, options.command_line)
-        print(f"Wrote {options.report}", file=sys.stderr)
-    return 0
+    return output.deliver(options, result)

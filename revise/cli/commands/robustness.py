@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import sys
 
 from revise.analysis.robustness import DEFAULT_SAMPLE, robustness
+from revise.cli import commands, output, parallel
 from revise.cli import options as shared
-from revise.cli import parallel
-from revise.display.figures.plotting import check_drawable, save_figure
+from revise.display.figures.plotting import PLOT_FORMATS
 from revise.loading import load_whole
+
+SUMMARY = "measure how tightly the evidence pins down each rule"
+GROUP = commands.DOUBT
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,16 +30,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="draw N neighbours of any rule that has more (default: %(default)s)",
     )
     shared.add_seed(parser)
-    parser.add_argument("--plot", metavar="FILE", help="draw the shares (.png, .svg, .pdf)")
-    shared.add_json(parser)
-    shared.add_force(parser)
+    output.add_flags(
+        parser, table="a row for each node", plot="the shares", plot_formats=PLOT_FORMATS
+    )
     parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.plot:
-        check_drawable(options.plot)
-        shared.check_output(options, options.plot)
     model = load_whole(options.model)
     observations = shared.read_evidence(options, model, required=False)
     with parallel.executor_for(options) as executor:
@@ -50,11 +49,4 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             executor=executor,
         )
-    if options.json:
-        shared.print_json(result.as_dict())
-    else:
-        print(result)
-    if options.plot:
-        save_figure(result.figure(), options.plot)
-        print(f"Wrote {options.plot}", file=sys.stderr)
-    return 0
+    return output.deliver(options, result)

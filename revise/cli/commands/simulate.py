@@ -5,9 +5,13 @@ from __future__ import annotations
 import argparse
 
 from revise.analysis.simulation import DEFAULT_STEPS, UPDATES, simulate
+from revise.cli import commands, output
 from revise.cli import options as shared
-from revise.cli import showing
+from revise.cli.progress import counter
 from revise.display.views import simulate as views
+
+SUMMARY = "follow a model from a state, step by step"
+GROUP = commands.BEHAVIOUR
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="sync",
         help="all nodes at once, or one at random (default: %(default)s)",
     )
-    showing.add_perturbation(parser)
-    showing.add_read(parser)
+    shared.add_perturbation(parser)
+    shared.add_read(parser)
     parser.add_argument(
         "--steps",
         metavar="N",
@@ -36,12 +40,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="take at most N steps (default: %(default)s)",
     )
     shared.add_seed(parser)
-    showing.add_outputs(parser, views.MOST_SHOWN, "steps")
+    output.add_flags(
+        parser, table="the whole table", plot="the result", top=(views.MOST_SHOWN, "steps")
+    )
 
 
 def run(options: argparse.Namespace) -> int:
-    showing.check_outputs(options, options.start)
-    with showing.counter("steps") as progress:
+    with counter("steps") as progress:
         result = simulate(
             options.model,
             options.start,
@@ -52,5 +57,4 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             progress=progress,
         )
-    showing.deliver(options, result, views.blocks, views.flat)
-    return 0
+    return output.deliver(options, result)

@@ -5,22 +5,21 @@ from __future__ import annotations
 import argparse
 import sys
 
-from revise.analysis.stable import DEFAULT_LIMIT, clamps_for, find_stable_states
+from revise.analysis.stable import DEFAULT_LIMIT, StableStates, stable_states
+from revise.cli import commands, output
 from revise.cli import options as shared
+from revise.display.views import stable as view
 from revise.evidence import write_table
-from revise.loading import load_whole
 from revise.support.phrases import counted
+
+SUMMARY = "list a model's stable states, as a table that --stable reads"
+GROUP = commands.BEHAVIOUR
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_model(parser)
-    parser.add_argument(
-        "--perturbation",
-        metavar="CLAMPS",
-        action="append",
-        default=[],
-        help="clamp nodes: 'RB KO, E2F CA' or 'RB=0; E2F=1'",
-    )
+    shared.add_perturbation(parser)
+    shared.add_read(parser)
     parser.add_argument(
         "-n",
         "--limit",
@@ -29,36 +28,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_LIMIT,
         help="list at most N states, with a warning if there are more (default: %(default)s)",
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help="write a .csv, .tsv or .xlsx file")
-    shared.add_json(parser)
-    shared.add_force(parser)
+    output.add_flags(parser, table="the states", plot="the states")
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.output:
-        shared.check_output(options, options.output)
-    model = load_whole(options.model)
-    clamps = clamps_for(model, "; ".join(options.perturbation))
-    states, complete = find_stable_states(model, clamps, options.limit)
-    named = {model.label(node): int(value) for node, value in clamps.items()}
-    labels = [model.label(node) for node in model.nodes]
-    if options.json:
-        shown = [dict(zip(labels, state.values(), strict=True)) for state in states]
-        shared.print_json(
-            {"format": 1, "perturbation": named, "complete": complete, "states": shown}
-        )
+    states = stable_states(
+        options.model,
+        perturbation="; ".join(options.perturbation),
+        limit=options.limit,
+        read=options.read,
+    )
+    return output.deliver(options, states, save=lambda: _save(options, states), prints_text=False)
+
+
+def _save(options: argparse.Namespace, states: StableStates) -> None:
+    """Without -o, the table is what the command prints."""
     if options.output or not options.json:
-        clamped = ["; ".join(f"{name}={value}" for name, value in named.items())] * bool(named)
-        write_table(
-            options.output or sys.stdout,
-            ["id", *["perturbation"] * len(clamped), *labels],
-            ([f"s{n}", *clamped, *state.values()] for n, state in enumerate(states, start=1)),
-        )
+        rows, heads = view.table(states)
+        write_table(options.output or sys.stdout, heads, rows)
     if not states:
-        print(
-            "There is no stable state: every attractor is a cycle. `revise attractors` lists them.",
-            file=sys.stderr,
-        )
+        print(view.NONE_FOUND, file=sys.stderr)
     if options.output:
-        print(f"Wrote {counted(len(states), 'stable state')} to {options.output}", file=sys.stderr)
-    return 0
+        output.say_written(f"{counted(len(states), 'stable state')} to {options.output}")

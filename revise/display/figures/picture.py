@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from revise.display.figures.canvas import GREY, INK, Canvas, Swatch, text_width, wrapped
-from revise.display.figures.plotting import PICTURE_FORMATS, format_of
+from revise.display.figures.plotting import PICTURE_FORMATS, format_of, save_figure, svg_of
 from revise.support.files import FilePath, write_whole
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 
 _MARGIN = 14
 _NARROWEST = 340
@@ -80,3 +85,17 @@ def _key(entries: Mapping[str, Swatch], width: float) -> Canvas:
         block.text((x + 30, block.height - 9), meaning, 9)
         x += needed + 14
     return block
+
+
+class Chart(Picture):
+    """A picture that Matplotlib laid out, on axes of its own."""
+
+    def __init__(self, figure: Figure) -> None:
+        self._figure, self._title = figure, "a chart"
+
+    def save(self, path: FilePath) -> None:
+        save_figure(self._figure, path)
+
+    @cached_property
+    def svg(self) -> str:
+        return svg_of(self._figure)

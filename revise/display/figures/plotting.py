@@ -32,12 +32,6 @@ def format_of(path: FilePath, formats: Sequence[str]) -> str:
     return extension
 
 
-def check_drawable(path: FilePath) -> None:
-    """Refuse, before any long work, a plot that could not be made."""
-    format_of(path, PLOT_FORMATS)
-    require_matplotlib()
-
-
 def new_figure(width: float, height: float) -> Figure:
     """A plot of so many inches."""
     require_matplotlib()
@@ -50,3 +44,16 @@ def save_figure(figure: Figure, path: FilePath) -> None:
     content = io.BytesIO()
     figure.savefig(content, format=format_of(path, PLOT_FORMATS), dpi=110)
     write_whole(path, content.getvalue())
+
+
+def svg_of(figure: Figure) -> str:
+    """The figure as an `<svg>` element, whose text stays text."""
+    from matplotlib import rc_context
+
+    content = io.StringIO()
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "revise"}):
+        figure.savefig(
+            content, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        )
+    document = content.getvalue()
+    return document[document.index("<svg") :]

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from revise.analysis.robustness import NodeRobustness, Robustness
 from revise.core.model import Model
-from revise.display.analyses import amount, by_share, criterion_words, neighbour_words, percent
 from revise.display.figures.plotting import new_figure
+from revise.display.words import amount, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,8 +21,7 @@ _LONGEST_NAME = 28
 _BLUE, _PALE_BLUE, _TRACK = "#0b4f8a", "#9dc3e6", "#ececec"
 
 
-def robustness_figure(result: Robustness) -> Figure:
-    nodes = by_share(result)
+def robustness_figure(result: Robustness, nodes: Sequence[NodeRobustness], title: str) -> Figure:
     panels = min(_MOST_PANELS, math.ceil(len(nodes) / _ROWS_PER_PANEL)) or 1
     rows = math.ceil(len(nodes) / panels) or 1
     figure = new_figure(max(7, 4.8 * panels), 1.5 + 0.21 * rows)
@@ -30,9 +29,6 @@ def robustness_figure(result: Robustness) -> Figure:
     for place in range(panels):
         axes = figure.add_subplot(grid[place])
         _draw(axes, result.model, nodes[place * rows : (place + 1) * rows], rows)
-    title = (
-        f"Share of each rule's {neighbour_words(result.distance)}\nthat {criterion_words(result)}"
-    )
     figure.suptitle(title + " (the model itself does not)" * (not result.consistent), fontsize=11)
     notes = ["0%: the rule is pinned down."] * result.consistent
     if any(each.interval for each in nodes):

@@ -1,24 +1,32 @@
-"""The views of `revise.attractors`."""
+"""The view of `revise.attractors`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from revise.analysis.attractors import Attractors
-from revise.display.analyses import amount
 from revise.display.blocks import Block
 from revise.display.conditions import condition_record, condition_words, under
 from revise.display.effects import attractor_record
 from revise.display.levels import oscillating
 from revise.display.states import draw_states, state_table
+from revise.display.views import Drawing
+from revise.display.words import amount
 from revise.logic.levels import Span
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
+    from revise.display.page import Source
 
+TITLE = "Attractors of {}"
 MOST_SHOWN = 18
+
+
+def sources(result: Attractors) -> list[Source]:
+    return [result.model]
 
 
 def record(result: Attractors) -> dict[str, Any]:
@@ -30,7 +38,7 @@ def record(result: Attractors) -> dict[str, Any]:
     }
 
 
-def flat(result: Attractors) -> tuple[list[list[Any]], list[str]]:
+def table(result: Attractors) -> tuple[list[list[Any]], list[str]]:
     clamps = [condition_words(result.model, result.perturbation)] * bool(result.perturbation)
     rows = [[f"a{n}", *clamps, *state.values()] for n, state in enumerate(result, start=1)]
     return rows, ["id", *["perturbation"] * len(clamps), *map(result.model.label, result.read)]
@@ -48,7 +56,11 @@ def blocks(result: Attractors, most: int = MOST_SHOWN) -> Iterator[Block]:
         yield f"These are the first {len(shown):,}; -o FILE writes all {len(result):,}."
 
 
-def picture(result: Attractors) -> Picture:
+def pictures(result: Attractors) -> list[Drawing]:
+    return [partial(_picture, result)]
+
+
+def _picture(result: Attractors) -> Picture:
     names, notes = _names(len(result)), [_headline(result)]
     return draw_states("Attractors", result.model, result.read, names, result.fixed, notes)
 

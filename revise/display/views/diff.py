@@ -1,8 +1,9 @@
-"""The views of `revise.diff`."""
+"""The view of `revise.diff`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from revise.analysis.difference import Difference
@@ -14,14 +15,26 @@ from revise.display.conditions import condition_words
 from revise.display.effects import attractor_record, effects_blocks, effects_record
 from revise.display.scores import outcome_table, score_record, score_words
 from revise.display.states import draw_states, state_table
+from revise.display.views import Drawing
 from revise.display.words import place_words
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
+    from revise.display.page import Source
 
+TITLE = "Comparison of {}"
 MOST_SHOWN = 10
 _LONGEST_RULE = 300
+
+
+def sources(result: Difference) -> list[Source]:
+    return [
+        result.old,
+        result.new,
+        *(old.observation for old, _ in result.verdicts),
+        *(result.cards[0].outcomes if result.cards else ()),
+    ]
 
 
 def record(result: Difference) -> dict[str, Any]:
@@ -48,7 +61,7 @@ def record(result: Difference) -> dict[str, Any]:
     return found
 
 
-def flat(result: Difference) -> tuple[list[list[Any]], list[str]]:
+def table(result: Difference) -> tuple[list[list[Any]], list[str]]:
     """A row for each attractor that is lost or gained."""
     old = result.old
     rows = [
@@ -88,7 +101,11 @@ def blocks(result: Difference, most: int = MOST_SHOWN) -> Iterator[Block]:
         yield from _scores(old, *result.cards, most)
 
 
-def picture(result: Difference) -> Picture:
+def pictures(result: Difference) -> list[Drawing]:
+    return [partial(_picture, result)]
+
+
+def _picture(result: Difference) -> Picture:
     if result.cards:
         from revise.display.figures.scores import draw_scores
 

@@ -1,24 +1,129 @@
-"""What the text and the HTML of a fit both say."""
+"""The view of `revise.fit`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 from revise.core.constraints import feedback_node
 from revise.core.outcomes import Outcome
-from revise.display.blocks import Block, Table, figure
+from revise.display.blocks import (
+    Block,
+    Details,
+    Entry,
+    Field,
+    Headline,
+    Inline,
+    Listing,
+    Only,
+    Phrase,
+    Table,
+    figure,
+    first,
+)
 from revise.display.conditions import condition_words, unsaid_inputs
-from revise.display.effects import effects_blocks
-from revise.display.scores import misses, score_words
-from revise.display.words import place_words
-from revise.local.results import FitChange, FitResult
+from revise.display.effects import effects_blocks, effects_record
+from revise.display.record import Record, change_records, conflict_record
+from revise.display.scores import every_outcome, misses, score_record, score_words
+from revise.display.verdicts import formula
+from revise.display.views import Drawing, Rows
+from revise.display.words import place_words, wiring_words
+from revise.local.results import Fit, FitChange, FitResult
 from revise.support.phrases import counted, listed
 
+if TYPE_CHECKING:
+    from revise.display.figures.picture import Picture
+    from revise.display.page import Source
+
+
+TITLE = "Fit of {}"
+_MOST_OUTCOMES = 2
 _ENDINGS = {
     "settled": "longer searches kept finding nothing better",
     "limit": "it ran to its limit",
     "interrupted": "it was interrupted",
 }
+
+
+def sources(result: FitResult) -> list[Source]:
+    return [result.original, *result.task.outcomes, *result.task.observations]
+
+
+def blocks(result: FitResult, most: int = 10) -> Iterator[Block]:
+    named = scores(result)
+    width = max(len(name) for name, _ in named)
+    lines = (Field(f"{name:{width}}  ", words) for name, words in named)
+    yield Headline(headline(result), bool(result.repairs), lines)
+    if result.repairs:
+        if revised := changes(result, filled=False):
+            yield Only("terminal", (_change_listing(result, change) for change in revised))
+            yield Only("page", _change_table(result, revised, most))
+        yield from fillings(result, most)
+    yield from closing(result, most)
+    if result.repairs:
+        yield Details(
+            "All the outcomes", every_outcome(result.model, result.best.card, result.first_card)
+        )
+
+
+def pictures(result: FitResult) -> list[Drawing]:
+    from revise.display.figures.influences import draw_influences
+    from revise.display.figures.scores import draw_scores
+
+    if not result.repairs:
+        return []
+    found: list[Drawing] = [partial(draw_scores, result.model, result.best.card, result.first_card)]
+    if result.best.changes and not result.task.keeps_edges:
+        found.append(partial(tradeoff_picture, result))
+    return [*found, partial(draw_influences, result)]
+
+
+def tradeoff_picture(result: FitResult) -> Picture:
+    from revise.display.figures.tradeoff import draw_trade
+
+    return draw_trade(result)
+
+
+def _change_listing(result: FitResult, change: FitChange) -> Listing:
+    model = result.model
+    entries: list[Entry] = [
+        Field("was  ", formula(model, change.old)),
+        Field("now  ", formula(model, change.new)),
+    ]
+    if wiring := wiring_words(model, change):
+        entries.append("; ".join(wiring))
+    for verb, places in (("mends", change.mends), ("breaks", change.breaks)):
+        if places:
+            shown = outcome_words(result, places[:_MOST_OUTCOMES])
+            more = "; ..." if places[_MOST_OUTCOMES:] else ""
+            entries.append(f"{verb} {len(places):,}: {'; '.join(shown)}{more}")
+    return Listing(f"{model.label(change.node)}: {worth(change)}", entries)
+
+
+def _change_table(result: FitResult, revised: list[FitChange], most: int) -> Iterator[Block]:
+    model = result.model
+
+    def folded(places: tuple[int, ...]) -> Details | str:
+        shown = first(outcome_words(result, places[:most]), most, len(places))
+        return Details(f"{len(places):,}", [Listing("", shown)]) if places else "0"
+
+    rows: list[list[Inline | Details]] = [
+        [
+            model.label(change.node),
+            formula(model, change.old),
+            Phrase(formula(model, change.new), *(f"; {w}" for w in wiring_words(model, change))),
+            worth(change),
+            folded(change.mends),
+            folded(change.breaks),
+        ]
+        for change in revised
+    ]
+    yield Table(["node", "was", "now", "worth", "mends", "breaks"], rows, "<<<<<<")
+    yield (
+        "A gain is the score lost if that change alone is undone. Changes that work together each "
+        "get the whole of it."
+    )
 
 
 def headline(result: FitResult) -> str:
@@ -164,11 +269,11 @@ def _ensemble(result: FitResult, most: int) -> Iterator[Block]:
     yield from _cut(Table(["edge from", "to", "used by"], rows, "<<>"), most)
 
 
-def _cut(table: Table, most: int) -> Iterator[Block]:
-    if table.rows:
-        yield table._replace(rows=table.rows[:most])
-    if table.rows[most:]:
-        yield f"... and {len(table.rows) - most:,} more; --json has them all."
+def _cut(whole: Table, most: int) -> Iterator[Block]:
+    if whole.rows:
+        yield Table(whole.heads, whole.rows[:most], whole.aligns)
+    if whole.rows[most:]:
+        yield f"... and {len(whole.rows) - most:,} more; --json has them all."
 
 
 def _search_words(result: FitResult) -> str:
@@ -179,3 +284,89 @@ def _search_words(result: FitResult) -> str:
         words += " A fit flatters itself: --folds 5 scores it on conditions that it has not seen"
         words += ", and -n 10 shows which changes recur" * (len(result.repairs) == 1) + "."
     return words
+
+
+def record(result: FitResult) -> Record:
+    model, validation = result.original, result.cross_validation
+    head = {
+        "status": result.status,
+        "optimal": result.optimal,
+        "before": result.before,
+        **({} if result.first_card.mse is None else {"mse_before": result.first_card.mse}),
+        "search": result.search._asdict(),
+    }
+    if not result.repairs:
+        conflict = result.conflict and conflict_record(result.conflict)
+        return {
+            **head,
+            "score": None,
+            "max_score": result.max_score,
+            "repairs": [],
+            "conflict": conflict,
+        }
+    return {
+        **head,
+        "cost": result.best.cost._asdict(),
+        **score_record(result.model, result.best.card, result.first_card),
+        "repairs": [_fit_record(result, fit) for fit in result.repairs],
+        "count": len(result.repairs),
+        "frequencies": [
+            {
+                "node": model.label(change.node),
+                "new": change.new.text(model.label),
+                "count": count,
+                "share": count / len(result.repairs),
+            }
+            for change, count in result.frequencies
+        ],
+        "edges": [
+            {"source": model.label(source), "target": model.label(target), "share": share}
+            for (source, target), share in result.edge_shares.items()
+        ],
+        "cross_validation": validation
+        and {
+            "folds": validation.folds,
+            "score": validation.score,
+            "max_score": validation.card.max_score,
+            "before": validation.before.score,
+            **({} if validation.card.mse is None else {"mse": validation.card.mse}),
+        },
+        "effects": result.effects and effects_record(result.model, result.effects),
+    }
+
+
+def table(result: FitResult) -> Rows:
+    """A row for each change of each fit."""
+    columns = ["fit", "score", "node", "old", "new", "gain", "mends", "breaks"]
+    rows = [
+        [number, fit.score, *(_change_record(result, change)[key] for key in columns[2:])]
+        for number, fit in enumerate(result.repairs, start=1)
+        for change in fit.changes
+    ]
+    return rows, columns
+
+
+def _fit_record(result: FitResult, fit: Fit) -> Record:
+    return {
+        "score": fit.score,
+        **({} if fit.card.mse is None else {"mse": fit.card.mse}),
+        "cost": fit.cost._asdict(),
+        "changes": [_change_record(result, change) for change in fit.changes],
+        "overruled": [],
+        "detour": fit.detour,
+    }
+
+
+def _change_record(result: FitResult, change: FitChange) -> Record:
+    model, outcomes = result.original, result.task.outcomes
+
+    def named(places: tuple[int, ...]) -> list[Record]:
+        return [{"id": outcomes[p].id, "node": model.label(outcomes[p].node)} for p in places]
+
+    return {
+        **change_records(model, [change])[0],
+        "gain": change.gain,
+        "needed": change.needed,
+        "mends": named(change.mends),
+        "breaks": named(change.breaks),
+    }

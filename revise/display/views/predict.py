@@ -1,13 +1,12 @@
-"""A prediction in words and tables."""
+"""The view of `revise.predict`."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from revise.display.analyses import amount
-from revise.display.blocks import Block, Table, figure
+from revise.display.blocks import Block, Details, Table, figure
 from revise.display.conditions import condition_record, under
 from revise.display.levels import SHARE_NOTE
 from revise.display.predictions import (
@@ -19,18 +18,35 @@ from revise.display.predictions import (
     screens,
     strongest,
 )
-from revise.display.scores import misses, score_record, score_rows, score_words
+from revise.display.scores import every_outcome, misses, score_record, score_rows, score_words
+from revise.display.views import Drawing
+from revise.display.words import amount
 from revise.screens.excess import Excess
 from revise.screens.prediction import Prediction
 from revise.screens.running import Pooled, mean_and_spread
 from revise.support.phrases import counted, listed
 
-MOST_ROWS = 15
+if TYPE_CHECKING:
+    from revise.display.page import Source
+
+
+TITLE = "Predictions of {}"
+MOST_SHOWN = 15
 _MOST_COLUMNS = 6
 _OF_A_PAIR = ("expected", "excess", "spread", "share", "over_best_single")
 
 
-def blocks(result: Prediction, most: int = MOST_ROWS) -> Iterator[Block]:
+def sources(result: Prediction) -> list[Source]:
+    return [*result.models, *(result.card.outcomes if result.card else ())]
+
+
+def pictures(result: Prediction) -> list[Drawing]:
+    from revise.display.figures.predictions import drawings
+
+    return drawings(result)
+
+
+def blocks(result: Prediction, most: int = MOST_SHOWN) -> Iterator[Block]:
     """Each ranking is cut after `most` rows."""
     if len(result.models) > 1:
         yield f"Means over {len(result.models):,} models; ± is the standard deviation among them."
@@ -51,6 +67,8 @@ def blocks(result: Prediction, most: int = MOST_ROWS) -> Iterator[Block]:
         yield from _levels(result)
     if note := sampling_words(result):
         yield note
+    if result.card:
+        yield Details("All the outcomes", every_outcome(result.model, result.card))
 
 
 def _levels(result: Prediction) -> Iterator[Block]:
@@ -169,7 +187,6 @@ def record(result: Prediction) -> dict[str, Any]:
     model = result.model
     labels = [model.label(node) for node in result.read]
     found: dict[str, Any] = {
-        "format": 1,
         "models": [each.source.path if each.source else None for each in result.models],
     }
     if result.card:
@@ -205,7 +222,7 @@ def record(result: Prediction) -> dict[str, Any]:
     return found
 
 
-def flat(result: Prediction) -> tuple[list[list[Any]], list[str]]:
+def table(result: Prediction) -> tuple[list[list[Any]], list[str]]:
     """Rows and headings: of the outcomes if there are any, else of the conditions."""
     if result.card:
         rows, heads = score_rows(result.model, result.card)

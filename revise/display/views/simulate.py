@@ -1,20 +1,28 @@
-"""The views of `revise.simulate`."""
+"""The view of `revise.simulate`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from revise.analysis.simulation import Simulation
 from revise.display.blocks import Block
 from revise.display.conditions import condition_record, condition_words, under
 from revise.display.states import draw_states, state_table
+from revise.display.views import Drawing
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
+    from revise.display.page import Source
 
+TITLE = "Simulation of {}"
 MOST_SHOWN = 40
+
+
+def sources(result: Simulation) -> list[Source]:
+    return [result.model]
 
 
 def record(result: Simulation) -> dict[str, Any]:
@@ -30,7 +38,7 @@ def record(result: Simulation) -> dict[str, Any]:
     }
 
 
-def flat(result: Simulation) -> tuple[list[list[Any]], list[str]]:
+def table(result: Simulation) -> tuple[list[list[Any]], list[str]]:
     """A table that `--sync` or `--async` reads."""
     clamps = [condition_words(result.model, result.perturbation)] * bool(result.perturbation)
     rows = [["run", time, *clamps, *state.values()] for time, state in enumerate(result)]
@@ -50,7 +58,11 @@ def blocks(result: Simulation, most: int = MOST_SHOWN) -> Iterator[Block]:
         yield f"Not given, so started at 0: {listed(map(result.model.label, result.assumed), 10)}."
 
 
-def picture(result: Simulation) -> Picture:
+def pictures(result: Simulation) -> list[Drawing]:
+    return [partial(_picture, result)]
+
+
+def _picture(result: Simulation) -> Picture:
     times, notes = list(map(str, range(len(result)))), [_headline(result)]
     return draw_states("States by step", result.model, result.read, times, result.states, notes)
 

@@ -1,0 +1,124 @@
+"""Blocks as text, for a terminal."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from revise.display import blocks as b
+from revise.support.phrases import harmless
+
+_WIDEST = 100
+_NARROWEST = 40
+_NARROWEST_CELL = 12
+_LONGEST_FORMULA = 400
+_GAP = "  "
+
+
+def as_text(blocks: Iterable[b.Block]) -> str:
+    """The blocks, no wider than the terminal where that is possible."""
+    width = max(_NARROWEST, shutil.get_terminal_size((_WIDEST, 24)).columns)
+    return "\n\n".join(part for block in blocks for part in _paragraphs(block, width))
+
+
+def _paragraphs(block: b.Block, width: int) -> Iterator[str]:
+    if isinstance(block, str):
+        yield _filled(block, width)
+    elif isinstance(block, b.Headline):
+        yield "\n".join(_lines(b.Listing(block.text, block.lines, mark=""), "", width))
+    elif isinstance(block, b.Listing):
+        yield "\n".join(_lines(block, "", width))
+    elif isinstance(block, b.Bullets):
+        entries = (_filled(entry, width, "  - ") for entry in block.entries)
+        yield "\n".join([_filled(block.title, width), *entries])
+    elif isinstance(block, b.Table):
+        room = width if block.wraps else None
+        yield from (_laid_out(strip, room) for strip in _strips(block, width))
+    elif isinstance(block, b.Verbatim):
+        yield block.text
+    elif isinstance(block, b.Only) and block.medium == "terminal":
+        yield from (part for inner in block.blocks for part in _paragraphs(inner, width))
+
+
+def _lines(entry: b.Entry, indent: str, width: int) -> Iterator[str]:
+    if isinstance(entry, b.Listing):
+        if entry.title:
+            yield indent + _inline(entry.title)
+        for inner in entry.entries:
+            yield from _lines(inner, indent + entry.mark, width)
+        if entry.closing:
+            yield indent + harmless(entry.closing)
+    elif isinstance(entry, b.Field):
+        lead = indent + harmless(entry.name)
+        value = _inline(entry.value)
+        yield _filled(value, width, lead) if entry.wraps else (lead + value).rstrip()
+    elif isinstance(entry, b.Table):
+        for part in _paragraphs(entry, width - len(indent)):
+            yield textwrap.indent(part, indent)
+    elif isinstance(entry, b.Inline):
+        yield indent + _inline(entry)
+
+
+def _inline(text: b.Inline) -> str:
+    if isinstance(text, b.Phrase):
+        return "".join(map(_inline, text.parts))
+    if isinstance(text, b.Code) and len(text) > _LONGEST_FORMULA:
+        half = _LONGEST_FORMULA // 2
+        text = f"{text[:half]} [...{len(text) - 2 * half:,} characters...] {text[-half:]}"
+    return harmless(text)
+
+
+def _filled(text: str, width: int, mark: str = "") -> str:
+    return textwrap.fill(
+        harmless(text),
+        min(width, _WIDEST),
+        initial_indent=mark,
+        subsequent_indent=" " * len(mark),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _strips(table: b.Table, width: int) -> list[list[tuple[str, list[str]]]]:
+    """Groups of columns, each column with its alignment."""
+    by_column = zip(table.heads, *table.rows, strict=True)
+    cells = ([harmless(str(cell)) for cell in column] for column in by_column)
+    columns = list(zip(table.aligns, cells, strict=True))
+    if not table.keys:
+        return [columns]
+    keys = columns[: table.keys]
+    room = width - min(sum(max(map(len, key)) + len(_GAP) for _, key in keys), width // 2)
+    strips, left = [list(keys)], room
+    for column in columns[table.keys :]:
+        needed = max(map(len, column[1])) + len(_GAP)
+        if needed > left and len(strips[-1]) > len(keys):
+            strips.append(list(keys))
+            left = room
+        strips[-1].append(column)
+        left -= needed
+    return strips
+
+
+def _laid_out(columns: list[tuple[str, list[str]]], width: int | None) -> str:
+    """The widest columns of words give way, and their cells run over several lines."""
+    widths = [max(1, *map(len, cells)) for _, cells in columns]
+    wordy = [i for i, (align, _) in enumerate(columns) if align == "<"]
+    while width and wordy and sum(widths) + len(_GAP) * (len(widths) - 1) > width:
+        widest = max(wordy, key=widths.__getitem__)
+        if widths[widest] <= _NARROWEST_CELL:
+            break
+        widths[widest] -= 1
+    lines = []
+    for row in zip(*(cells for _, cells in columns), strict=True):
+        pieces = [
+            [cell] if len(cell) <= room else textwrap.wrap(cell, room, subsequent_indent=" ")
+            for cell, room in zip(row, widths, strict=True)
+        ]
+        for line in range(max(map(len, pieces))):
+            shown = (
+                f"{''.join(piece[line : line + 1]):{align}{room}}"
+                for piece, (align, _), room in zip(pieces, columns, widths, strict=True)
+            )
+            lines.append(_GAP.join(shown).rstrip())
+    return "\n".join(lines)
