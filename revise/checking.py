@@ -13,9 +13,11 @@ from revise.core.observation import Unit, units
 from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
 from revise.core.results import CheckResult
+from revise.errors import keeps_warnings
 from revise.support.clock import Clock, OutOfTime
 
 
+@keeps_warnings
 def check(
     model: object,
     *evidence: Evidence,

@@ -24,7 +24,7 @@ from revise.checker.scoring import questions
 from revise.core.problem import Problem
 from revise.core.restrictions import Candidates
 from revise.core.results import Conflict
-from revise.errors import InputError, ReviseWarning
+from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.evidence.constraints import ConstraintsSource, Listed, read_constraints
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.local import posing
@@ -43,6 +43,7 @@ EDGES = ("fewest", "most")
 _WALKERS = 4
 
 
+@keeps_warnings
 def fit(
     model: object,
     *evidence: Evidence,
@@ -203,10 +204,10 @@ def _search(
     fits = runs.fits(wanted)
     validation = runs.cross_validate(folds) if folds and fits else None
     if folds and fits and not validation:
-        warnings.warn("the cross-validation was not finished", ReviseWarning, stacklevel=3)
+        warnings.warn("the cross-validation was not finished", ReviseWarning, stacklevel=4)
     if 0 < len(fits) < wanted:
         note = f"found only {counted(len(fits), 'different fit')} worth having, not {wanted:,}"
-        warnings.warn(note, ReviseWarning, stacklevel=3)
+        warnings.warn(note, ReviseWarning, stacklevel=4)
     spent = runs.effort
     search = Search(
         spent.tried,

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 
 from revise import formats
 from revise.core.model import Model
-from revise.errors import InputError
+from revise.errors import InputError, keeps_warnings
 
 
+@keeps_warnings
 def load(source: object, *, open: Iterable[str] = ()) -> Model:
     """Read a model from a file or a URL, or take it over from another tool.
 

@@ -12,7 +12,7 @@ from revise.checker.scoring import Scorecard, questions
 from revise.core.model import Model
 from revise.core.outcomes import Outcome
 from revise.core.states import State
-from revise.errors import InputError
+from revise.errors import InputError, keeps_warnings
 from revise.evidence.drugs import (
     Combinations,
     Drugs,
@@ -39,6 +39,7 @@ MAX_ANSWERS = 1_000_000
 Perturbation = str | Mapping[str, object] | None
 
 
+@keeps_warnings
 def predict(
     *models: object,
     perturbation: Perturbation | Iterable[Perturbation] = None,

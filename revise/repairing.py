@@ -19,12 +19,13 @@ from revise.core.cost import DEFAULT_ORDER, Cost, parse_order
 from revise.core.problem import Problem
 from revise.core.restrictions import Candidates
 from revise.core.results import RepairResult
-from revise.errors import InputError
+from revise.errors import InputError, keeps_warnings
 from revise.local.scout import Scout
 from revise.solver.answering import answer
 from revise.support.clock import Clock
 
 
+@keeps_warnings
 def repair(
     model: object,
     *evidence: Evidence,

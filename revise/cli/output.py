@@ -91,8 +91,8 @@ def check_files(options: argparse.Namespace) -> None:
             f"{'-o and --report' if both else 'two of the outputs'} name the same file"
         )
     for name, path in paths.items():
-        _check_name(options, given.get("writes", "") if name == "output" else name, path)
         check_output(options, path)
+        _check_name(options, given.get("writes", "") if name == "output" else name, path)
     if (folder := given.get("out_dir")) and os.path.exists(folder) and not os.path.isdir(folder):
         raise InputError("it is not a folder", folder)
 

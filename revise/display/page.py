@@ -7,6 +7,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from revise import __version__
@@ -34,8 +35,13 @@ _HEAD = Html(
 )
 
 
-def notebook_view(blocks: Iterable[Block], notes: Sequence[str]) -> str:
-    return str(fragment(style("result.css"), as_html(blocks), *_warnings(notes)))
+def notebook_view(
+    blocks: Iterable[Block], notes: Sequence[str], drawings: Sequence[Callable[[], Picture]]
+) -> str:
+    content = [style("result.css"), as_html(blocks), *_warnings(notes)]
+    if drawings and find_spec("matplotlib"):
+        content.append(tag("details", tag("summary", "Picture"), *figures(drawings)))
+    return str(fragment(*content))
 
 
 def write_page(

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 from revise.core.model import Model
 from revise.core.observation import KINDS, Observation
-from revise.errors import InputError, suggestion
+from revise.errors import InputError, keeps_warnings, suggestion
 from revise.evidence.columns import find_columns
 from revise.evidence.grid import Grid
 from revise.evidence.grouping import group_rows
@@ -57,6 +57,7 @@ class Observations:
         return f"<Observations: {self.kind}{f', from {file}' if file else ''}>"
 
 
+@keeps_warnings
 def observations(
     source: object,
     kind: str = "stable",

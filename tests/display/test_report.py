@@ -35,7 +35,7 @@ def words(markup):
     [
         (revise.check, {"a": 0}, {}, "Consistent"),
         (revise.check, ODD, {}, "expected 1, found 0"),
-        (revise.check, ODD, {"tolerate": 1}, "Overruled values"),
+        (revise.check, ODD, {"tolerate": 1}, "Overruled:"),
         (revise.check, {"a": 1}, {"time_limit": 0}, "Unknown"),
         (revise.repair, {"a": 0}, {}, "Consistent"),
         (revise.repair, ODD, {}, "parent by Rule 3"),

@@ -37,7 +37,7 @@ def test_each_object_has_every_field_and_shows_all_it_showed(name):
     assert any(home.startswith("revise.") for home in homes)
     shown = repr(loaded) + (as_text(step_blocks(loaded)) if name == "repair" else "")
     shown = " ".join(shown.replace(" (inferred)", "").replace(", an input,", "").split())
-    for line in STORED[name][1].splitlines():
+    for line in STORED[name][1].replace("--given", "--perturbation").splitlines():
         assert " ".join(line.rstrip(":").split()) in shown
     assert repr(pickle.loads(pickle.dumps(loaded))) == repr(loaded)
 

@@ -63,7 +63,9 @@ def as_text(result: Result, most: int | None = None) -> str:
 def as_html(result: Result) -> str:
     from revise.display.page import notebook_view
 
-    return notebook_view(view_of(result).blocks(result), result.warnings)
+    view = view_of(result)
+    folded = drawings(result)[:1] if getattr(view, "DRAWS_IN_NOTEBOOK", False) else []
+    return notebook_view(view.blocks(result), result.warnings, folded)
 
 
 def as_dataframe(result: Result) -> Any:

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 
 
 TITLE = "Fit of {}"
+DRAWS_IN_NOTEBOOK = True
 _MOST_OUTCOMES = 2
 _ENDINGS = {
     "settled": "longer searches kept finding nothing better",

@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from revise.errors import ReviseWarning
+from revise.errors import Notice
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -55,7 +55,7 @@ class _Announcer(event.Listener):
         if self._began is None:
             self._began = time.monotonic()
             note = "compiling the search, once for this installation; it takes about half a minute"
-            warnings.warn(note, ReviseWarning, stacklevel=1)
+            warnings.warn(note, Notice, stacklevel=1)
 
     def on_end(self, _: object) -> None:
         self.seconds = time.monotonic() - (self._began or 0)
