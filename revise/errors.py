@@ -91,7 +91,7 @@ class ReviseWarning(UserWarning):
         ...     warnings.simplefilter("always", revise.ReviseWarning)
         ...     _ = revise.check({"x": "a"}, data)
         >>> print(caught[0].message)
-        skipped 1 unknown column: 'note'
+        skipped 1 column of notes or labels: 'note'
     """
 
     def __init__(self, *args: object) -> None:

@@ -122,7 +122,7 @@ def test_the_commands_speak_of_filling_and_write_the_model(command, models, tmp_
     assert (kinase["old"], kinase["new"]) == ("?(Signal, !Brake)", "Signal & !Brake")
     for name in ("check", "repair"):
         assert command(name, *problem, "--report", tmp_path / "page.html")[0] == 0
-        assert "unused regulators" in (tmp_path / "page.html").read_text("utf-8")
+        assert "(unused: " in (tmp_path / "page.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("known", ["partial", "unknown"])
