@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from revise.core.views import Result
-from revise.errors import InputError
+from revise.errors import InputError, missing_extra
 from revise.support.files import FilePath
 
 if TYPE_CHECKING:
@@ -27,7 +27,9 @@ Drawing = Callable[[], "Picture"]
 
 
 class View(Protocol):
-    """A view may also have `pictures(result)`: a list of `Drawing`, the most telling first."""
+    """A view may also have `pictures(result)`, a list of `Drawing` with the most telling first,
+    and the pandas `COLUMN_TYPES` of its table.
+    """
 
     TITLE: str
     """Of the report; `{}` stands for the model's file."""
@@ -69,10 +71,13 @@ def as_html(result: Result) -> str:
 
 
 def as_dataframe(result: Result) -> Any:
-    from revise.interop.frames import data_frame
-
+    try:
+        from pandas import DataFrame
+    except ImportError:
+        raise missing_extra("pandas", "colomoto") from None
     view = view_of(result)
-    return data_frame(*view.table(result)).astype(getattr(view, "COLUMN_TYPES", {}))
+    rows, heads = view.table(result)
+    return DataFrame(list(rows), columns=list(heads)).astype(getattr(view, "COLUMN_TYPES", {}))
 
 
 def picture(result: Result) -> Picture:

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from revise.display.page import Source
 
 TITLE = "Repair of {}"
-_MOST_IN_TABLE = 1000
+_MOST_IN_TABLE = 1000  # each is confirmed when it is read, which takes time
 
 
 def sources(result: RepairResult) -> list[Source]:
