@@ -88,14 +88,14 @@ def _check_open(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult
     from revise.checker.confirmation import confirm
     from revise.solver.explain.conflict import explain
     from revise.solver.filling import require_choices
-    from revise.solver.search import Search
+    from revise.solver.search import ExactSearch
 
     model, evidence = result.model, result.observations
     limits = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=tolerate)
     problem, best = Problem(model, evidence, limits), None
     with clock.stoppable():
         require_choices(model, clock)
-        search = Search(problem, clock)
+        search = ExactSearch(problem, clock)
         if not search.find_any():
             result = replace(result, status="inconsistent")
             result = _blamed(result, units(evidence), tolerate, clock)
@@ -114,7 +114,7 @@ def _check_open(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult
         whole = result.original is not None
         return result if whole else CheckResult(result.status, model, evidence, optimal=False)
     fills = [Fill.of(c.node, c.new).written_out(model.open_nodes[c.node]) for c in best.changes]
-    filled_in = confirm(problem, fills, best.grounds.overruled, best.grounds.witnesses())
+    filled_in = confirm(problem, fills, best.certificate.overruled, best.certificate.witnesses())
     return replace(
         result,
         status="consistent",

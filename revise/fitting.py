@@ -224,13 +224,13 @@ def _feasible(task: Task, clock: Clock) -> tuple[Rules | None, Conflict | None]:
     if not task.observations:
         return None, None
     from revise.solver.explain import conflict
-    from revise.solver.node.shape import TooIntricate
-    from revise.solver.search import Search
+    from revise.solver.node.subproblem import TooIntricate
+    from revise.solver.search import ExactSearch
 
     model, limits = task.model, task.constraints
     problem = Problem(model, task.observations, limits.restrictions)
     try:
-        search = Search(problem, clock)
+        search = ExactSearch(problem, clock)
         if search.find_any() and search.best:
             return {change.node: change.new for change in search.best.changes}, None
     except (TooIntricate, *STOPPED):

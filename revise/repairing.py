@@ -20,7 +20,6 @@ from revise.core.problem import Problem
 from revise.core.restrictions import Candidates
 from revise.core.results import RepairResult
 from revise.errors import InputError, keeps_warnings
-from revise.local.scout import Scout
 from revise.solver.answering import answer
 from revise.support.clock import Clock
 
@@ -125,5 +124,4 @@ def _solved(
         from revise.solver.tradeoff import solve_with_tradeoff
 
         return solve_with_tradeoff(problem, clock, wanted)
-    with Scout(problem) as scout:
-        return answer(problem, clock, wanted, scout)
+    return answer(problem, clock, wanted)

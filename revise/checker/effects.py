@@ -149,7 +149,7 @@ def _settings(inputs: Sequence[str], highest: Mapping[str, int]) -> Iterator[Sta
         yield cast(State, {node: random.random() < 0.5 for node in inputs} | levels)
 
 
-class _Listing(NamedTuple):
+class _Keys(NamedTuple):
     keys: dict[Any, None]
     """The attractors, in a form that compares between the two models."""
     complete: bool
@@ -185,7 +185,7 @@ class _Pair:
         self.steps -= spent + more + losing.spent + gaining.spent + 4 * len(self.nodes)
         return Shift(condition, gained, lost, sure_of_lost and sure)
 
-    def _listing(self, landscape: Landscape, condition: State, steps: int) -> tuple[_Listing, int]:
+    def _listing(self, landscape: Landscape, condition: State, steps: int) -> tuple[_Keys, int]:
         """With the steps that it took."""
         keys: dict[Any, None] = {}
         budget = self._clock.part(steps=steps)
@@ -197,13 +197,13 @@ class _Pair:
                     space = landscape.unpacked(facts)
                     keys[tuple((n, space[n]) for n in self.nodes if n in space)] = None
                     budget.spend(len(self.nodes))
-            return _Listing(keys, True), budget.spent
-        return _Listing(keys, False), budget.spent
+            return _Keys(keys, True), budget.spent
+        return _Keys(keys, False), budget.spent
 
     def _missing(
         self,
-        ours: _Listing,
-        theirs: _Listing,
+        ours: _Keys,
+        theirs: _Keys,
         own: Landscape,
         other: Landscape,
         condition: State,

@@ -1,7 +1,7 @@
 """The kinds of evidence, and what each one means.
 
 Code asks a kind for its meaning, and never reads that off its name. A new kind takes a line in
-`KINDS`, a verifier in `checker.VERIFIERS` and a class in `solver.claims.CLASSES`.
+`KINDS`, a verifier in `checker.VERIFIERS` and a class in `solver.encoders.CLASSES`.
 """
 
 from __future__ import annotations

@@ -120,15 +120,15 @@ class Sat:
             self._seconds_per_conflict = (monotonic() - began) / conflicts
         return {_SATISFIABLE: True, _UNSATISFIABLE: False}.get(answer)
 
-    def granting(self, needs: Sequence[int], wishes: Iterable[int]) -> Solution | None:
-        """A solution with the needs and, greedily, the wishes: of those that clash, the last goes.
+    def solve_preferring(self, needs: Sequence[int], preferences: Iterable[int]) -> Solution | None:
+        """A solution with the needs and, greedily, the preferences: in a core, the last goes.
 
         None if the needs cannot hold.
         """
-        kept = list(wishes)
+        kept = list(preferences)
         while not self.solve([*needs, *kept]):
             core = set(self.core())
-            last = next((wish for wish in reversed(kept) if wish in core), None)
+            last = next((literal for literal in reversed(kept) if literal in core), None)
             if last is None:
                 return None
             kept.remove(last)

@@ -11,27 +11,27 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from time import monotonic
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 from revise.checker import verify
 from revise.checker.confirmation import confirm
-from revise.core.cost import Change, Cost
+from revise.core.cost import Cost
 from revise.core.observation import units
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.solver.alternatives.boxes import written_out
 from revise.solver.least import solve
-from revise.solver.search import Draft, Grounds
+from revise.solver.search import CandidateRepair
 from revise.support.clock import Clock, OutOfTime, Progress
 
 if TYPE_CHECKING:  # imported on use, since a small repair needs no count
-    from revise.solver.noise.unchanged import Count
+    from revise.solver.noise.unchanged import OverrulingCount
 
 _MANY_ROWS = 1000
 _PATIENCE_SECONDS = 20.0
 _SECONDS_FOR_COUNT = 5.0
 _SECONDS_FOR_FIRST_ANSWER = 20.0
-_SECONDS_FOR_IMPROVING = 10.0
+_SECONDS_FOR_IMPROVING = 20.0
 # The count beside a finished repair gets a fixed amount of work, measured in values encoded.
 _SMALL_COUNT = 150
 _COUNT_PER_CHANGE = 400
@@ -40,21 +40,12 @@ _TICKS_PER_CHANGE = 20
 _PLACES_PER_CHANGE = 2
 
 
-class Scout(Protocol):
-    """Another search for some repair, which runs by itself once it is started."""
-
-    def start(self) -> None: ...
-    def found(self) -> tuple[Change, ...] | None: ...
-
-
-def answer(
-    problem: Problem, clock: Clock, wanted: float = 1, scout: Scout | None = None
-) -> RepairResult:
+def answer(problem: Problem, clock: Clock, wanted: float = 1) -> RepairResult:
     """Up to `wanted` least repairs, or as good a one as there is time for."""
     if problem.model.open_nodes:
         return solve(problem, clock, wanted)
     if sum(observation.kind == "stable" for observation in problem.observations) < _MANY_ROWS:
-        return _answer(problem, clock, wanted, scout)
+        return _answer(problem, clock, wanted)
     from revise.solver.many_rows import solve_by_few_rows
 
     # The best so far is of few rows only.
@@ -64,36 +55,34 @@ def answer(
 
 def excuse(problem: Problem, clock: Clock) -> RepairResult:
     """For a problem in which no rule may change: "impossible" if overruling is not enough."""
-    standby = _Standby(problem, clock)
+    fallback = _Fallback(problem, clock)
     with clock.stoppable():
-        if excused := standby.excused():
+        if excused := fallback.excused():
             return excused
-    if standby.is_inconsistent:
+    if fallback.is_inconsistent:
         return RepairResult("impossible", False, *problem[:2], problem.order)
     return solve(problem, clock, explain=False)
 
 
-def _answer(
-    problem: Problem, clock: Clock, wanted: float, scout: Scout | None = None
-) -> RepairResult:
-    standby = _Standby(problem, clock, scout)
+def _answer(problem: Problem, clock: Clock, wanted: float) -> RepairResult:
+    fallback = _Fallback(problem, clock)
     with clock.stoppable():
-        if problem.restrictions.tolerate and (excused := standby.excused()):
+        if problem.restrictions.tolerate and (excused := fallback.excused()):
             return excused
-    result = solve(problem, clock.part(listener=standby.attend), wanted)
-    return clock.despite_ctrl_c(partial(standby.completed, result))
+    result = solve(problem, clock.part(listener=fallback.attend), wanted)
+    return clock.despite_ctrl_c(partial(fallback.completed, result))
 
 
-class _Standby:
+class _Fallback:
     """It works only once the search has proved slow, and never alters that search."""
 
-    def __init__(self, problem: Problem, clock: Clock, scout: Scout | None = None) -> None:
-        self._problem, self._clock, self._scout = problem, clock, scout
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self._problem, self._clock = problem, clock
         self._began, self._patience = monotonic(), min(_PATIENCE_SECONDS, clock.left / 3)
-        self._count: Count | None = None
-        self._draft: Draft | None = None
+        self._count: OverrulingCount | None = None
+        self._candidate: CandidateRepair | None = None
         self._nodes = 0
-        self._busy = self._scouting = False
+        self._busy = False
 
     @property
     def is_inconsistent(self) -> bool:
@@ -115,15 +104,11 @@ class _Standby:
         """The search's heartbeat."""
         best, bound, _ = news
         waited = monotonic() - self._began
-        if self._scout and not self._scouting and best is None and waited > self._patience / 4:
-            self._scouting = True
-            self._scout.start()
         # This holds the search up, so it waits longer if there is a repair to fall back on.
         if not self._busy and best != bound and waited > self._patience * (2 if best else 1):
             self._busy = True
             self._prepare()
-        self._hear_scout()
-        costs = filter(None, (best, self._draft and self._draft.cost))
+        costs = filter(None, (best, self._candidate and self._candidate.cost))
         self._clock.report(Progress(min(costs, key=self._rank, default=None), self._raised(bound)))
 
     def completed(self, result: RepairResult) -> RepairResult:
@@ -145,32 +130,30 @@ class _Standby:
         return replace(result, unchanged=count.summary(problem.observations, least))
 
     def _prepare(self) -> None:
-        from revise.solver.first import FirstAnswer
+        from revise.solver.greedy import GreedyRepair
 
         clock = self._clock
         with suppress(OutOfTime):
             part = clock.part(0.25, _SECONDS_FOR_COUNT)
             self._counted(part).advance(part)
-        first = FirstAnswer(self._problem, clock.part(0.7, _SECONDS_FOR_FIRST_ANSWER))
+        first = GreedyRepair(self._problem, clock.part(0.7, _SECONDS_FOR_FIRST_ANSWER))
         try:
             with suppress(OutOfTime):
                 first.find()
                 self._keep(first.best)
-                first.improve(clock.part(0.4, _SECONDS_FOR_IMPROVING))
+                first.improve(clock.part(0.7, _SECONDS_FOR_IMPROVING))
         finally:
             self._keep(first.best)
             self._nodes = first.nodes
 
-    def _hear_scout(self) -> None:
-        if self._scout and (changes := self._scout.found()):
-            self._keep(Draft(changes, Grounds((), list)))
+    def _keep(self, candidate: CandidateRepair | None) -> None:
+        if candidate and (
+            not self._candidate or self._rank(candidate.cost) < self._rank(self._candidate.cost)
+        ):
+            self._candidate = candidate
 
-    def _keep(self, draft: Draft | None) -> None:
-        if draft and (not self._draft or self._rank(draft.cost) < self._rank(self._draft.cost)):
-            self._draft = draft
-
-    def _counted(self, clock: Clock) -> Count:
-        from revise.solver.noise.unchanged import Count
+    def _counted(self, clock: Clock) -> OverrulingCount:
+        from revise.solver.noise.unchanged import OverrulingCount
 
         if self._count is None:
             model, observations = self._problem[:2]
@@ -178,22 +161,26 @@ class _Standby:
                 v.observation for v in verify(model, observations, clock=clock) if not v.holds
             }
             failing = [unit for unit in units(observations) if not failed.isdisjoint(unit)]
-            self._count = Count(model, [o for unit in failing for o in unit], model.nodes, least=1)
+            self._count = OverrulingCount(
+                model, [o for unit in failing for o in unit], model.nodes, least=1
+            )
         return self._count
 
-    def _plain_count(self, result: RepairResult) -> Count:
+    def _plain_count(self, result: RepairResult) -> OverrulingCount:
         """What can be said with no time left."""
-        from revise.solver.noise.unchanged import Count
+        from revise.solver.noise.unchanged import OverrulingCount
 
         model, observations = self._problem[:2]
         if result.repairs:
-            return Count.beside(model, result.repairs[0])
-        return Count(model, observations, model.nodes if len(observations) < _MANY_ROWS else ())
+            return OverrulingCount.beside(model, result.repairs[0])
+        return OverrulingCount(
+            model, observations, model.nodes if len(observations) < _MANY_ROWS else ()
+        )
 
-    def _count_beside(self, repair: Repair) -> Count:
-        from revise.solver.noise.unchanged import Count, places_mended
+    def _count_beside(self, repair: Repair) -> OverrulingCount:
+        from revise.solver.noise.unchanged import OverrulingCount, places_mended
 
-        count, changes = Count.beside(self._problem.model, repair), sum(repair.cost[:3])
+        count, changes = OverrulingCount.beside(self._problem.model, repair), sum(repair.cost[:3])
         places = _PLACES_PER_CHANGE * changes + len(repair.overruled)
         noisy = places_mended(repair) <= places and count.size <= _COUNT_PER_CHANGE * changes
         if noisy or count.size <= _SMALL_COUNT:
@@ -205,7 +192,7 @@ class _Standby:
 
     def _sparing_inputs(self, result: RepairResult) -> RepairResult:
         """Of the equally few values that a lone repair could overrule, those of no inputs."""
-        from revise.solver.noise.unchanged import Count
+        from revise.solver.noise.unchanged import OverrulingCount
 
         problem, first = self._problem, result.repairs[0]
         if len(result.repairs) > 1 or not any(
@@ -214,7 +201,7 @@ class _Standby:
             return result
         doubted = {cell.observation for cell in first.overruled}
         parts = [unit for unit in units(problem.observations) if not doubted.isdisjoint(unit)]
-        count = Count(first.model, [o for unit in parts for o in unit], ())
+        count = OverrulingCount(first.model, [o for unit in parts for o in unit], ())
         with self._clock.stoppable():
             count.advance(self._clock)
         if not count.exact:
@@ -223,13 +210,15 @@ class _Standby:
         return _led_by(result, [confirm(problem, first.changes, count.cells, hints)])
 
     def _with_first_answer(self, result: RepairResult) -> RepairResult:
-        self._hear_scout()
-        draft = self._draft
-        if not (draft and draft.changes) or (
-            result.cost and self._rank(result.cost) <= self._rank(draft.cost)
+        candidate = self._candidate
+        if not (candidate and candidate.changes) or (
+            result.cost and self._rank(result.cost) <= self._rank(candidate.cost)
         ):
             return result
-        changes, (overruled, witnesses) = tuple(map(written_out, draft.changes)), draft.grounds
+        changes, (overruled, witnesses) = (
+            tuple(map(written_out, candidate.changes)),
+            candidate.certificate,
+        )
         return with_only(result, confirm(self._problem, changes, overruled, witnesses()))
 
     def _raised(self, bound: Cost) -> Cost:

@@ -18,8 +18,7 @@ from revise.core.states import State, Updating
 from revise.logic import Rule
 from revise.logic.diagrams import Cube, Nodes
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
-from revise.sat.objective import Objective
-from revise.sat.optimiser import Optimiser
+from revise.sat.optimiser import Objective, Optimiser
 
 if TYPE_CHECKING:
     from revise.solver.filling import Filling
@@ -37,7 +36,7 @@ def has_unknowns(vector: Vector) -> bool:
     return max(vector) > TRUE or min(vector) < FALSE
 
 
-class Frame(NamedTuple):
+class Example(NamedTuple):
     """A demand on every node at once: where `guard` holds, its rule gives `out` on a subspace.
 
     `high` and `low` say whether each node can be 1 and 0 in that subspace. For a single state
@@ -68,10 +67,10 @@ class Transition(NamedTuple):
 
 
 class Encoding:
-    """Every frame binds each node to its old rule, unless that node is `excused`.
+    """Every example binds each node to its old rule, unless that node is `excused`.
 
-    An open node is bound to its filling instead. The claims see a whole `model`, in which such a
-    node has a stand-in rule and is always `changed`, so that nothing can rest on the stand-in.
+    An open node is bound to its filling instead. The encoders see a whole `model`, in which such a
+    node has a placeholder rule and is always `changed`, so that nothing can rest on that rule.
     """
 
     def __init__(self, model: Model, optimiser: Optimiser, excused: Vector, tolerate: int) -> None:
@@ -85,7 +84,7 @@ class Encoding:
         self._ladders = [[self.position[name] for name in ladder] for ladder in model.ladders]
         self._lowest = {name: ladder[0] for ladder in model.ladders for name in ladder}
         self._places: dict[str, range] = {}
-        self.frames: list[Frame] = []
+        self.examples: list[Example] = []
         self.transitions: list[Transition] = []
         self.tolerate = self.objectives["overruled"].cap = tolerate
         self._cells: dict[tuple[int, str], tuple[Cell, int]] = {}
@@ -101,13 +100,13 @@ class Encoding:
                 edges = self.objectives.get(OPEN_EDGES)
                 self.fillings[place] = filling_for(model, node, self.sat, edges)
         self.changed = [TRUE if i in self.fillings else x for i, x in enumerate(self.excused)]
-        stand_in = Rule.from_terms([])
-        return revised(model, (Fill.of(node, stand_in) for node in model.open_nodes))
+        placeholder = Rule.from_terms([])
+        return revised(model, (Fill.of(node, placeholder) for node in model.open_nodes))
 
     def fills(self, solution: Solution, plain: bool = False) -> list[Fill] | None:
         """A rule for each open node; None if the solver had more to learn.
 
-        With `plain`, a familiar rule that fits the frames may take the place of the solution's own.
+        With `plain`, a familiar rule that fits the examples may replace the solution's own.
         """
         found = [(filling, filling.read(solution)) for filling in self.fillings.values()]
         if not all(fill for _, fill in found):
@@ -116,12 +115,12 @@ class Encoding:
 
     @contextmanager
     def filled(self, fills: Iterable[Change]) -> Iterator[None]:
-        """Meanwhile, `model` has these rules in place of the stand-ins."""
-        standing_in, self.model = self.model, revised(self.model, fills)
+        """Meanwhile, `model` has these rules in place of the placeholders."""
+        placeholders, self.model = self.model, revised(self.model, fills)
         try:
             yield
         finally:
-            self.model = standing_in
+            self.model = placeholders
 
     def ladder(self, helpers: Sequence[str]) -> range:
         """The places of one node's helpers in a vector."""
@@ -187,40 +186,40 @@ class Encoding:
     def read(self, state: Vector, solution: Solution) -> State:
         return dict(zip(self.model.nodes, solution.values(state), strict=True))
 
-    def bind_new_frames(self) -> None:
-        pending, self._bound = self.frames[self._bound :], len(self.frames)
+    def bind_new_examples(self) -> None:
+        pending, self._bound = self.examples[self._bound :], len(self.examples)
         self.has_unknowns |= any(has_unknowns(f.high) or has_unknowns(f.out) for f in pending)
         self.step_by_step(pending)
         self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.excused)})
 
-    def step_by_step(self, frames: Sequence[Frame]) -> None:
+    def step_by_step(self, examples: Sequence[Example]) -> None:
         """Whatever its rule, a helper is on under one that is on, and off over one that is off."""
-        for ladder, frame in product(self._ladders, frames):
+        for ladder, example in product(self._ladders, examples):
             for k, node in enumerate(ladder):
-                idle, out, above = -frame.guard[node], frame.out[node], ladder[k + 1 : k + 2]
+                idle, out, above = -example.guard[node], example.out[node], ladder[k + 1 : k + 2]
                 for place in above:
-                    self.sat.add([idle, out, -frame.can_be(place, True)])
+                    self.sat.add([idle, out, -example.can_be(place, True)])
                 if k:
-                    surely_on = (-frame.can_be(place, False) for place in (ladder[k - 1], *above))
+                    surely_on = (-example.can_be(place, False) for place in (ladder[k - 1], *above))
                     self.sat.add([idle, -out, *surely_on])
 
-    def bind(self, frames: Sequence[Frame], excuses: dict[int, Iterable[int]]) -> None:
-        """Hold nodes to their old rules in each frame, unless their excuse for it is true."""
-        if not frames:
+    def bind(self, examples: Sequence[Example], excuses: dict[int, Iterable[int]]) -> None:
+        """Hold nodes to their old rules in each example, unless their excuse for it is true."""
+        if not examples:
             return
         # By columns, so that building and weeding the clauses runs at the speed of `zip`.
         guard, out, high = (
-            list(zip(*(getattr(frame, part) for frame in frames), strict=True))
+            list(zip(*(getattr(example, part) for example in examples), strict=True))
             for part in ("guard", "out", "high")
         )
         cannot_be = {True: [tuple(map(neg, column)) for column in high], False: high}
-        if any(frame.low for frame in frames):
-            lows = (map(neg, f.low) if f.low else f.high for f in frames)
+        if any(example.low for example in examples):
+            lows = (map(neg, f.low) if f.low else f.high for f in examples)
             cannot_be[False] = list(zip(*lows, strict=True))
         add = self.sat.add
         for node, excuse in excuses.items():
             self.sat.clock.tick()
-            if guard[node].count(FALSE) == len(frames):
+            if guard[node].count(FALSE) == len(examples):
                 continue
             rule, idle = self.rules[node], tuple(map(neg, guard[node]))
             filling = self.fillings.get(node)

@@ -18,9 +18,9 @@ from revise.core.observation import Observation
 from revise.core.problem import Problem
 from revise.core.results import Overruling, Repair, RepairResult
 from revise.dynamics.network import Witness
-from revise.solver.alternatives.confirmed import ConfirmedRepairs
+from revise.solver.alternatives.repair_set import ConfirmedRepairs
 from revise.solver.noise.misfit import count_values
-from revise.solver.search import Draft, Grounds
+from revise.solver.search import CandidateRepair, Certificate
 from revise.solver.stable_table import Attempt, StableTable
 from revise.support.clock import UNLIMITED, Clock
 
@@ -28,7 +28,7 @@ _FIRST_ROWS = 24
 _GROWTH = 1.3
 _SHARE_FOR_SOLVING = 0.9
 _SECONDS_PER_VALUE = 2e-7  # most of what confirming took, on 100,000 rows of 50 nodes
-_GLANCED = 8
+_EXTRA_REPAIRS = 8
 _MOST_TRIED = 1000
 
 Solver = Callable[[Problem, Clock, float], RepairResult]
@@ -39,7 +39,7 @@ def solve_by_few_rows(problem: Problem, clock: Clock, wanted: float, solve: Solv
     confirming = _SECONDS_PER_VALUE * len(problem.observations) * len(problem.model.nodes)
     search = _RowSearch(problem, clock.part(seconds=clock.left - confirming), solve)
     with clock.stoppable():
-        search.run(min(max(wanted, _GLANCED), _MOST_TRIED))
+        search.run(min(max(wanted, _EXTRA_REPAIRS), _MOST_TRIED))
     return clock.despite_ctrl_c(partial(search.result, wanted))
 
 
@@ -80,8 +80,11 @@ class _RowSearch:
             unknown = RepairResult("unknown", False, *problem[:2], problem.order, bound=self._bound)
             return replace(unknown, unchanged=self._unchanged())
         found, passed = self._passed_in, self._passed
-        drafts = (Draft(r.changes, Grounds(r.overruled, partial(self._hints, r))) for r in passed)
-        repairs = ConfirmedRepairs(drafts, int(min(wanted, len(passed))), self._confirmed)
+        candidates = (
+            CandidateRepair(r.changes, Certificate(r.overruled, partial(self._hints, r)))
+            for r in passed
+        )
+        repairs = ConfirmedRepairs(candidates, int(min(wanted, len(passed))), self._confirmed)
         first, cost = repairs[0], passed[0].cost
         result = replace(found, observations=problem.observations, verdicts=first.verdicts)
         if not first.changes:
@@ -131,9 +134,14 @@ class _RowSearch:
         hints.update((verdict.observation, verdict.states) for verdict in repair.verdicts)
         return [hints[observation] for observation in self._problem.observations]
 
-    def _confirmed(self, draft: Draft) -> Repair:
-        changes: Sequence[Change] = draft.changes
-        return confirm(self._problem, changes, draft.grounds.overruled, draft.grounds.witnesses())
+    def _confirmed(self, candidate: CandidateRepair) -> Repair:
+        changes: Sequence[Change] = candidate.changes
+        return confirm(
+            self._problem,
+            changes,
+            candidate.certificate.overruled,
+            candidate.certificate.witnesses(),
+        )
 
     def _raise(self, bound: Cost) -> None:
         self._bound = max(self._bound, bound, key=lambda cost: cost.ranked(self._problem.order))

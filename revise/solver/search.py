@@ -1,4 +1,4 @@
-"""The solver proposes, and the nodes and the checker answer, until bound and repair meet."""
+"""The refinement loop: the solver proposes, the nodes and the checker answer, until bounds meet."""
 
 from __future__ import annotations
 
@@ -15,30 +15,30 @@ from revise.core.problem import Problem, revised
 from revise.dynamics.network import Network, Witness
 from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
-from revise.solver import claims
+from revise.solver import encoders
 from revise.solver.encoding import OPEN_EDGES, Encoding
-from revise.solver.node.revision import Reading, Revision
+from revise.solver.node.revision import DecodedRule, Revision
 from revise.support.clock import Clock, OutOfTime
 
 if TYPE_CHECKING:
     from revise.solver.node.rungs import Rungs
 
-_ROUNDS_BEFORE_DOUBT = 10
+_ROUNDS_BEFORE_CONTRADICTION_TEST = 10
 _ROUNDS_BEFORE_POOLING = 30
 
 
-class Grounds(NamedTuple):
+class Certificate(NamedTuple):
     """How a repair explains the evidence: what it overrules, and witnesses for the checker."""
 
     overruled: tuple[Cell, ...]
     witnesses: Callable[[], list[Witness]]
 
 
-class Draft(NamedTuple):
+class CandidateRepair(NamedTuple):
     """A repair that the checker has yet to confirm."""
 
     changes: tuple[Change, ...]
-    grounds: Grounds
+    certificate: Certificate
 
     @property
     def cost(self) -> Cost:
@@ -46,21 +46,21 @@ class Draft(NamedTuple):
 
     def score(self, criterion: str) -> int:
         if criterion == "overruled":
-            return len(self.grounds.overruled)
+            return len(self.certificate.overruled)
         if criterion == OPEN_EDGES:
             return sum(len(change.new.regulators) for change in self.changes if change.filled)
         return self.cost.ranked([criterion])[0]
 
 
-class Search:
+class ExactSearch:
     """`best` and `bound` are valid at every moment, so the search may be stopped at any."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem = problem
         self.criteria = (*problem.order, "overruled")
-        self.best: Draft | None = None
+        self.best: CandidateRepair | None = None
         self.sat = Sat(clock)
-        self._aims = (*self.criteria, *[OPEN_EDGES] * bool(problem.model.open_nodes))
+        self._aims = (*self.criteria, OPEN_EDGES) if problem.model.open_nodes else self.criteria
         self.optimiser = Optimiser(self.sat, ["long paths", *self._aims, "novel proofs"])
         self.revisions: dict[int, Revision] = {}
         self._proved = dict.fromkeys(self._aims, 0)
@@ -77,15 +77,15 @@ class Search:
             changed += [literal] * len(model.helpers(node))
         self.encoding = Encoding(model.boolean, self.optimiser, changed, restrictions.tolerate)
         for filling in self.encoding.fillings.values():
-            # A node that holds itself is the emptier explanation, so wish for another edge.
+            # A node that holds itself is the emptier explanation, so prefer another edge.
             for source, used in zip(filling.regulators, filling.used, strict=True):
                 if source == filling.node and used != TRUE:
                     self.sat.add([-used, self.optimiser.objectives["novel proofs"].term()])
         self._encoded = over_helpers(model, problem.observations)
         self._originals = dict(zip(self._encoded, problem.observations, strict=True))
-        self._claims = claims.encode(self.encoding, self._encoded)
-        self._bind_new_frames()
-        self.exact = all(claim.exact for claim in self._claims)
+        self._encoders = encoders.encode(self.encoding, self._encoded)
+        self._bind_new_examples()
+        self.eager = all(encoder.eager for encoder in self._encoders)
         self.rounds = 0
 
     @cached_property
@@ -102,18 +102,20 @@ class Search:
     def find_any(self, most_rounds: float = math.inf) -> bool:
         """Find some repair, or prove that there is none."""
         # The encoding alone might take many rounds to see that nothing is wrong.
-        if not (self.exact or self.encoding.fillings):
+        if not (self.eager or self.encoding.fillings):
             verdicts = verify(self.problem.model, self.problem.observations, clock=self.sat.clock)
             if all(verdict.holds for verdict in verdicts):
-                self.best = Draft((), Grounds((), lambda: [v.states for v in verdicts]))
+                self.best = CandidateRepair(
+                    (), Certificate((), lambda: [v.states for v in verdicts])
+                )
         while self.best is None:
             if self.rounds > most_rounds:
                 raise OutOfTime
-            if self.rounds == _ROUNDS_BEFORE_DOUBT and self._is_paradox():
+            if self.rounds == _ROUNDS_BEFORE_CONTRADICTION_TEST and self._contradicts_itself():
                 return False
-            if self.rounds == _ROUNDS_BEFORE_POOLING and not self.exact:
+            if self.rounds == _ROUNDS_BEFORE_POOLING and not self.eager:
                 # Sparing the edges at any price takes ever more nodes, and ever harder rounds.
-                self.optimiser.pool_wishes(["edges", "signs", "nodes"])
+                self.optimiser.pool_preferences(["edges", "signs", "nodes"])
             solution = self.optimiser.propose(None)
             if solution is None:
                 return False
@@ -127,7 +129,7 @@ class Search:
         """
         for criterion in self._aims if open_edges else self.criteria:
             objective = self.optimiser.objectives[criterion]
-            self.optimiser.restore_wishes()
+            self.optimiser.restore_preferences()
             while self.best and (
                 solution := self.optimiser.propose(criterion, self.best.score(criterion))
             ):
@@ -138,41 +140,43 @@ class Search:
             if criterion != OPEN_EDGES:
                 objective.close()
 
-    def rank(self, draft: Draft) -> list[int]:
-        return [draft.score(criterion) for criterion in self.criteria]
+    def rank(self, candidate: CandidateRepair) -> list[int]:
+        return [candidate.score(criterion) for criterion in self.criteria]
 
     def read(
-        self, solution: Solution, nudge: bool, rough: bool = False
-    ) -> dict[int, Reading] | None:
+        self, solution: Solution, flip_row: bool, rough: bool = False
+    ) -> dict[int, DecodedRule] | None:
         """A rule for each node that the solution changes; None if the solver had more to learn."""
         self.rounds += 1
-        readings, model, limits = {}, self.problem.model, self.problem.restrictions
+        decoded_rules, model, limits = {}, self.problem.model, self.problem.restrictions
         for node, name in self.revisable.items():
             if solution[self.encoding.excused[node]]:
                 self.sat.clock.tick()
                 if node not in self.revisions:
-                    frames = self.rungs.frames(name) if model.highest else self.encoding.frames
-                    self.revisions[node] = Revision(self.encoding, model, name, frames, limits)
+                    examples = (
+                        self.rungs.examples(name) if model.highest else self.encoding.examples
+                    )
+                    self.revisions[node] = Revision(self.encoding, model, name, examples, limits)
                 if self.revisions[node].is_needed(solution):
-                    readings[node] = self.revisions[node].read(solution, nudge, rough)
-        complete = {node: reading for node, reading in readings.items() if reading}
-        return complete if len(complete) == len(readings) else None
+                    decoded_rules[node] = self.revisions[node].read(solution, flip_row, rough)
+        complete = {node: decoded for node, decoded in decoded_rules.items() if decoded}
+        return complete if len(complete) == len(decoded_rules) else None
 
-    def learn_distances(self, readings: dict[int, Reading], solution: Solution) -> None:
-        for node, reading in readings.items():
-            self.revisions[node].learn_distance(reading, solution)
+    def learn_distances(self, decoded_rules: dict[int, DecodedRule], solution: Solution) -> None:
+        for node, decoded in decoded_rules.items():
+            self.revisions[node].learn_distance(decoded, solution)
 
-    def justify(self, changes: Sequence[Change], solution: Solution) -> Grounds | None:
-        """Grounds for rules that fit the solution; None if they fail evidence not yet encoded."""
+    def certify(self, changes: Sequence[Change], solution: Solution) -> Certificate | None:
+        """For rules that fit the solution; None if they fail evidence that is not yet encoded."""
         overruled = self.encoding.overruled_cells(solution)
-        found: dict[claims.Claims, list[Witness] | None] = {}
-        if not self.exact:
+        found: dict[encoders.Encoder, list[Witness] | None] = {}
+        if not self.eager:
             network = Network(revised(self.problem.model, changes).boolean, self.sat.clock)
-            for claim in (claim for claim in self._claims if not claim.exact):
-                found[claim] = claim.challenge(
-                    network, without(claim.observations, overruled), solution
+            for encoder in (encoder for encoder in self._encoders if not encoder.eager):
+                found[encoder] = encoder.refine(
+                    network, without(encoder.observations, overruled), solution
                 )
-            self._bind_new_frames()
+            self._bind_new_examples()
             if None in found.values():
                 return None
         kept = solution.compacted()
@@ -180,15 +184,15 @@ class Search:
         @cache
         def witnesses() -> list[Witness]:
             by_observation: dict[Observation, Witness] = {}
-            for claim in self._claims:
-                states = found.get(claim) or claim.witnesses(kept)
-                by_observation.update(zip(claim.observations, states, strict=True))
+            for encoder in self._encoders:
+                states = found.get(encoder) or encoder.witnesses(kept)
+                by_observation.update(zip(encoder.observations, states, strict=True))
             model, each = self.problem.model, map(by_observation.__getitem__, self._encoded)
             if not model.highest:
                 return list(each)
             return [tuple(to_levels(model, state) for state in states) for states in each]
 
-        return Grounds(self.overruled(solution), witnesses)
+        return Certificate(self.overruled(solution), witnesses)
 
     def overruled(self, solution: Solution) -> tuple[Cell, ...]:
         """The values that the solution overrules: one for each level, however many helpers."""
@@ -199,31 +203,33 @@ class Search:
 
         return told_cells(model, cells, self._originals)
 
-    def _bind_new_frames(self) -> None:
-        self.encoding.bind_new_frames()
+    def _bind_new_examples(self) -> None:
+        self.encoding.bind_new_examples()
         if self.problem.model.highest:
             self.rungs.update()
 
-    def _merit(self, draft: Draft) -> list[int]:
-        return [draft.score(aim) for aim in self._aims]
+    def _merit(self, candidate: CandidateRepair) -> list[int]:
+        return [candidate.score(aim) for aim in self._aims]
 
-    def _is_paradox(self) -> bool:
-        from revise.solver.paradox import is_paradox
+    def _contradicts_itself(self) -> bool:
+        from revise.solver.contradiction import contradicts_itself
 
         problem = self.problem
-        return is_paradox(problem.model, problem.observations, problem.restrictions, self.sat.clock)
+        return contradicts_itself(
+            problem.model, problem.observations, problem.restrictions, self.sat.clock
+        )
 
     def _examine(self, solution: Solution, criterion: str | None = None) -> None:
         measuring = criterion == "distance" or self.optimiser.objectives["distance"].closed
-        readings = self.read(solution, nudge=True, rough=not measuring)
+        decoded_rules = self.read(solution, flip_row=True, rough=not measuring)
         fills = self.encoding.fills(solution, plain=True)
-        if readings is None or fills is None:
+        if decoded_rules is None or fills is None:
             return
-        changes = (*(reading.change for reading in readings.values()), *fills)
-        draft = Draft(changes, Grounds(self.overruled(solution), list))
-        if self.best is None or self._merit(draft) < self._merit(self.best):
-            grounds = self.justify(changes, solution)
-            if grounds:
-                self.best = Draft(changes, grounds)
+        changes = (*(decoded.change for decoded in decoded_rules.values()), *fills)
+        candidate = CandidateRepair(changes, Certificate(self.overruled(solution), list))
+        if self.best is None or self._merit(candidate) < self._merit(self.best):
+            certificate = self.certify(changes, solution)
+            if certificate:
+                self.best = CandidateRepair(changes, certificate)
         if measuring:
-            self.learn_distances(readings, solution)
+            self.learn_distances(decoded_rules, solution)

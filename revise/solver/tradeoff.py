@@ -17,7 +17,7 @@ from revise.dynamics.network import Witness
 from revise.solver.answering import answer, excuse, with_only
 from revise.solver.least import solve
 from revise.solver.noise.misfit import count_values
-from revise.solver.noise.unchanged import Count
+from revise.solver.noise.unchanged import OverrulingCount
 from revise.support.clock import Clock, OutOfTime
 
 _MOST_BY_DEFAULT = 10
@@ -33,7 +33,7 @@ def solve_with_tradeoff(problem: Problem, clock: Clock, wanted: float) -> Repair
     asked = problem.restrictions.tolerate
     # A huge tolerance means "any number".
     most = min(asked or _MOST_BY_DEFAULT, count_values(problem.observations) + _MOST_BY_DEFAULT)
-    table = _Table(problem, most)
+    table = _TradeoffRows(problem, most)
     ticks = _FIRST_TICKS + len(problem.observations)
     table.fill(clock.part(0.15), ticks)
     table.guess(clock.part(0.25), ticks)
@@ -50,7 +50,7 @@ def solve_with_tradeoff(problem: Problem, clock: Clock, wanted: float) -> Repair
     return replace(table.improved(min(asked, most), result), tradeoff=table.rows())
 
 
-class _Table:
+class _TradeoffRows:
     def __init__(self, problem: Problem, most: int) -> None:
         self._problem = problem
         unknown = RepairResult("unknown", False, *problem[:2], problem.order)
@@ -131,7 +131,9 @@ class _Table:
     def _undo(self, repair: Repair, change: Change, clock: Clock) -> None:
         problem, most = self._problem, len(self._results) - 1
         kept = [other for other in repair.changes if other is not change]
-        count = Count.beside(revised(problem.model, kept), repair._replace(changes=(change,)))
+        count = OverrulingCount.beside(
+            revised(problem.model, kept), repair._replace(changes=(change,))
+        )
         count.advance(clock, ceiling=most)
         if not count.exact or count.least > most:
             return

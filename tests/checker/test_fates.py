@@ -172,7 +172,7 @@ def test_always_does_not_list_the_attractors():
 def test_drafts_that_are_passed_over_come_back(monkeypatch):
     from tests.solver.test_against_oracle import compare_seeds
 
-    monkeypatch.setattr("revise.solver.claims.not_reach.NotReach._effort", 1)
+    monkeypatch.setattr("revise.solver.encoders.not_reach.NotReach._effort", 1)
     monkeypatch.setattr("revise.dynamics.reach.asynchronous._SWEEPS", (0,))
     compare_seeds(range(25), kinds=["not-reach", "reach"], size=3)
 

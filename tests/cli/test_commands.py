@@ -247,10 +247,11 @@ def test_the_usual_path_imports_no_extra(cell_cycle):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_gives_the_best_repair_so_far(cell_cycle):
     code = (
-        "import os, signal; from revise.cli import main; from revise.solver.search import Search;"
+        "import os, signal; from revise.cli import main;"
+        "from revise.solver.search import ExactSearch;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"  # background jobs ignore it
-        "go, stop = Search.minimise, lambda: os.kill(os.getpid(), signal.SIGINT);"
-        "Search.minimise = lambda search: (stop(), go(search));"
+        "go, stop = ExactSearch.minimise, lambda: os.kill(os.getpid(), signal.SIGINT);"
+        "ExactSearch.minimise = lambda search: (stop(), go(search));"
         "raise SystemExit(main())"
     )
     done = run(code, *cell_cycle, "--json")

@@ -9,7 +9,7 @@ revise.checker.always revise.checker.trap revise.display.html revise.display.tex
 revise.cli.commands.check
 revise.dynamics.attractors.sampling revise.dynamics.attractors.symbolic
 revise.formats.graphs.candidates revise.evidence.outcomes.readings
-revise.solver.alternatives.census revise.solver.first revise.solver.noise.auto
+revise.solver.alternatives.counting revise.solver.greedy revise.solver.noise.auto
 """
 
 

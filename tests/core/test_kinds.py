@@ -10,13 +10,13 @@ import revise
 from revise.checker import VERIFIERS
 from revise.core.kinds import KINDS
 from revise.core.observation import Observation, Row
-from revise.solver import claims
+from revise.solver import encoders
 from tests import oracle
 
 
 def test_every_kind_has_a_checker_a_claim_and_an_oracle():
-    assert set(KINDS) == set(VERIFIERS) == set(claims.CLASSES) == set(oracle.KINDS)
-    assert all(issubclass(claims.claims_of(kind), claims.Claims) for kind in KINDS)
+    assert set(KINDS) == set(VERIFIERS) == set(encoders.CLASSES) == set(oracle.KINDS)
+    assert all(issubclass(encoders.encoder_of(kind), encoders.Encoder) for kind in KINDS)
 
 
 def test_no_two_kinds_mean_the_same():
@@ -24,7 +24,7 @@ def test_no_two_kinds_mean_the_same():
 
 
 def test_what_must_happen_is_encoded_before_what_must_not():
-    forbids = [KINDS[name].negated or KINDS[name].exhaustive for name in claims.CLASSES]
+    forbids = [KINDS[name].negated or KINDS[name].exhaustive for name in encoders.CLASSES]
     assert forbids == sorted(forbids)
 
 

@@ -88,12 +88,12 @@ def test_unusual_orders(order):
         {"solver.node.revision._PATIENCE": 10**9, "solver.node.distance._MANY_CELLS": 0},
         {
             "solver.encoding._covers": lambda width, nodes: None,
-            "solver.node.revision._MOST_NUDGES": 1,
+            "solver.node.revision._MOST_ROW_FLIPS": 1,
         },
-        {"solver.claims.reach._SWEEPS": 0, "dynamics.reach.asynchronous._SWEEPS": (0,)},
-        {"solver.claims.reach_sync._FIRST_STEPS": 1},
-        {"solver.node.shape._handy_size": lambda old: 3},
-        {"solver.search._ROUNDS_BEFORE_DOUBT": 0, "sat.detours._SHORTEST_GAP": 1},
+        {"solver.encoders.reach._SWEEPS": 0, "dynamics.reach.asynchronous._SWEEPS": (0,)},
+        {"solver.encoders.reach_sync._FIRST_STEPS": 1},
+        {"solver.node.subproblem._handy_size": lambda old: 3},
+        {"solver.search._ROUNDS_BEFORE_CONTRADICTION_TEST": 0, "sat.detours._SHORTEST_GAP": 1},
         {"sat.wrapper._LONGEST_CHAIN": 3},
     ],
     ids=[

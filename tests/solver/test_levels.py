@@ -10,7 +10,7 @@ import pytest
 import revise
 from revise.arguments import evidence_for, restrictions_for
 from revise.core.problem import Problem, revised
-from revise.solver.first import FirstAnswer
+from revise.solver.greedy import GreedyRepair
 from revise.support.clock import Clock
 from tests import oracle_levels as oracle
 from tests.solver.test_levels_against_oracle import evidence_of, model_of, options_of, tables_of
@@ -90,7 +90,7 @@ def test_first_answers_and_estimates_against_the_oracle():
         model, options = model_of(problem), options_of(problem)
         tables, order = list(map(evidence_of, problem.claims)), options.pop("order")
         limits = restrictions_for(model, **options)
-        first = FirstAnswer(Problem(model, evidence_for(model, tables), limits, order), Clock())
+        first = GreedyRepair(Problem(model, evidence_for(model, tables), limits, order), Clock())
         first.find()
         if first.best:
             rules = tables_of(revised(model, first.best.changes), problem.tops)

@@ -124,7 +124,7 @@ def test_each_kind_alone(kind):
     "settings",
     [
         [(revision, "_PATIENCE", -100)],
-        [(revision, "_MOST_NUDGES", 0), (distance, "_MANY_CELLS", 0)],
+        [(revision, "_MOST_ROW_FLIPS", 0), (distance, "_MANY_CELLS", 0)],
         [(shape, "_handy_size", lambda _: 3)],
     ],
     ids=["whole tables", "proofs of dependence", "widened cones"],

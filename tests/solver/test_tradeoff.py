@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import revise
-from revise.solver.search import Search
+from revise.solver.search import ExactSearch
 from revise.support.clock import OutOfTime
 from tests import oracle
 from tests.solver.test_against_oracle import posed
@@ -33,14 +33,14 @@ def test_each_row_is_the_least_cost_at_its_tolerance(monkeypatch, ticks, seeds):
     ("stop", "strictest"), [(OutOfTime, "repaired"), (KeyboardInterrupt, "unknown")]
 )
 def test_a_stopped_row_spares_those_already_found(monkeypatch, stop, strictest):
-    find_any = Search.find_any
+    find_any = ExactSearch.find_any
 
     def stopping(search):
         if search.problem.restrictions.tolerate == 1:
             raise stop
         return find_any(search)
 
-    monkeypatch.setattr(Search, "find_any", stopping)
+    monkeypatch.setattr(ExactSearch, "find_any", stopping)
     result = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True)
     assert [row.status for row in result.tradeoff] == [strictest, strictest, "consistent"]
     assert not result.tradeoff[1].optimal
@@ -59,7 +59,7 @@ def test_the_overruled_values_are_named():
 
 
 def test_a_hard_row_does_not_hold_up_the_easy_ones(monkeypatch):
-    find_any, finished = Search.find_any, []
+    find_any, finished = ExactSearch.find_any, []
 
     def laborious(search):
         tolerate = search.problem.restrictions.tolerate
@@ -68,20 +68,20 @@ def test_a_hard_row_does_not_hold_up_the_easy_ones(monkeypatch):
         finished.append(tolerate)
         return find_any(search)
 
-    monkeypatch.setattr(Search, "find_any", laborious)
+    monkeypatch.setattr(ExactSearch, "find_any", laborious)
     rows = revise.repair(MODEL, revise.observations(ROWS), tradeoff=True).tradeoff
     assert finished[-1] == 1 and [(row.cost.nodes, row.optimal) for row in rows][1] == (1, True)
 
 
 def test_rows_that_are_cut_short_undo_changes_of_a_stricter_one(monkeypatch):
-    find_any = Search.find_any
+    find_any = ExactSearch.find_any
 
     def strict_only(search):
         if search.problem.restrictions.tolerate:
             raise OutOfTime
         return find_any(search)
 
-    monkeypatch.setattr(Search, "find_any", strict_only)
+    monkeypatch.setattr(ExactSearch, "find_any", strict_only)
     monkeypatch.setattr("revise.solver.tradeoff._Table.guess", lambda *_: None)
     model = {f"x{i}": f"a{i} & b{i}" for i in range(4)}
     # x3 is contradicted twice, so its change is the last to go.
@@ -101,7 +101,7 @@ def test_rows_that_are_cut_short_undo_changes_of_a_stricter_one(monkeypatch):
 
 
 def test_rows_that_are_cut_short_never_beat_the_truth(monkeypatch):
-    find_any, eased = Search.find_any, 0
+    find_any, eased = ExactSearch.find_any, 0
 
     def strict_only(search, *rounds):
         limits = search.problem.restrictions
@@ -109,7 +109,7 @@ def test_rows_that_are_cut_short_never_beat_the_truth(monkeypatch):
             raise OutOfTime
         return find_any(search, *rounds)
 
-    monkeypatch.setattr(Search, "find_any", strict_only)
+    monkeypatch.setattr(ExactSearch, "find_any", strict_only)
     for seed in range(60):
         problem = replace(oracle.random_problem(seed, size=3), tolerate=0)
         model, tables = posed(problem)

@@ -10,7 +10,7 @@ from revise.sat import FALSE, TRUE
 from revise.solver.encoding import Encoding, has_unknowns
 
 
-class Gaps:
+class UnknownGroups:
     """Groups of unknown values that the old rules tie together. Each can be filled on its own."""
 
     def __init__(self, encoding: Encoding, model: Model) -> None:
@@ -20,20 +20,22 @@ class Gaps:
         self._ladders = {ladder[0]: ladder for ladder in ladders.values()}
         self._sources: list[list[int]] = []
         for name, ladder in ladders.items():
-            read = [*model.rule(name).regulators, *[name] * (name in model.highest)]
+            read = list(model.rule(name).regulators)
+            if name in model.highest:
+                read.append(name)
             self._sources += [[place for each in read for place in ladders[each]]] * len(ladder)
         self._touched: dict[tuple[int, ...], frozenset[int]] = {}
-        for frame in encoding.frames:
+        for example in encoding.examples:
             encoding.sat.clock.tick()
             for name in model.highest:  # the helpers of one level are not independent
-                self._join([part[i] for part in (frame.high, frame.out) for i in ladders[name]])
-            # Unknown guards come with clauses of their own, which span the whole frame.
-            if frame.low or has_unknowns(frame.guard):
-                self._join([*frame.high, *frame.out, *frame.guard, *(frame.low or ())])
+                self._join([part[i] for part in (example.high, example.out) for i in ladders[name]])
+            # Unknown guards come with clauses of their own, which span the whole example.
+            if example.low or has_unknowns(example.guard):
+                self._join([*example.high, *example.out, *example.guard, *(example.low or ())])
                 continue
-            for node, guard in enumerate(frame.guard):
+            for node, guard in enumerate(example.guard):
                 if guard == TRUE:
-                    self._join([frame.out[node], *(frame.high[s] for s in self._sources[node])])
+                    self._join([example.out[node], *(example.high[s] for s in self._sources[node])])
 
     def apart(self, additions: Mapping[int, Iterable[tuple[int, ...]]]) -> list[int]:
         """The nodes that share no group with another, whichever of their additions each takes."""
@@ -50,13 +52,13 @@ class Gaps:
             sources = [*self._sources[node], *(i for each in added for i in self._ladders[each])]
             self._touched[key] = frozenset(
                 self._find(abs(literal))
-                for frame in self._encoding.frames
+                for example in self._encoding.examples
                 for place in self._ladders[node]
-                if frame.guard[place] != FALSE
+                if example.guard[place] != FALSE
                 for literal in (
-                    frame.guard[place],
-                    frame.out[place],
-                    *(frame.high[s] for s in sources),
+                    example.guard[place],
+                    example.out[place],
+                    *(example.high[s] for s in sources),
                 )
             ) - {TRUE}
         return self._touched[key]

@@ -14,8 +14,8 @@ from revise.core.results import Conflict, Contradiction
 from revise.dynamics.network import Network
 from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
-from revise.solver import claims
-from revise.solver.encoding import OPEN_EDGES, Encoding, Frame
+from revise.solver import encoders
+from revise.solver.encoding import OPEN_EDGES, Encoding, Example
 from revise.solver.levels import jump, told, told_cells
 from revise.support.clock import Clock
 
@@ -46,13 +46,13 @@ class Blame:
         self._model, self._originals = model, dict[Observation, Observation]()
         self._encoding = Encoding(model.boolean, self._optimiser, changed, tolerate)
         self._network = Network(self._encoding.model, clock)
-        self._claims: list[claims.Claims] = []
+        self._encoders: list[encoders.Encoder] = []
         for unit in failed:
             bound = over_helpers(model, unit)
             self._originals.update(zip(bound, unit, strict=True))
-            self._claims += claims.encode(self._encoding, bound)
+            self._encoders += encoders.encode(self._encoding, bound)
             self._encoding.transitions.clear()  # a clash between observations is no node's fault
-        self._encoding.bind_new_frames()
+        self._encoding.bind_new_examples()
 
     def find_any(self) -> bool:
         return self._account(None) is not None
@@ -62,26 +62,28 @@ class Blame:
             self._account(criterion)
             self._optimiser.objectives[criterion].close()
         # Fill the unknown values so as to contradict the blamed rules no more than need be.
-        encoding, frames = self._encoding, self._encoding.frames
+        encoding, examples = self._encoding, self._encoding.examples
         blamed = [encoding.position[name] for name in self._helpers(self.nodes)]
         for node, literal in enumerate(encoding.excused):
             if node not in blamed:
                 encoding.sat.add([-literal])
-        encoding.bind(frames, {node: [self._excuse(node, f) for f in frames] for node in blamed})
+        encoding.bind(
+            examples, {node: [self._excuse(node, f) for f in examples] for node in blamed}
+        )
         self._account(None)
 
-    def _excuse(self, node: int, frame: Frame) -> int:
+    def _excuse(self, node: int, example: Example) -> int:
         encoding = self._encoding
         sources = [encoding.position[name] for name in encoding.rules[node].regulators]
-        parts = [frame.guard[node], frame.out[node], *(frame.high[s] for s in sources)]
-        settled = not frame.low and all(abs(part) == TRUE for part in parts)
+        parts = [example.guard[node], example.out[node], *(example.high[s] for s in sources)]
+        settled = not example.low and all(abs(part) == TRUE for part in parts)
         if parts[0] == FALSE or (settled and node not in encoding.fillings):
             return TRUE
         return self._optimiser.objectives["contradictions"].term()
 
     def _account(self, criterion: str | None) -> Solution | None:
         encoding = self._encoding
-        self._optimiser.restore_wishes()
+        self._optimiser.restore_preferences()
         while solution := self._optimiser.propose(criterion):
             fills = encoding.fills(solution, plain=True)
             if fills is None:
@@ -92,46 +94,52 @@ class Blame:
                 contradiction
                 for node, literal in enumerate(encoding.excused)
                 if solution[literal]
-                for frame in encoding.frames
-                if (contradiction := self._contradiction(node, frame, solution))
+                for example in encoding.examples
+                if (contradiction := self._contradiction(node, example, solution))
             ]
             overruled = encoding.overruled_cells(solution)
             nodes = tuple(dict.fromkeys(contradiction.node for contradiction in found))
             blaming = {contradiction.observation for contradiction in found}
             accounted = {each for each, given in self._originals.items() if given in blaming}
             answers: list[bool | None] = []
-            for claim in (claim for claim in self._claims if not claim.exact):
-                kept = without(claim.observations, overruled)
-                if accounted.isdisjoint(claim.observations):
-                    answers.append(claim.challenge(self._network, kept, solution) is not None)
+            for encoder in (encoder for encoder in self._encoders if not encoder.eager):
+                kept = without(encoder.observations, overruled)
+                if accounted.isdisjoint(encoder.observations):
+                    answers.append(encoder.refine(self._network, kept, solution) is not None)
                 else:
                     with encoding.filled(fills):
-                        answers.append(claim.hold_without(self._helpers(nodes), kept, solution))
+                        answers.append(encoder.hold_without(self._helpers(nodes), kept, solution))
             if False not in answers:
                 self.overruled = told_cells(self._model, overruled, self._originals)
                 self.nodes, self.contradictions = nodes, tuple(found)
                 self.suffices, self.fills = None not in answers, fills
                 return solution
-            encoding.bind_new_frames()
+            encoding.bind_new_examples()
         return None
 
-    def _contradiction(self, node: int, frame: Frame, solution: Solution) -> Contradiction | None:
-        if not solution[frame.guard[node]] or frame.observation is None:
+    def _contradiction(
+        self, node: int, example: Example, solution: Solution
+    ) -> Contradiction | None:
+        if not solution[example.guard[node]] or example.observation is None:
             return None
-        encoding, expected = self._encoding, solution[frame.out[node]]
+        encoding, expected = self._encoding, solution[example.out[node]]
         rule, known = self._network.rules[encoding.model.nodes[node]], {}
         for name in rule.regulators:
-            low, high = (solution[frame.can_be(encoding.position[name], v)] for v in (False, True))
+            low, high = (
+                solution[example.can_be(encoding.position[name], v)] for v in (False, True)
+            )
             if low != high:
                 known[name] = high
         if rule.outcomes(known) == {expected}:
             return None
         name = encoding.model.nodes[node]
-        found = Contradiction(name, frame.observation, frame.time, expected, not expected, known)
+        found = Contradiction(
+            name, example.observation, example.time, expected, not expected, known
+        )
         if not self._model.highest:
             return found
-        sides = ((n, solution[frame.can_be(i, True)], i) for n, i in encoding.position.items())
-        state = {n: on for n, on, i in sides if on != solution[frame.can_be(i, False)]}
+        sides = ((n, solution[example.can_be(i, True)], i) for n, i in encoding.position.items())
+        state = {n: on for n, on, i in sides if on != solution[example.can_be(i, False)]}
         return told(self._model, found, state, self._originals)
 
     def _helpers(self, nodes: Sequence[str]) -> list[str]:

@@ -10,9 +10,9 @@ from revise.core.observation import Unit, units
 from revise.core.problem import Problem
 from revise.core.restrictions import LEVELS, Restrictions
 from revise.core.results import Conflict
+from revise.solver.contradiction import contradicts_itself
 from revise.solver.explain.blame import Blame, unexplainable
-from revise.solver.paradox import is_paradox
-from revise.solver.search import Search
+from revise.solver.search import ExactSearch
 from revise.support.clock import Clock, OutOfTime
 from revise.support.phrases import listed
 
@@ -35,7 +35,9 @@ def explain(problem: Problem, clock: Clock, revising: bool = True) -> Conflict:
         observations = tuple(observation for unit in some for observation in unit)
         limits = _keeping(problem.restrictions, kept) if revising else problem.restrictions
         try:
-            trial = Search(problem._replace(observations=observations, restrictions=limits), clock)
+            trial = ExactSearch(
+                problem._replace(observations=observations, restrictions=limits), clock
+            )
             trial.sat.limit_work(_PROPAGATIONS_PER_TRIAL + 500 * trial.sat.top)
             return not trial.find_any(_ROUNDS_PER_TRIAL)
         except OutOfTime:
@@ -70,17 +72,23 @@ def _shrink(items: list[T], clashes: Callable[[list[T]], bool]) -> None:
                 del items[start : start + size]
             else:
                 start += size
-        size *= size > 1
+        if size == 1:
+            return
 
 
 def _parts(limits: Restrictions) -> list[_Part]:
     parts: list[_Part] = [("node", node) for node in sorted(limits.fixed_nodes)]
     parts += [("edge", *edge) for edge in sorted(limits.fixed_edges)]
     # Under "known" the candidates widen what may change, so they are no restriction to lift.
-    parts += [("candidates",)] * (limits.candidates is not None and limits.allow != "known")
-    parts += [("self-loops",)] * limits.no_self_loops
-    parts += [("inputs",)] * (not limits.allow_new_inputs)
-    return parts + [("allow",)] * (limits.allow != "edges")
+    if limits.candidates is not None and limits.allow != "known":
+        parts.append(("candidates",))
+    if limits.no_self_loops:
+        parts.append(("self-loops",))
+    if not limits.allow_new_inputs:
+        parts.append(("inputs",))
+    if limits.allow != "edges":
+        parts.append(("allow",))
+    return parts
 
 
 def _keeping(limits: Restrictions, parts: Sequence[_Part]) -> Restrictions:
@@ -114,7 +122,7 @@ def _remedy(model: Model, revising: bool) -> str:
     if not model.open_nodes:
         return "legal revision"
     revisable = revising and any(map(model.is_revisable, model.nodes))
-    return "choice of the open rules" + ", with any legal revision," * revisable
+    return "choice of the open rules" + (", with any legal revision," if revisable else "")
 
 
 def _reason(model: Model, evidence: Sequence[Unit], remedy: str, clock: Clock) -> str:
@@ -127,13 +135,12 @@ def _reason(model: Model, evidence: Sequence[Unit], remedy: str, clock: Clock) -
                 return f"{model.label(node)} changes, but it is an input and so keeps its value"
     kinds = {observation.asserts for unit in evidence for observation in unit}
     if any(kind.negated or kind.exhaustive for kind in kinds):
-        return f"no {remedy} rules out what must not happen" + " and keeps what must" * (
-            not all(kind.negated for kind in kinds)
-        )
-    if is_paradox(model, [o for unit in evidence for o in unit], None, clock):
+        also = "" if all(kind.negated for kind in kinds) else " and keeps what must"
+        return f"no {remedy} rules out what must not happen{also}"
+    if contradicts_itself(model, [o for unit in evidence for o in unit], None, clock):
         return "the data contradict themselves, asking a rule for both 0 and 1 in the same state"
     if any(kind.property == "reach" for kind in kinds):
-        return f"no {remedy} opens the path" + " and explains the rest" * (len(evidence) > 1)
+        return f"no {remedy} opens the path" + (" and explains the rest" if evidence[1:] else "")
     blame = Blame(model, evidence, 0, clock)
     blame.minimise()
     for node in blame.nodes:

@@ -9,10 +9,10 @@ from __future__ import annotations
 from revise.core.model import Model
 from revise.errors import InputError
 from revise.sat import Sat
-from revise.sat.objective import Objective
+from revise.sat.optimiser import Objective
 from revise.solver.filling.base import Filling
-from revise.solver.filling.pairs import Pairs
-from revise.solver.filling.table import Table, TooWide
+from revise.solver.filling.pairs import LazyFilling
+from revise.solver.filling.table import TableFilling, TooWide
 from revise.support.clock import Clock
 
 __all__ = ["Filling", "filling_for", "require_choices"]
@@ -23,10 +23,10 @@ _WIDEST_TABLE = 6
 def filling_for(model: Model, node: str, sat: Sat, edges: Objective | None = None) -> Filling:
     """Add an open node's choice to the formula, charging its regulators to `edges`."""
     choice = model.open_nodes[node]
-    if len(choice.regulators) > _WIDEST_TABLE and Pairs.suits(choice):
-        return Pairs(node, choice, sat, edges)
+    if len(choice.regulators) > _WIDEST_TABLE and LazyFilling.suits(choice):
+        return LazyFilling(node, choice, sat, edges)
     try:
-        return Table(node, choice, sat, edges)
+        return TableFilling(node, choice, sat, edges)
     except TooWide as limit:
         cause = f"the open rule of {model.label(node)} is too wide to fill exactly: {limit}"
         raise InputError(cause, model.source and model.source.path) from None

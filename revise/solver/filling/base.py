@@ -10,13 +10,13 @@ from revise.core.open_rules import OpenRule
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Op, Rule
 from revise.logic.diagrams import Cube
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
-from revise.sat.objective import Objective
+from revise.sat.optimiser import Objective
 
 Case = tuple[bool, Cube]
 """A value that the rule gives wherever some regulators, known by place, have some values."""
 
 
-class Demand(NamedTuple):
+class GuardedExample(NamedTuple):
     """Unless an excuse is true, the rule gives `out` in every row that is not barred."""
 
     excuses: Sequence[int]
@@ -44,17 +44,17 @@ class Filling:
         ]
         if edges:
             edges.bound += len(choice.essential)
-        self._evidence: dict[Demand, None] = {}
+        self._evidence: dict[GuardedExample, None] = {}
         self._breaches: dict[Case, int] = {}
 
     def require(self, excuses: Sequence[int], out: int, barred: Sequence[int]) -> None:
         """Take in a demand of the evidence."""
-        demand = Demand(excuses, out, barred)
+        demand = GuardedExample(excuses, out, barred)
         if TRUE not in demand.excuses and demand not in self._evidence:
             self._evidence[demand] = None
             self.impose(demand)
 
-    def impose(self, demand: Demand) -> None:
+    def impose(self, demand: GuardedExample) -> None:
         raise NotImplementedError
 
     def read(self, solution: Solution) -> Fill | None:
@@ -83,12 +83,14 @@ class Filling:
         barred = [FALSE] * 2 * len(self.regulators)
         for place, on in case[1]:
             barred[2 * place + (not on)] = TRUE
-        self.impose(Demand((), constant(case[0]), barred))
+        self.impose(GuardedExample((), constant(case[0]), barred))
 
     def value_in(self, row: Sequence[int]) -> int:
         """The rule's value, given a literal for each regulator."""
         out = self.sat.new()
-        self.impose(Demand((), out, [bar for literal in row for bar in (literal, -literal)]))
+        self.impose(
+            GuardedExample((), out, [bar for literal in row for bar in (literal, -literal)])
+        )
         return out
 
     def plainer(self, fill: Fill, solution: Solution) -> Fill:

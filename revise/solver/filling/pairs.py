@@ -14,19 +14,19 @@ from revise.core.cost import Fill
 from revise.core.open_rules import OpenRule
 from revise.logic import DUAL, Rule
 from revise.sat import FALSE, TRUE, Sat, Solution, constant
-from revise.sat.objective import Objective
-from revise.solver.filling.base import Demand, Filling
+from revise.sat.optimiser import Objective
+from revise.solver.filling.base import Filling, GuardedExample
 
 _CLASHES_PER_ROUND = 200
 
 
 class _Watched(NamedTuple):
-    demand: Demand
+    demand: GuardedExample
     surely: dict[bool, list[int]]
     """For each unit, that it is on (or off) in all the demand's rows."""
 
 
-class Pairs(Filling):
+class LazyFilling(Filling):
     def __init__(self, node: str, choice: OpenRule, sat: Sat, edges: Objective | None) -> None:
         super().__init__(node, choice, sat, edges)
         place = {source: i for i, source in enumerate(self.regulators)}
@@ -45,7 +45,7 @@ class Pairs(Filling):
         unknown = choice.known is None or _is_one_hole(choice.known, choice)
         return unknown and all(choice.signs[source] != DUAL for source in gated)
 
-    def impose(self, demand: Demand) -> None:
+    def impose(self, demand: GuardedExample) -> None:
         sat, barred = self.sat, demand.barred
         on = [sat.all_of(barred[2 * i + (not v)] for i, v in unit) for unit in self._units]
         off = [sat.any_of(barred[2 * i + v] for i, v in unit) for unit in self._units]
@@ -91,7 +91,7 @@ class Pairs(Filling):
         sign, row = self.choice.signs[self.regulators[place]], self.sat.several(len(self.used))
         row[place] = self.sat.new() if sign == DUAL else constant(sign > 0)
         for out in (TRUE, FALSE):
-            self.impose(Demand((), out, [bar for x in row for bar in (x, -x)]))
+            self.impose(GuardedExample((), out, [bar for x in row for bar in (x, -x)]))
             row[place] = -row[place]
 
     def _separate(self, on: _Watched, off: _Watched) -> None:

@@ -13,8 +13,8 @@ from revise.core.open_rules import Hole, OpenRule
 from revise.logic import DUAL, POSITIVE, Rule
 from revise.logic.diagrams import space, support
 from revise.sat import FALSE, TRUE, Sat, Solution, signed
-from revise.sat.objective import Objective
-from revise.solver.filling.base import Demand, Filling
+from revise.sat.optimiser import Objective
+from revise.solver.filling.base import Filling, GuardedExample
 
 MOST_BRANCHES = 100_000
 MOST_GATED_REGULATORS = 10
@@ -26,7 +26,7 @@ class TooWide(Exception):
     """The diagram would pass a limit, which the message names."""
 
 
-class Table(Filling):
+class TableFilling(Filling):
     """Every assignment of the leaves that satisfies the clauses is a rule that the node admits.
 
     With nothing known, the diagram is a full tree. A known part prunes it, so its width is free.
@@ -55,7 +55,7 @@ class Table(Filling):
         if choice.gates:
             self._rise_with_units()
 
-    def impose(self, demand: Demand) -> None:
+    def impose(self, demand: GuardedExample) -> None:
         self.sat.clock.tick()
         add, barred = self.sat.add, demand.barred
         reached: dict[int, int] = {}

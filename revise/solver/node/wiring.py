@@ -8,11 +8,11 @@ from revise.core.model import Model
 from revise.core.restrictions import Restrictions
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.sat import FALSE, TRUE, Solution
-from revise.solver.encoding import Encoding, Frame
+from revise.solver.encoding import Encoding, Example
 from revise.solver.node.distance import Coordinates
 
 
-class Wiring(NamedTuple):
+class Rewiring(NamedTuple):
     """Old regulators go by their place in the old rule; added ones by node, with their sign."""
 
     flipped: tuple[int, ...] = ()
@@ -20,7 +20,7 @@ class Wiring(NamedTuple):
     added: tuple[tuple[int, int], ...] = ()
 
 
-class WiringChoice:
+class RewiringLiterals:
     """Literals for one node's wiring.
 
     New regulators start as the single literal "some are added". Only when a solution wants
@@ -62,7 +62,7 @@ class WiringChoice:
         self._counter = [[TRUE] * (len(self._candidates) + 1)]
         self._slots: dict[int, tuple[list[int], int]] = {}
         self._heights: dict[tuple[int, int], int] = {}
-        self._columns: dict[Wiring, tuple[tuple[int, ...], int]] = {}
+        self._columns: dict[Rewiring, tuple[tuple[int, ...], int]] = {}
         self._effects = {(place, NEGATIVE): TRUE for place in self.rung}
         for source, sign, flip, removal in zip(
             self.regulators, self.signs, self.flips, self.removals, strict=True
@@ -76,7 +76,7 @@ class WiringChoice:
             self._sat.add([-literal, encoding.changed[node]])
         self._sat.add([self._grows, *(-removal for removal in self.removals)])
 
-    def read(self, solution: Solution) -> Wiring | None:
+    def read(self, solution: Solution) -> Rewiring | None:
         """The solution's wiring; None if it adds more than was counted, which is now mended."""
         added = []
         if solution[self._grows]:
@@ -84,13 +84,13 @@ class WiringChoice:
             if not added or len(added) >= len(self._counter):
                 self._count_to(len(added) or 1)
                 return None
-        return Wiring(
+        return Rewiring(
             tuple(i for i, literal in enumerate(self.flips) if solution[literal]),
             tuple(i for i, literal in enumerate(self.removals) if solution[literal]),
             tuple(added),
         )
 
-    def literals(self, wiring: Wiring) -> list[int]:
+    def literals(self, wiring: Rewiring) -> list[int]:
         """What holds when the wiring has at least these changes."""
         return [
             *(self.flips[i] for i in wiring.flipped),
@@ -98,32 +98,33 @@ class WiringChoice:
             *(self._additions[edge] for edge in wiring.added),
         ]
 
-    def heights(self, wiring: Wiring) -> tuple[int, ...]:
+    def heights(self, wiring: Rewiring) -> tuple[int, ...]:
         """The highest level of each added regulator."""
         return tuple(len(self.ladders[source]) for source, _ in wiring.added)
 
-    def sources(self, wiring: Wiring) -> list[int]:
+    def sources(self, wiring: Rewiring) -> list[int]:
         """The regulators, old and then added."""
         return [*self.regulators, *(source for source, _ in wiring.added)]
 
-    def turned(self, wiring: Wiring) -> list[int]:
-        """The places among the `sources` of those that a shape reads upside down."""
+    def turned(self, wiring: Rewiring) -> list[int]:
+        """The places among the `sources` of those that a subproblem reads upside down."""
         added = enumerate(wiring.added, start=len(self.regulators))
         return [*wiring.flipped, *(place for place, (_, sign) in added if sign == NEGATIVE)]
 
-    def columns(self, wiring: Wiring) -> tuple[tuple[int, ...], int]:
-        """Where in a frame each coordinate of the shape is, and the bits of the negated ones."""
+    def columns(self, wiring: Rewiring) -> tuple[tuple[int, ...], int]:
+        """The place of each coordinate in an example, and the bits of the negated ones."""
         if wiring not in self._columns:
             self._columns[wiring] = self._laid_out(wiring)
         return self._columns[wiring]
 
-    def _laid_out(self, wiring: Wiring) -> tuple[tuple[int, ...], int]:
+    def _laid_out(self, wiring: Rewiring) -> tuple[tuple[int, ...], int]:
         turned = self.turned(wiring)
         parts = [(self.ladders[s], i in turned) for i, s in enumerate(self.sources(wiring))]
         parts.insert(len(self.regulators), (self.rung, False))
         places, negated = list[int](), 0
         for ladder, is_turned in parts:
-            negated |= ((1 << len(ladder)) - 1) * is_turned << len(places)
+            if is_turned:
+                negated |= (1 << len(ladder)) - 1 << len(places)
             places += reversed(ladder) if is_turned else ladder
         return tuple(places), negated
 
@@ -140,22 +141,22 @@ class WiringChoice:
                 conditions.append(self._heights[key])
         return conditions
 
-    def coordinates(self, frame: Frame, heights: tuple[int, ...]) -> Coordinates:
-        """The frame in the coordinates of a shape, whichever of its wirings the solver takes."""
+    def coordinates(self, example: Example, heights: tuple[int, ...]) -> Coordinates:
+        """The example in the coordinates of a subproblem, under any of its wirings."""
 
         def sides(places: range) -> Coordinates:
-            return [(frame.can_be(place, False), frame.can_be(place, True)) for place in places]
+            return [(example.can_be(place, False), example.can_be(place, True)) for place in places]
 
         found: Coordinates = []
         for source, flip in zip(self.regulators, self.flips, strict=True):
             found += self._oriented(flip, sides(self.ladders[source]))
         found += sides(self.rung)
         for rank, height in enumerate(heights):
-            found += self._added(rank, height, frame)
+            found += self._added(rank, height, example)
         return found
 
-    def separate(self, on: Frame, off: Frame) -> None:
-        """If the rule is 1 in one frame and 0 in the other, some regulator must account for it."""
+    def separate(self, on: Example, off: Example) -> None:
+        """If the rule is 1 in one example and 0 in the other, some regulator accounts for it."""
         node, implying = self.node, self._sat.implying
         clause = [-self._encoding.changed[node], -on.guard[node], -off.guard[node]]
         clause += [-on.out[node], off.out[node], FALSE if self._additions else self._grows]
@@ -169,14 +170,14 @@ class WiringChoice:
                 clause.append(implying(effect, -first, -second))
         self._sat.add(clause)
 
-    def _added(self, rank: int, height: int, frame: Frame) -> Coordinates:
-        """Whether the rank-th added regulator can be unfavourable, and favourable, in a frame."""
+    def _added(self, rank: int, height: int, example: Example) -> Coordinates:
+        """Whether the rank-th added regulator can be unfavourable there, and favourable."""
         sat, picks = self._sat, self._picks(rank, height)
 
         def picked(helper: int, value: bool) -> int:
             literal = sat.new()
             for source, pick in picks.items():
-                possible = frame.can_be(source + helper, value)
+                possible = example.can_be(source + helper, value)
                 if possible != FALSE:
                     sat.add((-pick, -possible, literal))
                 if possible != TRUE:
@@ -184,7 +185,7 @@ class WiringChoice:
             return literal
 
         highs = [picked(helper, True) for helper in range(height)]
-        sides = [(picked(k, False) if frame.low else -high, high) for k, high in enumerate(highs)]
+        sides = [(picked(k, False) if example.low else -high, high) for k, high in enumerate(highs)]
         return self._oriented(self._slot(rank)[1], sides)
 
     def _oriented(self, flip: int, sides: Coordinates) -> Coordinates:

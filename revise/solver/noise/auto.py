@@ -20,14 +20,14 @@ from revise.dynamics.network import Witness
 from revise.errors import InputError
 from revise.logic import Rule
 from revise.solver.alternatives.boxes import written_out
-from revise.solver.alternatives.confirmed import ConfirmedRepairs
+from revise.solver.alternatives.repair_set import ConfirmedRepairs
 from revise.solver.least import solve
 from revise.solver.levels import told
 from revise.solver.node.folding import Folding, folded
 from revise.solver.noise.edits import RISK
 from revise.solver.noise.misfit import Encoded, cells_of, count_values, misfit_of
 from revise.solver.noise.weighing import Weighing
-from revise.solver.search import Draft, Grounds
+from revise.solver.search import CandidateRepair, Certificate
 from revise.support.clock import Clock
 
 _SHARE_FOR_WEIGHING = 0.8
@@ -207,11 +207,11 @@ def _polished(
     if least.repairs and least.repairs[0].cost.ranked(least.order) <= first.cost.ranked(
         least.order
     ):
-        drafts = (
-            Draft(each.changes, Grounds(belief.overruled, partial(_witnesses, each)))
+        candidates = (
+            CandidateRepair(each.changes, Certificate(belief.overruled, partial(_witnesses, each)))
             for each in least.repairs
         )
-        repairs = ConfirmedRepairs(drafts, len(least.repairs), partial(_confirmed, lenient))
+        repairs = ConfirmedRepairs(candidates, len(least.repairs), partial(_confirmed, lenient))
         result = replace(result, count=least.count, choices=least.choices, rivals=least.rivals)
     return replace(
         result,
@@ -229,8 +229,13 @@ def _witnesses(repair: Repair) -> list[Witness]:
     return [verdict.states for verdict in repair.verdicts]
 
 
-def _confirmed(problem: Problem, draft: Draft) -> Repair:
-    return confirm(problem, draft.changes, draft.grounds.overruled, draft.grounds.witnesses())
+def _confirmed(problem: Problem, candidate: CandidateRepair) -> Repair:
+    return confirm(
+        problem,
+        candidate.changes,
+        candidate.certificate.overruled,
+        candidate.certificate.witnesses(),
+    )
 
 
 def _contradictions(
@@ -241,11 +246,11 @@ def _contradictions(
     if isinstance(part, Encoded) and not part.fewest({}):
         for node, old, *_ in changes:
             whole, folding = folded(old), Folding(model, node)
-            for state, value, frame in part.demands(node):
+            for state, value, example in part.demands(node):
                 if whole.outcomes(state) != {value}:
                     known = {name: state[name] for name in old.regulators if name in state}
                     helper = folding.helper(state)
-                    found = Contradiction(helper, believed, frame.time, value, not value, known)
+                    found = Contradiction(helper, believed, example.time, value, not value, known)
                     yield (
                         told(model, found, state, {believed: believed}) if model.highest else found
                     )

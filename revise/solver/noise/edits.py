@@ -22,7 +22,7 @@ from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.diagrams import Cube, Nodes, space
 from revise.logic.levels import mirrored
 from revise.solver.node.folding import RUNG, Folding, folded, rows_of
-from revise.solver.noise.misfit import Demand
+from revise.solver.noise.misfit import RuleExample
 
 RISK = 0.05
 """The chance accepted that noise alone pays for an edit."""
@@ -89,13 +89,13 @@ def _union(cubes: Sequence[Cube], width: int) -> Bdd:
     return function
 
 
-class _Edit(NamedTuple):
+class _Patch(NamedTuple):
     merit: float
     make: Callable[[], Rule]
     """It gives the folded rule."""
 
 
-class Editor:
+class RuleEditor:
     """Looks for one node's rule. All the demands are judged at once, one bit each.
 
     `worth` is what one demand met counts for, in nats. `downstream` nodes mirror the node, which
@@ -106,7 +106,7 @@ class Editor:
         self,
         problem: Problem,
         node: str,
-        demands: Sequence[Demand],
+        demands: Sequence[RuleExample],
         worth: float,
         downstream: set[str],
     ) -> None:
@@ -150,7 +150,9 @@ class Editor:
         best = heapq.nlargest(most, found, key=lambda pair: pair[0])
         best = [pair for pair in best if pair[0] > best[0][0] - _CLOSE]
         # The demands still hold the node's own noise, which flatters intricate rules.
-        return list(dict.fromkeys(change for _, change in best + simplest * (most > 1)))
+        if most > 1:
+            best += simplest
+        return list(dict.fromkeys(change for _, change in best))
 
     def _best_of_all(self, old: Rule) -> list[Rule]:
         """Of a narrow rule, the rivals that meet most demands, however many edits away they are."""
@@ -179,18 +181,18 @@ class Editor:
     def _met(self, outcomes: Mapping[bool, int]) -> int:
         return sum((self._wants[v] & ~outcomes[not v]).bit_count() for v in (False, True))
 
-    def _edits(self, rule: Rule) -> Iterator[_Edit]:
+    def _edits(self, rule: Rule) -> Iterator[_Patch]:
         """Those that meet more demands than the rule does."""
         whole = folded(rule)
         outcomes = self._outcomes(whole, self._can)
         met = self._met(outcomes)
         for make, then in (*self._rewirings(rule), *self._droppings(whole)):
             if (now := self._met(then)) > met:
-                yield _Edit(self._worth * now - math.log(len(rule.regulators)), make)
+                yield _Patch(self._worth * now - math.log(len(rule.regulators)), make)
         for value in (False, True):
             for gain, cost, cube in self._cubes(rule, value, outcomes):
                 make = partial(forced, whole, [cube], value)
-                yield _Edit(self._worth * (met + gain) - cost, make)
+                yield _Patch(self._worth * (met + gain) - cost, make)
 
     def _rewirings(self, rule: Rule) -> Iterator[tuple[Callable[[], Rule], dict[bool, int]]]:
         limits, whole = self._problem.restrictions, folded(rule)
@@ -262,7 +264,9 @@ class Editor:
                 signs, cost = {rule.signs.get(name, NEGATIVE)}, math.log(2)
             else:
                 signs = set(limits.signs_to_add(name, self._node))
-                cost = math.log(2 * len(model.nodes)) + _LOOP_HANDICAP * (name in self._downstream)
+                cost = math.log(2 * len(model.nodes))
+                if name in self._downstream:
+                    cost += _LOOP_HANDICAP
             for helper, sign in product(ladder, (POSITIVE, NEGATIVE)):
                 if sign in signs or DUAL in signs:
                     costs[helper, (sign == POSITIVE) == value] = cost

@@ -21,10 +21,10 @@ from revise.logic import Rule
 from revise.logic.levels import conditions_of, step_rule
 from revise.sat import FALSE, Sat, Solution, signed
 from revise.sat.optimiser import Optimiser
-from revise.solver import claims
-from revise.solver.encoding import Encoding, Frame
+from revise.solver import encoders
+from revise.solver.encoding import Encoding, Example
 from revise.solver.node.rungs import Rungs
-from revise.solver.search import Search
+from revise.solver.search import ExactSearch
 from revise.support.clock import Clock, OutOfTime
 
 Rules = Mapping[str, Rule | None]
@@ -40,12 +40,12 @@ class Account(NamedTuple):
     witnesses: dict[Observation, Witness]
 
 
-class Demand(NamedTuple):
+class RuleExample(NamedTuple):
     """In this state or subspace, the evidence wants a node's folded rule to give `value`."""
 
     state: State
     value: bool
-    frame: Frame
+    example: Example
 
 
 def cells_of(observations: Iterable[Observation]) -> Iterator[Cell]:
@@ -63,15 +63,15 @@ def misfit_of(
     model: Model, unit: Unit, clock: Clock, doubted: Iterable[str] = ()
 ) -> Encoded | Searched:
     """`doubted` are the nodes that may be given other rules later."""
-    if claims.claims_of(unit[0].kind).exact:
+    if encoders.encoder_of(unit[0].kind).eager:
         return Encoded(model, unit, clock, doubted)
     return Searched(model, unit, clock)
 
 
 class Encoded:
-    """Evidence that its frames say all about. One solver answers for any rules.
+    """Evidence that its examples say all about. One solver answers for any rules.
 
-    A *slip* is a frame in which a doubted node disobeys its rule. At a finite price, slips keep
+    A *slip* is an example in which a doubted node disobeys its rule. At a finite price, slips keep
     a wrong rule's effects local, which makes the count far easier.
     """
 
@@ -82,18 +82,18 @@ class Encoded:
         boolean, encoded = model.boolean, over_helpers(model, unit)
         unexcused = [FALSE] * len(boolean.nodes)
         self._encoding = encoding = Encoding(boolean, self._optimiser, unexcused, 1)
-        (self._claim,) = claims.encode(encoding, encoded)
+        (self._encoder,) = encoders.encode(encoding, encoded)
         # The helpers of a level share one literal, so the literals come in the cells' order.
         literals = dict.fromkeys(encoding.overruled(*cell) for cell in cells_of(encoded))
         self._cells = dict(zip(literals, cells_of(unit), strict=True))
         self._rungs = Rungs(encoding, model)
         self._rungs.update()
         self._slips: dict[tuple[str, Rule], list[int]] = {}
-        self._own = {node: self._sat.several(len(encoding.frames)) for node in doubted}
-        firm = [FALSE] * len(encoding.frames)
+        self._own = {node: self._sat.several(len(encoding.examples)) for node in doubted}
+        firm = [FALSE] * len(encoding.examples)
         slips = (self._own.get(node, firm) for node in model.nodes for _ in model.helpers(node))
-        encoding.step_by_step(encoding.frames)
-        encoding.bind(encoding.frames, dict(enumerate(slips)))
+        encoding.step_by_step(encoding.examples)
+        encoding.bind(encoding.examples, dict(enumerate(slips)))
         self._solution: Solution | None = None
         self._held: list[int] = []
         self._active: dict[str, list[int]] = {}
@@ -144,30 +144,30 @@ class Encoded:
         assert solution
         if any(solution[x] and is_input(cell.node) for x, cell in self._cells.items()):
             spared = [-x for x, cell in self._cells.items() if is_input(cell.node)]
-            self._solution = solution = self._sat.granting(self._held, spared) or solution
+            self._solution = solution = self._sat.solve_preferring(self._held, spared) or solution
         cells = tuple(cell for literal, cell in self._cells.items() if solution[literal])
         witnesses = (
             tuple(to_levels(self._model, state) for state in states)
-            for states in self._claim.witnesses(solution)
+            for states in self._encoder.witnesses(solution)
         )
         return Account(cells, dict(zip(self.unit, witnesses, strict=True)))
 
-    def demands(self, node: str, rule: Rule | None = None) -> Iterator[Demand]:
+    def demands(self, node: str, rule: Rule | None = None) -> Iterator[RuleExample]:
         """What the last answer asks of a node.
 
         If the node was free there, give its `rule`: it is obeyed wherever that costs nothing, and
-        frames in which either value would do are left out.
+        examples in which either value would do are left out.
         """
         sat, solution = self._sat, self._solution
         place = self._encoding.ladder(self._model.helpers(node))[0]
         if solution and rule:
-            solution = sat.granting(self._held, [-x for x in self._slips_of(node, rule)])
-        for frame in self._rungs.frames(node) if solution else ():
-            if solution and solution[frame.guard[place]]:
-                value = solution[frame.out[place]]
-                other = [frame.guard[place], signed(frame.out[place], not value)]
+            solution = sat.solve_preferring(self._held, [-x for x in self._slips_of(node, rule)])
+        for example in self._rungs.examples(node) if solution else ():
+            if solution and solution[example.guard[place]]:
+                value = solution[example.out[place]]
+                other = [example.guard[place], signed(example.out[place], not value)]
                 if not (rule and sat.attempt([*self._held, *other])):
-                    yield Demand(self._rungs.state(frame, solution), value, frame)
+                    yield RuleExample(self._rungs.state(example, solution), value, example)
 
     def _pose(self, rules: Rules, slip: float) -> None:
         self._active = {**self._own}
@@ -195,14 +195,14 @@ class Encoded:
         if rule is self._model.rule(node):
             return self._own[node]
         if (node, rule) not in self._slips:
-            slips, own = self._sat.several(len(encoding.frames)), encoding.rules
+            slips, own = self._sat.several(len(encoding.examples)), encoding.rules
             ladder, encoding.rules = encoding.ladder(self._model.helpers(node)), list(own)
             for k, condition in enumerate(conditions_of(rule)):
                 encoding.rules[ladder[k]] = (
                     step_rule(condition, names, k) if names[1:] else condition
                 )
             try:
-                encoding.bind(encoding.frames, dict.fromkeys(ladder, slips))
+                encoding.bind(encoding.examples, dict.fromkeys(ladder, slips))
             finally:
                 encoding.rules = own
             self._slips[node, rule] = slips
@@ -211,8 +211,8 @@ class Encoded:
     def _roughly(self, slip: float) -> float:
         obeyed = [-x for slips in self._active.values() for x in slips]
         trusted = [-x for x in self._cells]
-        needs, wishes = (obeyed, trusted) if slip == math.inf else ([], trusted + obeyed)
-        solution = self._solution = self._sat.granting(needs, wishes)
+        needs, preferences = (obeyed, trusted) if slip == math.inf else ([], trusted + obeyed)
+        solution = self._solution = self._sat.solve_preferring(needs, preferences)
         if solution is None:
             return math.inf
         self._held, self.proved = [x for x in (*obeyed, *trusted) if solution[x]], False
@@ -254,10 +254,10 @@ class Searched:
         if not values:
             return None
         limits = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=values)
-        search = Search(Problem(model, self.unit, limits), self._clock)
+        search = ExactSearch(Problem(model, self.unit, limits), self._clock)
         if not search.find_any():
             return None
         search.minimise()
         assert search.best
-        cells, witnesses = search.best.grounds
+        cells, witnesses = search.best.certificate
         return Account(cells, dict(zip(self.unit, witnesses(), strict=True)))

@@ -20,7 +20,7 @@ from revise.support.clock import Clock, OutOfTime
 _BRANCHING = 4
 
 
-class Count:
+class OverrulingCount:
     """`least` is a proved bound at every moment. It is infinite if no overruling would do.
 
     It starts from the contradictions that can be read off the rows, at the given `nodes`.
@@ -43,7 +43,7 @@ class Count:
         self._proved = True
 
     @classmethod
-    def beside(cls, model: Model, repair: Repair) -> Count:
+    def beside(cls, model: Model, repair: Repair) -> OverrulingCount:
         """Only the observations whose witnesses rest on the repair need counting."""
         overruled = {cell.observation for cell in repair.overruled}
         doubted = [

@@ -23,10 +23,17 @@ from revise.core.problem import Problem
 from revise.core.results import Suspect
 from revise.logic import Rule
 from revise.solver.node.folding import Folding, folded
-from revise.solver.node.shape import TooIntricate
-from revise.solver.noise.edits import LEAST_PRICE, Editor, price
-from revise.solver.noise.misfit import Demand, Encoded, Rules, Searched, count_values, misfit_of
-from revise.solver.search import Draft, Search
+from revise.solver.node.subproblem import TooIntricate
+from revise.solver.noise.edits import LEAST_PRICE, RuleEditor, price
+from revise.solver.noise.misfit import (
+    Encoded,
+    RuleExample,
+    Rules,
+    Searched,
+    count_values,
+    misfit_of,
+)
+from revise.solver.search import CandidateRepair, ExactSearch
 from revise.support.clock import Clock, OutOfTime
 from revise.support.graphs import reachable, reversed_graph
 
@@ -120,7 +127,8 @@ class Weighing:
                 return move
         for promise, node in self._suspects():
             # Looking a little further than pays finds the near misses.
-            if promise < (best.saving if best else -_NEAR * (len(self._doubts) < _DOUBTS)):
+            floor = -_NEAR if len(self._doubts) < _DOUBTS else 0
+            if promise < (best.saving if best else floor):
                 break
             for move in self._edits(node, _FINALISTS if promise > 0 else 1):
                 if move.saving > (best.saving if best else _NOTHING):
@@ -153,7 +161,7 @@ class Weighing:
             yield self._move({**self.rules, node: rule})
 
     def _candidates(self, node: str, others: Rules, most: int) -> list[Rule]:
-        own, demands = self._problem.model.rule(node), list[Demand]()
+        own, demands = self._problem.model.rule(node), list[RuleExample]()
         rule = self.rules.get(node, own)
         for part in self._encoded():
             part.fewest({**others, node: None}, self._slip)
@@ -162,7 +170,7 @@ class Weighing:
         wrong = sum(outcomes(demand.state) != {demand.value} for demand in demands)
         worth = self._worth(max(self._total(self._misfits, finite=True) - wrong / 2, 1))
         downstream = _downstream(self._model(self.rules), node)
-        editor = Editor(self._problem, node, demands, worth, downstream)
+        editor = RuleEditor(self._problem, node, demands, worth, downstream)
         return [change.new for change in editor.changes(list(dict.fromkeys([own, rule])), most)]
 
     def _joint_moves(self) -> Iterator[_Move]:
@@ -186,7 +194,7 @@ class Weighing:
             yield self._move(rules)
 
     def _searched_moves(self) -> Iterator[_Move]:
-        """For evidence without frames to learn from, what the exact search would do about it."""
+        """For evidence without examples to learn from, what the exact search would do about it."""
         pairs = list(zip(self.parts, self._misfits, strict=True))
         failing = [part.unit for part, misfit in pairs if misfit and isinstance(part, Searched)]
         if not failing:
@@ -202,8 +210,8 @@ class Weighing:
         for group in groups:
             observations = (*believed, *(o for unit in group for o in unit))
             clock = self.clock.part(ticks=_SEARCH_TICKS * len(observations))
-            if draft := self._least(self._problem._replace(observations=observations), clock):
-                yield self._move({change.node: change.new for change in draft.changes})
+            if candidate := self._least(self._problem._replace(observations=observations), clock):
+                yield self._move({change.node: change.new for change in candidate.changes})
 
     def _exact_moves(self) -> Iterator[_Move]:
         """The least repairs that overrule fewer and fewer values, where one of them could pay.
@@ -218,20 +226,20 @@ class Weighing:
             tolerate = most
             while tolerate >= 0 and not clock.is_spent:
                 limits = problem.restrictions._replace(tolerate=tolerate)
-                draft = self._least(problem._replace(restrictions=limits, order=order), clock)
-                if not draft:
+                candidate = self._least(problem._replace(restrictions=limits, order=order), clock)
+                if not candidate:
                     break
-                rules = {change.node: change.new for change in draft.changes}
+                rules = {change.node: change.new for change in candidate.changes}
                 yield self._move(rules)
                 if len(rules) > 1:
                     yield from (self._move({**self.rules, n: rule}) for n, rule in rules.items())
-                tolerate = len(draft.grounds.overruled) - 1
+                tolerate = len(candidate.certificate.overruled) - 1
 
-    def _least(self, problem: Problem, clock: Clock) -> Draft | None:
+    def _least(self, problem: Problem, clock: Clock) -> CandidateRepair | None:
         """As good a repair as a part of the clock allows."""
         search = None
         try:
-            search = Search(problem, clock)
+            search = ExactSearch(problem, clock)
             if search.find_any():
                 search.minimise()
         except (OutOfTime, TooIntricate):

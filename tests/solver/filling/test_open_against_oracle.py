@@ -93,6 +93,6 @@ def test_each_kind_alone(kind):
 @pytest.mark.parametrize("listed", [10, -1], ids=["listed", "one at a time"])
 def test_the_method_for_wide_rules(listed, monkeypatch):
     monkeypatch.setattr("revise.solver.filling._WIDEST_TABLE", -1)
-    monkeypatch.setattr("revise.solver.alternatives.fits._WIDEST_LISTED", listed)
-    monkeypatch.setattr("revise.solver.alternatives.census._WORK_PER_WIDE_RULE", 0)
+    monkeypatch.setattr("revise.solver.alternatives.counting._WIDEST_LISTED", listed)
+    monkeypatch.setattr("revise.solver.alternatives.counting._WORK_PER_WIDE_RULE", 0)
     compare_seeds(range(FIRST, FIRST + (LAST - FIRST) // 4))

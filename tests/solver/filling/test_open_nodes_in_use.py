@@ -76,7 +76,7 @@ def test_unconstrained_counts_are_dedekind_numbers(width, monotone):
 
 @pytest.mark.parametrize("limit", ["_MOST_RULES", "_MOST_WORK", "_MOST_DIAGRAM_NODES"])
 def test_a_count_cut_short_is_a_lower_bound(limit, monkeypatch):
-    monkeypatch.setattr(f"revise.solver.alternatives.census.{limit}", 3)
+    monkeypatch.setattr(f"revise.solver.alternatives.counting.{limit}", 3)
     result = revise.repair(star(3), stable({"a0": 1}), all=True)
     assert 0 < result.count < 20 and not result.complete and result.optimal
     assert result.sparsest.models == 2 or not result.sparsest.complete

@@ -7,7 +7,7 @@ import pytest
 
 import revise
 from revise.arguments import evidence_for
-from revise.solver.noise.unchanged import Count
+from revise.solver.noise.unchanged import OverrulingCount
 from revise.support.clock import Clock
 from tests import oracle
 from tests.solver.test_against_oracle import posed
@@ -27,7 +27,7 @@ def test_the_count_and_its_first_bound_against_the_oracle():
     for seed in range(100):
         problem = oracle.random_problem(seed, size=3)
         (model, tables), truth = posed(problem), fewest(problem)
-        count = Count(model, evidence_for(model, tables), model.nodes)
+        count = OverrulingCount(model, evidence_for(model, tables), model.nodes)
         assert truth is None or count.least <= truth
         count.advance(Clock())
         assert count.least > MOST if truth is None else count.least == len(count.cells) == truth

@@ -17,31 +17,31 @@ from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.levels import LevelRule, mirrored
 from revise.logic.spelling import rewritten
 from revise.sat import Solution
-from revise.solver.encoding import Frame
+from revise.solver.encoding import Example
 from revise.solver.node.folding import Folding, folded
 from revise.solver.noise.edits import forced
-from revise.solver.noise.misfit import Demand
-from revise.solver.search import Draft, Search
+from revise.solver.noise.misfit import RuleExample
+from revise.solver.search import CandidateRepair, ExactSearch
 from revise.support.clock import Clock, OutOfTime
 
 _TICKS_FOR_BOUND = 20_000
-_TICKS_PER_NODE = 1500
+_TICKS_PER_NODE = 20_000  # on the guard-cell model, 1,500 left 14 edges and this leaves 8
 _MOST_ROUNDS = 300
 
 _Literal = tuple[str, bool]
 
 
-class FirstAnswer:
+class GreedyRepair:
     """`best` and `nodes` are valid at every moment. No repair changes fewer than `nodes` rules."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.best: Draft | None = None
+        self.best: CandidateRepair | None = None
         self.nodes = 0
         self._problem, self._clock = problem, clock
 
     def find(self) -> None:
         """Bound the nodes and build a repair. It may fail though there is one."""
-        search = Search(self._problem, self._clock)
+        search = ExactSearch(self._problem, self._clock)
         search.sat.clock = self._clock.part(0.3, ticks=_TICKS_FOR_BOUND)
         try:
             search.optimiser.propose("nodes")
@@ -54,8 +54,8 @@ class FirstAnswer:
             if not (solution := search.optimiser.propose(None)):
                 return
             changes = _patches(search, solution)
-            if changes is not None and (grounds := search.justify(changes, solution)):
-                self.best = Draft(changes, grounds)
+            if changes is not None and (certificate := search.certify(changes, solution)):
+                self.best = CandidateRepair(changes, certificate)
                 return
 
     def improve(self, clock: Clock) -> None:
@@ -68,7 +68,7 @@ class FirstAnswer:
             model = revised(self._problem.model, others)
             fixed = frozenset(model.nodes) - {dearest.node}
             limits = self._problem.restrictions._replace(fixed_nodes=fixed)
-            search = Search(self._problem._replace(model=model, restrictions=limits), clock)
+            search = ExactSearch(self._problem._replace(model=model, restrictions=limits), clock)
             search.sat.clock = clock.part(2 / (len(left) + 1), ticks=ticks)
             try:
                 if search.find_any():
@@ -78,7 +78,7 @@ class FirstAnswer:
             if search.best and search.best.cost.ranked(order) < dearest.cost.ranked(order):
                 tried.update(search.best.changes)
                 changes = sorted((*others, *search.best.changes), key=self._place)
-                self.best = Draft(tuple(changes), search.best.grounds)
+                self.best = CandidateRepair(tuple(changes), search.best.certificate)
 
     def _place(self, change: Change) -> int:
         return self._problem.model.nodes.index(change.node)
@@ -87,12 +87,12 @@ class FirstAnswer:
 class _Clash(NamedTuple):
     """No regulator tells these two apart: no new one, and none with its sign in `chosen`."""
 
-    on: Frame
-    off: Frame
+    on: Example
+    off: Example
     chosen: list[_Literal]
 
 
-def _patches(search: Search, solution: Solution) -> tuple[Change, ...] | None:
+def _patches(search: ExactSearch, solution: Solution) -> tuple[Change, ...] | None:
     """Rules that fit the solution. If some node has none, the solver is steered elsewhere."""
     encoding, changes, complete = search.encoding, [], True
     states: dict[int, State] = {}
@@ -100,14 +100,17 @@ def _patches(search: Search, solution: Solution) -> tuple[Change, ...] | None:
         if not solution[encoding.changed[place]]:
             continue
         demands = []
-        for frame in search.rungs.frames(node):
-            if solution[frame.guard[place]]:
-                if id(frame) not in states:
-                    states[id(frame)] = search.rungs.state(frame, solution)
-                demands.append(Demand(states[id(frame)], solution[frame.out[place]], frame))
+        for example in search.rungs.examples(node):
+            if solution[example.guard[place]]:
+                if id(example) not in states:
+                    states[id(example)] = search.rungs.state(example, solution)
+                demands.append(
+                    RuleExample(states[id(example)], solution[example.out[place]], example)
+                )
         found = _patch(search.problem, node, demands, search.sat.clock)
         if isinstance(found, Change):
-            changes += [found] * (found.new != found.old)
+            if found.new != found.old:
+                changes.append(found)
             continue
         complete = False
         for clash in found:
@@ -118,7 +121,7 @@ def _patches(search: Search, solution: Solution) -> tuple[Change, ...] | None:
 
 
 def _patch(
-    problem: Problem, node: str, demands: list[Demand], clock: Clock
+    problem: Problem, node: str, demands: list[RuleExample], clock: Clock
 ) -> Change | list[_Clash]:
     old = problem.model.rule(node)
     if not _wrong(old, demands):
@@ -136,12 +139,12 @@ def _patch(
     return clashes
 
 
-def _wrong(rule: Rule, demands: list[Demand]) -> list[Demand]:
+def _wrong(rule: Rule, demands: list[RuleExample]) -> list[RuleExample]:
     outcomes = folded(rule).outcomes
     return [demand for demand in demands if outcomes(demand.state) != {demand.value}]
 
 
-def _turned(problem: Problem, node: str, rule: Rule, demands: list[Demand]) -> Rule:
+def _turned(problem: Problem, node: str, rule: Rule, demands: list[RuleExample]) -> Rule:
     """The rule with each sign reversed that is better so."""
     for name, sign in rule.signs.items():
         if sign != DUAL and problem.restrictions.may_flip(name, node):
@@ -155,7 +158,7 @@ class _Patcher:
     """A literal is a value that favours true in the folded rule. Sets of demands are bits."""
 
     def __init__(
-        self, problem: Problem, node: str, rule: Rule, demands: list[Demand], clock: Clock
+        self, problem: Problem, node: str, rule: Rule, demands: list[RuleExample], clock: Clock
     ) -> None:
         self._problem, self._node, self._rule = problem, node, rule
         self._demands, self._clock = demands, clock
@@ -193,7 +196,7 @@ class _Patcher:
             if not (best and gains[best]):
                 pairs = [(d, self._demands[others.bit_length() - 1]) for d, others in left]
                 pairs = [pair if pair[0].value else pair[::-1] for pair in pairs]
-                return [_Clash(on.frame, off.frame, self._literals) for on, off in pairs]
+                return [_Clash(on.example, off.example, self._literals) for on, off in pairs]
             added = [(helper, best[1] == POSITIVE) for helper in ladders[best[0]]]
             self._literals += added
             left = [(demand, others & ~self._told(demand, *added)) for demand, others in left]
@@ -209,7 +212,7 @@ class _Patcher:
             rule = forced(rule, cubes, value)
         return self._folding.unfolded(rule)
 
-    def _cube(self, demand: Demand, wide: bool) -> Iterator[_Literal]:
+    def _cube(self, demand: RuleExample, wide: bool) -> Iterator[_Literal]:
         kept = [x for x in self._literals if demand.state.get(x[0]) == (x[1] == demand.value)]
         for literal in kept[::-1] if wide else ():
             rest = [other for other in kept if other != literal]
@@ -217,7 +220,7 @@ class _Patcher:
                 kept = rest
         return ((name, value == demand.value) for name, value in kept)
 
-    def _told(self, demand: Demand, *literals: _Literal) -> int:
+    def _told(self, demand: RuleExample, *literals: _Literal) -> int:
         """The demands that any of the literals tells from this one."""
         told = 0
         for name, favourable in literals:
@@ -225,12 +228,12 @@ class _Patcher:
                 told |= self._having[name, not value]
         return told
 
-    def _left(self, demand: Demand, literals: list[_Literal]) -> int:
+    def _left(self, demand: RuleExample, literals: list[_Literal]) -> int:
         return self._against[demand.value] & ~self._told(demand, *literals)
 
 
-def _separate(search: Search, place: int, clash: _Clash) -> None:
-    """Where both frames make those demands, a regulator that is allowed must tell them apart."""
+def _separate(search: ExactSearch, place: int, clash: _Clash) -> None:
+    """Where both examples make those demands, a regulator that is allowed must tell them apart."""
     (on, off, chosen), node = clash, search.revisable[place]
     ladders, used = Folding(search.problem.model, node).ladders, dict(chosen)
     variables = ((owner, name) for owner, ladder in ladders.items() for name in ladder)

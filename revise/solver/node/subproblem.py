@@ -2,7 +2,7 @@
 
 Coordinates are the old regulators, with any reversed sign undone, and then one per added
 regulator, turned so as to activate. Which signs were reversed and which nodes were added then
-make no difference, so one `Shape` serves all wirings that remove and add alike.
+make no difference, so one `Subproblem` serves all wirings that remove and add alike.
 """
 
 from __future__ import annotations
@@ -47,7 +47,7 @@ class Cone(NamedTuple):
         )
 
 
-class Shape:
+class Subproblem:
     def __init__(
         self, rule: Rule, removed: tuple[int, ...], added: tuple[int, ...], clock: Clock
     ) -> None:
@@ -65,7 +65,7 @@ class Shape:
         self._helpful = [(i, signs[i] == POSITIVE) for i in self.kept if signs[i] != DUAL]
         self._cheaper = self._majorities(removed)
         self.base_distance = self._old.l_xor(self._cheaper[True]).cardinality()
-        self._offends: dict[Cone, bool] = {}
+        self._is_violated: dict[Cone, bool] = {}
         self._latest: dict[frozenset[Cone], tuple[Bdd, Bdd]] = {}
 
     def _lay_out(self, rule: Rule, added: tuple[int, ...]) -> tuple[list[int], Bdd]:
@@ -107,11 +107,11 @@ class Shape:
         fixed = cone.ones | cone.zeros
         return self.space.cube((i, bool(cone.ones >> i & 1)) for i in self.kept if fixed >> i & 1)
 
-    def offends(self, cone: Cone) -> bool:
+    def is_violated(self, cone: Cone) -> bool:
         """Whether the cone asks for anything that the nearest functions do not all give anyway."""
-        if cone not in self._offends:
-            self._offends[cone] = not self.region(cone).implies(self._cheaper[cone.value])
-        return self._offends[cone]
+        if cone not in self._is_violated:
+            self._is_violated[cone] = not self.region(cone).implies(self._cheaper[cone.value])
+        return self._is_violated[cone]
 
     def costly_region(self, cone: Cone) -> Bdd:
         return self.region(cone).l_and(self._cheaper[not cone.value])
@@ -130,9 +130,9 @@ class Shape:
             self._latest = {key: (least, greatest)}
         return self._latest[key]
 
-    def near(self, offences: Collection[Cone], demands: Collection[Cone]) -> Collection[Cone]:
-        """The offences, widened if need be until imposing them leaves a small diagram."""
-        cones, reach = offences, self.space.width
+    def near(self, violations: Collection[Cone], demands: Collection[Cone]) -> Collection[Cone]:
+        """The violations, widened if need be until imposing them leaves a small diagram."""
+        cones, reach = violations, self.space.width
         while True:
             try:
                 self.nearest(cones, _handy_size(self._old))
@@ -141,9 +141,9 @@ class Shape:
                 if not reach:
                     return cones
             reach = reach * 2 // 3
-            cones = [_widened(cone, reach, demands) for cone in self._clock.over(offences)]
+            cones = [_widened(cone, reach, demands) for cone in self._clock.over(violations)]
 
-    def nudges(self, function: Bdd, demands: Collection[Cone]) -> Iterator[Iterator[Cone]]:
+    def row_flips(self, function: Bdd, demands: Collection[Cone]) -> Iterator[Iterator[Cone]]:
         """For each value, the cones that change a single row of the function and no demand.
 
         Any one of them makes every idle regulator count; with none, no other function fits.

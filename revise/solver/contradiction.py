@@ -16,8 +16,8 @@ from revise.core.restrictions import Restrictions
 from revise.core.states import STEPWISE
 from revise.sat import FALSE, TRUE, Sat, Solution, constant, signed
 from revise.sat.optimiser import Optimiser
-from revise.solver import claims
-from revise.solver.encoding import Encoding, Frame, Transition, Vector
+from revise.solver import encoders
+from revise.solver.encoding import Encoding, Example, Transition, Vector
 from revise.support.clock import Clock, OutOfTime
 
 _MOST_ROUNDS = 200
@@ -25,7 +25,7 @@ _MOST_PROPAGATIONS = 1_000_000
 _MOST_VARIABLES = 100_000
 
 
-def is_paradox(
+def contradicts_itself(
     model: Model, observations: Sequence[Observation], limits: Restrictions | None, clock: Clock
 ) -> bool:
     """True is proved; False may only mean that no proof came quickly.
@@ -43,9 +43,9 @@ def is_paradox(
     ]
     encoding = Encoding(model.boolean, optimiser, free, limits.tolerate if limits else 0)
     observations = over_helpers(model, observations)
-    claims.encode(encoding, observations)
+    encoders.encode(encoding, observations)
     _forbid_crossings(encoding, observations)
-    encoding.bind_new_frames()
+    encoding.bind_new_examples()
     most_variables = sat.top + _MOST_VARIABLES
     sat.limit_work(_MOST_PROPAGATIONS)
     try:
@@ -73,25 +73,25 @@ def _only_rests(kind: Kind) -> bool:
 
 
 def _one_value_per_state(encoding: Encoding, solution: Solution) -> Iterator[list[int]]:
-    """Clauses for the frames that share a state in the solution, but not their outputs."""
+    """Clauses for the examples that share a state in the solution, but not their outputs."""
     sat = encoding.sat
 
     def differences(left: Vector, right: Vector) -> list[int]:
         # Sorted, so that one step's outputs and the next step's states share their gates.
         return [sat.differ(*sorted(pair)) for pair in zip(left, right, strict=True)]
 
-    seen: dict[int, list[tuple[Frame, int, int]]] = {}
-    for frame in sat.clock.over(frame for frame in encoding.frames if not frame.low):
-        guard, out = solution.mask(frame.guard), solution.mask(frame.out)
-        twins = seen.setdefault(solution.mask(frame.high), [])
+    seen: dict[int, list[tuple[Example, int, int]]] = {}
+    for example in sat.clock.over(example for example in encoding.examples if not example.low):
+        guard, out = solution.mask(example.guard), solution.mask(example.out)
+        twins = seen.setdefault(solution.mask(example.high), [])
         twin = next((f for f, g, o in twins if g & guard & (o ^ out)), None)
         if twin is None:
             if all((g, o) != (guard, out) for _, g, o in twins):
-                twins.append((frame, guard, out))
+                twins.append((example, guard, out))
             continue
-        apart = sat.any_of(differences(frame.high, twin.high))
-        outputs = differences(frame.out, twin.out)
-        for ours, theirs, differs in zip(frame.guard, twin.guard, outputs, strict=True):
+        apart = sat.any_of(differences(example.high, twin.high))
+        outputs = differences(example.out, twin.out)
+        for ours, theirs, differs in zip(example.guard, twin.guard, outputs, strict=True):
             if FALSE not in (ours, theirs):
                 yield [apart, -ours, -theirs, -differs]
 
@@ -99,15 +99,15 @@ def _one_value_per_state(encoding: Encoding, solution: Solution) -> Iterator[lis
 def _no_way_out(encoding: Encoding, solution: Solution) -> Iterator[list[int]]:
     """Clauses for the steps and legs that leave a stable state or a trap space."""
     sat = encoding.sat
-    closed = [frame for frame in encoding.frames if frame.low]
+    closed = [example for example in encoding.examples if example.low]
     closed += [
-        Frame(step.source, [-literal for literal in step.source], (), (), step.observation)
+        Example(step.source, [-literal for literal in step.source], (), (), step.observation)
         for step in encoding.transitions
         if step.property == "stable"
     ]
     spaces = [(f, solution.mask(f.high), solution.mask(f.low or ())) for f in closed]
 
-    def inside(state: Vector, space: Frame) -> int:
+    def inside(state: Vector, space: Example) -> int:
         return sat.all_of(
             sat.choose(literal, space.high[node], space.can_be(node, False))
             for node, literal in enumerate(state)
@@ -146,7 +146,7 @@ def _forbid_crossings(encoding: Encoding, observations: Sequence[Observation]) -
                 "async": [*before[:node], -before[node], *before[node + 1 :]],
             }
             guard = [crosses if x == TRUE else x for x in encoding.unclamped(leg.observation)]
-            encoding.frames.append(Frame(before, None, after["sync"], guard))
+            encoding.examples.append(Example(before, None, after["sync"], guard))
             for observation in relevant:
                 first, second = (row.values for row in observation.rows)
                 unlike = encoding.mismatches(after[observation.updating], second)

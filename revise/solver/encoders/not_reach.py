@@ -1,6 +1,6 @@
 """`not-reach` and `not-reach-mp`.
 
-A draft that fails shows a forbidden path. Any repair must fail to get there from the same first
+A candidate that fails shows a forbidden path. Any repair must fail to get there from the same first
 state, by that path or by any of the many like it.
 """
 
@@ -18,16 +18,16 @@ from revise.dynamics.reach.asynchronous import find_path
 from revise.dynamics.reach.permissive import needed, transit
 from revise.dynamics.reach.shortening import moves_of
 from revise.sat import FALSE, TRUE, Solution, signed
-from revise.solver.claims.base import Claims
-from revise.solver.claims.stable import destabilised, deviating
-from revise.solver.encoding import Frame, Transition, Vector
+from revise.solver.encoders.base import Encoder
+from revise.solver.encoders.stable import destabilised, deviating
+from revise.solver.encoding import Example, Transition, Vector
 from revise.support.clock import OutOfTime
 
 _MORE_EFFORT = 1.5
 
 
-class NotReach(Claims):
-    exact = False
+class NotReach(Encoder):
+    eager = False
     _effort: float = 300_000
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
@@ -40,7 +40,7 @@ class NotReach(Claims):
                     self.sat.add([FALSE, *unlike, *encoding.mismatches(states[j], second)])
         return []
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         return self.witnesses(solution) if self._hold(network, self.observations) else None
@@ -78,13 +78,13 @@ class NotReach(Claims):
     def _bars_single_steps(self, network: Network, observation: Observation, leap: Witness) -> bool:
         """Whether there is no asynchronous path, though there is the most-permissive `leap`.
 
-        That can be very hard to tell. A draft may be passed over undecided, as it proves nothing:
+        That can be very hard to tell. A candidate may be passed over, as that proves nothing:
         unless another does as well, it comes back, and gets more effort each time.
         """
         objectives, clamps = self.encoding.objectives, observation.perturbation
-        wishes = objectives.get("long paths")
+        preferences = objectives.get("long paths")
         # Once the cost is settled, each of the equal repairs is offered just once.
-        effort = self._effort if wishes and not objectives["overruled"].closed else math.inf
+        effort = self._effort if preferences and not objectives["overruled"].closed else math.inf
         resting = observation.resting(network.nodes)
         try:
             path = find_path(network, observation.states, clamps, resting, effort)
@@ -95,8 +95,8 @@ class NotReach(Claims):
             if path is None:
                 return True
             self.sat.add(self._falling_short(observation, path))
-        if wishes:  # more than is needed, but it bars all orders of the steps at once
-            self.sat.add([wishes.term(), *self._without_transit(network, observation, leap)])
+        if preferences:  # more than is needed, but it bars all orders of the steps at once
+            self.sat.add([preferences.term(), *self._without_transit(network, observation, leap)])
         return False
 
     def _falling_short(self, observation: Observation, path: Witness) -> list[int]:
@@ -108,7 +108,7 @@ class NotReach(Claims):
             after, guard = list(state), [FALSE] * len(state)
             after[node], guard[node] = sat.new(), signed(state[node], not value)
             sat.add([guard[node], signed(after[node], value)])
-            encoding.frames.append(Frame(state, None, after, guard, observation))
+            encoding.examples.append(Example(state, None, after, guard, observation))
             state = after
         clause = [FALSE, *encoding.mismatches(state, observation.rows[1].values)]
         if observation.ends_stable:
@@ -143,9 +143,9 @@ class NotReach(Claims):
                 clause.append(stranded[node])
             elif name in end:
                 clause.append(held[node])
-        encoding.frames.append(Frame(high, low, first, held, observation))
+        encoding.examples.append(Example(high, low, first, held, observation))
         if any(literal != FALSE for literal in stranded):
-            encoding.frames.append(Frame(high, low, [-x for x in first], stranded, observation))
+            encoding.examples.append(Example(high, low, [-x for x in first], stranded, observation))
         return clause + (
             destabilised(encoding, observation, end) if observation.ends_stable else []
         )

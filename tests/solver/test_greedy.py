@@ -7,10 +7,8 @@ import pytest
 import revise
 from revise.arguments import evidence_for, restrictions_for
 from revise.core.problem import Problem
-from revise.core.restrictions import Restrictions
-from revise.local.scout import Scout
-from revise.solver.first import FirstAnswer
-from revise.solver.search import Search
+from revise.solver.greedy import GreedyRepair
+from revise.solver.search import ExactSearch
 from revise.support.clock import Clock, OutOfTime, Progress
 from tests import oracle
 from tests.solver.test_against_oracle import posed
@@ -26,7 +24,7 @@ def test_first_answers_and_their_bounds_against_the_oracle():
         (model, tables), options = posed(problem), dict(problem.options)
         order = options.pop("order")
         limits = restrictions_for(model, **options)
-        first = FirstAnswer(Problem(model, evidence_for(model, tables), limits, order), Clock())
+        first = GreedyRepair(Problem(model, evidence_for(model, tables), limits, order), Clock())
         first.find()
         assert truth.cost is None or first.nodes <= truth.cost["nodes"]
         rough = first.best
@@ -45,7 +43,7 @@ ROWS = [{"x": 1, "a": 1, "b": 0, "y": 1, "z": 1}, {"x": 0, "a": 0, "b": 1, "y": 
 
 
 def test_a_search_that_finds_nothing_in_time_falls_back(monkeypatch):
-    find_any = Search.find_any
+    find_any = ExactSearch.find_any
 
     def stalling(search):
         if search.problem.restrictions.fixed_nodes:
@@ -53,9 +51,8 @@ def test_a_search_that_finds_nothing_in_time_falls_back(monkeypatch):
         search.sat.clock.report(Progress(None, search.bound))
         raise OutOfTime
 
-    monkeypatch.setattr(Search, "find_any", stalling)
+    monkeypatch.setattr(ExactSearch, "find_any", stalling)
     monkeypatch.setattr("revise.solver.answering._PATIENCE_SECONDS", -1)
-    monkeypatch.setattr(Scout, "start", lambda scout: None)
     data = revise.observations(ROWS)
     result = revise.repair(MODEL, data)
     assert (result.status, result.optimal, result.bound.nodes) == ("repaired", False, 2)
@@ -66,35 +63,3 @@ def test_a_search_that_finds_nothing_in_time_falls_back(monkeypatch):
 def test_plain_contradictions_raise_the_bound_with_no_time_at_all():
     result = revise.repair(MODEL, revise.observations(ROWS), time_limit=0)
     assert (result.status, result.bound.nodes, result.unchanged[:2]) == ("unknown", 1, (2, False))
-
-
-def test_a_cheaper_find_of_the_scout_is_taken(monkeypatch):
-    least = revise.repair(MODEL, revise.observations(ROWS))
-
-    def stalling(search):
-        search.sat.clock.report(Progress(None, search.bound))
-        raise OutOfTime
-
-    monkeypatch.setattr(Search, "find_any", stalling)
-    monkeypatch.setattr(FirstAnswer, "find", lambda first: None)
-    monkeypatch.setattr("revise.solver.answering._PATIENCE_SECONDS", -1)
-    monkeypatch.setattr(Scout, "start", lambda scout: None)
-    monkeypatch.setattr(Scout, "found", lambda scout: least.repairs[0].changes)
-    result = revise.repair(MODEL, revise.observations(ROWS))
-    assert (result.status, result.optimal, result.cost) == ("repaired", False, least.cost)
-
-
-def test_the_scout_reports_and_is_ended(monkeypatch):
-    model = revise.load(MODEL)
-    problem = Problem(model, evidence_for(model, [revise.observations(ROWS)]), Restrictions())
-    echo = "import sys; sys.stdout.buffer.write(sys.stdin.buffer.read())"
-    monkeypatch.setattr("revise.local.scout._PROGRAM", echo)
-    with Scout(problem) as scout:
-        assert scout.found() is None
-        scout.start()
-        scout._process.wait()
-        assert scout.found().model.nodes == model.nodes
-    monkeypatch.setattr("revise.local.scout._PROGRAM", "import time; time.sleep(60)")
-    with Scout(problem) as scout:
-        scout.start()
-    assert scout._process.returncode

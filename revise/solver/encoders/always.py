@@ -1,7 +1,7 @@
 """`always`.
 
-A draft that fails shows a trap space in which no attractor fixes the row. Any repair must open that
-space, or have one that fixes the row meet it. A row gets no frames until it has failed, since of a
+A counterexample is a trap space in which no attractor fixes the row. Any repair must open that
+space, or have one that fixes the row meet it. A row is not encoded until it has failed, since of a
 hundred mutants a few usually decide the matter.
 """
 
@@ -14,16 +14,15 @@ from revise.core.states import State
 from revise.dynamics.network import Network, Witness
 from revise.dynamics.trap_spaces import TrapSpaces
 from revise.sat import FALSE, Solution, constant, signed
-from revise.solver.claims.base import Claims
-from revise.solver.claims.stable import deviating, required_stable
-from revise.solver.claims.trap import require_trap
+from revise.solver.encoders.base import Encoder
+from revise.solver.encoders.stable import deviating, require_trap, required_stable
 from revise.solver.encoding import Encoding, Vector
 
 _FAILURES_PER_ROUND = 2
 
 
-class Always(Claims):
-    exact = False
+class Always(Encoder):
+    eager = False
 
     def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
         self._order = list(range(len(observations)))
@@ -38,7 +37,7 @@ class Always(Claims):
                 self.sat.add([fits, encoding.overruled(observation, row, node)])
         return []
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         return self.witnesses(solution) if self._hold(network, kept, ()) else None
@@ -58,7 +57,7 @@ class Always(Claims):
                 failed.append(number)
                 if len(failed) == _FAILURES_PER_ROUND:
                     break
-        # What refused this draft is the likeliest to refuse the next.
+        # What refused this candidate is the likeliest to refuse the next.
         self._order.sort(key=lambda number: number not in failed)
         return not failed
 

@@ -1,7 +1,7 @@
 """`reach`, with no bound on the length of the path.
 
 A model that fails shows sets of states it cannot leave, and any repair must then leave one.
-Those demands prove the bound. A short path is only wished for, to find repairs sooner.
+Those demands prove the bound. A short path is only preferred, to find repairs sooner.
 """
 
 from __future__ import annotations
@@ -15,26 +15,26 @@ from revise.dynamics.network import Network, Witness
 from revise.dynamics.reach.asynchronous import explore
 from revise.dynamics.reach.subspaces import Barrier
 from revise.sat import FALSE, Solution
-from revise.solver.claims.base import Claims
-from revise.solver.claims.stable import require_stable
-from revise.solver.encoding import Encoding, Frame, Transition, Vector
+from revise.solver.encoders.base import Encoder
+from revise.solver.encoders.stable import require_stable
+from revise.solver.encoding import Encoding, Example, Transition, Vector
 from revise.support.clock import OutOfTime
 
 _SWEEPS = 3
 _EFFORT_FOR_BLAME = 200_000
 
 
-class Reach(Claims):
-    exact = False
+class Reach(Encoder):
+    eager = False
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         waypoints = require_waypoints(self.encoding, observation)
         if "long paths" in self.encoding.objectives:
             for start, end in pairwise(waypoints):
-                self._wish_short_path(observation, start, end)
+                self._prefer_short_path(observation, start, end)
         return waypoints
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         return self._paths(network, kept, math.inf)
@@ -71,7 +71,7 @@ class Reach(Claims):
                 require_crossing(self.encoding, observation, waypoints, barrier)
         return paths if len(paths) == len(kept) else None
 
-    def _wish_short_path(self, observation: Observation, start: Vector, end: Vector) -> None:
+    def _prefer_short_path(self, observation: Observation, start: Vector, end: Vector) -> None:
         """In each sweep every node, in turn, may update once."""
         encoding, sat = self.encoding, self.sat
         free = encoding.unclamped(observation)
@@ -82,7 +82,7 @@ class Reach(Claims):
                 after, guard = list(state), [FALSE] * len(state)
                 after[node] = sat.new()
                 guard[node] = sat.differ(after[node], state[node])
-                encoding.frames.append(Frame(state, None, after, guard, observation))
+                encoding.examples.append(Example(state, None, after, guard, observation))
                 state = after
         longer = encoding.objectives["long paths"].term()
         for reached, wanted in zip(state, end, strict=True):
@@ -116,6 +116,6 @@ def require_crossing(
             moves[node] = sat.new()
             after[node] = sat.differ(moves[node], before[node])
     sat.at_most_one(moves)
-    encoding.frames.append(Frame(before, None, after, moves, observation))
+    encoding.examples.append(Example(before, None, after, moves, observation))
     start, end = waypoints[barrier.leg : barrier.leg + 2]
     sat.add([-holds(start), holds(end), sat.implying(holds(before), -holds(after))])

@@ -2,7 +2,8 @@
 
 Each leg has a literal for each node that is in transit on it. Such a node's rule must be able to
 move it and, if it ends as it began, to move it back. For an unchanged rule those are clauses. A
-changed rule needs a frame for each, and gets them once a draft has failed. So does each deadlock.
+changed rule needs an example for each, and gets them once a candidate has failed. So does each
+deadlock.
 """
 
 from __future__ import annotations
@@ -16,12 +17,12 @@ from revise.dynamics.reach.permissive import deadlocks
 from revise.dynamics.reach.permissive_paths import find_path, is_path
 from revise.sat import FALSE, TRUE, Solution, signed
 from revise.sat.subspaces import may_give
-from revise.solver.claims.base import Claims
-from revise.solver.claims.reach import require_waypoints
-from revise.solver.encoding import Encoding, Frame, Vector
+from revise.solver.encoders.base import Encoder
+from revise.solver.encoders.reach import require_waypoints
+from revise.solver.encoding import Encoding, Example, Vector
 
 
-class _Leg:
+class _PermissiveLeg:
     def __init__(self, encoding: Encoding, observation: Observation, start: Vector, end: Vector):
         self._encoding, self._observation, self._start = encoding, observation, start
         self._learnt: set[tuple[int, ...]] = set()
@@ -79,7 +80,7 @@ class _Leg:
             self._somewhere({nodes[0]: self._returning[nodes[0]]}, start, held=())
 
     def _somewhere(self, guards: dict[int, int], out: Vector, held: Collection[int]) -> None:
-        """A frame for a state that differs from the start only in moving nodes, not `held`."""
+        """An example for a state that differs from the start only in moving nodes, not `held`."""
         sat, state = self._encoding.sat, list(self._start)
         for node, (can_be_off, can_be_on) in enumerate(self._ranges):
             if node not in held and self._moving[node] != FALSE:
@@ -87,22 +88,24 @@ class _Leg:
                 sat.add([state[node], can_be_off])
                 sat.add([-state[node], can_be_on])
         guard = [guards.get(node, FALSE) for node in range(len(state))]
-        self._encoding.frames.append(Frame(state, None, out, guard, self._observation))
+        self._encoding.examples.append(Example(state, None, out, guard, self._observation))
 
 
-class ReachMp(Claims):
-    exact = False
+class ReachMp(Encoder):
+    eager = False
 
     def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
-        self._legs: list[list[_Leg]] = []
+        self._legs: list[list[_PermissiveLeg]] = []
         super().__init__(encoding, observations)
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         waypoints = require_waypoints(self.encoding, observation)
-        self._legs.append([_Leg(self.encoding, observation, *ends) for ends in pairwise(waypoints)])
+        self._legs.append(
+            [_PermissiveLeg(self.encoding, observation, *ends) for ends in pairwise(waypoints)]
+        )
         return waypoints
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         return self._paths(network, kept, solution, ())

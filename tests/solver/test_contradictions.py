@@ -4,7 +4,7 @@ import pytest
 
 import revise
 from revise.core.restrictions import Restrictions
-from revise.solver.paradox import is_paradox
+from revise.solver.contradiction import contradicts_itself
 from revise.support.clock import UNLIMITED
 from tests import oracle
 from tests.solver.test_against_oracle import posed
@@ -44,7 +44,7 @@ def test_no_problem_with_a_repair_is_called_a_paradox():
         model, tables = posed(problem)
         checked = revise.check(model, *tables)
         limits = Restrictions(tolerate=problem.tolerate)
-        if is_paradox(checked.model, checked.observations, limits, UNLIMITED):
+        if contradicts_itself(checked.model, checked.observations, limits, UNLIMITED):
             assert oracle.solve(problem).status == "impossible", seed
             found += 1
     assert found > 5

@@ -14,15 +14,15 @@ from revise.core.observation import Observation
 from revise.dynamics.network import Network, Witness
 from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
 from revise.sat import TRUE, Solution
-from revise.solver.claims.base import Claims
-from revise.solver.claims.reach import require_crossing, require_waypoints
-from revise.solver.encoding import Encoding, Frame, Vector
+from revise.solver.encoders.base import Encoder
+from revise.solver.encoders.reach import require_crossing, require_waypoints
+from revise.solver.encoding import Encoding, Example, Vector
 
 _FIRST_STEPS = 12
 _LAST_STEPS = 6
 
 
-class _Leg:
+class _UnrolledLeg:
     def __init__(self, encoding: Encoding, observation: Observation, start: Vector, end: Vector):
         self._encoding = encoding
         self._observation = observation
@@ -37,7 +37,7 @@ class _Leg:
         guard = [far if free == TRUE else free for free in encoding.unclamped(observation)]
         for _ in range(min(_LAST_STEPS, len(self._states))):
             state = encoding.fresh_state(observation.perturbation)
-            encoding.frames.append(Frame(state, None, later, guard, observation))
+            encoding.examples.append(Example(state, None, later, guard, observation))
             encoding.sat.add([-far, *map(encoding.sat.differ, state, self._end)])
             later = state
 
@@ -55,11 +55,11 @@ class _Leg:
         for _ in range(max(_FIRST_STEPS, len(self._states) // 2)):
             sat.clock.tick()
             state = encoding.fresh_state(observation.perturbation)
-            encoding.frames.append(Frame(self._states[-1], None, state, free, observation))
+            encoding.examples.append(Example(self._states[-1], None, state, free, observation))
             self._states.append(state)
             self._arrivals.append(self._arrival(state))
-        wishes = encoding.objectives.get("long paths")
-        longer = wishes.term() if wishes else sat.new()
+        preferences = encoding.objectives.get("long paths")
+        longer = preferences.term() if preferences else sat.new()
         still = {*encoding.model.inputs, *observation.perturbation}
         if len(self._states) >= 2 ** (len(free) - len(still)):
             sat.add([-longer])  # there are no more states to visit
@@ -73,22 +73,24 @@ class _Leg:
         return sat.implying(*(-differs for differs in map(sat.differ, state, self._end)))
 
 
-class ReachSync(Claims):
-    exact = False
+class ReachSync(Encoder):
+    eager = False
 
     def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
-        self._legs: list[list[_Leg]] = []
+        self._legs: list[list[_UnrolledLeg]] = []
         super().__init__(encoding, observations)
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         waypoints = require_waypoints(self.encoding, observation)
-        self._legs.append([_Leg(self.encoding, observation, *ends) for ends in pairwise(waypoints)])
+        self._legs.append(
+            [_UnrolledLeg(self.encoding, observation, *ends) for ends in pairwise(waypoints)]
+        )
         # Where these settle the matter, they spare a hard proof that no long path exists.
         for barrier in _barriers(Network(self.encoding.model, self.sat.clock), observation):
             require_crossing(self.encoding, observation, waypoints, barrier)
         return waypoints
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         paths = []

@@ -12,12 +12,12 @@ from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
 from revise.sat import FALSE, TRUE, Solution
 from revise.sat.detours import limit_detours
-from revise.solver.claims.base import Claims
-from revise.solver.claims.stable import deviating
-from revise.solver.encoding import Frame, Transition, Vector
+from revise.solver.encoders.base import Encoder
+from revise.solver.encoders.stable import deviating
+from revise.solver.encoding import Example, Transition, Vector
 
 
-class Series(Claims):
+class Series(Encoder):
     def encode(self, observation: Observation) -> Sequence[Vector]:
         encoding, mode = self.encoding, observation.updating
         rows = {row.time or 0: row for row in observation.rows}
@@ -32,7 +32,7 @@ class Series(Claims):
         for time, (now, then) in zip(times[1:], pairwise(states), strict=True):
             self.sat.clock.tick()
             guard = free if mode == "sync" else self._updating(mode, now, then, free)
-            encoding.frames.append(Frame(now, None, then, guard, observation, time))
+            encoding.examples.append(Example(now, None, then, guard, observation, time))
             encoding.transitions.append(Transition("steps", mode, observation, now, then))
         if mode == "async" and len(rows) < len(times):
             limit_detours(self.sat, states, [time - times.start for time in sorted(rows)])
@@ -81,8 +81,8 @@ def _carried(states: list[dict[str, bool]]) -> list[dict[str, bool]]:
     return states
 
 
-class NotTransition(Claims):
-    exact = False
+class NotTransition(Encoder):
+    eager = False
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         encoding = self.encoding
@@ -95,7 +95,7 @@ class NotTransition(Claims):
                 )
         return []
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         failed = self._failures(network)

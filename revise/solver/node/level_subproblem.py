@@ -15,10 +15,10 @@ from revise.logic import NEGATIVE, POSITIVE, Rule
 from revise.logic.diagrams import support
 from revise.logic.levels import Rows, conditions_of, helpers, level_rule, ranges_of
 from revise.solver.node.folding import RUNG, folded
-from revise.solver.node.shape import Cone, Shape
+from revise.solver.node.subproblem import Cone, Subproblem
 
 
-class LevelShape(Shape):
+class LevelSubproblem(Subproblem):
     def _lay_out(self, rule: Rule, added: tuple[int, ...]) -> tuple[list[int], Bdd]:
         anonymous = {f"{RUNG}{rank}": top for rank, top in enumerate(added)}
         self._height, self._keys = len(conditions_of(rule)), [*rule.regulators, *anonymous]

@@ -13,11 +13,11 @@ from revise.sat import Solution
 from revise.solver.encoding import Encoding, Vector, has_unknowns
 
 
-class Claims:
-    """All the observations of one kind. Making one adds its frames and clauses to the encoding."""
+class Encoder:
+    """All the observations of one kind. Making one adds its examples and clauses."""
 
-    exact = True
-    """Whether every model that fits the frames explains the observations."""
+    eager = True
+    """Whether every model that fits the examples explains the observations."""
 
     def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
         self.encoding = encoding
@@ -45,10 +45,10 @@ class Claims:
         """`encode` may have filled them all, but the checker does not know that."""
         return any(len(row.values) < len(self.encoding.position) for row in observation.rows)
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
-        """Try a model on claims that are not `exact`; `kept` lacks the overruled values.
+        """Try a model on evidence that is not `eager`; `kept` lacks the overruled values.
 
         Give the witnesses if it passes. If not, add to the encoding what it overlooked.
         """
@@ -57,7 +57,7 @@ class Claims:
     def hold_without(
         self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
     ) -> bool | None:
-        """Whether the claims hold once the blamed nodes, which the solution needs, may do anything.
+        """Whether the evidence holds once the nodes that the solution blames may do anything.
 
         If False, the encoding now has what it overlooked. None if there is no telling cheaply.
         """

@@ -1,4 +1,4 @@
-"""One module per kind of evidence, behind `Claims`."""
+"""One module per kind of evidence, behind `Encoder`."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from revise.core.observation import Observation
-from revise.solver.claims.base import Claims
+from revise.solver.encoders.base import Encoder
 from revise.solver.encoding import Encoding
 
-__all__ = ["CLASSES", "Claims", "claims_of", "encode"]
+__all__ = ["CLASSES", "Encoder", "encode", "encoder_of"]
 
 # What must happen comes first, since what must not happen refers to its transitions.
 CLASSES = {
@@ -17,7 +17,7 @@ CLASSES = {
     "sync": "series.Series",
     "async": "series.Series",
     "general": "series.Series",
-    "trap": "trap.Trap",
+    "trap": "stable.Trap",
     "reach": "reach.Reach",
     "reach-sync": "reach_sync.ReachSync",
     "reach-mp": "reach_mp.ReachMp",
@@ -31,16 +31,16 @@ CLASSES = {
 }
 
 
-def claims_of(kind: str) -> type[Claims]:
+def encoder_of(kind: str) -> type[Encoder]:
     """The class that encodes a kind of evidence, imported on use."""
     module, name = CLASSES[kind].split(".")
-    found: type[Claims] = getattr(import_module(f"{__name__}.{module}"), name)
+    found: type[Encoder] = getattr(import_module(f"{__name__}.{module}"), name)
     return found
 
 
-def encode(encoding: Encoding, observations: Sequence[Observation]) -> list[Claims]:
+def encode(encoding: Encoding, observations: Sequence[Observation]) -> list[Encoder]:
     """Add what the observations demand. A kind with no class is a `KeyError`, never skipped."""
     by_kind: dict[str, list[Observation]] = {kind: [] for kind in CLASSES}
     for observation in observations:
         by_kind[observation.kind].append(observation)
-    return [claims_of(kind)(encoding, chosen) for kind, chosen in by_kind.items() if chosen]
+    return [encoder_of(kind)(encoding, chosen) for kind, chosen in by_kind.items() if chosen]

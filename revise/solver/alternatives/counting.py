@@ -9,21 +9,25 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from revise.core.cost import Change, Fill
 from revise.core.model import Model
 from revise.core.results import Sparsest
-from revise.sat import Solution
-from revise.solver.alternatives.boxes import Alternatives, Box
-from revise.solver.alternatives.catalogue import Catalogue, TooTangled
+from revise.sat import Sat, Solution
+from revise.sat.optimiser import Optimiser
+from revise.solver.alternatives.boxes import Alternatives, RepairBox
+from revise.solver.alternatives.repair_set import RepairSet, TooTangled
 from revise.solver.encoding import OPEN_EDGES
-from revise.solver.search import Search
+from revise.solver.filling.base import Case, Filling
+from revise.solver.filling.table import TableFilling
+from revise.solver.search import ExactSearch
 
 # Work is counted in rules listed, so that every run stops at the same place.
 _MOST_WORK = 100_000
 _MOST_WORK_FOR_SPARSEST = 30_000
 _WORK_PER_ROUND = 8
-_WORK_PER_CHALLENGE = 12
+_WORK_PER_REFINE = 12
 _WORK_PER_WIDE_RULE = 400
 _OPTIONS_PER_WORK = 40
 _PROPAGATIONS = 200_000_000
@@ -31,25 +35,24 @@ _MOST_RULES = 8000  # five regulators allow 7,581
 _FEW_RULES = 20
 _MOST_TIES = 20_000
 _MOST_DIAGRAM_NODES = 100_000
+_WIDEST_LISTED = 10
 
 
-class _Census(Alternatives):
+class _ModelCounter(Alternatives):
     """After `take`, `complete` and `sparsest` say how much of the whole the boxes hold."""
 
-    def __init__(self, search: Search, wanted: float) -> None:
+    def __init__(self, search: ExactSearch, wanted: float) -> None:
         super().__init__(search, _MOST_TIES)
-        from revise.solver.alternatives.fits import Fits  # most problems have no open node
-
         assert search.best
         self.complete = False
         self.sparsest = sparsest_of(search.problem.model, search.best.changes)
         self._wanted = wanted
         self._edges = search.optimiser.objectives[OPEN_EDGES]
-        self._fits = [Fits(filling) for filling in search.encoding.fillings.values()]
+        self._fits = [RuleEnumerator(filling) for filling in search.encoding.fillings.values()]
         self._work = 0
         self._lacks_rules = self._lacks_sparsest = False
 
-    def take(self, boxes: list[Box]) -> None:
+    def take(self, boxes: list[RepairBox]) -> None:
         """Add boxes until there are enough models, or none is left, or the work is spent."""
         search, exhausted = self._search, False
         if self._wanted == math.inf:
@@ -75,7 +78,7 @@ class _Census(Alternatives):
         self.complete = exhausted and not (self.truncated or self._lacks_rules)
         past = exhausted or self._is_past_sparsest
         self.sparsest = self.sparsest._replace(
-            models=Catalogue(search.problem.model, self._sparsest_parts(boxes)).count or 1,
+            models=RepairSet(search.problem.model, self._sparsest_parts(boxes)).count or 1,
             complete=past and not (self.truncated or self._lacks_sparsest),
         )
 
@@ -96,7 +99,8 @@ class _Census(Alternatives):
         if self._gave_up:
             return None
         self._work += _WORK_PER_ROUND + len(self._fits) // 2
-        self._work += _WORK_PER_CHALLENGE * (not self._search.exact)
+        if not self._search.eager:
+            self._work += _WORK_PER_REFINE
         return self._search.optimiser.propose(OPEN_EDGES)
 
     def _open_options(
@@ -109,8 +113,9 @@ class _Census(Alternatives):
             search.encoding.fillings.values(), self._fits, fills, strict=True
         ):
             # Of evidence that only the checker can judge, no other rule is known to pass.
-            if not (search.exact and fits.can_list):
-                self._work += _WORK_PER_WIDE_RULE * (not fits.can_list)
+            if not (search.eager and fits.can_list):
+                if not fits.can_list:
+                    self._work += _WORK_PER_WIDE_RULE
                 options.append([fill])
                 escapes.append(filling.other_than(fill, solution))
                 continue
@@ -123,10 +128,10 @@ class _Census(Alternatives):
             escapes += map(filling.breach, sorted(cases))
         return options, escapes
 
-    def _count(self, boxes: Sequence[Box]) -> int:
-        return Catalogue(self._search.problem.model, boxes, _MOST_DIAGRAM_NODES).count
+    def _count(self, boxes: Sequence[RepairBox]) -> int:
+        return RepairSet(self._search.problem.model, boxes, _MOST_DIAGRAM_NODES).count
 
-    def _sparsest_parts(self, boxes: Sequence[Box]) -> list[Box]:
+    def _sparsest_parts(self, boxes: Sequence[RepairBox]) -> list[RepairBox]:
         def sparsest(changes: list[Change]) -> list[Change]:
             fewest = min(map(_edges, changes))
             return [change for change in changes if _edges(change) == fewest]
@@ -136,13 +141,15 @@ class _Census(Alternatives):
         return [part for part in parts if sum(_edges(o[0]) for o in part.options) == least]
 
 
-def take(search: Search, boxes: list[Box], wanted: float) -> tuple[bool, Sparsest | None]:
+def take(
+    search: ExactSearch, boxes: list[RepairBox], wanted: float
+) -> tuple[bool, Sparsest | None]:
     """Gather the models wanted. Returns whether those are all, and the count of the sparsest."""
     if wanted == 1:
         return False, None
-    census = _Census(search, wanted)
-    census.take(boxes)
-    return census.complete, census.sparsest
+    counter = _ModelCounter(search, wanted)
+    counter.take(boxes)
+    return counter.complete, counter.sparsest
 
 
 def sparsest_of(model: Model, changes: Iterable[Change]) -> Sparsest:
@@ -153,3 +160,47 @@ def sparsest_of(model: Model, changes: Iterable[Change]) -> Sparsest:
 
 def _edges(change: Change) -> int:
     return len(change.new.regulators) if change.filled else 0
+
+
+class RuleList(NamedTuple):
+    """Rules, those with the fewest regulators first."""
+
+    fills: list[Change]
+    has_sparsest: bool
+    """Whether no rule with as few regulators as the first is left out."""
+    has_all: bool
+
+
+class RuleEnumerator:
+    def __init__(self, filling: Filling) -> None:
+        self._filling = filling
+        self._listings: dict[frozenset[Case], RuleList] = {}
+        self._fills: dict[int, Change] = {}
+        self.can_list = (
+            isinstance(filling, TableFilling) or len(filling.regulators) <= _WIDEST_LISTED
+        )
+        self.work = 0
+        """How many rules have been listed."""
+
+    def listing(self, cases: frozenset[Case], most: int) -> RuleList:
+        """Up to so many of the rules that meet the cases."""
+        if cases not in self._listings:
+            self._listings[cases] = self._listed(cases, most)
+        return self._listings[cases]
+
+    def _listed(self, cases: frozenset[Case], most: int) -> RuleList:
+        sat = Sat(self._filling.sat.clock)
+        optimiser = Optimiser(sat, ["edges"])
+        edges = optimiser.objectives["edges"]
+        table = TableFilling(self._filling.node, self._filling.choice, sat, edges)
+        for case in sorted(cases):
+            table.meet(case)
+        fills: list[Change] = []
+        while solution := optimiser.propose("edges"):
+            if len(fills) == most:
+                return RuleList(fills, edges.bound > len(fills[0].new.regulators), False)
+            self.work += 1
+            key = table.key(solution)
+            fills.append(self._fills.get(key) or self._fills.setdefault(key, table.read(solution)))
+            sat.add(table.differences(solution))
+        return RuleList(fills, True, True)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, overload
 
 from biodivine_aeon import Bdd
 
 from revise.core.cost import Change, Fill
 from revise.core.model import Model
-from revise.core.results import Choice
+from revise.core.results import Choice, Repair
 from revise.logic import Rule
 from revise.logic.diagrams import space
 from revise.logic.spelling import brevity
-from revise.solver.alternatives.boxes import Box
-from revise.solver.search import Draft
+from revise.solver.alternatives.boxes import RepairBox
+from revise.solver.search import CandidateRepair
 
 _MOST_OPTIONS = 1000
 _OUTWEIGHS_ANY_LENGTH = 1 << 40
@@ -26,10 +27,12 @@ class TooTangled(Exception):
     """The union of the boxes needs a larger diagram than was allowed."""
 
 
-class Catalogue:
+class RepairSet:
     """Each node's changes are numbered from 1, shortest first; 0 leaves the node as it is."""
 
-    def __init__(self, model: Model, boxes: Sequence[Box], most_nodes: int | None = None) -> None:
+    def __init__(
+        self, model: Model, boxes: Sequence[RepairBox], most_nodes: int | None = None
+    ) -> None:
         self._open = model.open_nodes
         self._written: dict[tuple[str, int], Fill] = {}
         found: dict[str, dict[Rule, Change]] = {}
@@ -51,7 +54,7 @@ class Catalogue:
         self._boxes = [
             (
                 {o[0].node: sorted({numbers[c.node, c.new] for c in o}) for o in box.options},
-                box.grounds,
+                box.certificate,
             )
             for box in boxes
         ]
@@ -69,11 +72,11 @@ class Catalogue:
             raise TooTangled from None
         self.count = self._all.cardinality()
 
-    def __iter__(self) -> Iterator[Draft]:
+    def __iter__(self) -> Iterator[CandidateRepair]:
         """The repairs, those with the fewest open edges and then the shortest formulas first."""
         nodes = list(self._changes)
         for numbers, box in self._shortest_first(nodes):
-            yield Draft(self._picked(nodes, numbers), self._boxes[box][1])
+            yield CandidateRepair(self._picked(nodes, numbers), self._boxes[box][1])
 
     def choices(self) -> tuple[Choice, ...]:
         """The finest split of the nodes into groups whose options combine freely."""
@@ -106,17 +109,18 @@ class Catalogue:
     def shared(self) -> tuple[Change, ...]:
         return tuple(c[0] for node, c in self._changes.items() if self._count([node]) == 1)
 
-    def example(self, nodes: Sequence[str], option: Sequence[Change]) -> Draft:
+    def representative(self, nodes: Sequence[str], option: Sequence[Change]) -> CandidateRepair:
         """A whole repair that takes one option of a choice."""
         numbers = {change.node: self._changes[change.node].index(change) + 1 for change in option}
-        options, grounds = next(
+        options, certificate = next(
             box
             for box in self._boxes
             if all(numbers.get(n, 0) in box[0].get(n, [0]) for n in nodes)
         )
         every = list(self._changes)
-        return Draft(
-            self._picked(every, [numbers.get(n) or options.get(n, [0])[0] for n in every]), grounds
+        return CandidateRepair(
+            self._picked(every, [numbers.get(n) or options.get(n, [0])[0] for n in every]),
+            certificate,
         )
 
     def _picked(self, nodes: Sequence[str], numbers: Sequence[int]) -> tuple[Change, ...]:
@@ -179,3 +183,40 @@ def _brevity(change: Change) -> tuple[int, Any]:
     length = len(rule.regulators) * _OUTWEIGHS_ANY_LENGTH + len(rule.nodes)
     length += change.node in rule.regulators  # holding itself is the emptier explanation
     return length, (rule.regulators, rule.nodes)
+
+
+class ConfirmedRepairs(Sequence[Repair]):
+    """Draws and confirms repairs as they are read."""
+
+    def __init__(
+        self,
+        candidates: Iterator[CandidateRepair],
+        count: int,
+        confirmed: Callable[[CandidateRepair], Repair],
+    ) -> None:
+        self._candidates, self._count, self._confirmed = candidates, count, confirmed
+        self._drawn: list[CandidateRepair] = []
+        self._first = confirmed(self._candidate(0))
+
+    def __len__(self) -> int:
+        return min(self._count, sys.maxsize)
+
+    @overload
+    def __getitem__(self, index: int) -> Repair: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Repair]: ...
+    def __getitem__(self, index: int | slice) -> Repair | list[Repair]:
+        if isinstance(index, slice):
+            return [self[place] for place in range(len(self))[index]]
+        place = range(len(self))[index]
+        return self._confirmed(self._candidate(place)) if place else self._first
+
+    def __repr__(self) -> str:
+        return f"<{self._count} least {'repair' if self._count == 1 else 'repairs'}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (list(self),)
+
+    def _candidate(self, place: int) -> CandidateRepair:
+        self._drawn += islice(self._candidates, max(0, place + 1 - len(self._drawn)))
+        return self._drawn[place]

@@ -1,4 +1,4 @@
-"""`stable`, `not-stable` and `only-stable`."""
+"""`stable`, `not-stable`, `only-stable` and `trap`."""
 
 from __future__ import annotations
 
@@ -9,29 +9,29 @@ from operator import neg
 from revise.checker.stable import unlisted
 from revise.core.observation import Observation, State, by_perturbation
 from revise.dynamics.network import Network, Witness
-from revise.sat import FALSE, Solution, signed
-from revise.solver.claims.base import Claims
-from revise.solver.encoding import Encoding, Frame, Transition, Vector
+from revise.sat import FALSE, TRUE, Solution, constant, signed
+from revise.solver.encoders.base import Encoder
+from revise.solver.encoding import Encoding, Example, Transition, Vector
 
 _COUNTEREXAMPLES_PER_ROUND = 4
 
 
-class Stable(Claims):
+class Stable(Encoder):
     def encode(self, observation: Observation) -> Sequence[Vector]:
         state = self.encoding.observed_state(observation, observation.rows[0])
         require_stable(self.encoding, observation, state)
         return [state]
 
 
-class NotStable(Claims):
-    exact = False
+class NotStable(Encoder):
+    eager = False
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         for state in required_stable(self.encoding, observation):
             self.sat.add(self.encoding.mismatches(state, observation.rows[0].values))
         return []
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         passed = True
@@ -44,7 +44,7 @@ class NotStable(Claims):
 
 
 class OnlyStable(Stable):
-    exact = False
+    eager = False
 
     def __init__(self, encoding: Encoding, observations: Sequence[Observation]) -> None:
         self._groups = by_perturbation(observations)
@@ -54,7 +54,7 @@ class OnlyStable(Stable):
             for state in states:
                 self.sat.add(self._listed(group, state))
 
-    def challenge(
+    def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         passed = True
@@ -79,7 +79,9 @@ class OnlyStable(Stable):
 
 
 def require_stable(encoding: Encoding, observation: Observation, state: Vector) -> None:
-    encoding.frames.append(Frame(state, None, state, encoding.unclamped(observation), observation))
+    encoding.examples.append(
+        Example(state, None, state, encoding.unclamped(observation), observation)
+    )
     encoding.transitions.append(Transition("stable", None, observation, state, state))
 
 
@@ -95,7 +97,7 @@ def deviating(
     """Literals, each true only if a node's rule, at `source`, is against its value in `target`."""
     guard = [FALSE if member == FALSE else encoding.sat.new() for member in among]
     opposite = [-literal for literal in target]
-    encoding.frames.append(Frame(source, None, opposite, guard, observation))
+    encoding.examples.append(Example(source, None, opposite, guard, observation))
     return guard
 
 
@@ -107,3 +109,37 @@ def required_stable(encoding: Encoding, observation: Observation) -> list[Vector
         if transition.property == "stable"
         and transition.observation.perturbation == observation.perturbation
     ]
+
+
+class Trap(Encoder):
+    def encode(self, observation: Observation) -> Sequence[Vector]:
+        return require_trap(self.encoding, observation)
+
+    def witnesses(self, solution: Solution) -> list[Witness]:
+        read = self.encoding.read
+        bounds = ((read(high, solution), read(low, solution)) for high, low in self._states)
+        return [({n: on for n, on in high.items() if on != low[n]},) for high, low in bounds]
+
+
+def require_trap(encoding: Encoding, observation: Observation) -> list[Vector]:
+    """A trap space that fixes the row's values: whether each node can be 1 there, and can be 0."""
+    sat, row = encoding.sat, observation.rows[0]
+    high, low, fixed = [], [], []
+    for node in encoding.model.nodes:
+        clamp, value = observation.perturbation.get(node), row.values.get(node)
+        if clamp is not None:
+            can_be = constant(not clamp), constant(clamp)
+            fixed.append(FALSE)
+        elif value is not None and encoding.overruled(observation, row, node) == FALSE:
+            can_be = constant(not value), constant(value)
+            fixed.append(TRUE)
+        else:
+            can_be = sat.new(), sat.new()
+            sat.add(can_be)
+            fixed.append(-sat.all_of(can_be))
+            if value is not None:
+                sat.add([-can_be[not value], encoding.overruled(observation, row, node)])
+        low.append(can_be[False])
+        high.append(can_be[True])
+    encoding.examples.append(Example(high, low, high, fixed, observation))
+    return [high, low]
