@@ -10,7 +10,7 @@ import pytest
 
 import revise
 from revise.formats import dumps, loads
-from revise.solver.node import distance, revision, shape
+from revise.solver.node import distance, revision, subproblem
 from tests import oracle_levels as oracle
 from tests.seeds import statuses_of
 
@@ -125,7 +125,7 @@ def test_each_kind_alone(kind):
     [
         [(revision, "_PATIENCE", -100)],
         [(revision, "_MOST_ROW_FLIPS", 0), (distance, "_MANY_CELLS", 0)],
-        [(shape, "_handy_size", lambda _: 3)],
+        [(subproblem, "_handy_size", lambda _: 3)],
     ],
     ids=["whole tables", "proofs of dependence", "widened cones"],
 )
