@@ -40,8 +40,8 @@ def solve(problem: Problem, clock: Clock, wanted: float = 1, explain: bool = Tru
     def so_far() -> Progress:
         return Progress(search.best and search.best.cost, search.bound) if search else _NO_NEWS
 
-    try:
-        with clock.stoppable(), clock.watching(so_far):
+    with clock.stoppable(), clock.watching(so_far):
+        try:
             search = ExactSearch(problem, clock)
             possible = search.find_any()
             if possible:
@@ -54,9 +54,9 @@ def solve(problem: Problem, clock: Clock, wanted: float = 1, explain: bool = Tru
                 else:
                     unchanged = not (search.best and search.best.changes)
                     complete = unchanged or _gather(search, boxes, wanted)
-    except TooIntricate:
-        note = f"a nearer rule's decision diagram would pass {MOST_NODES:,} nodes"
-        warnings.warn(f"stopped early: {note}", ReviseWarning, stacklevel=1)
+        except TooIntricate:
+            note = f"a nearer rule's decision diagram would pass {MOST_NODES:,} nodes"
+            warnings.warn(f"stopped early: {note}", ReviseWarning, stacklevel=1)
     if not possible:
         from revise.solver.explain import conflict
 
@@ -115,7 +115,7 @@ def _confirmed(problem: Problem, cost: Cost, candidate: CandidateRepair) -> Repa
 
 
 def _gather(search: ExactSearch, boxes: list[RepairBox], wanted: float) -> bool:
-    """Add boxes until there are enough repairs and the extra rounds are over. True if none is left."""
+    """Add boxes until there are enough repairs, and some rounds more. True if none is left."""
     alternatives = Alternatives(search, _EXTRA_TIES if wanted == 1 else _MOST_TIES)
     last = _EXTRA_ROUNDS if wanted == 1 else None
     if last:

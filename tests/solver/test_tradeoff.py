@@ -82,7 +82,7 @@ def test_rows_that_are_cut_short_undo_changes_of_a_stricter_one(monkeypatch):
         return find_any(search)
 
     monkeypatch.setattr(ExactSearch, "find_any", strict_only)
-    monkeypatch.setattr("revise.solver.tradeoff._Table.guess", lambda *_: None)
+    monkeypatch.setattr("revise.solver.tradeoff._TradeoffRows.guess", lambda *_: None)
     model = {f"x{i}": f"a{i} & b{i}" for i in range(4)}
     # x3 is contradicted twice, so its change is the last to go.
     rows = [{f"a{i}": 1, f"b{i}": 0, f"x{i}": 1} for i in (0, 1, 2, 3, 3)]
