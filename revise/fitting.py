@@ -73,6 +73,7 @@ def fit(
     time: float | None = None,
     cell_line: str | None = None,
     scale: bool = False,
+    threshold: float | None = None,
     rename: Renaming | None = None,
     ignore_unknown: bool = False,
 ) -> FitResult:
@@ -110,6 +111,7 @@ def fit(
         time: The time to take from the outcomes; by default the first after 0.
         cell_line: The rows to take from a MIDAS table.
         scale: Turn raw intensities into values from 0 to 1.
+        threshold: Read signed numbers as up above it, down below its negative, and else same.
         rename: A dict or a file, from names in the outcomes to nodes.
         ignore_unknown: Skip columns and outcomes that name no node.
 
@@ -140,9 +142,13 @@ def fit(
 
     network = model_for(model, open)
     reading = {"time": time, "cell_line": cell_line, "scale": scale, "rename": rename}
+    reading["threshold"] = threshold
     observed = read_outcomes(outcomes, network, ignore_unknown=ignore_unknown, **reading)  # type: ignore[arg-type]
     if not observed:
         raise InputError("there are no outcomes to fit")
+    for relative in (outcome for outcome in observed if outcome.control is not None):
+        cause = "fit does not take outcomes that are up, down or same; `revise predict` scores them"
+        raise InputError(cause, relative.file, relative.line)
     observations = evidence_for(network, evidence, ignore_unknown, required=False)
     network = posing.with_constant_roots(network, observed, observations)
     limits = restrictions_for(

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 
 from revise.arguments import several, whole_number
-from revise.checker.scoring import Scorecard, questions
+from revise.checker.scoring import Scorecard, levels_needed
 from revise.core.model import Model
 from revise.core.outcomes import Outcome
 from revise.core.states import State
@@ -25,12 +25,12 @@ from revise.evidence.names import Names
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.evidence.perturbations import clamped_nodes, read_perturbation
 from revise.evidence.renaming import Renaming
-from revise.loading import load_whole
+from revise.loading import load_models
 from revise.parallel.tasks import check_executor
 from revise.screens.conditions import Condition, Treatment, every_mixture, mutations, screened
 from revise.screens.excess import ranked
 from revise.screens.prediction import Prediction
-from revise.screens.running import Answer, Progress, Question, answer, pooled
+from revise.screens.running import Answer, Pooled, Progress, Question, answer, pooled
 from revise.support.phrases import listed
 
 MAX_LEVELS = 20_000_000
@@ -54,6 +54,7 @@ def predict(
     time: float | None = None,
     cell_line: str | None = None,
     scale: bool = False,
+    threshold: float | None = None,
     rename: Renaming | None = None,
     ignore_unknown: bool = False,
     seed: int = 0,
@@ -63,7 +64,8 @@ def predict(
     """What a model says will happen: each node's mean over the attractors, under conditions.
 
     Args:
-        models: Anything that `load` takes, or lists of such. Several give their mean and spread.
+        models: Anything that `load` takes, lists of such, or the result of `repair`, `fit` or
+            `ensemble`. Several give their mean and spread; of a result, at most 200 are drawn.
         perturbation: A condition, as "RB KO, E2F CA" or {"RB": 0}, or a list of conditions.
         screen: 1 or 2, to add every single or double knock-out and over-expression to each.
         among: Screen only these nodes.
@@ -77,9 +79,10 @@ def predict(
         time: The time to take from the outcomes; by default the first after 0.
         cell_line: The rows to take from a MIDAS table.
         scale: Turn raw intensities into values from 0 to 1.
+        threshold: Read signed numbers as up above it, down below its negative, and else same.
         rename: A dict or a file, from names in the outcomes to nodes.
         ignore_unknown: Skip outcomes and read-out weights that name no node.
-        seed: For conditions with so many attractors that they are sampled.
+        seed: For models that are drawn, and attractors so many that they are sampled.
         executor: Share the conditions out among its workers.
         progress: Is called with the number of conditions done, and their total.
 
@@ -96,11 +99,8 @@ def predict(
     """
     check_executor(executor)
     seed = whole_number("seed", seed)
-    given = [m for each in models for m in (each if isinstance(each, list | tuple) else [each])]
-    if not given:
-        raise InputError("no model given")
-    loaded = tuple(map(load_whole, given))
-    model = loaded[0]
+    rivals = load_models(*models, seed=seed)
+    loaded, model = rivals.models, rivals.models[0]
     if outcomes is None and controls:
         raise InputError("--controls needs --outcomes")
     observed: Sequence[Outcome] = ()
@@ -111,6 +111,7 @@ def predict(
             time=time,
             cell_line=cell_line,
             scale=scale,
+            threshold=threshold,
             ignore_unknown=ignore_unknown,
             rename=rename,
         )
@@ -125,29 +126,31 @@ def predict(
         room = min(MAX_ANSWERS, MAX_LEVELS // len(nodes)) // len(loaded)
         backgrounds = conditions_for(model, perturbation) or [{}]
         conditions = _conditions(model, backgrounds, screen, among, drugs, combinations, room)
-    scored = questions(observed)
-    asked: list[Question] = [(each.clamps, nodes) for each in conditions]
-    asked += [(clamps, [observed[place].node for place in places]) for clamps, places in scored]
+    asked: list[Question] = [
+        *((each.clamps, nodes) for each in conditions),
+        *levels_needed(observed),
+    ]
     _check_nodes(loaded, {*nodes, *(o.node for o in observed), *(n for c, _ in asked for n in c)})
-    answers = answer(loaded, asked, seed, executor, progress)
+    answers = answer(rivals, asked, seed, executor, progress)
     plain, rest = answers[: len(conditions)], answers[len(conditions) :]
     if model.highest:
         plain = [[_in_levels(model, nodes, each) for each in found] for found in plain]
-    groups = [places for _, places in scored]
     cards = tuple(
-        _card(each, observed, groups, [found[m] for found in rest], controls)
+        _card(each, observed, [found[m] for found in rest], controls)
         for m, each in enumerate(loaded if observed else ())
     )
-    means = [Answer(p.levels, p.attractors, p.error) for p in map(pooled, rest)]
+    means = [pooled(each, rivals.weights) for each in rest]
     return Prediction(
         loaded,
         tuple(nodes),
         tuple(conditions),
-        tuple(map(pooled, plain)),
+        tuple(pooled(each, rivals.weights) for each in plain),
         weights,
-        ranked(conditions, plain, list(weights.values())) if weights else (),
-        _card(model, observed, groups, means, controls) if observed else None,
+        ranked(conditions, plain, list(weights.values()), rivals.weights) if weights else (),
+        _card(model, observed, means, controls) if len(cards) > 1 else next(iter(cards), None),
         cards,
+        rivals.weights,
+        rivals.drawn_from,
     )
 
 
@@ -235,16 +238,8 @@ def _in_levels(model: Model, nodes: Sequence[str], found: Answer) -> Answer:
 
 
 def _card(
-    model: Model,
-    outcomes: Sequence[Outcome],
-    groups: Sequence[Sequence[int]],
-    answers: Sequence[Answer],
-    controls: bool,
+    model: Model, outcomes: Sequence[Outcome], answers: Sequence[Answer | Pooled], controls: bool
 ) -> Scorecard:
-    levels: dict[int, float] = {}
-    sampled: set[int] = set()
-    for places, found in zip(groups, answers, strict=True):
-        levels.update(zip(places, found.levels, strict=True))
-        sampled.update(places if found.attractors is None else ())
-    ordered = [levels[place] for place in range(len(outcomes))]
-    return Scorecard.of(outcomes, ordered, model.inputs, controls, frozenset(sampled))
+    estimated = {number for number, each in enumerate(answers) if each.attractors is None}
+    levels = [each.levels for each in answers]
+    return Scorecard.from_answers(outcomes, levels, model.inputs, controls, estimated)

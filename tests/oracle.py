@@ -594,3 +594,24 @@ class _Simulator:
                 wrong = i not in clamps and self.rng.random() < self.noise
                 row[self.nodes[i]] = int(bool(states & on) != wrong)
         return row
+
+
+# Outcomes
+
+
+def level(problem, clamps, node):
+    """The node's mean over the attractors, and within each over its states."""
+    outlooks = [_outlook([table], len(problem.nodes)) for table in problem.tables()]
+    fixed = [(problem.nodes.index(name), value) for name, value in clamps.items()]
+    on = _space(len(outlooks))[1][problem.nodes.index(node)]
+    found = fates.attractors(_Dynamics(outlooks, fixed))
+    return sum((each & on).bit_count() / each.bit_count() for each in found) / len(found)
+
+
+def bears_out(problem, row):
+    """Whether a row of `perturbation`, `node`, `value` and perhaps `control` is a true change."""
+    rules = dict(zip(problem.nodes, problem.tables(), strict=True))
+    inputs = [node for node, rule in rules.items() if rule == truth_table(node, problem.nodes)]
+    control = row.get("control", {n: v for n, v in row["perturbation"].items() if n in inputs})
+    change = level(problem, row["perturbation"], row["node"]) - level(problem, control, row["node"])
+    return row["value"] == ("up" if change > 0.01 else "down" if change < -0.01 else "same")

@@ -57,6 +57,7 @@ def diff(
     time: float | None = None,
     cell_line: str | None = None,
     scale: bool = False,
+    threshold: float | None = None,
     rename: Renaming | None = None,
     ignore_unknown: bool = False,
     progress: Callable[[int, int], None] | None = None,
@@ -76,6 +77,7 @@ def diff(
         time: As for `predict`.
         cell_line: As for `predict`.
         scale: As for `predict`.
+        threshold: As for `predict`.
         rename: As for `predict`.
         ignore_unknown: Skip data that names no node.
         progress: Is called with the number of conditions done, and their total.
@@ -105,6 +107,7 @@ def diff(
             time=time,
             cell_line=cell_line,
             scale=scale,
+            threshold=threshold,
             ignore_unknown=ignore_unknown,
             rename=rename,
         )

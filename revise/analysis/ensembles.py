@@ -13,18 +13,19 @@ from itertools import islice
 from typing import NamedTuple
 
 from revise.analysis.edits import Variant, open_nodes
-from revise.analysis.estimates import interval, shuffled_range
 from revise.analysis.sampling import listed_edits
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
 from revise.checker.judge import Judge
 from revise.core.edits import Edit
 from revise.core.model import Model
+from revise.core.model_set import MOST_MODELS, ModelSet
 from revise.core.results import Verdict
 from revise.core.views import Result
 from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.loading import load_whole
 from revise.parallel.tasks import scan
+from revise.support.estimates import interval, shuffled_range
 
 DEFAULT_DISTANCE = 2
 DEFAULT_CHECKS = 50_000
@@ -145,6 +146,15 @@ class Ensemble(Result):
             note = f"only {len(found):,} of {tries:,} models drawn explain the evidence"
             warnings.warn(f"{note}; try a smaller distance", ReviseWarning, stacklevel=2)
         return found
+
+    def model_set(self, most: int | None = None, seed: int = 0) -> ModelSet:
+        """Internal: the models, as `predict`, `experiments` and the pictures take them."""
+        most = most or MOST_MODELS
+        is_all = self.exact and self.count <= most
+        if not (models := tuple(self if is_all else self.sample(most, seed))):
+            raise InputError(f"no model within distance {self.distance} explains the evidence")
+        drawn_from = self.count if self.count > len(models) else None
+        return ModelSet(models, self.model, drawn_from=drawn_from)
 
     def _sizes(self) -> list[int]:
         counts = enumerate(self._candidates.counts)

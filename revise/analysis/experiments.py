@@ -3,29 +3,28 @@
 from __future__ import annotations
 
 import math
-import random
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial, reduce
-from itertools import combinations, islice, pairwise, product
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 from biodivine_aeon import Bdd
 
-from revise.analysis.estimates import shuffled_range
 from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
 from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
+from revise.core.model_set import ModelSet
 from revise.core.observation import State
 from revise.core.results import RepairResult
 from revise.core.views import Result
 from revise.dynamics.network import Network
 from revise.errors import InputError, keeps_warnings
 from revise.evidence.perturbations import level_for
-from revise.loading import load_whole
+from revise.loading import holds_several, load_models
 from revise.logic.levels import Rows, conditions_of, ranges_of
 from revise.parallel.tasks import scan
 from revise.predicting import chosen_nodes
@@ -128,11 +127,12 @@ def experiments(
         raise InputError("perturb and given are earlier names of among and perturbation; use one")
     among, perturbation = among or perturb, perturbation or given
     clamps, sample = whole_number("clamps", clamps), whole_number("sample", sample, least=2)
-    rng = random.Random(whole_number("seed", seed))
+    seed = whole_number("seed", seed)
     if old := _with_old(repairs, against_old):
         models, total, complete = [old.model, old.original], old.count, old.complete
     else:
-        models, total, complete = _rivals(repairs, sample, rng)
+        rivals = _rivals(repairs, sample, seed)
+        models, total, complete = list(rivals), rivals.drawn_from or len(rivals), rivals.complete
     first = models[0]
     background = clamps_for(first, perturbation)
     handles = [n for n in chosen_nodes(first, among) or first.nodes if n not in background]
@@ -176,34 +176,17 @@ def _is_done(result: RepairResult, experiment: Experiment) -> bool:
     return False
 
 
-def _rivals(
-    repairs: RepairResult | Iterable[object], most: int, rng: random.Random
-) -> tuple[list[Model], int, bool]:
-    if not isinstance(repairs, RepairResult):
-        if isinstance(repairs, str | Model) or not isinstance(repairs, Iterable):
-            raise InputError("experiments takes the result of repair(..., all=True), or models")
-        models = [load_whole(model) for model in repairs]
-        if len({frozenset(model.nodes) for model in models}) != 1:
-            raise InputError("experiments needs some models, all with the same nodes")
-        if any(model.highest != models[0].highest for model in models):
-            raise InputError("experiments needs models whose nodes have the same levels")
-        return models if len(models) <= most else rng.sample(models, most), len(models), True
-    result = repairs
-    if result.status not in ("repaired", "consistent"):
-        raise InputError(f"there are no repairs to tell apart: the status is '{result.status}'")
-    if result.count > 1 and not result.choices:
+def _rivals(source: object, most: int, seed: int) -> ModelSet:
+    if not holds_several(source):
+        raise InputError("experiments takes several models, or a result that holds several")
+    if isinstance(source, RepairResult) and source.count > 1 and not source.choices:
         raise InputError("only one of the repairs was asked for; use repair(..., all=True)")
-    if result.count <= min(most, len(result.repairs)):
-        models = [each.model for each in result.repairs] or [result.model]
-        return models, len(models), result.complete
-    models, sizes = [], [len(choice.options) for choice in result.choices]
-    for number in islice(shuffled_range(math.prod(sizes), rng), most):
-        rules = {}
-        for choice, size in zip(result.choices, sizes, strict=True):
-            number, place = divmod(number, size)
-            rules.update({change.node: change.new for change in choice.options[place]})
-        models.append(result.original.with_rules(rules))
-    return models, result.count, result.complete and math.prod(sizes) == result.count
+    rivals = load_models(source, most=most, seed=seed)
+    if len({frozenset(model.nodes) for model in rivals}) != 1:
+        raise InputError("experiments needs some models, all with the same nodes")
+    if any(model.highest != rivals.models[0].highest for model in rivals):
+        raise InputError("experiments needs models whose nodes have the same levels")
+    return rivals.model_set(most, seed)
 
 
 def varying_nodes(models: Sequence[Model]) -> list[str]:

@@ -13,7 +13,6 @@ from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from revise.analysis.edits import named_nodes
-from revise.analysis.estimates import interval
 from revise.analysis.sampling import Sampler, listed_edits
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
@@ -30,6 +29,7 @@ from revise.loading import load_whole
 from revise.logic.levels import LevelRule
 from revise.logic.levels.family import family_of
 from revise.parallel.tasks import scan
+from revise.support.estimates import interval
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from revise.core.model import Model
@@ -32,6 +32,8 @@ class Scorecard:
     """Whether the score uses `controlled`."""
     sampled: frozenset[int] = frozenset()
     """The places of the outcomes whose levels are estimates."""
+    control_levels: tuple[float | None, ...] = ()
+    """The level under each relative outcome's control. Empty if no outcome is relative."""
 
     @classmethod
     def of(
@@ -41,9 +43,11 @@ class Scorecard:
         inputs: Sequence[str] = (),
         controls: bool = False,
         sampled: frozenset[int] = frozenset(),
+        control_levels: Sequence[float | None] = (),
     ) -> Scorecard:
         """The card for levels from anywhere. The model's `inputs` decide what is a control."""
-        plain = [outcome.agreement(x) for outcome, x in zip(outcomes, levels, strict=True)]
+        references = control_levels or [None] * len(outcomes)
+        plain = [o.agreement(x, y) for o, x, y in zip(outcomes, levels, references, strict=True)]
         groups = control_groups(outcomes, set(inputs))
         products = [math.prod(plain[place] for place in group.places) for group in groups]
         controlled = list(plain)
@@ -51,9 +55,43 @@ class Scorecard:
             product = math.prod((products[other] for other in group.controls), start=own)
             for place in group.places:
                 controlled[place] = product
-        return cls(
-            tuple(outcomes), tuple(levels), tuple(plain), tuple(controlled), controls, sampled
-        )
+        figures = tuple(levels), tuple(plain), tuple(controlled)
+        return cls(tuple(outcomes), *figures, controls, sampled, tuple(control_levels))
+
+    @classmethod
+    def from_answers(
+        cls,
+        outcomes: Sequence[Outcome],
+        answers: Sequence[Sequence[float]],
+        inputs: Sequence[str] = (),
+        controls: bool = False,
+        estimated: Collection[int] = (),
+    ) -> Scorecard:
+        """The card for the levels that `levels_needed` asks for. Some answers are `estimated`."""
+        found = {
+            _key(clamps): (dict(zip(nodes, answer, strict=True)), n in estimated)
+            for n, ((clamps, nodes), answer) in enumerate(
+                zip(levels_needed(outcomes), answers, strict=True)
+            )
+        }
+        levels, sampled = [], set()
+        references: list[float | None] = []
+        for place, outcome in enumerate(outcomes):
+            own, is_estimate = found[_key(outcome.condition)]
+            levels.append(own[outcome.node])
+            references.append(None)
+            if outcome.control is not None:
+                other, is_other_estimate = found[_key(outcome.control)]
+                references[-1], is_estimate = other[outcome.node], is_estimate or is_other_estimate
+            if is_estimate:
+                sampled.add(place)
+        if all(reference is None for reference in references):
+            references = []
+        return cls.of(outcomes, levels, inputs, controls, frozenset(sampled), references)
+
+    def control_level(self, place: int) -> float | None:
+        """The level under that outcome's control, if it is a relative one."""
+        return self.control_levels[place] if self.control_levels else None
 
     @property
     def agreements(self) -> tuple[float, ...]:
@@ -90,8 +128,22 @@ def questions(outcomes: Sequence[Outcome]) -> list[tuple[State, list[int]]]:
     """Each distinct condition, with the places of its outcomes."""
     groups: dict[frozenset[tuple[str, bool]], list[int]] = {}
     for place, outcome in enumerate(outcomes):
-        groups.setdefault(frozenset(outcome.condition.items()), []).append(place)
+        groups.setdefault(_key(outcome.condition), []).append(place)
     return [(outcomes[places[0]].condition, places) for places in groups.values()]
+
+
+def levels_needed(outcomes: Sequence[Outcome]) -> list[tuple[State, list[str]]]:
+    """Each distinct condition, those of controls included, with the nodes to read under it."""
+    needed: dict[frozenset[tuple[str, bool]], tuple[State, dict[str, None]]] = {}
+    for outcome in outcomes:
+        for clamps in (outcome.condition, outcome.control):
+            if clamps is not None:
+                needed.setdefault(_key(clamps), (clamps, {}))[1][outcome.node] = None
+    return [(clamps, list(nodes)) for clamps, nodes in needed.values()]
+
+
+def _key(clamps: State) -> frozenset[tuple[str, bool]]:
+    return frozenset(clamps.items())
 
 
 def score(
@@ -110,12 +162,10 @@ def score(
     <Scorecard 1.5 of 2>
     """
     landscape = Landscape(model, clock, seed=seed)
-    levels = [0.0] * len(outcomes)
-    sampled: list[int] = []
-    for condition, places in questions(outcomes):
-        found = landscape.levels(condition, {outcomes[place].node for place in places})
-        for place in places:
-            levels[place] = found.values[outcomes[place].node]
+    answers, estimated = [], set()
+    for number, (clamps, nodes) in enumerate(levels_needed(outcomes)):
+        found = landscape.levels(clamps, set(nodes))
+        answers.append([found.values[node] for node in nodes])
         if found.sampled:
-            sampled += places
-    return Scorecard.of(outcomes, levels, model.inputs, controls, frozenset(sampled))
+            estimated.add(number)
+    return Scorecard.from_answers(outcomes, answers, model.inputs, controls, estimated)

@@ -51,10 +51,18 @@ def add_evidence(parser: argparse.ArgumentParser) -> None:
             type=partial(_of_kind, kind.name),
             help=kind.meaning,
         )
-    group.add_argument(
-        "--threshold", metavar="X", type=number, help="read numbers above X as on, others as off"
-    )
     add_reading(parser)
+
+
+class _Once(argparse.Action):
+    """Refuses a second value, which argparse would let replace the first."""
+
+    def __call__(
+        self, parser: Any, namespace: argparse.Namespace, value: Any, option_string: Any = None
+    ) -> None:
+        if getattr(namespace, self.dest) not in (None, value):
+            raise argparse.ArgumentError(self, "it is given twice; run the command once for each")
+        setattr(namespace, self.dest, value)
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -66,15 +74,29 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         "--ignore-unknown", action="store_true", help="skip columns that name no node of the model"
     )
     group.add_argument(
-        "--rename", metavar="FILE", help="two columns: a name in the data, and the node it means"
+        "--rename",
+        metavar="FILE",
+        action=_Once,
+        help="two columns: a name in the data, and the node it means",
+    )
+    group.add_argument(
+        "--threshold",
+        metavar="X",
+        type=number,
+        action=_Once,
+        help="in evidence, numbers above X are on and others off; "
+        "in outcomes, signed numbers above X are up, below -X down, and others the same",
     )
     group.add_argument(
         "--time",
         metavar="T",
         type=number,
+        action=_Once,
         help="the time to take from a MIDAS table (default: the first after 0)",
     )
-    group.add_argument("--cell-line", metavar="NAME", help="the rows to take from a MIDAS table")
+    group.add_argument(
+        "--cell-line", metavar="NAME", action=_Once, help="the rows to take from a table of several"
+    )
     group.add_argument(
         "--scale",
         action="store_true",
@@ -84,7 +106,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 def reading(options: argparse.Namespace) -> dict[str, Any]:
     """The flags of `add_reading`, as keywords."""
-    names = ("ignore_unknown", "rename", "time", "cell_line", "scale")
+    names = ("ignore_unknown", "rename", "time", "cell_line", "scale", "threshold")
     return {name: getattr(options, name) for name in names}
 
 
@@ -115,7 +137,7 @@ def read_evidence(
         raise InputError("no evidence given; add a table with --stable, --async, --sync, ...")
     # A table given twice would count twice against --tolerate.
     distinct = {(kind, os.path.realpath(path)): path for kind, path in options.evidence}
-    keywords = {"threshold": options.threshold, **reading(options)}
+    keywords = reading(options)
     return bind(model, [observations(path, k, **keywords) for (k, _), path in distinct.items()])
 
 
@@ -212,7 +234,7 @@ def add_outcomes(parser: argparse.ArgumentParser, required: bool) -> None:
         action="append",
         default=[],
         required=required,
-        help="graded or numeric results: a wide, long or MIDAS table (may be repeated)",
+        help="grades, numbers, or up and down: a wide, long or MIDAS table (may be repeated)",
     )
     group.add_argument(
         "--controls",
@@ -229,7 +251,8 @@ def read_outcomes(options: argparse.Namespace, model: Model) -> tuple[Outcome, .
     from revise.evidence.outcomes import loading
 
     distinct = {os.path.realpath(path): path for path in options.outcomes}
-    return loading.read_outcomes(list(distinct.values()), model, **reading(options))
+    keywords = {**reading(options), "shares_threshold": bool(getattr(options, "evidence", ()))}
+    return loading.read_outcomes(list(distinct.values()), model, **keywords)
 
 
 def add_perturbation(parser: argparse.ArgumentParser, repeated: str = "") -> None:

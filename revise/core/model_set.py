@@ -6,11 +6,21 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from random import Random
+from typing import TYPE_CHECKING
 
 from revise.core.cost import Change, Fill
 from revise.core.model import Model
+from revise.errors import InputError
 from revise.logic import Rule
+from revise.support.estimates import shuffled_range
+
+if TYPE_CHECKING:
+    from revise.core.results import RepairResult
+
+MOST_MODELS = 200
+"""Are drawn from a result, by default. A share of 200 has a standard error of 0.035 at most."""
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -99,7 +109,7 @@ class ModelSet:
         pairs = zip(self.models, self.shares, strict=True)
         return math.fsum(share for model, share in pairs if _differ(old, model, node))
 
-    def edges(self, node: str) -> dict[tuple[str, int], float]:
+    def regulators(self, node: str) -> dict[tuple[str, int], float]:
         """The share of the models in which the node has each regulator, with each sign."""
         found: dict[tuple[str, int], float] = {}
         for rule, share in self.rules(node):
@@ -138,6 +148,30 @@ class ModelSet:
         """The nodes that the first model lacks."""
         known = self.models[0].nodes
         return [] if model.nodes == known else sorted(set(model.nodes).difference(known))
+
+
+def of_repairs(result: RepairResult, most: int | None, seed: int) -> ModelSet:
+    """The equally cheap repairs: those that were asked for or, of too many, a uniform sample."""
+    if result.status not in ("repaired", "consistent"):
+        raise InputError(f"there is no repaired model: the status is '{result.status}'")
+    most = most or MOST_MODELS
+    if not result.choices or result.count <= min(most, len(result.repairs)):
+        models = [each.model for each in islice(result.repairs, most)] or [result.model]
+        complete = result.complete and result.count <= len(models)
+        return ModelSet(tuple(models), result.original, complete=complete)
+    models, sizes = [], [len(choice.options) for choice in result.choices]
+    for number in islice(shuffled_range(math.prod(sizes), Random(seed)), most):
+        rules = {}
+        for choice, size in zip(result.choices, sizes, strict=True):
+            number, place = divmod(number, size)
+            rules.update({change.node: change.new for change in choice.options[place]})
+        models.append(result.original.with_rules(rules))
+    return ModelSet(
+        tuple(models),
+        result.original,
+        drawn_from=result.count if result.count > len(models) else None,
+        complete=result.complete and math.prod(sizes) == result.count,
+    )
 
 
 def _differ(one: Model, other: Model, node: str) -> bool:

@@ -17,6 +17,10 @@ BANDS = {
 }
 """For each grade, the levels that agree with it in full."""
 
+DIRECTIONS = ("up", "down", "same")
+MARGIN = 0.01
+"""A level is up or down if it is further than this from its control's."""
+
 MAX_WEIGHT = 1e12
 
 
@@ -28,21 +32,38 @@ class Outcome(NamedTuple):
     """The clamps, those of inputs included."""
     node: str
     observed: str | float
-    """A key of `BANDS` in a graded table, and a number in a numeric one."""
+    """A key of `BANDS`, a number, or with a `control` one of `DIRECTIONS`."""
     weight: float = 1.0
     file: str | None = None
     line: int | None = None
     untreated: State | None = None
     """The values that are no treatment, where they are not those of inputs at 0."""
+    control: State | None = None
+    """For a relative outcome, all the clamps under which the level is to be compared."""
 
-    def agreement(self, level: float) -> float:
-        """1 for a level that matches, and less the further off it is."""
+    def agreement(self, level: float, control_level: float | None = None) -> float:
+        """1 for a level that matches, and less the further off it is. A direction earns 1 or 0."""
+        if self.control is not None:
+            if control_level is None:
+                raise ValueError("a relative outcome needs the level under its control")
+            return float(direction(level - control_level) == self.observed)
         if not isinstance(self.observed, str):
             return 1 - (level - self.observed) ** 2
         low, high = BANDS[self.observed]
         if level < low:
             return level / low
         return (1 - level) / (1 - high) if level > high else 1.0
+
+
+def direction(change: float, margin: float = MARGIN) -> str:
+    """Which of `DIRECTIONS` a change is.
+
+    >>> direction(0.25), direction(0.51 - 0.5), direction(-3, margin=2)
+    ('up', 'same', 'down')
+    """
+    if abs(change) <= margin * (1 + 1e-9):  # rounding must not tip a change of just the margin
+        return "same"
+    return "up" if change > 0 else "down"
 
 
 class Replicates(NamedTuple):
@@ -57,6 +78,7 @@ def control_groups(outcomes: Sequence[Outcome], inputs: Collection[str]) -> list
     """Which outcomes are controls of which, in space that does not grow with replicates squared.
 
     Inputs that are set to 0 do not count as clamps: they are the absence of a treatment.
+    A relative outcome has a control of its own, so it stands alone.
 
     >>> rows = [Outcome("", clamps, "x", "ON") for clamps in ({"i": False}, {"a": True}, {})]
     >>> control_groups(rows, ["i"])
@@ -65,6 +87,9 @@ def control_groups(outcomes: Sequence[Outcome], inputs: Collection[str]) -> list
     groups: list[Replicates] = []
     by_node: dict[str, dict[frozenset[tuple[str, bool]], int]] = {}
     for place, outcome in enumerate(outcomes):
+        if outcome.control is not None:
+            groups.append(Replicates([place], []))
+            continue
         untreated = outcome.untreated or {}
         treatment = frozenset(
             (node, level)

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from revise.core.cost import Change, Cost, total
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
 from revise.core.views import Result
+
+if TYPE_CHECKING:
+    from revise.core.model_set import ModelSet
 
 Status = Literal["consistent", "inconsistent", "repaired", "impossible", "unknown"]
 
@@ -324,3 +327,9 @@ class RepairResult(Result):
 
             raise ReviseError(f"there is no repaired model: the status is '{self.status}'")
         return self.repairs[0].model
+
+    def model_set(self, most: int | None = None, seed: int = 0) -> ModelSet:
+        """Internal: the repairs, as `predict`, `experiments` and the pictures take them."""
+        from revise.core.model_set import of_repairs
+
+        return of_repairs(self, most, seed)

@@ -5,12 +5,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
-from revise.core.outcomes import Outcome, control_groups
+from revise.core.outcomes import Outcome, control_groups, direction
 from revise.display.blocks import Block, Table, figure
 from revise.display.conditions import condition_record, condition_words, unsaid_inputs
 from revise.support.phrases import counted
@@ -19,12 +19,14 @@ MOST_MISSES = 10
 _MISS = 0.75
 
 
-def is_miss(outcome: Outcome, level: float) -> bool:
+def is_miss(card: Scorecard, place: int) -> bool:
     """Whether the agreement is at most 3/4: for a number, the level is then off by 1/2 or more."""
-    return outcome.agreement(level) <= _MISS
+    return card.plain[place] <= _MISS
 
 
 def miss_words(card: Scorecard) -> str:
+    if all(outcome.control is not None for outcome in card.outcomes):
+        return "another direction"
     return "agreement 0.75 or less" if card.mse is None else "off by 0.5 or more"
 
 
@@ -66,7 +68,7 @@ def misses(
     if not worst:
         yield "Every outcome is matched."
         return
-    missed = sum(map(is_miss, card.outcomes, card.levels))
+    missed = sum(is_miss(card, place) for place in worst)
     words = f"Missed ({miss_words(card)}): {missed:,} of {counted(len(card.outcomes), 'outcome')}. "
     if len(worst) > most:
         words += f"The {most:,} differences that cost most"
@@ -80,15 +82,15 @@ def outcome_table(
     model: Model, card: Scorecard, places: Sequence[int], before: Scorecard | None = None
 ) -> Table:
     """The outcomes at those places, with their own agreement. Sampled levels are marked `~`."""
-    unsaid = unsaid_inputs(model, [outcome.condition for outcome in card.outcomes])
+    unsaid = unsaid_in(model, card.outcomes)
     cards = [before, card] if before else [card]
     rows = [
         [
             (outcome := card.outcomes[i]).id,
-            condition_words(model, outcome.condition, unsaid),
+            outcome_condition(model, outcome, unsaid),
             model.label(outcome.node),
             outcome.observed if isinstance(outcome.observed, str) else figure(outcome.observed),
-            *("~" * (i in each.sampled) + figure(each.levels[i]) for each in cards),
+            *(_predicted(each, i) for each in cards),
             figure(card.plain[i]),
         ]
         for i in places
@@ -96,6 +98,26 @@ def outcome_table(
     condition = "condition (other inputs 0)" if unsaid else "condition"
     heads = ["id", condition, "node", "observed", *["before"] * bool(before), "predicted"]
     return Table([*heads, "agreement"], rows, "<<<>>" + ">" * len(cards))
+
+
+def unsaid_in(model: Model, outcomes: Sequence[Outcome]) -> Collection[str]:
+    """The inputs that are named only where they are not 0."""
+    controls = [outcome.control for outcome in outcomes if outcome.control is not None]
+    return unsaid_inputs(model, [*(outcome.condition for outcome in outcomes), *controls])
+
+
+def outcome_condition(model: Model, outcome: Outcome, unsaid: Collection[str] = ()) -> str:
+    words = condition_words(model, outcome.condition, unsaid)
+    if outcome.control is None:
+        return words
+    return f"{words} vs {condition_words(model, outcome.control, unsaid)}"
+
+
+def _predicted(card: Scorecard, place: int) -> str:
+    mark, level = "~" if place in card.sampled else "", card.levels[place]
+    if (control := card.control_level(place)) is None:
+        return mark + figure(level)
+    return f"{mark}{direction(level - control)} ({figure(control)} to {figure(level)})"
 
 
 def every_outcome(
@@ -125,9 +147,23 @@ def score_record(model: Model, card: Scorecard, before: Scorecard | None = None)
                 "own_agreement": card.plain[i],
                 "sampled": i in card.sampled,
                 "line": outcome.line,
+                **(_control_record(model, card, i, before) if card.control_levels else {}),
             }
             for i, outcome in enumerate(card.outcomes)
         ],
+    }
+
+
+def _control_record(
+    model: Model, card: Scorecard, place: int, before: Scorecard | None
+) -> dict[str, Any]:
+    """In a table with relative outcomes, every outcome has these keys."""
+    clamps, level = card.outcomes[place].control, card.control_level(place)
+    return {
+        "control": None if clamps is None else condition_record(model, clamps),
+        **({"control_level_before": before.control_level(place)} if before else {}),
+        "control_level": level,
+        "predicted": None if level is None else direction(card.levels[place] - level),
     }
 
 
@@ -138,4 +174,6 @@ def score_rows(
     records = score_record(model, card, before)["outcomes"]
     for record, outcome in zip(records, card.outcomes, strict=True):
         record["condition"] = condition_words(model, outcome.condition) if outcome.condition else ""
+        if outcome.control is not None:
+            record["control"] = condition_words(model, outcome.control)
     return [list(record.values()) for record in records], list(records[0]) if records else []

@@ -9,9 +9,11 @@ from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Observation, without
 from revise.core.results import CheckResult, RepairResult, Verdict
-from revise.loading import load
+from revise.errors import InputError
+from revise.loading import holds_several, load, load_models
 
 if TYPE_CHECKING:
+    from revise.core.model_set import ModelSet
     from revise.local.results import FitResult
 
 
@@ -26,6 +28,8 @@ class Subject(NamedTuple):
     """Without the values that were overruled."""
     verdicts: tuple[Verdict, ...] = ()
     """On `after`."""
+    rivals: ModelSet | None = None
+    """Models of which none is preferred. `after` is the first."""
 
     @classmethod
     def of(cls, source: object) -> Subject:
@@ -34,6 +38,8 @@ class Subject(NamedTuple):
 
             if isinstance(source, FitResult):
                 return cls._of_fit(source)
+            if holds_several(source):
+                return cls._of_rivals(load_models(source))
             model = load(source)
             return cls(model, model)
         trusted = without(source.observations, source.overruled)
@@ -53,9 +59,21 @@ class Subject(NamedTuple):
         changes = (change for change in result.best.changes if not change.filled)
         return cls(result.original, result.model, tuple(changes))
 
+    @classmethod
+    def _of_rivals(cls, rivals: ModelSet) -> Subject:
+        first = rivals.models[0]
+        if any(set(model.nodes) != set(first.nodes) for model in rivals):
+            raise InputError("models that are drawn together must have the same nodes")
+        changes = tuple(change for change in rivals.changes() if not change.filled)
+        return cls(
+            rivals.original or first, first, changes, rivals=rivals if rivals.varying else None
+        )
+
     @property
     def marked(self) -> tuple[str, ...]:
-        """The nodes revised or blamed."""
+        """The nodes revised or blamed, or those on which the rivals differ."""
+        if self.rivals:
+            return tuple(dict.fromkeys([*(c.node for c in self.changes), *self.rivals.varying]))
         return self.blamed or tuple(change.node for change in self.changes)
 
     def signs(self, node: str) -> tuple[dict[str, int], dict[str, int]]:

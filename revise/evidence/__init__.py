@@ -20,7 +20,7 @@ from revise.evidence.grouping import group_rows
 from revise.evidence.layout import find_table
 from revise.evidence.names import Alias, Names
 from revise.evidence.outcomes.headers import Layout, find_long, find_midas
-from revise.evidence.outcomes.selection import Selection, optional_number
+from revise.evidence.outcomes.selection import Selection, optional_number, select_cell_line
 from revise.evidence.perturbations import Clamps, clamped_nodes, read_perturbation
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.renaming import Renaming, read_renaming
@@ -81,7 +81,7 @@ def observations(
         rename: A dict, or a file of two columns, from names in the data to nodes.
         threshold: Numbers above it are on, and the others off.
         time: The time to take single states from, in a numeric table; by default the first after 0.
-        cell_line: The rows to take from a MIDAS table.
+        cell_line: The rows to take from a table of several cell lines.
         scale: First turn raw intensities into values from 0 to 1, by their rise since time 0.
 
     Raises:
@@ -153,6 +153,7 @@ def _read(
     given: Observations, table: Table, layout: Layout | None, names: Names, ignore_unknown: bool
 ) -> list[Observation]:
     kind, threshold, selection = KINDS[given.kind], given._threshold, given._selection
+    select_cell_line(table, names, selection.cell_line, may_pool=True)
     if layout:
         from revise.evidence.outcomes.as_evidence import as_observations, read_layout
 

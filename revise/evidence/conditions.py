@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Container, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from revise.core.model import Model
 from revise.core.states import State
 from revise.errors import InputError
-from revise.evidence.headings import BareName
+from revise.evidence.headings import BareName, heads_inputs
 from revise.evidence.names import Names
-from revise.evidence.perturbations import Clamps, clamped_nodes, level_for, read_treatment
-from revise.evidence.spellings import Levels, Values
+from revise.evidence.perturbations import (
+    Clamps,
+    clamped_nodes,
+    is_nothing,
+    is_wild_type,
+    level_for,
+    read_treatment,
+)
+from revise.evidence.spellings import LevelValues, Values
 from revise.evidence.table import Table
 from revise.support.phrases import excerpt
 
@@ -43,6 +51,7 @@ class Conditions:
         self._perturbations, self._inputs = perturbations, inputs or {}
         self._everywhere = everywhere or {}
         self._applied: dict[str, bool] = {}
+        self._controls: dict[tuple[str, ...], State] = {}
         columns = [table.column(c) for c in (*self.columns, *self._inputs.values())]
         known: dict[tuple[str, ...], State] = {}
         self._rows: list[State] = []
@@ -63,7 +72,58 @@ class Conditions:
 
     def of(self, row: int, observed: Container[str] = ()) -> State:
         """With those, a source that other rows are treated with is off, unless it is `observed`."""
-        written = self.written(row)
+        return self._completed(self.written(row), observed)
+
+    def control(self, row: int, column: int | None) -> State:
+        """The clamps of the row's control: those in that column, or else its clamps on inputs."""
+        columns = (*self.columns, *self._inputs.values(), *([] if column is None else [column]))
+        cells = tuple(self._table.text(row, each) for each in columns)
+        if cells not in self._controls:
+            is_given = column is not None and cells[-1].lower() not in ("", "na", "nan", "n/a")
+            self._controls[cells] = (
+                self._given_control(row, column or 0) if is_given else self._usual_control(row)
+            )
+        return self._controls[cells]
+
+    def _given_control(self, row: int, column: int) -> State:
+        """Beside a genotype and a treatment, `WT` undoes just one, and `untreated` the other."""
+        table, text = self._table, self._table.text(row, column)
+        kinds = {each.bare for each in self._perturbations}
+        stays = None
+        if {"doubtful", "applied"} <= kinds and is_nothing(text):
+            stays = "applied" if is_wild_type(text) else "doubtful"
+        shared = [
+            self._perturbed(row, each)
+            for each in self._perturbations
+            if each.bare == stays or heads_inputs(table.headings[each.column])
+        ]
+        shared += [self._input(row, node, place) for node, place in self._inputs.items()]
+        bare: BareName = "applied" if "applied" in kinds else "input"
+        own = self._perturbed(row, PerturbationColumn(column, bare), is_control=True)
+        return self._completed({n: v for part in (*shared, own) for n, v in (part or {}).items()})
+
+    def _usual_control(self, row: int) -> State:
+        """If only inputs are clamped, it lacks those knocked out or forced, or else those added."""
+        table, names, condition = self._table, self._names, self.of(row)
+        mutated: set[str] = set()
+        added: set[str] = set()
+        for column, bare, heading in self._perturbations:
+            with suppress(InputError):
+                text = table.text(row, column)
+                clamps, named = (heading, []) if heading else read_treatment(text, names, bare)
+                # KO and CA are read as False and True, but =0 and =1 as numbers.
+                worded = tuple(clamp for clamp in clamps if isinstance(clamp[1], bool))
+                mutated.update(clamped_nodes(worded, names))
+                treated = clamped_nodes(clamps, names) if bare == "applied" else named
+                added.update(node for node in treated if node in self._applied)
+        inputs = {node: level for node, level in condition.items() if names.model.is_input(node)}
+        candidates = (
+            self._completed({n: v for n, v in inputs.items() if n not in undone})
+            for undone in (set(), mutated - added, added)
+        )
+        return next((each for each in candidates if each != condition), condition)
+
+    def _completed(self, written: State, observed: Container[str] = ()) -> State:
         absent = {n: v for n, v in self._applied.items() if n not in written and n not in observed}
         return {**absent, **written} if absent else written
 
@@ -84,7 +144,9 @@ class Conditions:
                 is_sound = False
         return clamps, is_sound
 
-    def _perturbed(self, row: int, given: PerturbationColumn) -> State | None:
+    def _perturbed(
+        self, row: int, given: PerturbationColumn, is_control: bool = False
+    ) -> State | None:
         table, names, (column, bare, heading) = self._table, self._names, given
         text = table.text(row, column)
         if heading:
@@ -98,6 +160,8 @@ class Conditions:
         except InputError as error:
             table.fault(row, column, f"cannot be used: {error.cause}")
             return None
+        if is_control:
+            return found
         for node in found if bare == "applied" else named:
             if found[node] and is_source(names.model, node):
                 self._applied[node] = level_for(names.model, node, 0)
@@ -111,7 +175,7 @@ class Conditions:
 
     def _input(self, row: int, node: str, column: int) -> State | None:
         highest = self._names.model.highest.get(node)
-        values = Levels(highest) if highest else Values()
+        values = LevelValues(highest) if highest else Values()
         if not values.reads(cell := self._table.text(row, column)):
             expected = values.expected if highest else "0, 1 or blank"
             self._table.reject(row, column, f"{expected}, as the value of an input must be")

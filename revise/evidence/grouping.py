@@ -12,13 +12,14 @@ from revise.evidence.grid import some
 from revise.evidence.names import Names
 from revise.evidence.perturbations import Clamps, clamped_nodes, names_a_mutant
 from revise.evidence.spellings import (
-    Levels,
+    LevelValues,
     Values,
     composed,
     folded,
     is_number,
     is_stable_mark,
     is_value,
+    read_direction,
 )
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
@@ -146,7 +147,7 @@ class _Grouping:
     def _meanings(self, names: Names, threshold: float | None) -> dict[str, Values]:
         """A threshold spares a table that is Boolean already, and Boolean columns of inputs."""
         plain, cut, highest = Values(), Values(threshold), names.model.highest
-        levels: dict[str, Values] = {node: Levels(top) for node, top in highest.items()}
+        levels: dict[str, Values] = {node: LevelValues(top) for node, top in highest.items()}
         nodes = {n: column for n, column in self.columns.nodes.items() if n not in highest}
         if threshold is None:
             return dict.fromkeys(nodes, plain) | levels
@@ -171,8 +172,10 @@ class _Grouping:
         if meaning.reads(cell := self.table.text(row, column)):
             return meaning[cell]
         expected = meaning.expected
-        if is_number(cell) and not isinstance(meaning, Levels):
+        if is_number(cell) and not isinstance(meaning, LevelValues):
             expected += "; make the data Boolean first, or give --threshold"
+        elif read_direction(cell):
+            expected += "; a change against a control belongs under --outcomes"
         self.table.reject(row, column, expected)
         return None
 

@@ -44,6 +44,9 @@ _LABELS = _words(
     "animal, donor, patient, tissue, cell type, cell line, cluster, barcode, sample"
 )
 _CONDITIONS = _words("condition, source, input, strain, background")
+_CONTROLS = _words(
+    "control, control condition, compared to, compared with, relative to, versus, vs"
+)
 _QUANTITIES = _words("dose, concentration, conc, duration")
 
 
@@ -70,6 +73,19 @@ def heads_conditions(heading: str) -> bool:
     return _stem(heading) in _CONDITIONS
 
 
+def heads_controls(heading: str) -> bool:
+    return _stem(heading) in _CONTROLS
+
+
+def heads_inputs(heading: str) -> bool:
+    """As boolmore's `Source` does."""
+    return _stem(heading) in ("source", "input")
+
+
+def heads_cell_lines(heading: str) -> bool:
+    return _stem(heading) in ("cell line", "cellline")
+
+
 def heads_quantities(heading: str) -> bool:
     """Times and doses tell conditions apart, though their units make them look like labels."""
     return bool(re.fullmatch(LIKE_TIME, heading)) or _stem(heading) in _QUANTITIES
@@ -80,4 +96,4 @@ def _stem(heading: str) -> str:
     """In lower case, without a plural, a number or a bracket: `Treatments 2 (24 h)`."""
     words = re.sub(r"[\s_.-]+", " ", heading[:100].partition("(")[0].lower())
     stem = words.rstrip("0123456789 #").removesuffix(" id").removesuffix(" no").strip()
-    return stem if stem.endswith("us") else stem.removesuffix("s")
+    return stem if stem.endswith(("us", "vs")) else stem.removesuffix("s")

@@ -10,7 +10,7 @@ from revise.errors import InputError
 from revise.evidence.grid import Grid
 from revise.evidence.headings import has_role, heads_notes, perturbing
 from revise.evidence.names import Names
-from revise.evidence.spellings import is_known, is_number, is_plain_value, is_value, tidy
+from revise.evidence.spellings import is_known, is_plain_value, is_result, is_value, tidy
 from revise.evidence.table import Table
 from revise.support.phrases import counted
 
@@ -82,7 +82,7 @@ def _is_comment(row: Sequence[str]) -> bool:
 def _sheet_with_data(sheets: Sequence[Grid], names: Names) -> Grid:
     def has_data(grid: Grid) -> bool:
         cells = {tidy(cell) for row in grid.rows for cell in row}
-        return any(map(names.is_node, cells)) and any(is_known(c) or is_number(c) for c in cells)
+        return any(map(names.is_node, cells)) and any(map(is_result, cells))
 
     tables = list(filter(has_data, sheets)) if len(sheets) > 1 else []
     _refuse_several(tables)
@@ -133,7 +133,7 @@ def _side_of_nodes(grid: Grid, top: int, names: Names) -> int | None:
     nodes_below = sum(map(is_name, below))
     if not any(map(is_name, header[:side] + across)):
         starts_a_row = is_name(corner) and any(
-            (is_value(cell) or is_number(cell)) and not names.is_node(cell) for cell in across
+            (is_value(cell) or is_result(cell)) and not names.is_node(cell) for cell in across
         )
         return side if nodes_below or starts_a_row else None
     # Samples are named after nodes, as mutants often are.

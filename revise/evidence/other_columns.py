@@ -12,6 +12,7 @@ from revise.evidence.grid import some
 from revise.evidence.headings import (
     BareName,
     heads_conditions,
+    heads_controls,
     heads_labels,
     heads_notes,
     heads_quantities,
@@ -48,9 +49,11 @@ def sort_other_columns(
     """`given` are the columns of perturbations that the caller has found."""
     found = OtherColumns(list(given), [], [])
     rest = []
-    for column in columns:
+    for column in (c for c in columns if c not in table.used_columns):
         if bare := perturbing(table.headings[column]):
             found.perturbations.append(PerturbationColumn(column, bare))
+        elif heads_controls(table.headings[column]):  # its clamps are not the row's
+            found.unknown.append(column)
         else:
             rest.append(column)
     headed = list(found.perturbations)

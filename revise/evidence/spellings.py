@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from functools import lru_cache
 from typing import cast
 
 from revise.core.outcomes import BANDS
@@ -29,6 +30,11 @@ _WORDS = {
 }
 _GRADES = {
     frozenset(grade.lower().split("/")): grade for grade in BANDS if grade not in ("ON", "OFF")
+}
+_DIRECTIONS = {
+    "up": r"up(\W?regulated)?|increase[sd]?|higher|rise[sn]?|induced|elevated|[\u2191\u25b2]",
+    "down": r"down(\W?regulated)?|decrease[sd]?|lower(ed)?|falls?|reduced|repressed|[\u2193\u25bc]",
+    "same": r"same|unchanged|unaffected|equal|no[ _-]?(change|effect|difference)|[=\u2194]",
 }
 _ZERO_OR_ONE = re.compile(r"(1)(?:[.,]0*)?(?:e[+-]?0+)?|-?0(?:[.,]0*)?(?:e[+-]?[0-9]+)?")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
@@ -113,7 +119,7 @@ class Values(dict[str, bool | None]):
         return True
 
 
-class Levels(Values):
+class LevelValues(Values):
     """A node's cells: a whole number in its range, `off`, or unknown. `on` does not say which."""
 
     def __init__(self, highest: int) -> None:
@@ -157,9 +163,16 @@ def read_grade(cell: str) -> str | None:
     return _GRADES.get(frozenset(re.split(r"[\s/_-]+", cell.lower())))
 
 
+@lru_cache(maxsize=256)  # a table repeats a few spellings
+def read_direction(cell: str) -> str | None:
+    """How a level compares with that of its control: up, down or same; else None."""
+    word = tidy(cell).lower()
+    return next((d for d, spellings in _DIRECTIONS.items() if re.fullmatch(spellings, word)), None)
+
+
 def is_result(cell: str) -> bool:
     """Anything that some table may say was observed."""
-    return is_known(cell) or is_number(cell) or read_grade(cell) is not None
+    return is_known(cell) or is_number(cell) or bool(read_grade(cell) or read_direction(cell))
 
 
 def is_number(cell: str) -> bool:

@@ -51,6 +51,8 @@ class Table:
         self.row_word, self.column_word = (
             ("column", "row") if grid.transposed else ("row", "column")
         )
+        self.used_columns: set[int] = set()
+        """Those that have served to select rows, and are no concern of the readers."""
         self.faulty_columns: set[int] = set()
         self.lost_rows = False
         self._top, self._body = top, body

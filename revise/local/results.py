@@ -11,11 +11,12 @@ from revise.checker.effects import Effects, side_effects
 from revise.checker.scoring import Scorecard
 from revise.core.cost import Change, Cost, Fill, total
 from revise.core.model import Model
+from revise.core.model_set import ModelSet
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import Conflict
 from revise.core.views import Result
-from revise.errors import ReviseError
+from revise.errors import InputError, ReviseError
 from revise.local.task import Rules, Task
 from revise.local.trade import TradePoint, trade
 from revise.support.clock import within_command
@@ -133,6 +134,12 @@ class FitResult(Result):
     def models(self) -> tuple[Model, ...]:
         """Every fitted model, as `predict` takes them."""
         return tuple(fit.model for fit in self.repairs)
+
+    def model_set(self, most: int | None = None, seed: int = 0) -> ModelSet:
+        """Internal: the fits, as `predict`, `experiments` and the pictures take them."""
+        if not self.repairs:
+            raise InputError(f"there is no fitted model: the status is '{self.status}'")
+        return ModelSet(self.models, self.original).model_set(most, seed)
 
     @property
     def before(self) -> float:

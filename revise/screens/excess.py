@@ -14,7 +14,7 @@ from operator import mul
 from typing import NamedTuple
 
 from revise.screens.conditions import Condition
-from revise.screens.running import Answer, mean_and_spread
+from revise.screens.running import Answer, Weights, mean_and_spread
 
 _DECIMALS = 12  # so that rounding errors neither count as excess nor break ties
 
@@ -56,7 +56,10 @@ def independent(untreated: float, first: float, second: float) -> float:
 
 
 def ranked(
-    conditions: Sequence[Condition], answers: Sequence[Sequence[Answer]], weights: Sequence[float]
+    conditions: Sequence[Condition],
+    answers: Sequence[Sequence[Answer]],
+    weights: Sequence[float],
+    model_weights: Weights = None,
 ) -> tuple[Excess, ...]:
     """Every mixture, the greatest excess first. The weights are those of the first nodes read."""
     places = {condition.key: place for place, condition in enumerate(conditions)}
@@ -71,10 +74,10 @@ def ranked(
             for m, (plain, mixed) in enumerate(zip(untreated, answers[place], strict=True))
         ]
         expected, excess, over_best = (
-            [round(x, _DECIMALS) + 0.0 for x in mean_and_spread(column)]
+            [round(x, _DECIMALS) + 0.0 for x in mean_and_spread(column, model_weights)]
             for column in zip(*by_model, strict=True)
         )
-        share = sum(each[1] > 0 for each in by_model) / len(by_model)
+        share = mean_and_spread([float(each[1] > 0) for each in by_model], model_weights)[0]
         found.append(Excess(place, singles, expected[0], excess[0], excess[1], share, over_best[0]))
     return tuple(sorted(found, key=lambda each: (-each.excess, -each.over_best_single)))
 

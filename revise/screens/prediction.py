@@ -39,6 +39,10 @@ class Prediction(Result):
     """The outcomes beside the mean levels."""
     cards: tuple[Scorecard, ...] = ()
     """The same for each model on its own."""
+    model_weights: tuple[float, ...] | None = None
+    """How much each model counts in the means; None if they count alike."""
+    drawn_from: int | None = None
+    """How many models there are, if `models` are a random sample of them."""
 
     @property
     def model(self) -> Model:

@@ -7,9 +7,11 @@ from array import array
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
+from operator import mul
 from typing import NamedTuple
 
 from revise.core.model import Model
+from revise.core.model_set import ModelSet
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
 from revise.errors import ReviseError
@@ -21,6 +23,10 @@ Progress = Callable[[int, int], None]
 Question = tuple[State, Sequence[str]]
 """Clamps, and the nodes to read."""
 
+Weights = Sequence[float] | None
+"""Of the models; None if they count alike."""
+
+# Not tuned: enough tasks to keep workers level, and none so long that progress seems to stall.
 _SHARES = 32
 _LARGEST_SHARE = 2000
 
@@ -49,13 +55,14 @@ class Pooled(NamedTuple):
 
 
 def answer(
-    models: Sequence[Model],
+    rivals: ModelSet,
     questions: Sequence[Question],
     seed: int,
     executor: Executor | None,
     progress: Progress | None,
 ) -> list[list[Answer]]:
-    """For each question, each model's answer."""
+    """For each question, each model's answer. A repeated model is asked once."""
+    models = rivals.distinct.models
     total, done = len(models) * len(questions), 0
     # The shares are the same with and without an executor: cached work decides what is sampled.
     size = min(max(total // _SHARES, 16), _LARGEST_SHARE)
@@ -79,13 +86,14 @@ def answer(
             done += 1
             if progress:
                 progress(done, total)
-    return [[found[m, place] for m in range(len(models))] for place in range(len(questions))]
+    return [[found[m, place] for m in rivals.kinds] for place in range(len(questions))]
 
 
-def pooled(answers: Sequence[Answer]) -> Pooled:
+def pooled(answers: Sequence[Answer], weights: Weights = None) -> Pooled:
     if len(answers) == 1:
         return Pooled(answers[0].levels, None, *answers[0][1:])
-    by_node = [mean_and_spread(each) for each in zip(*(a.levels for a in answers), strict=True)]
+    levels = zip(*(each.levels for each in answers), strict=True)
+    by_node = [mean_and_spread(each, weights) for each in levels]
     counts = [each.attractors for each in answers if each.attractors is not None]
     return Pooled(
         array("d", [mean for mean, _ in by_node]),
@@ -95,9 +103,14 @@ def pooled(answers: Sequence[Answer]) -> Pooled:
     )
 
 
-def mean_and_spread(values: Sequence[float]) -> tuple[float, float]:
+def mean_and_spread(values: Sequence[float], weights: Weights = None) -> tuple[float, float]:
     if min(values) == max(values):
         return values[0], 0.0
+    if weights:
+        total = math.fsum(weights)
+        mean = math.fsum(map(mul, weights, values)) / total
+        squares = ((value - mean) ** 2 for value in values)
+        return mean, math.sqrt(math.fsum(map(mul, weights, squares)) / total)
     mean = math.fsum(values) / len(values)
     return mean, math.dist(values, [mean] * len(values)) / math.sqrt(len(values))
 

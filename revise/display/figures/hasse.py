@@ -91,6 +91,8 @@ def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: in
     if subject.after.open_nodes:
         whole_model = subject.after.whole()
         subject = subject._replace(before=whole_model, after=whole_model)
+    elif node is not None and subject.before.is_open(subject.resolve([node])[0]):
+        subject = subject._replace(before=subject.after, changes=())
     return _around_node(subject, _chosen(subject, node), steps, n)
 
 

@@ -34,6 +34,7 @@ _EDGES = {
     "removed": Pen(c.ORANGE, width=1.6, dashes=(4, 3)),
     "reversed": Pen(c.BLUE, width=2.2),
 }
+_DOUBTFUL = Pen(c.BLUE, width=1.2)
 _UNUSED = Pen(c.GREY, width=0.5, dashes=(1.5, 3))
 _OPEN = Pen(c.BLUE, c.WHITE, 1.2)
 _MARKED = Pen(c.ORANGE, c.PALE_ORANGE, 2.2)
@@ -54,7 +55,8 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
     """The influence graph of a model, or of a result with its revised or blamed nodes marked.
 
     Args:
-        source: Anything that `load` takes, or what `check`, `repair` or `fit` returned.
+        source: Anything that `load` takes, a list of such, or what `check`, `repair`, `fit` or
+            `ensemble` returned.
         around: Draw only these nodes, their regulators and their targets. For a large model, by
             default the marked nodes or, failing those, the best connected.
 
@@ -87,6 +89,9 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
         )
     revision = "repair" if isinstance(source, RepairResult) else "fit"
     title = "Influence graph" + f" after the {revision}" * bool(subject.changes)
+    if subject.rivals:
+        title = f"Influence graph of {len(subject.rivals):,} models"
+        notes.append("An edge that only some of the models have is labelled with their share.")
     return Picture(title, _graph(subject, nodes, edges, focus), _key(subject, nodes, edges), notes)
 
 
@@ -101,6 +106,12 @@ def _edges(subject: Subject) -> list[_Edge]:
         if subject.after.is_input(target) and subject.before.is_input(target):
             continue
         old, new = subject.signs(target)
+        if subject.rivals and target in subject.rivals.varying:
+            shares = subject.rivals.regulators(target)
+            edges += [_Edge(s, target, sign, _share(x)) for (s, sign), x in shares.items()]
+            unused = old.keys() - {source for source, _ in shares}
+            edges += [_Edge(s, target, old[s], "", False) for s in old if s in unused]
+            continue
         if subject.before.is_open(target):
             edges += [_Edge(s, target, new.get(s, old[s]), "", s in new) for s in old]
             continue
@@ -109,6 +120,15 @@ def _edges(subject: Subject) -> list[_Edge]:
             reversal = "reversed" * (old.get(source, 0) * sign < 0)
             edges.append(_Edge(source, target, sign, change or reversal))
     return edges
+
+
+def _share(share: float) -> str:
+    """The label of an edge that only some of the models have."""
+    return "" if share > 1 - 1e-9 else f"{min(max(share, 0.01), 0.99):.0%}"
+
+
+def _pen(edge: _Edge) -> Pen:
+    return _EDGES.get(edge.change, _DOUBTFUL) if edge.used else _UNUSED
 
 
 def _surroundings(
@@ -160,10 +180,10 @@ def _graph(
     canvas = Canvas(*layout.size)
     routes = spread(layout, spaces, links)
     for edge, route in sorted(zip(edges, routes, strict=True), key=lambda e: e[0].change):
-        _arrow(canvas, route, edge.sign, _EDGES[edge.change] if edge.used else _UNUSED)
+        _arrow(canvas, route, edge.sign, _pen(edge))
     for edge, link, route in zip(edges, links, routes, strict=True):
         if link.label:
-            at, colour = route.middle(layout.sideways), _EDGES[edge.change].stroke
+            at, colour = route.middle(layout.sideways), _pen(edge).stroke
             canvas.box(at, link.label, Pen(colour, c.WHITE, 0.8), 7)
             canvas.text(at, edge.change, 9, colour, align="center", bold=True)
     for i, node in enumerate(nodes):
@@ -225,7 +245,8 @@ def _key(subject: Subject, nodes: Sequence[str], edges: Sequence[_Edge]) -> dict
         return draw
 
     outlines = {_outline(subject, each) for each in nodes}
-    roles = {"revised" if subject.changes else "to blame": _MARKED, "input": _INPUT}
+    marked = "in question" if subject.rivals else "revised" if subject.changes else "to blame"
+    roles = {marked: _MARKED, "input": _INPUT}
     roles["open" if subject.after.open_nodes else "filled"] = _OPEN
     signs = {edge.sign for edge in edges}
     return {

@@ -7,15 +7,18 @@ from collections.abc import Sequence
 
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
-from revise.core.outcomes import BANDS, Outcome
-from revise.display.conditions import condition_words, unsaid_inputs, usual_inputs
+from revise.core.outcomes import BANDS, Outcome, direction
+from revise.display.conditions import condition_words, usual_inputs
 from revise.display.figures import heat
 from revise.display.figures.heat import Cell, Line
 from revise.display.figures.picture import Picture
-from revise.display.scores import is_miss, miss_words, score_words
+from revise.display.scores import is_miss, miss_words, outcome_condition, score_words, unsaid_in
 
 _DENSE = 0.35
 _MOST_READOUTS = 40
+_SHADES = {"up": 1, "same": 0.5, "down": 0} | {
+    grade: sum(band) / 2 for grade, band in BANDS.items()
+}
 
 _Spot = tuple[str, str, str]
 """An outcome's heading, line and column."""
@@ -34,10 +37,10 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
     for i, (heading, name, column) in enumerate(spots):
         repeats[spots[i]] += 1
         seen = outcomes[i].observed
-        observed = sum(BANDS[seen]) / 2 if isinstance(seen, str) else seen
-        levels = [each.levels[i] for each in (before, card) if each]
+        levels = [_shade(each, i) for each in (before, card) if each]
+        observed = _SHADES[seen] if isinstance(seen, str) else seen
         line = groups.setdefault(heading, {}).setdefault((name, repeats[spots[i]]), {})
-        line[column] = Cell((observed, *levels), is_miss(outcomes[i], card.levels[i]))
+        line[column] = Cell((observed, *levels), is_miss(card, i))
     every = [(heading, key) for heading, group in groups.items() for key in group]
     worst = sorted(every, key=lambda at: -sum(x.flagged for x in groups[at[0]][at[1]].values()))
     kept, lines = set(worst[: heat.MOST_LINES]), []
@@ -50,9 +53,11 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
         lines += [Line(heading)] * bool(heading and shown) + shown
     order = "observed, predicted before, predicted now" if before else "observed, then predicted"
     notes = [f"Score {score_words(card)}.", f"From left to right in each group: {order}."]
-    if card.mse is None:
+    if card.control_levels:
+        notes[-1] += " Against a control, up is shaded as 1, same as 0.5 and down as 0."
+    if any(outcome.observed in BANDS for outcome in outcomes):
         notes[-1] += " A grade is shaded as the middle of its band."
-    if unsaid_inputs(model, [outcome.condition for outcome in outcomes]):
+    if unsaid_in(model, outcomes):
         notes[-1] += " Inputs that are not named are 0."
     if len(kept) < len(every):
         notes.append(f"{len(kept)} of {len(every):,} lines are shown: those with most misses.")
@@ -61,14 +66,22 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
     return Picture("Observed and predicted", heat.heat_map(columns, lines), key, notes)
 
 
+def _shade(card: Scorecard, place: int) -> float:
+    level, control = card.levels[place], card.control_level(place)
+    return level if control is None else _SHADES[direction(level - control)]
+
+
 def _spots(model: Model, outcomes: Sequence[Outcome]) -> list[_Spot]:
     conditions = [dict(sorted(outcome.condition.items())) for outcome in outcomes]
-    unsaid = unsaid_inputs(model, conditions)
-    names = [condition_words(model, condition, unsaid) for condition in conditions]
+    unsaid = unsaid_in(model, outcomes)
+    pairs = zip(outcomes, conditions, strict=True)
+    names = [outcome_condition(model, o._replace(condition=each), unsaid) for o, each in pairs]
     nodes = [model.label(outcome.node) for outcome in outcomes]
     cells = len(set(names)) * len(set(nodes))
     if len(set(nodes)) <= _MOST_READOUTS and len(outcomes) >= _DENSE * cells:
         return [("", name, node) for name, node in zip(names, nodes, strict=True)]
+    if any(outcome.control is not None for outcome in outcomes):
+        return [(node, name, "") for name, node in zip(names, nodes, strict=True)]
     across = [] if unsaid else usual_inputs(model, conditions)
     return [
         (

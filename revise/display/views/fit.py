@@ -22,10 +22,16 @@ from revise.display.blocks import (
     figure,
     first,
 )
-from revise.display.conditions import condition_words, unsaid_inputs
 from revise.display.effects import effects_blocks, effects_record
 from revise.display.record import Record, change_records, conflict_record
-from revise.display.scores import every_outcome, misses, score_record, score_words
+from revise.display.scores import (
+    every_outcome,
+    misses,
+    outcome_condition,
+    score_record,
+    score_words,
+    unsaid_in,
+)
 from revise.display.verdicts import formula
 from revise.display.views import Drawing, Rows
 from revise.display.words import place_words, wiring_words
@@ -174,7 +180,7 @@ def gain_words(gain: float) -> str:
 
 def outcome_words(result: FitResult, places: Sequence[int]) -> list[str]:
     model, outcomes = result.model, result.task.outcomes
-    unsaid = unsaid_inputs(model, [outcome.condition for outcome in outcomes])
+    unsaid = unsaid_in(model, outcomes)
 
     def observed(outcome: Outcome) -> str:
         if isinstance(outcome.observed, str):
@@ -182,7 +188,7 @@ def outcome_words(result: FitResult, places: Sequence[int]) -> list[str]:
         return figure(round(outcome.observed * model.highest.get(outcome.node, 1), 9))
 
     return [
-        f"{model.label(o.node)} {observed(o)} [{condition_words(model, o.condition, unsaid)}]"
+        f"{model.label(o.node)} {observed(o)} [{outcome_condition(model, o, unsaid)}]"
         for o in map(outcomes.__getitem__, places)
     ]
 

@@ -49,13 +49,18 @@ def pictures(result: Prediction) -> list[Drawing]:
 def blocks(result: Prediction, most: int = MOST_SHOWN) -> Iterator[Block]:
     """Each ranking is cut after `most` rows."""
     if len(result.models) > 1:
-        yield f"Means over {len(result.models):,} models; ± is the standard deviation among them."
+        models = f"{len(result.models):,}"
+        if result.drawn_from:
+            models = f"a random {models} of the {amount(result.drawn_from)}"
+        means = "Weighted means" if result.model_weights else "Means"
+        yield f"{means} over {models} models; ± is the standard deviation among them."
     if result.card:
         words = f"Score: {score_words(result.card)}."
         if len(result.cards) > 1:
             scores = [card.score for card in result.cards]
             words += f" That is for the mean levels; the models score {min(scores):,.3f} to "
-            words += f"{max(scores):,.3f} on their own ({_spread(*mean_and_spread(scores))})."
+            typical = _spread(*mean_and_spread(scores, result.model_weights))
+            words += f"{max(scores):,.3f} on their own ({typical})."
         yield words
         yield from misses(result.model, result.card, most)
         if any(outcome.node in result.model.highest for outcome in result.card.outcomes):
@@ -263,4 +268,4 @@ def _pair(result: Prediction, pair: Excess) -> dict[str, Any]:
 
 def _spreads(result: Prediction) -> list[float]:
     by_outcome = zip(*(card.levels for card in result.cards), strict=True)
-    return [mean_and_spread(levels)[1] for levels in by_outcome]
+    return [mean_and_spread(levels, result.model_weights)[1] for levels in by_outcome]

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from typing import cast
 
 from revise.core.observation import Kind, Observation, Row, State
+from revise.core.outcomes import DIRECTIONS
 from revise.evidence.names import Names
 from revise.evidence.outcomes.headers import Layout
 from revise.evidence.outcomes.levels import as_levels
@@ -24,9 +25,12 @@ def read_layout(
 ) -> list[Reading] | None:
     """None for a wide table with no numbers, which is ordinary evidence after all."""
     if layout == "midas":
-        readings = read_midas(table, names, selection.cell_line, ignore_unknown)
+        readings = read_midas(table, names, selection.cell_line, ignore_unknown).cells
         return as_levels(table, readings, names.model, measured=True)
-    readings = (read_long if layout == "long" else read_wide)(table, names, ignore_unknown)
+    readings = (read_long if layout == "long" else read_wide)(table, names, ignore_unknown).cells
+    for reading in (r for r in readings if r.value in DIRECTIONS):
+        cause = "holds a change against a control, which is no state; it belongs under --outcomes"
+        table.fault(reading.row, reading.column, cause)
     if layout == "wide" and not any(isinstance(reading.value, float) for reading in readings):
         return None
     return as_levels(table, readings, names.model, selection.scale)

@@ -19,6 +19,11 @@ from revise.evidence.table import Table
 Layout = Literal["wide", "long", "midas"]
 
 MIDAS_HEADING = re.compile(r"(TR|DA|DV|ID)\s*:\s*(.*)", re.IGNORECASE | re.DOTALL)
+_CHANGES = (
+    *("result", "effect", "change", "direction"),
+    *("logfc", "log2fc", "log fold change", "log2 fold change", "log2foldchange", "t value"),
+)
+"""These head the values if no plainer heading does."""
 WEIGHT_HEADINGS = ("weight", "weights", "score")
 _ROLES = {
     **ROLES,
@@ -45,7 +50,7 @@ def find_long(
     """The table, if it has columns for the node, the value, and `one_of` these roles."""
 
     def is_header(cells: list[str]) -> bool:
-        roles = {long_role(cell): cell for cell in cells}
+        roles = dict(zip(long_roles(cells), cells, strict=True))
         if not {"node", "value"} <= roles.keys() or roles.keys().isdisjoint(one_of):
             return False
         return not (names.is_node(roles["node"]) or names.is_node(roles["value"]))
@@ -53,8 +58,16 @@ def find_long(
     return find_headed(sheets, names, is_header)
 
 
+def long_roles(headings: Sequence[str]) -> list[str | None]:
+    roles = list(map(_role, headings))
+    if "value" not in roles and "change" in roles:
+        roles[roles.index("change")] = "value"
+    return [None if role == "change" else role for role in roles]
+
+
 @lru_cache(maxsize=1024)  # it is asked of the first rows of every table
-def long_role(heading: str) -> str | None:
+def _role(heading: str) -> str | None:
     if perturbing(heading):
         return "perturbation"
-    return _ROLES.get(re.sub(r"[\s_.-]+", " ", heading.lower()))
+    words = re.sub(r"[\s_.-]+", " ", heading.lower())
+    return "change" if words in _CHANGES else _ROLES.get(words)

@@ -7,14 +7,14 @@ from typing import cast
 from revise.core.model import Model
 from revise.core.outcomes import BANDS
 from revise.evidence.outcomes.readings import Reading
-from revise.evidence.spellings import Levels
+from revise.evidence.spellings import LevelValues
 from revise.evidence.table import Table
 
 
 def as_shares(table: Table, readings: list[Reading], model: Model) -> list[Reading]:
     """For outcomes: each level divided by its node's highest. Among grades, it becomes one."""
     measured = {r.node for r in readings if isinstance(r.value, float) and r.value % 1}
-    graded = any(isinstance(reading.value, str) for reading in readings)
+    graded = any(reading.value in BANDS for reading in readings)
 
     def shared(reading: Reading) -> Reading:
         node = reading.node
@@ -48,7 +48,7 @@ def as_levels(table: Table, readings: list[Reading], model: Model, measured: boo
 
 
 def _level(table: Table, reading: Reading, model: Model) -> int:
-    levels, cell = Levels(model.highest[reading.node]), table.text(reading.row, reading.column)
+    levels, cell = LevelValues(model.highest[reading.node]), table.text(reading.row, reading.column)
     if not levels.reads(cell):
         table.reject(reading.row, reading.column, levels.expected)
         return 0

@@ -6,7 +6,8 @@ import os
 
 from revise.core.model import Model
 from revise.core.observation import KINDS
-from revise.core.outcomes import MAX_WEIGHT, Outcome
+from revise.core.outcomes import BANDS, DIRECTIONS, MAX_WEIGHT, Outcome
+from revise.core.states import State
 from revise.errors import InputError
 from revise.evidence.layout import find_table
 from revise.evidence.names import Names
@@ -15,7 +16,14 @@ from revise.evidence.outcomes.levels import as_shares
 from revise.evidence.outcomes.long import read_long
 from revise.evidence.outcomes.midas import read_midas
 from revise.evidence.outcomes.readings import Reading
-from revise.evidence.outcomes.selection import Selection, at_one_time, check_range
+from revise.evidence.outcomes.relative import as_directions, controls_for
+from revise.evidence.outcomes.selection import (
+    Selection,
+    at_one_time,
+    check_range,
+    optional_number,
+    select_cell_line,
+)
 from revise.evidence.outcomes.wide import read_wide
 from revise.evidence.readers.sources import read_grids
 from revise.evidence.renaming import Renaming, read_renaming
@@ -30,6 +38,8 @@ def read_outcomes(
     time: float | None = None,
     cell_line: str | None = None,
     scale: bool = False,
+    threshold: float | None = None,
+    shares_threshold: bool = False,
     ignore_unknown: bool = False,
     rename: Renaming | None = None,
 ) -> tuple[Outcome, ...]:
@@ -37,8 +47,10 @@ def read_outcomes(
 
     `source` is a file (a wide, long or MIDAS table, or Gitsbe's training data), a DataFrame, a list
     of dicts, an `Outcome`, or a list of any of these. Of a table with times, `time` picks one (by
-    default the first after 0). `cell_line` picks rows of a MIDAS table. `scale` turns raw
-    intensities into values from 0 to 1. `ignore_unknown` skips what names no node. `rename` is a
+    default the first after 0). `cell_line` picks the rows of one. `scale` turns raw
+    intensities into values from 0 to 1. `threshold` turns signed numbers into up, down and same;
+    if it serves other tables too (`shares_threshold`), it spares numbers that could be levels.
+    `ignore_unknown` skips what names no node. `rename` is a
     dict, or a file of two columns, from names in the data to nodes.
 
     A table that cannot be used raises `InputError`. Whatever is passed over is a `ReviseWarning`.
@@ -49,7 +61,15 @@ def read_outcomes(
     ({'EGF': True}, 'ERK', 'Some/ON')
     """
     names, selection = Names(model, read_renaming(rename)), Selection.of(time, cell_line, scale)
-    outcomes = read_each(_pieces(source), lambda p: _read(p, names, selection, ignore_unknown))
+    pieces, least = _pieces(source), optional_number("threshold", threshold)
+    is_meant = not shares_threshold and sum(not isinstance(p, Outcome) for p in pieces) == 1
+
+    def read(piece: object) -> list[Outcome]:
+        if isinstance(piece, Outcome):
+            return [_checked(piece, names)]
+        return _read(piece, names, selection, ignore_unknown, least, is_meant)
+
+    outcomes = read_each(pieces, read)
     if not outcomes:
         raise InputError("no outcomes given")
     if not any(outcome.weight for outcome in outcomes):
@@ -58,22 +78,30 @@ def read_outcomes(
 
 
 def _read(
-    source: object, names: Names, selection: Selection, ignore_unknown: bool
+    source: object,
+    names: Names,
+    selection: Selection,
+    ignore_unknown: bool,
+    threshold: float | None,
+    is_meant: bool,
 ) -> list[Outcome]:
-    if isinstance(source, Outcome):
-        return [_checked(source, names)]
     sheets = read_grids(source, KINDS["stable"])
     midas = find_midas(sheets, names)
     long = None if midas else find_long(sheets, names)
     table = midas or long or find_table(sheets, names)
     with table.reading():
+        select_cell_line(table, names, selection.cell_line, may_pool=ignore_unknown)
         if midas:
             readings = read_midas(table, names, selection.cell_line, ignore_unknown)
         else:
             readings = (read_long if long else read_wide)(table, names, ignore_unknown)
+        cells = readings.cells
+        if threshold is not None and not selection.scale:
+            cells = as_directions(table, readings, names.model, threshold, is_meant and not midas)
         if not (midas or selection.scale):
-            readings = as_shares(table, readings, names.model)
-        return _outcomes(table, at_one_time(table, readings, selection))
+            cells = as_shares(table, cells, names.model)
+        cells = at_one_time(table, cells, selection)
+        return _outcomes(table, cells, controls_for(table, readings, cells))
 
 
 def _pieces(source: object) -> list[object]:
@@ -91,7 +119,7 @@ def _pieces(source: object) -> list[object]:
 
 
 def _checked(outcome: Outcome, names: Names) -> Outcome:
-    for node in (outcome.node, *outcome.condition):
+    for node in (outcome.node, *outcome.condition, *(outcome.control or ())):
         if not names.is_id(node):
             cause = f"the outcome {excerpt(outcome.id)} names {excerpt(node)}, "
             raise InputError(f"{cause}which is not a node of the model", outcome.file, outcome.line)
@@ -101,23 +129,22 @@ def _checked(outcome: Outcome, names: Names) -> Outcome:
     return outcome
 
 
-def _outcomes(table: Table, readings: list[Reading]) -> list[Outcome]:
+def _outcomes(table: Table, readings: list[Reading], controls: dict[int, State]) -> list[Outcome]:
     """One number makes the whole table numeric, and its Boolean values numbers."""
     number = next((r for r in readings if isinstance(r.value, float)), None)
-    grade = next((r for r in readings if isinstance(r.value, str)), None)
+    grade = next((r for r in readings if r.value in BANDS), None)
     if number and grade:
         cause = f"holds a number, but {table.cell(grade.row, grade.column)} holds a grade; "
         table.fault(number.row, number.column, f"{cause}use one or the other")
     elif number:
-        check_range(table, readings)
+        check_range(table, [reading for reading in readings if reading.value not in DIRECTIONS])
 
-    def observed(value: bool | str | float) -> str | float:
+    def outcome(reading: Reading) -> Outcome:
+        name, condition, node, value, row, _, weight, _ = reading
         if isinstance(value, bool):
-            return float(value) if number else ("OFF", "ON")[value]
-        return value
+            value = float(value) if number else ("OFF", "ON")[value]
+        control = controls[row] if value in DIRECTIONS else None
+        place = table.grid.file, reading.line(table)
+        return Outcome(name, condition, node, value, weight, *place, control=control)
 
-    file = table.grid.file
-    return [
-        Outcome(r.id, r.condition, r.node, observed(r.value), r.weight, file, r.line(table))
-        for r in readings
-    ]
+    return list(map(outcome, readings))

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from revise.evidence.columns import is_unnamed
 from revise.evidence.conditions import Conditions, PerturbationColumn
 from revise.evidence.grid import some
 from revise.evidence.names import Names
 from revise.evidence.other_columns import sort_other_columns
-from revise.evidence.outcomes.headers import long_role
+from revise.evidence.outcomes.headers import long_roles
 from revise.evidence.outcomes.readings import (
     Reading,
+    Readings,
+    find_control_column,
     read_moments,
     read_observed,
     read_weight,
@@ -18,7 +22,7 @@ from revise.evidence.table import Table
 from revise.support.phrases import counted, excerpt
 
 
-def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]:
+def read_long(table: Table, names: Names, ignore_unknown: bool) -> Readings:
     roles, inputs, perturbations = _columns(table, names, ignore_unknown)
     headed = [each.column for each in perturbations if each.heading]
     table.read_signs([roles["value"], *inputs.values()], headed)
@@ -37,7 +41,8 @@ def read_long(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
     if strangers:
         distinct = some(list(dict.fromkeys(strangers)))
         table.remark(f"skipped {counted(len(strangers), 'row')} on unknown nodes: {distinct}")
-    return readings
+    control = roles.get("control")
+    return Readings(readings, partial(conditions.control, column=control), control)
 
 
 def _columns(
@@ -46,10 +51,12 @@ def _columns(
     """The column of each role, that of each input, and those of perturbations."""
     roles: dict[str, int] = {}
     inputs: dict[str, int] = {}
-    others = []
+    others, control = [], find_control_column(table, names)
+    headed = long_roles(table.headings)
     for column, heading in enumerate(table.headings):
         first = column
-        if (role := long_role(heading)) and role != "perturbation":
+        role = "control" if column == control else headed[column]
+        if role and role != "perturbation":
             first = roles.setdefault(role, column)
         elif (node := table.node(heading, names, None, column)) and names.model.is_input(node):
             first = inputs.setdefault(node, column)

@@ -13,7 +13,8 @@ from revise.evidence.grid import some
 from revise.evidence.names import Names
 from revise.evidence.other_columns import sort_other_columns
 from revise.evidence.outcomes.headers import MIDAS_HEADING
-from revise.evidence.outcomes.readings import Reading, read_moments
+from revise.evidence.outcomes.readings import Reading, Readings, read_moments
+from revise.evidence.outcomes.selection import rows_of_cell_line
 from revise.evidence.perturbations import level_for
 from revise.evidence.spellings import folded, is_value, read_number, read_value
 from revise.evidence.table import Table
@@ -27,7 +28,9 @@ _PHOSPHO = re.compile(r"(?i:p[-_ ]|phospho[-_ ]?)(.+)", re.DOTALL)
 _NO_TREATMENT = re.compile(r"no[ _-]?(cyto|inhib|lig)", re.IGNORECASE)
 
 
-class _Treatment(NamedTuple):
+class _Cue(NamedTuple):
+    """A stimulus or an inhibitor."""
+
     name: str
     nodes: list[str]
     inhibits: bool
@@ -35,9 +38,7 @@ class _Treatment(NamedTuple):
     """For each row."""
 
 
-def read_midas(
-    table: Table, names: Names, cell_line: str | None, ignore_unknown: bool
-) -> list[Reading]:
+def read_midas(table: Table, names: Names, cell_line: str | None, ignore_unknown: bool) -> Readings:
     columns, perturbations = _columns(table, names, ignore_unknown)
     headed = [each.column for each in perturbations if each.heading]
     table.read_signs(columns["DV"].values(), [*columns["TR"].values(), *headed])
@@ -50,17 +51,27 @@ def read_midas(
     moments = {
         timed: read_moments(table, timed, gaps=True) for timed in {timed for *_, timed in read_outs}
     }
-    readings = []
+    readings, conditions = [], {}
     for row in _without_strangers(table, rows, treatments):
         condition = {**others.of(row), **_condition(treatments, row, names.model)}
-        condition, name = {**condition, **others.written(row)}, table.numbered(row)
+        conditions[row] = condition = {**condition, **others.written(row)}
+        name = table.numbered(row)
         for node, column, timed in read_outs:
             if (value := _number(table, row, column, "a number or blank")) is not None:
                 time = moments[timed][row]
                 if time is None and timed is not None and is_value(table.text(row, timed)):
                     table.reject(row, timed, "a time")
                 readings.append(Reading(name, condition, node, value, row, column, time=time))
-    return readings
+    return Readings(readings, lambda row: _control(conditions[row], treatments, names.model))
+
+
+def _control(condition: State, treatments: list[_Cue], model: Model) -> State:
+    """The same stimuli with no inhibitor or, for a row that has none, no stimulus either."""
+    stimuli = {node for each in treatments if not each.inhibits for node in each.nodes}
+    control = {n: v for n, v in condition.items() if n in stimuli and (v or is_source(model, n))}
+    if control != condition:
+        return control
+    return {node: level_for(model, node, False) for node in control if is_source(model, node)}
 
 
 def _columns(
@@ -105,15 +116,7 @@ def _rows_of(table: Table, columns: dict[str, int], wanted: str | None) -> list[
                 lines.setdefault(table.text(row, column), []).append(row)
             elif _number(table, row, column, "0, 1 or blank"):
                 lines.setdefault(name, []).append(row)
-    if wanted is None or not lines:
-        if len(lines) > 1:
-            cause = f"the table has several cell lines, {some(list(lines))}"
-            raise table.error(f"{cause}; choose one with --cell-line")
-        return every
-    for name in sorted(lines, key=lambda name: name != wanted):
-        if folded(name) == folded(wanted):
-            return lines[name]
-    raise table.error(f"the table has no cell line {excerpt(wanted)}; it has {some(list(lines))}")
+    return rows_of_cell_line(table, lines, wanted) if lines else every
 
 
 def _read_outs(
@@ -165,7 +168,7 @@ def _nodes(table: Table, name: str, column: int, names: Names) -> list[str]:
     return nodes
 
 
-def _treatment(table: Table, name: str, column: int, names: Names, rows: list[int]) -> _Treatment:
+def _treatment(table: Table, name: str, column: int, names: Names, rows: list[int]) -> _Cue:
     classed = _CLASSED.fullmatch(name)
     name = target = classed[1].strip() if classed and classed[1] else name
     is_marked = name.endswith(("i", "I")) and not names.is_node(name)
@@ -181,10 +184,10 @@ def _treatment(table: Table, name: str, column: int, names: Names, rows: list[in
         elif doses[row] != doses[given[0]]:
             cause = f"and {table.cell(given[0], column)} hold different doses, but a treatment "
             table.fault(row, column, f"{cause}is applied or not; keep the rows of one dose")
-    return _Treatment(name, nodes, inhibits, list(map(bool, doses)))
+    return _Cue(name, nodes, inhibits, list(map(bool, doses)))
 
 
-def _without_strangers(table: Table, rows: list[int], treatments: list[_Treatment]) -> list[int]:
+def _without_strangers(table: Table, rows: list[int], treatments: list[_Cue]) -> list[int]:
     """Kept, a row whose treatment the model cannot apply would pass for an untreated one."""
     strangers = [t for t in treatments if not t.nodes and any(t.applied[row] for row in rows)]
     kept = [row for row in rows if not any(t.applied[row] for t in strangers)]
@@ -197,7 +200,7 @@ def _without_strangers(table: Table, rows: list[int], treatments: list[_Treatmen
     return kept
 
 
-def _condition(treatments: list[_Treatment], row: int, model: Model) -> State:
+def _condition(treatments: list[_Cue], row: int, model: Model) -> State:
     """A stimulus that is not added is absent, unless the cells can make it themselves."""
     condition: dict[str, bool] = {}
     for stimulus in (t for t in treatments if not t.inhibits):

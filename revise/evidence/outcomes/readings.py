@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from revise.core.observation import State
 from revise.core.outcomes import BANDS, MAX_WEIGHT
+from revise.evidence.headings import heads_controls
+from revise.evidence.names import Names
+from revise.evidence.other_columns import is_text
 from revise.evidence.spellings import (
     is_mark,
     is_number,
+    is_result,
     is_value,
+    read_direction,
     read_grade,
     read_number,
     read_time,
@@ -26,7 +32,7 @@ class Reading(NamedTuple):
     condition: State
     node: str
     value: bool | str | float
-    """Boolean, a grade between the two, or a number."""
+    """Boolean, a grade between the two, a number, or a direction."""
     row: int
     column: int
     weight: float = 1.0
@@ -34,6 +40,24 @@ class Reading(NamedTuple):
 
     def line(self, table: Table) -> int | None:
         return table.line(self.row, self.column)
+
+
+class Readings(NamedTuple):
+    """All that a table holds."""
+
+    cells: list[Reading]
+    control_of: Callable[[int], State]
+    """The clamps of a row's control."""
+    control_column: int | None = None
+
+
+def find_control_column(table: Table, names: Names) -> int | None:
+    for column, heading in enumerate(table.headings):
+        if heads_controls(heading) and not names.is_node(heading):
+            cells = table.distinct(column)
+            if any(map(is_text, cells)) or not any(map(is_result, cells)):
+                return column
+    return None
 
 
 def read_observed(
@@ -45,8 +69,10 @@ def read_observed(
         return read_value(cell)
     if (number := read_number(cell)) is not None:
         return number
-    if (grade := read_grade(cell)) is None:
-        table.reject(row, column, f"a grade ({', '.join(BANDS)}), a number or blank")
+    if (grade := read_grade(cell) or read_direction(cell)) is None:
+        table.reject(
+            row, column, f"a grade ({', '.join(BANDS)}), up, down, same, a number or blank"
+        )
     return grade
 
 

@@ -7,9 +7,12 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, NamedTuple
 
 from revise.errors import InputError
-from revise.evidence.spellings import read_number
+from revise.evidence.grid import some
+from revise.evidence.headings import heads_cell_lines
+from revise.evidence.names import Names
+from revise.evidence.spellings import folded, read_number
 from revise.evidence.table import Table
-from revise.support.phrases import counted, listed
+from revise.support.phrases import counted, excerpt, listed
 
 if TYPE_CHECKING:
     from revise.evidence.outcomes.readings import Reading
@@ -27,6 +30,8 @@ class Selection(NamedTuple):
 
     @classmethod
     def of(cls, time: object, cell_line: object, scale: object) -> Selection:
+        if isinstance(cell_line, list | tuple | set):
+            raise InputError("one model describes one cell line; give each its own call")
         line = None if cell_line is None else str(cell_line)
         return cls(optional_number("time", time), line, bool(scale))
 
@@ -36,6 +41,37 @@ def optional_number(name: str, given: object) -> float | None:
     if given is not None and number is None:
         raise InputError(f"{name} must be a number, not {given!r}")
     return number
+
+
+def rows_of_cell_line(table: Table, lines: dict[str, list[int]], wanted: str | None) -> list[int]:
+    """`lines` has the rows of each. If there are several, one must be `wanted`."""
+    if wanted is None:
+        if len(lines) > 1:
+            cause = f"the table has several cell lines, {some(list(lines))}"
+            raise table.error(f"{cause}; choose one with --cell-line")
+        return list(range(len(table.rows)))
+    for name in sorted(lines, key=lambda name: name != wanted):
+        if folded(name) == folded(wanted):
+            return lines[name]
+    raise table.error(f"the table has no cell line {excerpt(wanted)}; it has {some(list(lines))}")
+
+
+def select_cell_line(table: Table, names: Names, wanted: str | None, may_pool: bool) -> None:
+    """Keep the `wanted` rows of a table with a column of cell lines. A blank repeats the last."""
+    for column, heading in enumerate(table.headings):
+        if heads_cell_lines(heading) and not names.is_node(heading) and (wanted or not may_pool):
+            lines: dict[str, list[int]] = {}
+            spellings: dict[str, str] = {}
+            name = ""
+            for row, cell in enumerate(table.column(column)):
+                name = cell or name
+                lines.setdefault(spellings.setdefault(folded(name), name), []).append(row)
+            try:
+                table.keep_rows(rows_of_cell_line(table, lines, wanted))
+            except InputError as error:
+                table.report(error)
+            if wanted:
+                table.used_columns.add(column)
 
 
 def at_one_time(table: Table, readings: list[Reading], selection: Selection) -> list[Reading]:
@@ -95,12 +131,15 @@ def at_every_time(table: Table, readings: list[Reading], selection: Selection) -
 def check_range(table: Table, readings: list[Reading]) -> None:
     for reading in readings:
         if abs(float(reading.value)) > 1:
-            cause = f"holds {reading.value:g}, but levels lie between 0 and 1; if these are raw "
-            cause += "intensities, --scale turns their change since time 0 into such levels"
+            cause = f"holds {reading.value:g}, but levels lie between 0 and 1; --scale turns "
+            cause += (
+                "raw intensities into levels, and --threshold X signed numbers into up and down"
+            )
             table.fault(reading.row, reading.column, cause, kind="out of range")
     if negative := sum(float(reading.value) < 0 for reading in readings):
         table.remark(
-            f"{counted(negative, 'negative value')} used unchanged, though no level is below 0"
+            f"{counted(negative, 'negative value')} used unchanged, though no level is below 0; "
+            "if they are changes, --threshold X turns them into up, down and same"
         )
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from revise.core.observation import KINDS
 from revise.evidence.columns import find_columns
 from revise.evidence.conditions import Conditions
@@ -10,6 +12,8 @@ from revise.evidence.names import Names
 from revise.evidence.outcomes.headers import WEIGHT_HEADINGS
 from revise.evidence.outcomes.readings import (
     Reading,
+    Readings,
+    find_control_column,
     read_moments,
     read_observed,
     read_weight,
@@ -17,13 +21,15 @@ from revise.evidence.outcomes.readings import (
 from revise.evidence.table import Table
 
 
-def read_wide(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]:
+def read_wide(table: Table, names: Names, ignore_unknown: bool) -> Readings:
     weights = [
         column
         for column, heading in enumerate(table.headings)
         if heading.lower() in WEIGHT_HEADINGS and not names.is_node(heading)
     ][:1]
-    columns = find_columns(table, names, KINDS["stable"], ignore_unknown, reserved=weights)
+    control = find_control_column(table, names)
+    reserved = weights if control is None else [*weights, control]
+    columns = find_columns(table, names, KINDS["stable"], ignore_unknown, reserved)
     inputs = {node: c for node, c in columns.nodes.items() if names.model.is_input(node)}
     measured = {node: c for node, c in columns.nodes.items() if node not in inputs}
     if not measured:
@@ -42,4 +48,4 @@ def read_wide(table: Table, names: Names, ignore_unknown: bool) -> list[Reading]
             value = read_observed(table, row, column, node in names.model.highest)
             if value is not None:
                 readings.append(Reading(name, condition, node, value, row, column, weight, time))
-    return readings
+    return Readings(readings, partial(conditions.control, column=control), control)

@@ -11,7 +11,7 @@ from itertools import chain, islice
 
 from revise.errors import InputError
 from revise.evidence.grid import MAX_CELLS, MAX_ROWS, Grid, check_size
-from revise.evidence.spellings import is_number, is_value
+from revise.evidence.spellings import is_result, is_value
 
 # The comma comes last, and so loses ties, because it may be a decimal comma.
 _SEPARATORS = "\t;|,"
@@ -87,7 +87,7 @@ def _separator(text: str) -> str:
         rows = [line.split(separator.strip(" ") or None) for line in lines if separator in line]
         cells = Counter(chain.from_iterable(row for row in rows if len(row) > 1))
         bare = ((cell.strip().strip('"'), count) for cell, count in cells.items())
-        return sum(count for cell, count in bare if is_value(cell) or is_number(cell)), len(rows)
+        return sum(count for cell, count in bare if is_value(cell) or is_result(cell)), len(rows)
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
