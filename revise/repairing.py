@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from revise.arguments import (
     Evidence,
@@ -16,12 +18,17 @@ from revise.arguments import (
     whole_number,
 )
 from revise.core.cost import DEFAULT_ORDER, Cost, parse_order
+from revise.core.model import Model
 from revise.core.problem import Problem
-from revise.core.restrictions import Candidates
+from revise.core.restrictions import Candidates, Restrictions, has_shape
 from revise.core.results import RepairResult
-from revise.errors import InputError, keeps_warnings
+from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.solver.answering import answer
 from revise.support.clock import Clock
+from revise.support.phrases import listed
+
+if TYPE_CHECKING:
+    from revise.evidence.constraints import ConstraintsSource
 
 
 @keeps_warnings
@@ -43,6 +50,7 @@ def repair(
     allow_new_inputs: bool = False,
     no_self_loops: bool = False,
     open: str | Iterable[str] = (),
+    constraints: ConstraintsSource | None = None,
     effects: bool = True,
 ) -> RepairResult:
     """The least change to the model's rules that explains all the evidence.
@@ -70,6 +78,7 @@ def repair(
         no_self_loops: Let no node become a regulator of itself.
         open: Nodes whose rules are set aside. Like those that a graph leaves open, they are
             filled at no cost, with as few edges as possible.
+        constraints: A JSON file in boolmore's layout, or the same as a dict, as for `fit`.
         effects: Whether the result shows its side effects, which takes up to a second.
 
     Returns:
@@ -102,11 +111,44 @@ def repair(
         allow_new_inputs=allow_new_inputs,
         no_self_loops=no_self_loops,
     )
+    if constraints is not None:
+        restrictions = _constrained(model, restrictions, constraints, ignore_unknown)
     observations = evidence_for(model, evidence, ignore_unknown)
     problem = Problem(model, observations, restrictions, parse_order(order or ()))
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
     result = _solved(problem, clock, wanted, tolerate == "auto", tradeoff)
     return replace(result, shows_effects=bool(effects))
+
+
+def _constrained(
+    model: Model, limits: Restrictions, source: ConstraintsSource, ignore_unknown: bool
+) -> Restrictions:
+    from revise.evidence.constraints import read_constraints
+    from revise.local.posing import constraints_for
+
+    asked = read_constraints(source, model, ignore_unknown)
+    file = None if isinstance(source, Mapping) else os.fspath(source)
+    whole = constraints_for(model, limits, asked, acyclic=False)
+    necessary, together = whole.necessary, whole.together
+    for node in sorted({*necessary, *together}):
+        model.require_boolean("a necessary or grouped regulator, in `repair`,")
+        sources, groups = necessary.get(node, frozenset()), together.get(node, ())
+        if model.is_open(node):
+            met = sources <= model.open_nodes[node].signs.keys()
+        else:
+            met = has_shape(model.rule(node), sources, groups)
+        if not met:
+            cause = f"the rule of {model.label(node)} breaks its own constraints; mend it first"
+            raise InputError(cause, file)
+    if asked.possible_constant:
+        names = listed(map(model.label, asked.possible_constant))
+        note = f"repair makes no rule constant, so 'possible_constant' is ignored: {names}"
+        warnings.warn(note, ReviseWarning, stacklevel=4)
+    if any(not model.is_revisable(target) for _, target, _ in asked.edge_pool):
+        note = "repair gives no new edge to a constant or open node, so the pool's are ignored"
+        warnings.warn(note, ReviseWarning, stacklevel=4)
+    kept = whole.restrictions.fixed_edges.union(asked.necessary)
+    return whole.restrictions._replace(fixed_edges=kept, necessary=necessary, together=together)
 
 
 def _solved(

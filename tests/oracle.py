@@ -70,6 +70,10 @@ class Problem:
     no_self_loops: bool = False
     open: dict = field(default_factory=dict)
     """The truth tables that each open node may take, at no cost. Its entry in `rules` is idle."""
+    necessary: tuple = ()
+    """(source, target) pairs: the source keeps its sign, and is in every term."""
+    groups: tuple = ()
+    """(members, target) pairs: they keep their signs, and are in a term only all together."""
     nodes: tuple = field(init=False, repr=False)
 
     def __post_init__(self):
@@ -81,7 +85,13 @@ class Problem:
         """Keywords for `revise.repair`."""
         names = ("order", "allow", "fix", "fix_edge", "candidates", "tolerate")
         names += ("allow_new_inputs", "no_self_loops")
-        return {name: getattr(self, name) for name in names}
+        options = {name: getattr(self, name) for name in names}
+        if self.necessary or self.groups:
+            options["constraints"] = {"necessary": {}, "group": {}}
+            for key, pairs in (("necessary", self.necessary), ("group", self.groups)):
+                for entry, target in pairs:
+                    options["constraints"][key].setdefault(target, []).append(entry)
+        return options
 
     def key(self, changes):
         """A repair, given as rule text by node, in a form that does not depend on the text."""
@@ -194,8 +204,10 @@ def _allowed_signs(problem, source, target, old):
             edge[2:] or (POSITIVE, NEGATIVE) for edge in edges if edge[:2] == (source, target)
         ]
         return {ABSENT}.union(*listed) if rewires else {ABSENT}
-    if (source, target) in problem.fix_edge:
+    if (source, target) in (*problem.fix_edge, *problem.necessary):
         return {old}
+    if any(source in members and node == target for members, node in problem.groups):
+        flips = False
     signs = {old, POSITIVE, NEGATIVE} if old == DUAL or flips else {old}
     return signs | {ABSENT} if rewires else signs
 
@@ -206,7 +218,7 @@ def _choices(problem, index, old):
     if node in problem.open:
         kept = [problem.nodes.index(s) for s, target in problem.fix_edge if target == node]
         tables = [t for t in problem.open[node] if all(signs_of(t, size)[i] for i in kept)]
-        return [((0, 0, 0, 0), table) for table in tables]
+        return [((0, 0, 0, 0), table) for table in tables if is_shaped(problem, node, table)]
     before, choices = signs_of(old, size), [((0, 0, 0, 0), old)]
     if node in problem.fix or not any(before) or old == _space(size)[1][index]:
         return choices
@@ -226,7 +238,20 @@ def _choices(problem, index, old):
             for table in _functions(after)
             if table != old and (problem.allow_new_inputs or table != _space(size)[1][index])
         ]
-    return sorted(choices)
+    return sorted(choice for choice in choices if is_shaped(problem, node, choice[1]))
+
+
+def is_shaped(problem, node, table):
+    needed = {source for source, target in problem.necessary if target == node}
+    groups = [set(members) for members, target in problem.groups if target == node]
+    if not (needed or groups):
+        return True
+    terms = [set(re.findall(r"\w+", term)) for term in rule_text(table, problem.nodes).split("|")]
+    return all(
+        needed <= term
+        and all(any(m in g and g <= term for g in groups) for m in term & set().union(*groups))
+        for term in terms
+    )
 
 
 def _total(costs):

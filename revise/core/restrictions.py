@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from revise.core.cost import Change
 from revise.core.model import Model
-from revise.logic import DUAL, NEGATIVE, POSITIVE
+from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.levels import conditions_of, copying
 
 Candidates = str | os.PathLike[str] | Iterable[Sequence[object]]
@@ -46,12 +46,20 @@ class Restrictions(NamedTuple):
     """Whether a revision may be the rule `x` for x, which fits any stable state."""
     no_self_loops: bool = False
     """Whether a node that does not regulate itself must stay that way."""
+    necessary: Mapping[str, frozenset[str]] = {}
+    """For some targets, the regulators that are in every term."""
+    together: Mapping[str, tuple[tuple[str, ...], ...]] = {}
+    """For some targets, groups of regulators. A member is in a term only with one of its groups."""
 
     def may_revise(self, model: Model, node: str) -> bool:
         return node not in self.fixed_nodes and model.is_revisable(node)
 
     def may_flip(self, source: str, target: str) -> bool:
-        return self.allow in ("signs", "edges") and (source, target) not in self.fixed_edges
+        return (
+            self.allow in ("signs", "edges")
+            and (source, target) not in self.fixed_edges
+            and not any(source in group for group in self.together.get(target, ()))
+        )
 
     def may_remove(self, source: str, target: str) -> bool:
         return self.allow in ("known", "edges") and (source, target) not in self.fixed_edges
@@ -75,6 +83,8 @@ class Restrictions(NamedTuple):
     def allows(self, model: Model, change: Change) -> bool:
         """Whether the change is a legal revision or filling, and within these restrictions."""
         node, old, new = change.node, change.old.signs, change.new.signs
+        if not has_shape(change.new, self.necessary.get(node, ()), self.together.get(node, ())):
+            return False
         if change.filled or model.is_open(node):
             choice = model.open_nodes.get(node)
             return (
@@ -99,3 +109,24 @@ class Restrictions(NamedTuple):
                 new[source] == old[source] for source in old if (source, node) in self.fixed_edges
             )
         )
+
+
+def has_shape(rule: Rule, necessary: Iterable[str], groups: Sequence[tuple[str, ...]]) -> bool:
+    """Whether the `necessary` regulators are in every term, and no member lacks its group."""
+    for source in necessary:
+        sign = rule.signs.get(source)
+        if not sign or rule.outcomes({source: sign < 0}) != {False}:
+            return False
+    return not (groups and lone_member(rule, groups))
+
+
+def lone_member(
+    rule: Rule, groups: Sequence[tuple[str, ...]]
+) -> tuple[Mapping[str, bool], str] | None:
+    """Some term, and a regulator that is in it without the rest of any of its groups."""
+    for term in rule.terms():
+        for member in term:
+            own = [group for group in groups if member in group]
+            if own and not any(term.keys() >= set(group) for group in own):
+                return term, member
+    return None

@@ -84,6 +84,10 @@ class ExactSearch:
         self._encoded = over_helpers(model, problem.observations)
         self._originals = dict(zip(self._encoded, problem.observations, strict=True))
         self._encoders = encoders.encode(self.encoding, self._encoded)
+        if restrictions.necessary or restrictions.together:
+            from revise.solver.encoders.shapes import Shapes
+
+            self._encoders.append(Shapes(self.encoding, model, restrictions))
         self._bind_new_examples()
         self.eager = all(encoder.eager for encoder in self._encoders)
         self.rounds = 0

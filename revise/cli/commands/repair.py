@@ -28,6 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_open(parser)
     shared.add_evidence(parser)
     shared.add_restrictions(parser)
+    parser.add_argument(
+        "--constraints", metavar="FILE", help="fixed rules, edges and more, in boolmore's JSON"
+    )
     how_many = parser.add_mutually_exclusive_group()
     how_many.add_argument("--all", action="store_true", help="find all the equally cheap repairs")
     how_many.add_argument("-n", type=shared.positive_count, help="find N equally cheap repairs")
@@ -67,6 +70,8 @@ def _run(options: argparse.Namespace, time_left: Callable[[], float | None]) -> 
             tradeoff=options.tradeoff,
             time_limit=time_left(),
             progress=progress,
+            constraints=options.constraints,
+            ignore_unknown=options.ignore_unknown,
             effects=not options.no_effects,
             **shared.restrictions(options),
         )

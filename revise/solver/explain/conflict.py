@@ -79,6 +79,7 @@ def _shrink(items: list[T], clashes: Callable[[list[T]], bool]) -> None:
 def _parts(limits: Restrictions) -> list[_Part]:
     parts: list[_Part] = [("node", node) for node in sorted(limits.fixed_nodes)]
     parts += [("edge", *edge) for edge in sorted(limits.fixed_edges)]
+    parts += [("shape", node) for node in sorted({*limits.necessary, *limits.together})]
     # Under "known" the candidates widen what may change, so they are no restriction to lift.
     if limits.candidates is not None and limits.allow != "known":
         parts.append(("candidates",))
@@ -98,6 +99,8 @@ def _keeping(limits: Restrictions, parts: Sequence[_Part]) -> Restrictions:
         candidates=limits.candidates if ("candidates",) in parts or allow == "known" else None,
         fixed_nodes=frozenset(part[1] for part in parts if part[0] == "node"),
         fixed_edges=frozenset((part[1], part[2]) for part in parts if part[0] == "edge"),
+        necessary={n: some for n, some in limits.necessary.items() if ("shape", n) in parts},
+        together={n: groups for n, groups in limits.together.items() if ("shape", n) in parts},
         allow_new_inputs=("inputs",) not in parts,
         no_self_loops=("self-loops",) in parts,
     )
@@ -109,6 +112,8 @@ def _words(problem: Problem, part: _Part) -> str:
         return f"the rule of {names[0]} is fixed"
     if kind == "edge":
         return f"the edge from {names[0]} to {names[1]} is fixed"
+    if kind == "shape":
+        return f"the rule of {names[0]} keeps its necessary and grouped regulators (--constraints)"
     if kind == "inputs":
         return "no node may become an input (--allow-new-inputs permits that)"
     if kind == "self-loops":
