@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import ExitStack
-from time import monotonic
-from typing import TYPE_CHECKING
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING, Literal
 
 from revise.arguments import (
     Evidence,
@@ -28,7 +27,7 @@ from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.evidence.constraints import ConstraintsSource, Listed, read_constraints
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.local import posing
-from revise.local.results import FitResult, Search
+from revise.local.results import FitResult
 from revise.local.task import Rules, Task
 from revise.parallel.tasks import check_executor
 from revise.support.clock import STOPPED, Clock
@@ -36,11 +35,10 @@ from revise.support.phrases import counted
 
 if TYPE_CHECKING:
     from revise.evidence.renaming import Renaming
-    from revise.local.runs import Progress
 
 DEFAULT_SECONDS = 120
 EDGES = ("fewest", "most")
-_WALKERS = 4
+_SHARE_FOR_EFFECTS = 0.05
 
 
 @keeps_warnings
@@ -69,7 +67,7 @@ def fit(
     seed: int = 0,
     jobs: int | None = None,
     executor: Executor | None = None,
-    progress: Progress | None = None,
+    progress: Callable[[str, float, float], None] | None = None,
     time: float | None = None,
     cell_line: str | None = None,
     scale: bool = False,
@@ -84,8 +82,9 @@ def fit(
         evidence: Tables from `observations`, which must hold exactly.
         outcomes: What was measured: a file, a DataFrame or a list of dicts.
         controls: Let an outcome earn only as much as its controls do.
-        penalty: The score that each changed rule, and each changed edge, must earn. By default
-            a tenth of an outcome's mean weight, and a thousandth for an edge of an open node.
+        penalty: The score that each changed rule, and each changed edge, must earn. By default,
+            in outcomes of mean weight: 0.1 for a rule, 0.2 for an edge, 0.01 for adding a
+            candidate, and 0.001 for an edge of an open node.
         folds: Also score on held-out conditions, by so many further fits.
         n: Find so many different fits.
         allow: The most that may change: "functions", "signs", "known" or "edges".
@@ -126,15 +125,11 @@ def fit(
         >>> change.node, str(change.new), change.gain
         ('growth', 'mek | akt', 2.0)
     """
-    clock_for(time_limit)
+    clock = clock_for(DEFAULT_SECONDS if time_limit is None and steps is None else time_limit)
     if time_limit is not None and steps is not None:
         raise InputError("give a time limit or a number of steps, not both")
     if edges not in (None, *EDGES):
         raise InputError(f"edges takes {' or '.join(EDGES)}, not {edges!r}")
-    seconds = (
-        time_limit if time_limit is not None else DEFAULT_SECONDS if steps is None else math.inf
-    )
-    deadline = monotonic() + seconds
     moves = math.inf if steps is None else whole_number("steps", steps)
     wanted, seed = 1 if n is None else whole_number("n", n, least=1), whole_number("seed", seed)
     workers = _cores() if jobs is None else whole_number("jobs", jobs, least=1)
@@ -180,49 +175,53 @@ def fit(
     held_out = (
         [] if folds is None else posing.folds_for(observed, whole_number("folds", folds, 2), seed)
     )
-    # With steps, the result must not depend on how many workers there are.
-    walkers = _WALKERS if steps is not None else workers * math.ceil(_WALKERS / workers)
+    if progress:
+        clock = clock.part(listener=lambda news: progress(news.stage, news.best, news.bound))
+    # Side effects are worked out when they are shown, and take up to a second.
+    seconds = clock.left - min(1, _SHARE_FOR_EFFECTS * clock.left)
+    clock = clock.part(seconds=seconds, steps=moves)
     with ExitStack() as stack:
         if executor is None and workers > 1:
             executor = ThreadPoolExecutor(workers)
             stack.callback(executor.shutdown, wait=False, cancel_futures=True)
-        return _search(task, wanted, held_out, deadline, moves, seed, executor, walkers, progress)
+        return _search(task, wanted, held_out, seed, executor, workers, clock)
 
 
 def _search(
     task: Task,
     wanted: int,
     folds: list[list[int]],
-    deadline: float,
-    steps: float,
     seed: int,
     executor: Executor | None,
-    walkers: int,
-    progress: Progress | None,
+    count: int,
+    clock: Clock,
 ) -> FitResult:
-    from revise.local.runs import Runs
+    from revise.local.kernel.compiling import announcing_compilation
+    from revise.local.searches import Searches
+    from revise.local.workers import Workers, load_kernel
 
-    feasible, conflict = _feasible(task, Clock(deadline - monotonic()).half())
-    runs = Runs(task, feasible, seed, executor, walkers, progress)
-    if conflict:
-        return FitResult("impossible", task, runs.before, conflict=conflict)
-    runs.plan(wanted + len(folds), deadline, steps)
-    fits = runs.fits(wanted)
-    validation = runs.cross_validate(folds) if folds and fits else None
+    feasible, conflict = _feasible(task, clock.half())
+    with announcing_compilation() as compilation:
+        load_kernel()
+    clock.extend(compilation.seconds)
+    with closing(Workers(executor, count)) as workers:
+        searches = Searches(task, feasible, seed, workers, clock)
+        if conflict:
+            return FitResult("impossible", task, searches.before, conflict=conflict)
+        share = wanted / (wanted + len(folds))
+        part = clock.part(share, steps=clock.steps_left * share)
+        fits = searches.fits(wanted, part)
+        rest = clock.part(steps=clock.steps_left - part.spent)
+        validation = searches.cross_validate(folds, rest) if folds and fits else None
     if folds and fits and not validation:
-        warnings.warn("the cross-validation was not finished", ReviseWarning, stacklevel=4)
+        warnings.warn("the cross-validation was not finished", ReviseWarning, stacklevel=3)
     if 0 < len(fits) < wanted:
         note = f"found only {counted(len(fits), 'different fit')} worth having, not {wanted:,}"
-        warnings.warn(note, ReviseWarning, stacklevel=4)
-    spent = runs.effort
-    search = Search(
-        spent.tried,
-        spent.scored,
-        spent.seconds,
-        "interrupted" if spent.interrupted else "settled" if runs.settled else "limit",
+        warnings.warn(note, ReviseWarning, stacklevel=3)
+    status: Literal["fitted", "unknown"] = "fitted" if fits else "unknown"
+    return FitResult(
+        status, task, searches.before, tuple(fits), validation, searches.summary(clock)
     )
-    status = "fitted" if fits else "unknown"
-    return FitResult(status, task, runs.before, tuple(fits), validation, search)  # type: ignore[arg-type]
 
 
 def _feasible(task: Task, clock: Clock) -> tuple[Rules | None, Conflict | None]:

@@ -34,6 +34,8 @@ class Scorecard:
     """The places of the outcomes whose levels are estimates."""
     control_levels: tuple[float | None, ...] = ()
     """The level under each relative outcome's control. Empty if no outcome is relative."""
+    is_checked: bool = True
+    """False if the levels are the search's own, as there was no time to work them out again."""
 
     @classmethod
     def of(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from revise.core.model import Model
 from revise.core.open_rules import OpenRule
@@ -34,16 +35,31 @@ class Constraints:
             return frozenset()
         return limits.signs_to_add(source, target)
 
+    def new_sources(self, model: Model, target: str) -> Sequence[str]:
+        """The nodes for which `new_signs` may not be empty."""
+        if self.restrictions.candidates is None:
+            return model.nodes if self.restrictions.allow == "edges" else ()
+        return self._candidate_sources.get(target, ())
+
+    @cached_property
+    def _candidate_sources(self) -> dict[str, list[str]]:
+        sources: dict[str, list[str]] = {}
+        for source, target in self.restrictions.candidates or ():
+            sources.setdefault(target, []).append(source)
+        return sources
+
     def choices(self, model: Model, node: str) -> OpenRule:
         """What an open node may be given, with its candidate edges and its fixed ones."""
         choice, limits = model.open_nodes[node], self.restrictions
         added = {
             source: max(signs) if len(signs) == 1 else DUAL
-            for source, target in (limits.candidates or () if choice.known is None else ())
-            if target == node and source not in choice.signs
+            for source in self._candidate_sources.get(node, ())
+            if choice.known is None and source not in choice.signs
             if (signs := self.new_signs(model, source, node))
         }
         kept = {source for source in choice.signs if not limits.may_remove(source, node)}
+        if not added and kept <= choice.essential:
+            return choice
         return replace(choice, alone={**choice.alone, **added}, essential=choice.essential | kept)
 
     def allows(self, model: Model, node: str, new: Rule) -> bool:

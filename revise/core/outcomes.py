@@ -109,14 +109,3 @@ def control_groups(outcomes: Sequence[Outcome], inputs: Collection[str]) -> list
                 milder = [other for other in known if other < treatment]
             groups[group].controls.extend(sorted(known[t] for t in milder if t in known))
     return groups
-
-
-def control_places(outcomes: Sequence[Outcome], inputs: Collection[str]) -> list[list[int]]:
-    """For each outcome, the places of all its controls."""
-    groups = control_groups(outcomes, inputs)
-    controls: list[list[int]] = [[] for _ in outcomes]
-    for group in groups:
-        every = sorted([*group.places, *(p for g in group.controls for p in groups[g].places)])
-        for place in group.places:
-            controls[place] = [other for other in every if other != place]
-    return controls

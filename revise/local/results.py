@@ -19,7 +19,7 @@ from revise.core.views import Result
 from revise.errors import InputError, ReviseError
 from revise.local.task import Rules, Task
 from revise.local.trade import TradePoint, trade
-from revise.support.clock import within_command
+from revise.support.clock import OutOfTime, within_command
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
@@ -87,7 +87,7 @@ class Search(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class FitResult(Result):
-    """The best fits found, each scored by code that shares nothing with the search.
+    """The best fits found, scored again by code that shares nothing with the search.
 
     Attributes:
         status: "fitted"; or, with exact evidence, "impossible" or "unknown".
@@ -199,8 +199,14 @@ class FitResult(Result):
 
     @cached_property
     def tradeoff(self) -> tuple[TradePoint, ...]:
-        """The score with the most useful of the best fit's changes, from none to all."""
-        return trade(self.task, self.best.rules, self.score)
+        """The score with the most useful of the best fit's changes, from none to all.
+
+        Empty if the command's time ran out first.
+        """
+        try:
+            return trade(self.task, self.best.rules, self.score, within_command())
+        except OutOfTime:
+            return ()
 
     def tradeoff_picture(self) -> Picture:
         """The score against the number of changes."""

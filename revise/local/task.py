@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.logic import Rule
+from revise.support.clock import UNLIMITED, Clock
 
 NOTHING = 1e-9
 """A difference of scores that is only rounding."""
@@ -49,17 +51,33 @@ class Task:
     def revised(self, rules: Rules) -> Model:
         return replace(self.model, rules={**self.model.rules, **rules})
 
-    def card(self, rules: Rules) -> Scorecard:
-        return score(self.revised(rules), self.outcomes, self.controls)
+    @property
+    def unit(self) -> float:
+        """The mean weight of an outcome."""
+        weights = [outcome.weight for outcome in self.outcomes if outcome.weight]
+        return math.fsum(weights) / len(weights) if weights else 1.0
 
-    def admits(self, rules: Rules) -> bool:
-        """Whether the rules meet the constraints, and explain all the exact evidence."""
+    def card(self, rules: Rules, clock: Clock = UNLIMITED) -> Scorecard:
+        """By the checker."""
+        return score(self.revised(rules), self.outcomes, self.controls, clock)
+
+    def card_of(self, levels: Sequence[float], sampled: frozenset[int] = frozenset()) -> Scorecard:
+        return Scorecard.of(self.outcomes, levels, self.model.inputs, self.controls, sampled)
+
+    def admits(
+        self, rules: Rules, clock: Clock = UNLIMITED, changed: Iterable[str] | None = None
+    ) -> bool:
+        """Whether the rules meet the constraints, and explain all the exact evidence.
+
+        With `changed`, the other nodes' rules are known to be legal.
+        """
         model, limits = self.revised(rules), self.constraints
-        shaped = dict.fromkeys([*rules, *limits.necessary, *limits.together])
-        return (
-            all(limits.allows(self.model, node, model.rule(node)) for node in shaped)
-            and not (limits.acyclic and feedback_node(model))
-            and not (
-                self.observations and any(not v.holds for v in verify(model, self.observations))
-            )
+        if changed is None:
+            changed = dict.fromkeys([*rules, *limits.necessary, *limits.together])
+        if not all(limits.allows(self.model, node, model.rule(node)) for node in changed):
+            return False
+        if limits.acyclic and feedback_node(model):
+            return False
+        return not self.observations or all(
+            verdict.holds for verdict in verify(model, self.observations, clock=clock)
         )

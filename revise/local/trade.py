@@ -5,10 +5,12 @@ from __future__ import annotations
 import heapq
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from revise.local.task import NOTHING, Rules, Task
 from revise.logic import Formula, Rule
+from revise.support.clock import Clock
 
 _FEW = 9
 
@@ -23,14 +25,23 @@ class TradePoint(NamedTuple):
     """The node that the next point changes; None for the whole fit."""
 
 
-def trade(task: Task, rules: Rules, score: float) -> tuple[TradePoint, ...]:
-    """Take back the least useful change, again and again. A filled rule goes edge by edge."""
+def trade(task: Task, rules: Rules, score: float, clock: Clock) -> tuple[TradePoint, ...]:
+    """Take back the least useful change, again and again. A filled rule goes edge by edge.
+
+    May raise `OutOfTime`.
+    """
+    from revise.local.compiled import CompiledTask
+
+    compiled = CompiledTask(task)
+    is_exact = abs(compiled.card(rules).score - score) < 1e3 * NOTHING
+    card_of = compiled.card if is_exact else partial(task.card, clock=clock)
     points = [TradePoint(_size(task, rules), score, None)]
     # Losses seldom shrink as other changes go, so only the cheapest is worked out again.
     queue = [(-math.inf, node) for node in rules]
     while queue:
         _, node = heapq.heappop(queue)
-        options = [(task.card(o).score, o) for o in lessened(task, rules, node) if task.admits(o)]
+        others = clock.over(lessened(task, rules, node))
+        options = [(card_of(o).score, o) for o in others if task.admits(o, clock, [node])]
         if not options:
             continue
         score, other = max(options, key=lambda option: option[0])

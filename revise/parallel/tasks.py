@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Executor, Future
 from functools import partial
 from itertools import islice
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import TypeVar
 
 from revise.errors import InputError, ReviseError
+from revise.parallel.interrupts import deferring_ctrl_c
+from revise.support.clock import UNLIMITED, Clock, OutOfTime
 
 Key = TypeVar("Key")
 Item = TypeVar("Item")
@@ -28,36 +31,55 @@ def check_executor(executor: object) -> None:
 
 
 def as_finished(
-    tasks: Iterable[tuple[Key, Callable[[], Answer]]], executor: Executor | None
+    tasks: Iterable[tuple[Key, Callable[[], Answer]]],
+    executor: Executor | None,
+    clock: Clock = UNLIMITED,
+    at_once: int = _MOST_IN_FLIGHT,
 ) -> Generator[tuple[Key, Answer | Exception], None, None]:
-    """Each task's key, with its answer or with what it raised."""
+    """Each task's key, with its answer or with what it raised.
+
+    Raises `OutOfTime` if the clock runs out while it waits, as when every worker is lost.
+    """
     if executor is None:
         for key, task in tasks:
             yield key, _attempt(task)
         return
-    waiting, failed = iter(tasks), []
+    waiting, failed = iter(tasks), list[tuple[Key, Callable[[], Answer]]]()
     running: dict[Future[Answer], tuple[Key, Callable[[], Answer]]] = {}
     # Not `concurrent.futures.wait`: Ctrl-C can leave it holding the futures' locks.
     finished: SimpleQueue[Future[Answer]] = SimpleQueue()
+
+    def start(key: Key, task: Callable[[], Answer]) -> None:
+        with deferring_ctrl_c():
+            future = submit(executor, task)
+            running[future] = key, task
+            future.add_done_callback(finished.put)
+
+    def wait() -> tuple[Key, Callable[[], Answer], Answer | Exception]:
+        try:
+            future = finished.get(timeout=min(max(0.0, clock.left), threading.TIMEOUT_MAX / 2))
+        except Empty:
+            raise OutOfTime from None
+        return *running.pop(future), _attempt(future.result)
+
     try:
         while True:
-            for key, task in islice(waiting, _MOST_IN_FLIGHT - len(running)):
-                future = _submit(executor, task)
-                running[future] = key, task
-                future.add_done_callback(finished.put)
+            for key, task in islice(waiting, at_once - len(running)):
+                start(key, task)
             if not running:
                 break
-            key, task = running.pop(future := finished.get())
-            if isinstance(answer := _attempt(future.result), Exception):
+            key, task, answer = wait()
+            if isinstance(answer, Exception):
                 failed.append((key, task))
             else:
                 yield key, answer
+        # A task may have gone down with a worker that another task killed. Alone, it cannot.
+        for key, task in failed:
+            start(key, task)
+            yield key, wait()[2]
     finally:
         for future in running:
             future.cancel()
-    # A task may have gone down with a worker that another task killed. Alone, it cannot.
-    for key, task in failed:
-        yield key, _attempt(_submit(executor, task).result)
 
 
 def scan(
@@ -85,7 +107,8 @@ def failure(error: Exception) -> str:
     return f"{type(error).__name__}: {error}".rstrip(": ")
 
 
-def _submit(executor: Executor, task: Callable[[], Answer]) -> Future[Answer]:
+def submit(executor: Executor, task: Callable[[], Answer]) -> Future[Answer]:
+    """An executor's refusal becomes the future's error."""
     future = _attempt(partial(executor.submit, task))
     if not isinstance(future, Exception):
         return future

@@ -128,6 +128,16 @@ class Clock:
             self.tick()
             yield item
 
+    def extend(self, seconds: float) -> None:
+        """Give back time that is not to count, here and on the whole."""
+        self._end += seconds
+        if self._whole:
+            self._whole.extend(seconds)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """In another process, it has what is left now, and no listener."""
+        return _sent_clock, (self.left, self.steps_left, time.time())
+
     def interrupt(self) -> None:
         """After Ctrl-C: leave no time, here or on the whole."""
         if self is not UNLIMITED:
@@ -171,6 +181,11 @@ class Clock:
             yield
         finally:
             self._watched = before
+
+
+def _sent_clock(left: float, steps: float, sent: float) -> Clock:
+    # The machines may disagree about the time, so the journey costs at most half.
+    return Clock(left - min(max(0.0, time.time() - sent), left / 2), steps)
 
 
 UNLIMITED = Clock()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 from typing import TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
@@ -51,3 +51,69 @@ def node_on_cycle(graph: Mapping[Node, Iterable[Node]]) -> Node | None:
         cycle: list[Node] = error.args[1]
         return cycle[0]
     return None
+
+
+def neighbours_first(graph: Mapping[Node, Iterable[Node]], starts: Iterable[Node]) -> list[Node]:
+    """As `reachable`, but each node after its neighbours, as far as cycles let it be.
+
+    >>> neighbours_first({"a": ["b", "c"], "b": ["c"], "c": []}, ["a"])
+    ['c', 'b', 'a']
+    """
+    order, seen = [], set()
+    for start in starts:
+        path = [] if start in seen else [(start, iter(graph[start]))]
+        seen.add(start)
+        while path:
+            for neighbour in path[-1][1]:
+                if neighbour not in seen:
+                    seen.add(neighbour)
+                    path.append((neighbour, iter(graph[neighbour])))
+                    break
+            else:
+                order.append(path.pop()[0])
+    return order
+
+
+def component_ranks(graph: Mapping[Node, Iterable[Node]]) -> dict[Node, int]:
+    """A number for each node's strongly connected component. No neighbour's is higher.
+
+    >>> component_ranks({"a": ["b"], "b": ["a", "c"], "c": []})
+    {'c': 0, 'a': 1, 'b': 1}
+    """
+    ranks: dict[Node, int] = {}
+    for node in reversed(neighbours_first(reversed_graph(graph), graph)):
+        if node not in ranks:
+            members = reachable([node], lambda n: (m for m in graph[n] if m not in ranks))
+            ranks.update(dict.fromkeys(members, len(ranks)))
+    return ranks
+
+
+def cycle_breakers(graph: Mapping[Node, Iterable[Node]], eligible: Container[Node]) -> list[Node]:
+    """A few eligible nodes that between them lie on every cycle, chosen greedily.
+
+    >>> cycle_breakers({"a": ["b"], "b": ["a", "c"], "c": ["b"]}, "abc")
+    ['b']
+    """
+    # Dictionaries, as the order of a set of names differs from run to run.
+    heads = {node: dict.fromkeys(found) for node, found in graph.items()}
+    tails = {node: dict.fromkeys(found) for node, found in reversed_graph(graph).items()}
+    breakers: list[Node] = []
+    suspects = list(graph)
+
+    def remove(node: Node) -> None:
+        for ours, theirs in ((heads, tails), (tails, heads)):
+            for other in ours.pop(node):
+                if other != node:
+                    del theirs[other][node]
+                    suspects.append(other)
+
+    while True:
+        while suspects:
+            node = suspects.pop()
+            if node in heads and not (heads[node] and tails[node]):
+                remove(node)
+        if not heads:
+            return breakers
+        choices = (node for node in heads if node in eligible)
+        breakers.append(max(choices, key=lambda n: (n in heads[n], len(heads[n]) * len(tails[n]))))
+        remove(breakers[-1])

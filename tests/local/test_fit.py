@@ -12,9 +12,9 @@ from revise import InputError, Model, ReviseWarning, Rule
 from revise.checker.scoring import score
 from revise.core.constraints import feedback_node
 from revise.core.outcomes import BANDS, Outcome
-from revise.local import schedule
+from revise.local.annealing import survivors
+from revise.local.compiled import CompiledTask
 from revise.local.consensus import most_typical
-from revise.local.site import Site
 from tests.dynamics.test_attractors import brute_force
 
 pytestmark = pytest.mark.filterwarnings("ignore::revise.ReviseWarning")
@@ -287,8 +287,8 @@ def test_an_ensemble_for_one_condition_keeps_the_edges_and_varies(tmp_path):
 
 
 def test_survivors_are_drawn_by_merit():
-    assert schedule.survivors([0, 50, 0], 0, Random(0)) == [0, 1, 2]
-    assert schedule.survivors([0, 50, 0], 1, Random(0)) == [1, 1, 1]
+    assert survivors([0, 0, 0], Random(0)) == [0, 1, 2]
+    assert survivors([0, 50, 0], Random(0)) == [1, 1, 1]
 
 
 def test_of_equally_good_fits_the_typical_one_is_chosen(task_for):
@@ -296,10 +296,10 @@ def test_of_equally_good_fits_the_typical_one_is_chosen(task_for):
     outcomes += [Outcome("", {"a": False, "b": True}, "y", "ON")]
     task = task_for(Model.from_rules({"x": "a & y", "y": "b"}), outcomes)
     task = replace(task, prices=task.prices._replace(literal=0.1))
-    site = Site(task)
-    spots = [site.spot({"x": Rule.parse(text)}) for text in ("a | y", "a", "a")]
-    assert spots[0].rank > spots[1].rank and spots[0].ties(spots[1])
-    assert most_typical(task, site, spots, Random(0)) is spots[1]
+    compiled = CompiledTask(task)
+    solutions = [compiled.solution({"x": Rule.parse(text)}) for text in ("a | y", "a", "a")]
+    assert solutions[0].rank > solutions[1].rank and solutions[0].ties(solutions[1])
+    assert most_typical(compiled, solutions, Random(0)) is solutions[1]
 
 
 LEVELS = {"p53": "2 if damage & !Mdm2; 1 if damage", "arrest": "p53>=2", "death": "p53>=2"}

@@ -15,23 +15,33 @@ from revise import Model, Rule
 from revise.checker import verify
 from revise.core.outcomes import BANDS, Outcome
 from revise.evidence import bind
+from revise.local.chains import advance
+from revise.local.compiled import CompiledTask
 from revise.local.kernel import tables
-from revise.local.kernel.annealing import Climate
-from revise.local.site import Site
-from revise.local.walking import advance
+from revise.local.kernel.arrays import ROWS, WIDTH
+from revise.local.kernel.metropolis import Settings
 from tests.dynamics.test_attractors import brute_force, by_aeon, random_model
 
-HOT = Climate(temperature=1e3, leniency=0.0, breach_cost=0.0, steps=40, most_effort=10**9)
+HOT = Settings(steps=40, most_effort=10**9, temperature=1e3)
 
 
 @numba.njit
-def stepped(rows, width, value, tries):
+def stepped(function, value, tries):
     random, found = np.zeros(1, np.int64), set()
     for _ in range(tries):
-        trial = rows.copy()
-        if tables.step(trial, width, 0, value, False, random):
-            found.add((trial.astype(np.int64) << np.arange(len(rows))).sum())
+        trial = function.copy()
+        if tables.step(trial, 0, value, random):
+            found.add(trial[ROWS] & tables.distinct_rows(trial))
     return found
+
+
+def packed(function, width):
+    cells = np.zeros(ROWS + 1, np.int64)
+    cells[WIDTH] = width
+    cells[ROWS:] = np.packbits(true_rows(function, width) * (64 >> width), bitorder="little").view(
+        "<i8"
+    )
+    return cells
 
 
 def true_rows(function, width):
@@ -50,10 +60,9 @@ def test_its_steps_are_the_parents_and_children_of_neighbourhood(width):
     while functions:  # every function up to 4 variables, and a band through the poset for 5
         above = set()
         for function in functions:
-            rows = np.array(true_rows(function, width), np.int8)
             for value, neighbours in enumerate([neighbourhood.children, neighbourhood.parents]):
                 expected = {number(each.function, width) for each in neighbours(function)}
-                assert stepped(rows, width, value, 600) == expected
+                assert stepped(packed(function, width), value, 600) == expected
             above.update(each.function for each in neighbourhood.parents(function))
         functions = sorted(above, key=lambda function: number(function, width))
         functions = functions if width < 5 else random.sample(functions, min(6, len(functions)))
@@ -72,8 +81,8 @@ def assert_levels(task_for, model, conditions, attractors_under):
         for node in model.nodes:
             outcomes.append(Outcome("", clamps, node, "ON", random.random()))
             expected += outcomes[-1].weight * sum(a.get(node, 0.5) for a in found) / len(found)
-    spot = Site(task_for(model, outcomes)).spot({})
-    assert spot.standing.score == pytest.approx(expected, abs=1e-9)
+    solution = CompiledTask(task_for(model, outcomes)).solution({})
+    assert solution.evaluation.score == pytest.approx(expected, abs=1e-9)
 
 
 def test_its_attractors_are_those_of_brute_force(task_for):
@@ -110,7 +119,7 @@ def test_wherever_it_walks_the_rules_are_legal_and_score_as_the_checker_says(tas
         random = Random(seed)
         wide = seed % 5 == 0
         model = wide_model(random) if wide else random_model(random, random.randint(3, 9))
-        conditions = [random_clamps(random, model) for _ in range(300 if seed == 1 else 12)]
+        conditions = [random_clamps(random, model) for _ in range(600 if seed == 1 else 12)]
         grades = [0.0, 0.3, 1.0] if seed % 2 else list(BANDS)
         outcomes = [
             Outcome("", clamps, node, random.choice(grades), random.random())
@@ -118,15 +127,15 @@ def test_wherever_it_walks_the_rules_are_legal_and_score_as_the_checker_says(tas
             for node in random.sample(model.nodes, 2)
         ]
         task = task_for(model, outcomes, controls=seed % 3 == 0, allow=allow)
-        site = Site(task)
-        spot, moved = site.spot({}), False
-        for stretch in range(3):
-            spot = advance(site.terrains[0], spot.tables, HOT, stretch << 32).end
-            rules = site.rules(spot)
+        compiled = CompiledTask(task)
+        solution, moved = compiled.solution({}), False
+        for leg in range(3):
+            solution = advance(compiled.instances[0], solution.network, HOT, leg << 32).end
+            rules = compiled.rules(solution.network)
             moved |= bool(rules)
             assert wide or task.admits(rules)
-            if not wide or stretch == 0:
-                assert spot.standing.score == pytest.approx(task.card(rules).score, abs=1e-9)
+            if not wide or leg == 0:
+                assert solution.evaluation.score == pytest.approx(task.card(rules).score, abs=1e-9)
         assert moved or not wide
 
 
@@ -146,10 +155,10 @@ def test_it_counts_the_evidence_that_the_checker_fails(task_for, kind):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", revise.ReviseWarning)
             observations = bind(model, [revise.observations(rows, kind, perturbation=clamps)])
-        site = Site(task_for(model, observations=observations))
+        compiled = CompiledTask(task_for(model, observations=observations))
         (verdict,) = verify(model, observations)
-        assert site.is_exact
-        assert (site.spot({}).standing.unmet == 0) == verdict.holds
+        assert compiled.is_exact
+        assert (compiled.solution({}).evaluation.unmet == 0) == verdict.holds
         verdicts.add(verdict.holds)
     assert verdicts == {False, True}
 
@@ -165,5 +174,5 @@ def test_too_many_attractors_are_sampled(task_for, loops):
     ]
     outcomes = [Outcome("", clamps, "both", "ON") for clamps in conditions]
     outcomes += [Outcome("", {}, node, "Some", 0.01) for node in rules]
-    score = Site(task_for(model, outcomes)).spot({}).standing.score
+    score = CompiledTask(task_for(model, outcomes)).solution({}).evaluation.score
     assert 1 + 0.007 * len(rules) < score <= 1 + 0.01 * len(rules) + 1e-9

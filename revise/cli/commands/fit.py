@@ -29,7 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="X",
         type=float,
         help="the score that each changed rule, and each changed edge, must earn "
-        "(default: 0.1 of an outcome; 0.001 for an edge of an open node)",
+        "(by default they differ: 0.1 of an outcome for a rule, 0.2 for an edge, 0.01 for adding "
+        "a candidate, 0.001 for an edge of an open node)",
     )
     search.add_argument(
         "--folds",

@@ -12,6 +12,11 @@ _MOST_NAMED = 55
 
 def draw_trade(result: FitResult) -> Picture:
     points, model, most = result.tradeoff, result.original, result.max_score
+    if not points:
+        notes = ["There was no time to measure it."]
+        return Picture(
+            "Score against the number of changes: unmeasured", c.Canvas(_WIDEST, 1), {}, notes
+        )
     first, last = points[0].changes, points[-1].changes
     gap = min(40, _WIDEST / max(1, last - first))
     low, high = (pick(point.score for point in points) for pick in (min, max))

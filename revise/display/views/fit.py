@@ -140,12 +140,16 @@ def headline(result: FitResult) -> str:
         return "Unknown: the search found no legal model that explains the exact evidence."
     if result.optimal:
         return "The model explains every outcome as it stands."
+    if not result.search.moves and result.search.ended != "settled":
+        cause = "it was interrupted" if result.search.ended == "interrupted" else "its limit came"
+        return f"Not searched: {cause} before the first move. This is the model it starts from."
     if not result.best.changes:
         return "No change was found that earns its penalty."
     revised, filled = (len(changes(result, filled)) for filled in (False, True))
     edges = sum(len(change.new.regulators) for change in changes(result, filled=True))
-    done = [f"changing {counted(revised, 'rule')}"] * bool(revised)
-    done += [f"filling {counted(filled, 'open rule')} with {counted(edges, 'edge')}"] * bool(filled)
+    done = [f"changing {counted(revised, 'rule')}"] if revised else []
+    if filled:
+        done.append(f"filling {counted(filled, 'open rule')} with {counted(edges, 'edge')}")
     return f"Fitted by {' and '.join(done)}; the best found, not proved the best."
 
 
@@ -197,15 +201,19 @@ def fillings(result: FitResult, most: int) -> Iterator[Block]:
     model, filled = result.model, changes(result, filled=True)
     working = [change for change in filled if change.new.regulators]
     if working:
-        gains = any(change.gain is not None for change in working)
-        yield f"The filled rules{', with the score lost if each were a constant' * gains}:"
-        rows = [
-            [model.label(c.node), c.new.text(model.label), *[gain_words(c.gain or 0)] * gains]
-            for c in working[: None if gains else most]
-        ]
-        yield Table(["node", "rule", *["gain"] * gains], rows, "<<" + ">" * gains)
-        if more := len(working) - len(rows):
-            yield f"... and {more:,} more; -o writes them all."
+        heads, rows = (
+            ["node", "rule"],
+            [[model.label(c.node), c.new.text(model.label)] for c in working],
+        )
+        if any(change.gain is not None for change in working):
+            yield "The filled rules, with the score lost if each were a constant:"
+            gains = ["unmeasured" if c.gain is None else gain_words(c.gain) for c in working]
+            heads, rows = [*heads, "gain"], [[*r, g] for r, g in zip(rows, gains, strict=True)]
+        else:
+            yield "The filled rules:"
+        yield Table(heads, rows[: 5 * most], "<<>"[: len(heads)])
+        if rows[5 * most :]:
+            yield f"... and {len(rows) - 5 * most:,} more; -o writes them all."
     for value in (False, True):
         if nodes := [model.label(c.node) for c in filled if c.new.constant == value]:
             lead = "Always on" if value else "Left off, as no edge into them gains anything"
@@ -224,6 +232,7 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
         if not result.conflict:
             yield "Give it more time, relax a constraint, or see what revise repair finds."
         return
+    yield from _unmeasured(result)
     if result.task.observations:
         yield f"The exact evidence holds ({counted(len(result.task.observations), 'observation')})."
     if result.original.open_nodes and result.mse is not None and feedback_node(result.model):
@@ -237,8 +246,22 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
         yield from _ensemble(result, 2 * most)
     if result.effects and result.best.changes:
         yield from effects_blocks(result.model, result.effects)
-    if not result.optimal:
+    if result.search.moves and not result.optimal:
         yield _search_words(result)
+
+
+def _unmeasured(result: FitResult) -> Iterator[str]:
+    weighed = [c for c in result.best.changes if not c.filled or c.new.regulators]
+    if not result.task.keeps_edges and (left := sum(change.gain is None for change in weighed)):
+        yield (
+            f"There was no time to measure the gains of {counted(left, 'rule')}, so some of those "
+            "changes or edges may be needless."
+        )
+    if not (result.best.card.is_checked and result.first_card.is_checked):
+        yield (
+            "There was no time to work the scores out a second way, so they are the search's own; "
+            "revise predict --outcomes gives the checked ones."
+        )
 
 
 def _ensemble(result: FitResult, most: int) -> Iterator[Block]:
@@ -289,7 +312,7 @@ def _search_words(result: FitResult) -> str:
     )
     if result.best.changes and not result.cross_validation and not result.task.keeps_edges:
         words += " A fit flatters itself: --folds 5 scores it on conditions that it has not seen"
-        words += ", and -n 10 shows which changes recur" * (len(result.repairs) == 1) + "."
+        words += ", and -n 10 shows which changes recur." if len(result.repairs) == 1 else "."
     return words
 
 
@@ -317,6 +340,7 @@ def record(result: FitResult) -> Record:
         **score_record(result.model, result.best.card, result.first_card),
         "repairs": [_fit_record(result, fit) for fit in result.repairs],
         "count": len(result.repairs),
+        "checked": result.best.card.is_checked and result.first_card.is_checked,
         "frequencies": [
             {
                 "node": model.label(change.node),

@@ -10,166 +10,170 @@ from __future__ import annotations
 from revise.local.kernel.arrays import (
     MOST_DEPTH,
     MOST_LEAVES,
-    PLANES,
     Array,
     Blocks,
     Demands,
     Space,
+    Targets,
     Work,
 )
-from revise.local.kernel.chance import scrambled
 from revise.local.kernel.compiling import compiled
-from revise.local.kernel.lanes import (
-    WORDS,
-    Lanes,
-    anywhere,
-    count,
-    load,
-    lowest,
-    nowhere,
-    ones,
-    store,
-)
+from revise.local.kernel.lanes import WORDS, Lanes, anywhere, count, load, lowest, nowhere, store
+from revise.local.kernel.parts import fact_words
+from revise.local.kernel.pointers import at
+from revise.local.kernel.random_numbers import scrambled
 
 _MOST_BRANCHES = 1500
-_SAMPLES = 7
-_SWEEPS = 8
+"""Room for the most leaves, and for dead ends."""
+_SAMPLES, _SWEEPS = 7, 8
+"""Seven runs fit a tally of four bits, and eight sweeps settle most feedback."""
 
 
 @compiled
-def tally(space: Space, work: Work, blocks: Blocks, block: int, watched: Array) -> int:
+def tally(space: Space, work: Work, targets: Targets, block: int) -> int:
     """Add up the watched parts over the attractors. How many planes it took; 0 if too many."""
-    _clear(work, len(watched))
-    seeds = blocks.seeds[block]
-    _begin(work, seeds, load(blocks.used, block))
-    depth = leaves = 0
+    seeds = _seeds(space, targets.blocks, block)
+    _begin(space, work, seeds, load(targets.blocks.used, block))
+    depth = leaves = planes = 0
     for _ in range(_MOST_BRANCHES):
-        live, freed = _settle(space, work, seeds, depth)
+        facts = _frame(space, work, depth)
+        live, freed = _settle(space, work, facts, seeds, depth)
         if anywhere(freed):
-            live &= ~_holding_a_leaf(work, depth, leaves, freed)
-        finished = _choose(work, depth, live)
+            live &= ~_holding_a_leaf(work, facts, leaves, freed)
+        finished = _choose(work, facts, depth, live)
         if anywhere(finished):
             if leaves == MOST_LEAVES or not _keep_leaf(work, depth, leaves, finished):
                 break
             leaves += 1
-            _add(work, depth, watched, finished, _bits(2 * leaves * watched.shape[1]))
-        depth = _onward(work, depth, live & ~finished)
+            planes = _add(work, targets, block, facts, finished, leaves, planes)
+        depth = _onward(space, work, depth, live & ~finished)
         if depth < 0:
-            return _bits(2 * leaves * watched.shape[1])
+            return planes
         if depth == MOST_DEPTH:
             break
     return 0
 
 
 @compiled
-def sample(space: Space, work: Work, blocks: Blocks, block: int, watched: Array) -> int:
+def sample(space: Space, work: Work, targets: Targets, block: int) -> int:
     """As `tally`, over the trap spaces where a few runs end. They start from fixed noise."""
-    _clear(work, len(watched))
-    seeds, used, parts = blocks.seeds[block], load(blocks.used, block), len(work.visited)
+    seeds, used, planes = _seeds(space, targets.blocks, block), load(targets.blocks.used, block), 0
     for run in range(1, _SAMPLES + 1):
-        _begin(work, seeds, used)
+        _begin(space, work, seeds, used)
         for sweep in range(_SWEEPS + 1):
-            for part in range(parts):
+            moved = nowhere()
+            for part in range(space.parts):
                 if sweep:
-                    on = _derive(space, work, 0, 2 * part + 1)
+                    on = _derive(
+                        space.term_starts, work.term_ends, work.terms, work.facts, 2 * part + 1
+                    )
                 else:
                     for word in range(WORDS):
                         work.changed[word] = scrambled((part * WORDS + word) * _SAMPLES + run)
                     on = load(work.changed, 0)
                 on = on & ~load(seeds, 2 * part) | load(seeds, 2 * part + 1)
+                moved |= on ^ load(work.facts, 2 * part + 1)
                 store(work.facts, 2 * part, ~on)
                 store(work.facts, 2 * part + 1, on)
-        work.effort[0] += _SWEEPS * parts
-        _settle(space, work, seeds, 0)
-        _add(work, 0, watched, used, _bits(2 * run * watched.shape[1]))
-    return _bits(2 * _SAMPLES * watched.shape[1])
+            work.effort[0] += space.parts
+            if sweep and not anywhere(moved & used):
+                break
+        _settle(space, work, work.facts, seeds, 0)
+        planes = _add(work, targets, block, work.facts, used, run, planes)
+    return planes
 
 
 @compiled
 def breaches(space: Space, work: Work, demands: Demands, block: int) -> int:
     """In how many lanes a wanted trap space is missing, or an unwanted one is there."""
-    seeds, banned = demands.blocks.seeds[block], demands.banned[block]
+    seeds = _seeds(space, demands.blocks, block)
+    banned = at(demands.banned, block * 2 * space.parts * WORDS)
     stable, found, depth = load(demands.stable, block), nowhere(), 0
-    _begin(work, seeds, load(demands.blocks.used, block))
+    _begin(space, work, seeds, load(demands.blocks.used, block))
     for _ in range(_MOST_BRANCHES):
-        live = _settle(space, work, seeds, depth)[0] & ~found
-        base = _base(work, depth)
-        for fact in range(len(work.term_ends)):
+        facts = _frame(space, work, depth)
+        live = _settle(space, work, facts, seeds, depth)[0] & ~found
+        for fact in range(2 * space.parts):
             if anywhere(live & load(banned, fact)):
-                live &= ~(load(banned, fact) & _derive(space, work, base, fact))
-            live &= ~(stable & load(work.facts, base + fact) & load(work.facts, base + (fact ^ 1)))
-        work.effort[0] += len(work.term_ends) // 2
-        found |= _choose(work, depth, live)
-        depth = _onward(work, depth, live & ~found)
+                given = _derive(space.term_starts, work.term_ends, work.terms, facts, fact)
+                live &= ~(load(banned, fact) & given)
+            live &= ~(stable & load(facts, fact) & load(facts, fact ^ 1))
+        work.effort[0] += space.parts
+        found |= _choose(work, facts, depth, live)
+        depth = _onward(space, work, depth, live & ~found)
         if depth < 0 or depth == MOST_DEPTH:
             break
     return count(found ^ load(demands.wanted, block))
 
 
 @compiled
-def _base(work: Work, depth: int) -> int:
-    return depth * (len(work.term_ends) + 1)
+def _seeds(space: Space, blocks: Blocks, block: int) -> Array:
+    return at(blocks.seeds, block * 2 * space.parts * WORDS)
 
 
 @compiled
-def _bits(number: int) -> int:
-    bits = 1
-    while number >> bits:
-        bits += 1
-    return bits
+def _frame(space: Space, work: Work, depth: int) -> Array:
+    return at(work.facts, work.frames[depth] * (2 * space.parts + 1) * WORDS)
 
 
 @compiled
-def _derive(space: Space, work: Work, base: int, fact: int) -> Lanes:
+def _derive(starts: Array, ends: Array, terms: Array, facts: Array, fact: int) -> Lanes:
     """Where some term of the fact holds."""
     found, term = nowhere(), ~nowhere()
-    for literal in work.terms[space.term_starts[fact] : work.term_ends[fact]]:
+    place, end = starts[fact], ends[fact]
+    while place < end:
+        literal = terms[place]
+        place += 1
         if literal < 0:
-            found |= term & load(work.facts, base + ~literal)
+            found |= term & load(facts, ~literal)
             term = ~nowhere()
         else:
-            term &= load(work.facts, base + literal)
+            term &= load(facts, literal)
     return found
 
 
 @compiled
-def _begin(work: Work, seeds: Array, used: Lanes) -> None:
-    facts = len(work.term_ends)
-    for fact in range(facts):
-        store(work.facts, fact, load(seeds, fact))
-    store(work.facts, facts, ~nowhere())
-    for word in range(len(work.pending)):
-        work.pending[word] = -1 if word < facts >> 6 else (1 << (facts & 63)) - 1
-    for place, part in enumerate(work.pivots):
-        work.undecided[0, place] = part
-    work.undecided_counts[0] = len(work.pivots)
+def _begin(space: Space, work: Work, seeds: Array, used: Lanes) -> None:
+    size, facts = 2 * space.parts, work.facts
+    for fact in range(size):
+        store(facts, fact, load(seeds, fact))
+    store(facts, size, ~nowhere())
+    for word in range(fact_words(space)):
+        work.pending[word] = -1 if word < size >> 6 else (1 << (size & 63)) - 1
     store(work.live, 0, used)
 
 
 @compiled
-def _settle(space: Space, work: Work, seeds: Array, depth: int) -> tuple[Lanes, Lanes]:
+def _settle(
+    space: Space, work: Work, facts: Array, seeds: Array, depth: int
+) -> tuple[Lanes, Lanes]:
     """Derive all that follows. The lanes that keep their choices, and those with one gone free."""
-    base, live, words = _base(work, depth), load(work.live, depth), len(work.pending)
+    live, words = load(work.live, depth), fact_words(space)
+    starts, ends, terms = space.term_starts, work.term_ends, work.terms
+    pending, readers = work.pending, work.readers
     word = quiet = effort = 0
     while quiet < words:
         quiet += 1
-        ahead = -1
-        while work.pending[word] & ahead:
-            bit, quiet = lowest(work.pending[word] & ahead), 0
-            work.pending[word] &= ~(1 << bit)
-            ahead, fact = -2 << bit, word * 64 + bit
-            old, effort = load(work.facts, base + fact), effort + 1
-            new = _derive(space, work, base, fact) & live & ~(old | load(seeds, fact ^ 1))
+        ahead = pending[word]
+        while ahead:
+            bit, quiet = lowest(ahead), 0
+            pending[word] &= ~(1 << bit)
+            fact, ahead = word * 64 + bit, ahead & ahead - 1
+            old, effort = load(facts, fact), effort + 1
+            new = _derive(starts, ends, terms, facts, fact) & live & ~(old | load(seeds, fact ^ 1))
             if anywhere(new):
-                store(work.facts, base + fact, old | new)
-                for other in range(words):
-                    work.pending[other] |= work.readers[fact, other]
+                store(facts, fact, old | new)
+                other = 0
+                while other < words:
+                    pending[other] |= readers[fact * words + other]
+                    other += 1
+                ahead |= readers[fact * words + word] & -2 << bit
         word = word + 1 if word + 1 < words else 0
-    work.effort[0] += effort + len(work.term_ends) // 8
+    work.effort[0] += effort + space.parts // 4
     freed = nowhere()
     for choice in range(work.choice_starts[depth]):
         fact = work.choice_facts[choice]
-        both = load(work.choice_lanes, choice) & load(work.facts, base + (fact ^ 1))
+        both = load(work.choice_lanes, choice) & load(facts, fact ^ 1)
         if fact & 1:
             freed |= both
         else:
@@ -178,44 +182,48 @@ def _settle(space: Space, work: Work, seeds: Array, depth: int) -> tuple[Lanes, 
 
 
 @compiled
-def _choose(work: Work, depth: int, live: Lanes) -> Lanes:
+def _choose(work: Work, facts: Array, depth: int, live: Lanes) -> Lanes:
     """Pick each lane's first undecided part. The lanes that have none."""
-    base, choice, kept, left = _base(work, depth), work.choice_starts[depth], 0, live
-    for part in work.undecided[depth, : work.undecided_counts[depth] * anywhere(live)]:
-        open_ = live & ~(load(work.facts, base + 2 * part) | load(work.facts, base + 2 * part + 1))
-        work.undecided[depth + 1, kept] = part
-        kept += anywhere(open_)
-        if anywhere(open_ & left):
+    choice, kept, left = work.choice_starts[depth], 0, live
+    below = at(work.undecided, (depth + 1) * work.pivot_count)
+    here = at(below, -work.pivot_count) if depth else work.pivots
+    size = work.undecided_counts[depth] if depth else work.pivot_count
+    for place in range(size if anywhere(live) else 0):
+        part = here[place]
+        undecided = live & ~(load(facts, 2 * part) | load(facts, 2 * part + 1))
+        below[kept] = part
+        kept += anywhere(undecided)
+        if anywhere(undecided & left):
             work.choice_facts[choice] = 2 * part
-            store(work.choice_lanes, choice, open_ & left)
+            store(work.choice_lanes, choice, undecided & left)
             choice += 1
-            left &= ~open_
+            left &= ~undecided
     work.undecided_counts[depth + 1], work.choice_starts[depth + 1] = kept, choice
     return left
 
 
 @compiled
-def _onward(work: Work, depth: int, unfinished: Lanes) -> int:
+def _onward(space: Space, work: Work, depth: int, unfinished: Lanes) -> int:
     """Enter the next branch, and give its depth; -1 if none is left."""
     if anywhere(unfinished):
         depth += 1
-        work.sides[depth] = 0
+        work.sides[depth], work.frames[depth] = 0, work.frames[depth - 1] + 1
         store(work.live, depth, unfinished)
+        parent, facts = _frame(space, work, depth - 1), _frame(space, work, depth)
+        for fact in range(2 * space.parts + 1):
+            store(facts, fact, load(parent, fact))
     else:
         while depth and work.sides[depth]:
             depth -= 1
         if depth == 0:
             return -1
-        work.sides[depth] = 1
-    base, size = _base(work, depth), len(work.term_ends) + 1
-    for place in range(base, base + size):
-        store(work.facts, place, load(work.facts, place - size))
+        work.sides[depth], work.frames[depth] = 1, work.frames[depth - 1]
+    facts, words = _frame(space, work, depth), fact_words(space)
     for choice in range(work.choice_starts[depth - 1], work.choice_starts[depth]):
         fact = work.choice_facts[choice] = work.choice_facts[choice] | work.sides[depth]
-        lanes = load(work.choice_lanes, choice)
-        store(work.facts, base + fact, load(work.facts, base + fact) | lanes)
-        for word in range(len(work.pending)):
-            work.pending[word] |= work.readers[fact, word]
+        store(facts, fact, load(facts, fact) | load(work.choice_lanes, choice))
+        for word in range(words):
+            work.pending[word] |= work.readers[fact * words + word]
     return depth
 
 
@@ -223,7 +231,7 @@ def _onward(work: Work, depth: int, unfinished: Lanes) -> int:
 def _keep_leaf(work: Work, depth: int, leaf: int, lanes: Lanes) -> bool:
     """A leaf is known by its choices, from which the rest follows. False if there is no room."""
     end = work.leaf_starts[leaf]
-    if end + work.choice_starts[depth] > len(work.leaf_facts):
+    if end + work.choice_starts[depth] > work.leaf_room:
         return False
     for choice in range(work.choice_starts[depth]):
         chosen = load(work.choice_lanes, choice) & lanes
@@ -236,50 +244,49 @@ def _keep_leaf(work: Work, depth: int, leaf: int, lanes: Lanes) -> bool:
 
 
 @compiled
-def _holding_a_leaf(work: Work, depth: int, leaves: int, suspects: Lanes) -> Lanes:
-    base, holding = _base(work, depth), nowhere()
+def _holding_a_leaf(work: Work, facts: Array, leaves: int, suspects: Lanes) -> Lanes:
+    holding = nowhere()
     for leaf in range(leaves):
         lanes = load(work.leaf_lanes, leaf) & suspects
         if anywhere(lanes):
             for place in range(work.leaf_starts[leaf], work.leaf_starts[leaf + 1]):
-                present = load(work.facts, base + work.leaf_facts[place])
-                lanes &= present | ~load(work.leaf_fact_lanes, place)
+                lanes &= load(facts, work.leaf_facts[place]) | ~load(work.leaf_fact_lanes, place)
             holding |= lanes
     return holding
 
 
 @compiled
-def _clear(work: Work, watches: int) -> None:
-    for place in range((watches + 1) * PLANES):
-        store(work.tallies, place, nowhere())
+def _add(
+    work: Work, targets: Targets, block: int, facts: Array, lanes: Lanes, leaves: int, planes: int
+) -> int:
+    """Add 0, 1 or 2 for a part that is off, free or on; and 2 to a last tally, of the leaves.
+
+    How many planes are now in use.
+    """
+    start, rungs, tallies = targets.watch_starts[block], targets.rungs, work.tallies
+    watches = targets.watch_starts[block + 1] - start
+    watched = at(targets.watched_parts, start * rungs)
+    while 2 * leaves * rungs >> planes:
+        for watch in range(watches + 1):
+            store(tallies, planes * (watches + 1) + watch, nowhere())
+        planes += 1
+    for watch in range(watches):
+        read = lanes & load(targets.watch_lanes, start + watch)
+        for rung in range(rungs if anywhere(read) else 0):
+            part = watched[watch * rungs + rung]
+            if part >= 0:
+                can, must = read & load(facts, 2 * part + 1), read & ~load(facts, 2 * part)
+                _carry(at(tallies, watch * WORDS), watches + 1, planes, can ^ must, must)
+    _carry(at(tallies, watches * WORDS), watches + 1, planes, nowhere(), lanes)
+    return planes
 
 
 @compiled
-def _add(work: Work, depth: int, watched: Array, lanes: Lanes, planes: int) -> None:
-    """Add 0, 1 or 2 for a part that is off, free or on; and 2 to a last tally, of the leaves."""
-    base = _base(work, depth)
-    for watch in range(len(watched) + 1):
-        for rung in range(watched.shape[1] if watch < len(watched) else 1):
-            can = must = lanes
-            if watch < len(watched):
-                if watched[watch, rung] < 0:
-                    break
-                can &= load(work.facts, base + 2 * watched[watch, rung] + 1)
-                must &= ~load(work.facts, base + 2 * watched[watch, rung])
-            old, free = load(work.tallies, watch * PLANES), can ^ must
-            store(work.tallies, watch * PLANES, old ^ free)
-            carry = must | old & free
-            for place in range(watch * PLANES + 1, watch * PLANES + planes):
-                old = load(work.tallies, place)
-                store(work.tallies, place, old ^ carry)
-                carry &= old
-
-
-@compiled
-def level(work: Work, watch: int, watches: int, planes: int, word: int, mask: int) -> float:
-    """A watch's mean sum over the attractors of some lanes."""
-    total = leaves = 0
-    for plane in range(planes):
-        total += ones(work.tallies[(watch * PLANES + plane) * WORDS + word] & mask) << plane
-        leaves += ones(work.tallies[(watches * PLANES + plane) * WORDS + word] & mask) << plane
-    return total / leaves
+def _carry(tally: Array, stride: int, planes: int, one: Lanes, two: Lanes) -> None:
+    old = load(tally, 0)
+    store(tally, 0, old ^ one)
+    carry = two | old & one
+    for plane in range(1, planes):
+        old = load(tally, plane * stride)
+        store(tally, plane * stride, old ^ carry)
+        carry &= old

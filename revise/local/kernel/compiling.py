@@ -3,47 +3,86 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.misc.appdirs import AppDirs
 
-from revise.errors import Notice
+from revise.errors import Notice, ReviseError
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+Compilable = TypeVar("Compilable", bound=Callable[..., Any])
+
+_CONFIG: Any = numba.config
+_FunctionCache: Any = caching.FunctionCache
+_unliteral: Any = numba.types.unliteral
+if _CONFIG.DISABLE_JIT:
+    raise ReviseError("fit needs Numba's compiler: unset NUMBA_DISABLE_JIT")
 
 # Nothing here allocates, so arrays need no reference counts: those would take half the time.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Compilable) -> Compilable:
     """A function that only compiled code calls."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    dispatcher: Any = numba.njit(**_INNER)(function)
+    usual = dispatcher.get_call_template
+
+    def once_for_all_constants(arguments: Any, keywords: Any) -> Any:
+        return usual(tuple(map(_unliteral, arguments)), keywords)
+
+    # Numba would compile it again for each constant that it is called with.
+    dispatcher.get_call_template = once_for_all_constants
+    return cast(Compilable, dispatcher)
 
 
-def inlined(function: Function) -> Function:
-    """The same, written out at each call. Only such a function can return a slice."""
-    return cast(Function, numba.njit(inline="always", **_INNER)(function))
-
-
-def entry(function: Function) -> Function:
-    """A function that Python calls. Its machine code is cached where a folder is writable."""
+def entry(function: Compilable) -> Compilable:
+    """A function that Python calls. Its machine code is cached, if the folder can be written."""
+    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    usual = _CONFIG.CACHE_DIR
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        # Given a folder that it cannot write, Numba would turn to the package's own.
+        folder = cache_folder()
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+        _CONFIG.CACHE_DIR = str(folder)
+        dispatcher._cache = _OptionalCache(function)
+    except (OSError, RuntimeError):
+        pass
+    finally:
+        _CONFIG.CACHE_DIR = usual
+    return cast(Compilable, dispatcher)
 
 
-def source_digest() -> int:
-    """Numba's cache watches one file, and the values in a closure. This stands for all files."""
+def cache_folder() -> Path:
+    """Named after all the kernel's source, as Numba watches only the file of the entry."""
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return int(hashlib.sha256(sources).hexdigest()[:12], 16)
+    folders: Any = AppDirs
+    root = os.environ.get("NUMBA_CACHE_DIR") or folders("bn-revise", False).user_cache_dir
+    return Path(root, f"kernel-{hashlib.sha256(sources).hexdigest()[:12]}")
+
+
+class _OptionalCache(_FunctionCache):  # type: ignore[misc]
+    """A full disk or a damaged file costs only the time to compile."""
+
+    def load_overload(self, *key: Any) -> Any:
+        with suppress(Exception):  # unpickling a damaged file can raise anything
+            return super().load_overload(*key)
+        with suppress(OSError):
+            self.flush()
+        return None
+
+    def save_overload(self, *entry: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*entry)
 
 
 class _Announcer(event.Listener):
@@ -54,7 +93,7 @@ class _Announcer(event.Listener):
     def on_start(self, _: object) -> None:
         if self._began is None:
             self._began = time.monotonic()
-            note = "compiling the search, once for this installation; it takes about half a minute"
+            note = "compiling the search, once for this installation; it takes up to half a minute"
             warnings.warn(note, Notice, stacklevel=1)
 
     def on_end(self, _: object) -> None:

@@ -1,4 +1,4 @@
-"""256 truth values side by side, one for each condition, in the processor's vector registers."""
+"""512 truth values side by side, one for each condition, in the processor's vector registers."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import extending, types
 
-WORDS = 4
+WORDS = 8
 LANES = 64 * WORDS
 
 Lanes: TypeAlias = Any
@@ -30,21 +30,20 @@ _LANES = LanesType("Lanes")
 extending.register_model(LanesType)(lambda manager, kind: _Model(manager, kind, _VECTOR))
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, place: Any) -> Any:
-    data = context.make_array(kind)(context, builder, array).data
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [place])
+def _address(builder: Any, words: Any, place: Any) -> Any:
+    return builder.gep(builder.bitcast(words, _VECTOR.as_pointer()), [place])
 
 
 def _load(_: Any, array: Any, place: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, *values), align=8, typ=_VECTOR)
+        return builder.load(_address(builder, *values), align=8, typ=_VECTOR)
 
     return _LANES(array, types.intp), emit
 
 
 def _store(_: Any, array: Any, place: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, array, *values[:2]), align=8)
+        builder.store(values[2], _address(builder, *values[:2]), align=8)
         return context.get_dummy_value()
 
     return types.none(array, types.intp, _LANES), emit
@@ -56,8 +55,9 @@ def _nowhere(_: Any) -> Any:
 
 def _anywhere(_: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        whole = builder.bitcast(values[0], ir.IntType(LANES))
-        return builder.icmp_unsigned("!=", whole, whole.type(0))
+        words = builder.icmp_unsigned("!=", values[0], ir.Constant(_VECTOR, None))
+        flags = builder.bitcast(words, ir.IntType(WORDS))
+        return builder.icmp_unsigned("!=", flags, flags.type(0))
 
     return types.boolean(_LANES), emit
 
@@ -102,7 +102,7 @@ _define(operator.xor, "xor", 2)
 _define(operator.invert, "not_", 1)
 
 load: Callable[[Any, int], Lanes] = _intrinsic(_load)
-"""The lanes at a place in a contiguous array of words, counted in whole vectors."""
+"""The lanes at a place after a pointer to words, counted in whole vectors."""
 store: Callable[[Any, int, Lanes], None] = _intrinsic(_store)
 nowhere: Callable[[], Lanes] = _intrinsic(_nowhere)
 anywhere: Callable[[Lanes], bool] = _intrinsic(_anywhere)

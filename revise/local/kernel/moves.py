@@ -1,88 +1,106 @@
-"""Random changes to one part's function: single steps, and larger jumps."""
+"""The search's random changes to one part's function: single steps, and larger jumps."""
 
 from __future__ import annotations
 
-from revise.local.kernel.arrays import Array, Space, Tables
-from revise.local.kernel.chance import below, fraction
+from revise.local.kernel.arrays import WIDTH, Array, Space
 from revise.local.kernel.compiling import compiled
-from revise.local.kernel.parts import copy_part, duals_of, rows_of
-from revise.local.kernel.tables import force, is_idle, narrow, some_extreme, step, substitute, widen
+from revise.local.kernel.parts import duals_of, function_of
+from revise.local.kernel.random_numbers import below, fraction
+from revise.local.kernel.tables import (
+    copy,
+    force,
+    remove_idle_slots,
+    slot_for,
+    some_extreme,
+    step,
+    substitute,
+)
 
-# The shares of the kinds of move, added up.
+# The shares of the kinds of move, added up. Tuned on the guard-cell and recovery jobs.
 _RESTORE, _BORROW, _STEP, _CONE, _DECIDE, _DROP, _JOIN, _REPLACE = (
     0.06, 0.10, 0.35, 0.50, 0.62, 0.74, 0.88, 0.94
 )  # fmt: skip
 
 
 @compiled
-def move(space: Space, tables: Tables, rival: Tables, part: int, random: Array) -> bool:
-    """Change the part, perhaps to something illegal. False leaves its table unfit for use."""
+def move(space: Space, function: Array, rival: Array, part: int, random: Array) -> bool:
+    """Change the function, perhaps to something illegal. False leaves it unfit for use."""
     kind = fraction(random)
     if kind < _BORROW:
-        copy_part(space, space.first if kind < _RESTORE else rival, tables, part)
+        copy(function_of(space, space.first if kind < _RESTORE else rival, part), function)
         return True
-    guest = _seat(space, tables, part, random, _DECIDE <= kind < _DROP)
-    width, rows = tables.widths[part], rows_of(space, tables, part)
-    duals, value = duals_of(space, tables, part), below(random, 2)
-    slot = below(random, width)
+    guest = _some_slot(space, function, part, random, _DECIDE <= kind < _DROP)
+    duals, value = duals_of(space, function), below(random, 2)
+    slot = below(random, function[WIDTH])
     # The guest's bit where it pushes towards `value`. A dual guest may push from either side.
     pushing = (below(random, 2) if duals >> guest & 1 else value) << guest
     if kind < _STEP:
-        if not step(rows, width, duals, value, below(random, 2) == 0, random):
-            return False
+        if below(random, 2):
+            if not step(function, duals, value, random):
+                return False
+        else:  # one row, even if a regulator falls idle
+            row = some_extreme(function, duals, 1 - value, random)[0]
+            if row < 0:
+                return False
+            force(function, ~0, row, value)
     elif kind < _CONE:
-        _cone(rows, width, duals, value, guest, pushing, random)
+        _cone(function, duals, value, guest, pushing, random)
     elif kind < _DECIDE:
-        force(rows, width, 1 << guest, pushing, value)
+        force(function, 1 << guest, pushing, value)
     elif kind < _DROP:
-        substitute(rows, width, slot, 0, 0, value)
+        substitute(function, slot, 0, 0, value)
     elif kind < _REPLACE:
         if slot == guest or (duals >> slot & 1 and not duals >> guest & 1):
             return False
-        substitute(rows, width, slot, 1 << guest, pushing, value)
+        substitute(function, slot, 1 << guest, pushing, value)
         if kind >= _JOIN:
-            substitute(rows, width, slot, 1 << guest, ~pushing, 1 - value)
+            substitute(function, slot, 1 << guest, ~pushing, 1 - value)
     else:
-        _nest(rows, width, duals, random)
-    _unseat_idle(tables, part, rows)
+        nest(function, duals, 1 / 3, random)
+    remove_idle_slots(function)
     return True
 
 
 @compiled
-def _seat(space: Space, tables: Tables, part: int, random: Array, seated: bool) -> int:
+def simplify(space: Space, function: Array, part: int, random: Array) -> None:
+    if below(random, 2):
+        substitute(function, below(random, function[WIDTH]), 0, 0, below(random, 2))
+    elif space.is_open[part]:
+        force(function, 0, 0, below(random, 2))
+    else:
+        copy(function_of(space, space.first, part), function)
+    remove_idle_slots(function)
+
+
+@compiled
+def nest(function: Array, duals: int, switching: float, random: Array) -> None:
+    """A random chain such as `a & (b | c)`, whose operator changes with the chance `switching`."""
+    value, left = below(random, 2), (1 << function[WIDTH]) - 1
+    force(function, 0, 0, 1 - value)
+    while left:
+        bit = 1 << below(random, function[WIDTH])
+        if left & bit:
+            left ^= bit
+            force(function, bit, -below(random, 2) if duals & bit else -value, value)
+            if fraction(random) < switching:
+                value = 1 - value
+
+
+@compiled
+def _some_slot(space: Space, function: Array, part: int, random: Array, in_use: bool) -> int:
     """The slot of a random offer, which gets an idle one if it has none."""
-    width, start = tables.widths[part], space.offer_starts[part]
+    width, start = function[WIDTH], space.offer_starts[part]
     offers = space.offer_starts[part + 1] - start
-    if width and (seated or (offers > 3 * width and below(random, 3) == 0)):
+    if width and (in_use or (offers > 3 * width and below(random, 3) == 0)):
         return below(random, width)
-    offer, slot = start + below(random, offers), 0
-    while slot < width and tables.slots[part, slot] < offer:
-        slot += 1
-    if slot == width or tables.slots[part, slot] != offer:
-        widen(rows_of(space, tables, part), width, slot)
-        for later in range(width, slot, -1):
-            tables.slots[part, later] = tables.slots[part, later - 1]
-        tables.slots[part, slot] = offer
-        tables.widths[part] += 1
-    return slot
+    return slot_for(function, start + below(random, offers))
 
 
 @compiled
-def _unseat_idle(tables: Tables, part: int, rows: Array) -> None:
-    for slot in range(tables.widths[part] - 1, -1, -1):
-        if is_idle(rows, tables.widths[part], slot):
-            narrow(rows, tables.widths[part], slot)
-            tables.widths[part] -= 1
-            for later in range(slot, tables.widths[part]):
-                tables.slots[part, later] = tables.slots[part, later + 1]
-
-
-@compiled
-def _cone(
-    rows: Array, width: int, duals: int, value: int, guest: int, pushing: int, random: Array
-) -> None:
+def _cone(function: Array, duals: int, value: int, guest: int, pushing: int, random: Array) -> None:
     """Add a term (or a clause): one that is there less a literal, or the guest and a few others."""
-    pattern = some_extreme(rows, width, duals, value, random) if below(random, 2) else -1
+    width = function[WIDTH]
+    pattern = some_extreme(function, duals, value, random)[0] if below(random, 2) else -1
     if pattern >= 0:
         where = ((pattern if value else ~pattern) | duals) & ~(1 << below(random, width))
     else:
@@ -91,18 +109,4 @@ def _cone(
             where |= 1 << below(random, width)
     if below(random, 3):
         pattern, where = pattern & ~(1 << guest) | pushing, where | 1 << guest
-    force(rows, width, where & ((1 << width) - 1), pattern, value)
-
-
-@compiled
-def _nest(rows: Array, width: int, duals: int, random: Array) -> None:
-    """A random chain such as `a & (b | c)`, the shape of most rules that biologists write."""
-    value, left = below(random, 2), (1 << width) - 1
-    force(rows, width, 0, 0, 1 - value)
-    while left:
-        bit = 1 << below(random, width)
-        if left & bit:
-            left ^= bit
-            force(rows, width, bit, -below(random, 2) if duals & bit else -value, value)
-            if below(random, 3) == 0:
-                value = 1 - value
+    force(function, where, pattern, value)

@@ -2,29 +2,34 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
-from revise.core.outcomes import BANDS, Outcome
+from revise.core.outcomes import BANDS, Outcome, Replicates
 from revise.core.states import State
-from revise.local.kernel.arrays import Array, Blocks, Demands, Targets
+from revise.local.kernel.arrays import GRADE, NUMBER, Array, Blocks, Demands, Targets
 from revise.local.kernel.lanes import LANES, WORDS
-from revise.local.layout.demands import Demand
-from revise.local.layout.packing import Layout, real, whole
+from revise.local.layout.demands import TrapDemand
+from revise.local.layout.packing import PartLayout, aligned, real, whole
 
 _MOST_COPIES = 64
+"""A condition's lanes lie in one word."""
 _MOST_BRANCHING_INPUTS = 6
+"""Each doubles the attractors, which the kernel lists up to 511."""
 
 
 def targets_for(
-    layout: Layout,
+    layout: PartLayout,
     outcomes: Sequence[Outcome],
-    controls: Sequence[Sequence[int]],
+    controls: Sequence[Replicates],
     ladders: Mapping[str, Sequence[str]],
-) -> Targets:
-    """`controls` are places in `outcomes`. An outcome of negative weight must hold exactly.
+    calibrated: bool = False,
+) -> tuple[Targets, list[int]]:
+    """With each outcome's place among the targets. An outcome of negative weight must hold exactly.
 
     Conditions name parts. So do the outcomes' nodes, but for those whose parts `ladders` gives.
     """
@@ -52,30 +57,50 @@ def targets_for(
         for place in order
     ]
     own = [spans[keys[place]] for place in order]
-    return Targets(
+    read = np.zeros((len(watches), LANES), np.bool_)
+    for row, watch in enumerate(watches):
+        for first, copies in own[slice(*spans_of[watch])]:
+            read[row, first % LANES : first % LANES + copies] = True
+    by_node = sorted(range(len(controls)), key=lambda each: rank[controls[each].places[0]])
+    numbers = {each: number for number, each in enumerate(by_node)}
+    replicates = {place: numbers[each] for each in by_node for place in controls[each].places}
+    sets = Counter(outcomes[each.places[0]].node for each in controls)
+    targets = Targets(
         blocks=blocks,
         watch_starts=whole(
-            sum(block < start for _, block in watches) for start in range(len(blocks.sampled) + 1)
+            sum(block < start for _, block in watches) for start in range(blocks.size + 1)
         ),
+        rungs=rungs,
         watched_parts=whole(
             layout.places[ladder[rung]] if rung < len(ladder) else -1
             for ladder in (ladders.get(node, [node]) for node, _ in watches)
             for rung in range(rungs)
-        ).reshape(-1, rungs),
+        ),
+        watch_lanes=_packed(read),
         watch_groups=whole(groups[part] for part, _ in watches),
-        watch_spans=whole(end for watch in watches for end in spans_of[watch]).reshape(-1, 2),
+        watch_spans=whole(end for watch in watches for end in spans_of[watch]),
+        groups=len(groups),
         group_starts=whole([0, *accumulate(sizes.values())]),
         words=whole(first % LANES // 64 for first, _ in own),
         masks=np.array([(1 << n) - 1 << first % 64 for first, n in own], np.uint64).view(np.int64),
+        kinds=whole(NUMBER if high < 0 else GRADE for _, high in bands),
         lows=real(low for low, _ in bands),
         highs=real(high for _, high in bands),
+        references=whole(0 for _ in order),
         weights=real(outcomes[place].weight for place in order),
-        control_starts=whole([0, *accumulate(len(controls[place]) for place in order)]),
-        controls=np.array([rank[c] for place in order for c in controls[place]], np.uint32),
+        total_weight=math.fsum(max(0.0, outcome.weight) for outcome in outcomes),
+        calibrated=calibrated,
+        replicates=whole(replicates.get(place, -1) for place in order),
+        replicate_starts=whole([0, *accumulate(sets[node] for node in groups)]),
+        control_starts=whole(
+            [0, *accumulate(1 + len(controls[each].controls) for each in by_node)]
+        ),
+        controls=whole(numbers[c] for each in by_node for c in (each, *controls[each].controls)),
     )
+    return targets, [rank[place] for place in range(len(outcomes))]
 
 
-def demands_for(layout: Layout, demands: Sequence[Demand]) -> Demands:
+def demands_for(layout: PartLayout, demands: Sequence[TrapDemand]) -> Demands:
     blocks = _blocks(layout, [demand.held for demand in demands])
     refused = [{node: not value for node, value in demand.given.items()} for demand in demands]
     return Demands(
@@ -90,7 +115,7 @@ _Key = frozenset[tuple[str, bool]]
 
 
 def _copied(
-    layout: Layout, conditions: Sequence[_Key]
+    layout: PartLayout, conditions: Sequence[_Key]
 ) -> tuple[dict[_Key, tuple[int, int]], list[State], dict[_Key, int]]:
     """Spare lanes take the values of free inputs side by side, which saves branching on them.
 
@@ -111,20 +136,26 @@ def _copied(
     return spans, lanes, unset
 
 
-def _blocks(layout: Layout, clamps: Sequence[State]) -> Blocks:
+def _blocks(layout: PartLayout, clamps: Sequence[State]) -> Blocks:
+    size = -(-len(clamps) // LANES)
     used = _lanes([True] * len(clamps))
-    return Blocks(used, _facts(layout, clamps), np.zeros(len(used), np.bool_))
+    return Blocks(size, used, _facts(layout, clamps), np.zeros(size, np.bool_))
 
 
 def _lanes(flags: Sequence[bool]) -> Array:
-    padded = np.array([*flags, *[False] * (-len(flags) % LANES)], np.bool_)
-    return np.packbits(padded, bitorder="little").view("<i8").reshape(-1, WORDS)
+    return _packed(np.array([*flags, *[False] * (-len(flags) % LANES)], np.bool_))
 
 
-def _facts(layout: Layout, states: Sequence[Mapping[str, bool]]) -> Array:
-    shape = (-(-len(states) // LANES), 2 * len(layout.parts))
-    flags = np.zeros((*shape, LANES), np.bool_)
+def _facts(layout: PartLayout, states: Sequence[Mapping[str, bool]]) -> Array:
+    flags = np.zeros((-(-len(states) // LANES), 2 * len(layout.parts), LANES), np.bool_)
     for lane, state in enumerate(states):
         facts = [2 * layout.places[node] + value for node, value in state.items()]
         flags[lane // LANES, facts, lane % LANES] = True
-    return np.packbits(flags, axis=2, bitorder="little").view("<i8").reshape(*shape, WORDS)
+    return _packed(flags)
+
+
+def _packed(flags: Array) -> Array:
+    bits = np.packbits(flags.ravel(), bitorder="little").view("<i8")
+    lanes = aligned(len(bits) // WORDS)
+    lanes[:] = bits
+    return lanes

@@ -13,8 +13,11 @@ from revise.core.outcomes import Outcome
 from revise.core.results import Verdict
 from revise.core.states import STEPWISE, State
 
+_ENFORCED = {("stable", False), ("stable", True), ("trap", False), ("always", False)}
+"""By property, and whether it is negated. Any other kind is left to the checker."""
 
-class Demand(NamedTuple):
+
+class TrapDemand(NamedTuple):
     """That some trap space has the values `held`, and the rules give the values `given` there."""
 
     held: State
@@ -27,15 +30,15 @@ def is_covered(model: Model, observation: Observation) -> bool:
     """Whether its `demands` and `musts` say all that the observation does."""
     kind = observation.asserts
     if kind.updating is None:
-        return not kind.exhaustive
+        return (kind.property, kind.negated) in _ENFORCED and not kind.exhaustive
     return kind.updating == "sync" and _is_whole_series(model, observation)
 
 
-def demands(model: Model, observations: Iterable[Observation]) -> Iterator[Demand]:
+def demands(model: Model, observations: Iterable[Observation]) -> Iterator[TrapDemand]:
     """What every model that explains the observations must do."""
     for observation in observations:
         kind, clamps = observation.asserts, observation.perturbation
-        if kind.property in ("stable", "trap"):
+        if kind.property in ("stable", "trap") and (kind.property, kind.negated) in _ENFORCED:
             yield _resting(
                 observation.states[0], clamps, kind.property == "stable", not kind.negated
             )
@@ -48,12 +51,12 @@ def demands(model: Model, observations: Iterable[Observation]) -> Iterator[Deman
 def musts(model: Model, observations: Iterable[Observation]) -> Iterator[Outcome]:
     """Levels that must be exactly 0 or 1, as outcomes of negative weight."""
     for observation in observations:
-        if observation.asserts.property == "always":
+        if observation.asserts.property == "always" and not observation.asserts.negated:
             for node, value in to_helpers(model, observation.states[0]).items():
                 yield Outcome("", observation.perturbation, node, "ON" if value else "OFF", -1.0)
 
 
-def pins(verdicts: Iterable[Verdict]) -> Iterator[Demand]:
+def pins(verdicts: Iterable[Verdict]) -> Iterator[TrapDemand]:
     """The very paths by which one model explains its series. Other models need not take them."""
     for observation, holds, states in verdicts:
         kind = observation.asserts
@@ -75,14 +78,14 @@ def _is_whole_series(model: Model, observation: Observation) -> bool:
     )
 
 
-def _resting(row: State, clamps: State, stable: bool, wanted: bool = True) -> Demand:
+def _resting(row: State, clamps: State, stable: bool, wanted: bool = True) -> TrapDemand:
     given = {node: value for node, value in row.items() if node not in clamps}
-    return Demand({**row, **clamps}, given, stable, wanted)
+    return TrapDemand({**row, **clamps}, given, stable, wanted)
 
 
-def _steps(observation: Observation, states: Sequence[State]) -> Iterator[Demand]:
+def _steps(observation: Observation, states: Sequence[State]) -> Iterator[TrapDemand]:
     clamps = observation.perturbation
     for now, then in pairwise({**state, **clamps} for state in states):
         everyone = observation.updating == "sync" or now == then
         given = {n: on for n, on in then.items() if n not in clamps and (everyone or on != now[n])}
-        yield Demand(now, given)
+        yield TrapDemand(now, given)

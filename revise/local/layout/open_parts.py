@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import reduce
+from operator import or_
 from random import Random
 
 from revise.core.constraints import Constraints
@@ -10,7 +12,7 @@ from revise.core.model import Model
 from revise.core.open_rules import Gate, OpenRule
 from revise.errors import InputError
 from revise.local.kernel.arrays import MOST_SLOTS
-from revise.local.layout.parts import Function, Offer, Part, fixed_part
+from revise.local.layout.parts import Offer, RulePart, TruthTable, fixed_part
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 
 _FIRST_SLOTS = 8
@@ -22,34 +24,34 @@ def open_parts(
     node: str,
     constraints: Constraints,
     cut: Collection[tuple[str, str]],
-    dice: Random | None,
-) -> list[Part]:
+    random: Random | None,
+) -> list[RulePart]:
     """The edges in `cut` are left out of the first rule."""
     choice = constraints.choices(model, node)
     necessary = constraints.necessary.get(node, frozenset())
     unused = {source for source in choice.signs if (source, node) in cut}
     unused |= choice.signs.keys() - model.open_nodes[node].signs.keys()
 
-    def part(name: str, offers: Sequence[Offer], required: frozenset[str]) -> Part:
+    def part(name: str, offers: Sequence[Offer], required: frozenset[str]) -> RulePart:
         needed = necessary & {source for offer in offers for source in offer.brings}
-        first = _usual_function(offers, required | needed, needed, unused, dice)
+        first = _usual_function(offers, required | needed, needed, unused, random)
         if first is None:
             raise InputError(
                 f"{model.label(node)} must keep more than {MOST_SLOTS} regulators and gates, "
                 "the most that fit can choose a rule for"
             )
         alone = choice.regulators == (node,)  # a graph's way to write an input
-        if dice:
+        if random:
             offers = [
                 o._replace(edges=-o.edges) if i in first.slots else o for i, o in enumerate(offers)
             ]
-        return Part(
+        return RulePart(
             name,
             node,
             offers,
             first,
             mutable=True,
-            is_open=dice is None,
+            is_open=random is None,
             required=required | needed,
             necessary=needed,
             may_be_constant=True,
@@ -72,7 +74,9 @@ def open_parts(
         for i, gate in enumerate(gates)
     ]
     offers = [
-        _alone(source, sign) for source, sign in choice.alone.items() if source not in grouped
+        _alone(source, sign)._replace(is_candidate=source not in model.open_nodes[node].signs)
+        for source, sign in choice.alone.items()
+        if source not in grouped
     ]
     offers += [
         Offer(piece.name, POSITIVE, len(gate), frozenset(dict(gate)))
@@ -101,12 +105,12 @@ def _usual_function(
     required: frozenset[str],
     necessary: frozenset[str],
     unused: Collection[str],
-    dice: Random | None,
-) -> Function | None:
-    """Some activator and no inhibitor; or, if the dice say so, some activator or no inhibitor."""
+    random: Random | None,
+) -> TruthTable | None:
+    """Some activator and no inhibitor; or, at random, some activator or no inhibitor."""
     places = [i for i, offer in enumerate(offers) if offer.brings.isdisjoint(unused)]
-    if dice:
-        dice.shuffle(places)
+    if random:
+        random.shuffle(places)
     slots, owed = [], required
     for place in places:
         if offers[place].brings & owed:
@@ -114,21 +118,26 @@ def _usual_function(
             owed -= offers[place].brings
     if len(slots) > MOST_SLOTS:
         return None
-    room = (MOST_SLOTS if dice else _FIRST_SLOTS) - len(slots)
+    room = (MOST_SLOTS if random else _FIRST_SLOTS) - len(slots)
     slots += [place for place in places if place not in slots][: max(0, room)]
     inhibitors = [place for place in slots if offers[place].sign == NEGATIVE]
     activators = [place for place in slots if place not in inhibitors]
-    either = bool(dice and dice.random() < 0.5 and (not slots or (inhibitors and activators)))
+    either = bool(random and random.random() < 0.5 and (not slots or (inhibitors and activators)))
 
-    def value(bits: Mapping[int, bool]) -> bool:
-        acting = {source for place in slots if bits[place] for source in offers[place].brings}
-        if not necessary <= acting:
-            return False
-        driven = any(bits[p] for p in activators if not offers[p].brings <= necessary)
-        unchecked = all(bits[place] for place in inhibitors)
+    def value(bits: Mapping[int, int]) -> int:
+        def some(places: Iterable[int]) -> int:
+            return reduce(or_, (bits[place] for place in places), 0)
+
+        allowed = unchecked = -1
+        for source in necessary:
+            allowed &= some(place for place in slots if source in offers[place].brings)
+        for place in inhibitors:
+            unchecked &= bits[place]
+        aids = [place for place in activators if not offers[place].brings <= necessary]
         if either:
-            return driven or unchecked
-        unaided = all(offers[place].brings <= necessary for place in activators)
-        return bool(slots) and (driven or unaided) and unchecked
+            return allowed & (some(aids) | unchecked)
+        if not slots:
+            return 0
+        return allowed & unchecked & (some(aids) if aids else -1)
 
-    return Function.of(slots, value)
+    return TruthTable.of(slots, value)

@@ -1,101 +1,120 @@
-"""Parts as the kernel's arrays, and its tables as functions again."""
+"""Parts as the kernel's arrays, and its networks as truth tables again."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
 from itertools import accumulate
 from math import comb
 
 import numpy as np
 
-from revise.local.kernel.arrays import MOST_SLOTS, Array, Space, Tables
-from revise.local.layout.ordering import loop_breakers, readers_of, sources_first
-from revise.local.layout.parts import Function, Offer, Part
+from revise.local.kernel.arrays import MOST_SLOTS, ROWS, SLOTS, WIDTH, Array, Costs, Space
+from revise.local.kernel.lanes import WORDS
+from revise.local.layout.parts import Offer, RulePart, TruthTable
 from revise.local.task import Prices
-from revise.logic import Rule
+from revise.support.graphs import component_ranks, cycle_breakers, neighbours_first
 
 _ROOM_TO_GROW = 5
+"""Each slot doubles a table, and no fit of a published job has needed more."""
 
 
-class Layout:
+class PartLayout:
     """The parts that bear on some nodes, numbered."""
 
     def __init__(
-        self, parts: Mapping[str, Part], watched: Collection[str], inputs: Collection[str]
+        self, parts: Mapping[str, RulePart], watched: Collection[str], inputs: Collection[str]
     ):
         possible = {name: [offer.source for offer in part.offers] for name, part in parts.items()}
-        self._upstream = set(sources_first(possible, watched))
+        self._upstream = set(neighbours_first(possible, watched))
         actual = {name: part.sources(part.first) for name, part in parts.items()}
-        readers = readers_of(actual)
         nodes = [name for name, part in parts.items() if part.node == name]
         # Feedback elsewhere matters too: it decides how many attractors share a watched value.
-        looping = [name for name in loop_breakers(actual, set(nodes)) if name not in inputs]
-        kept = self._upstream.union(sources_first(actual, looping))
+        looping = [name for name in cycle_breakers(actual, set(nodes)) if name not in inputs]
+        kept = self._upstream.union(neighbours_first(actual, looping))
         goals = [*(name for name in nodes if name in watched), *(n for n in parts if n in kept)]
-        self.parts = [parts[name] for name in sources_first(actual, goals)]
+        self.parts = [parts[name] for name in neighbours_first(actual, goals)]
         self.places = {part.name: place for place, part in enumerate(self.parts)}
         self.inputs = [name for name in nodes if name in inputs and name in kept]
-        looping.sort(key=lambda name: -len(sources_first(readers, [name])))  # upstream ones first
+        looping.sort(key=component_ranks(actual).__getitem__)  # upstream ones first
         pivots = [*self.inputs, *looping, *(p.name for p in self.parts if p.name == p.node)]
         self.pivots = whole(self.places[name] for name in dict.fromkeys(pivots))
         self._most_slots = [self._room(part) for part in self.parts]
         # One slot more than the most, for a move to work in.
-        sizes = (
-            2 << most if most else len(part.first.rows)
+        widths = (
+            most + 1 if most else len(part.first.slots)
             for part, most in zip(self.parts, self._most_slots, strict=True)
         )
-        self._row_starts = [0, *accumulate(sizes)]
+        self._starts = [0, *accumulate(ROWS + _words(width) for width in widths)]
         self._offer_starts = [0, *accumulate(len(part.offers) for part in self.parts)]
 
-    def _room(self, part: Part) -> int:
+    def _room(self, part: RulePart) -> int:
         if not (part.mutable and part.name in self._upstream):
             return 0
         return min(MOST_SLOTS, len(part.offers), len(part.first.slots) + _ROOM_TO_GROW)
 
-    def fits(self, node: str, rule: Rule) -> bool:
-        """Whether the node may change, and has room for the rule."""
-        room = self._most_slots[self.places[node]] if node in self.places else 0
-        return room >= max(1, len(rule.regulators))
+    def has_room(self, name: str, table: TruthTable) -> bool:
+        """Whether the part may change, and to a function of so many slots."""
+        room = self._most_slots[self.places[name]] if name in self.places else 0
+        return room >= max(1, len(table.slots))
 
-    def tables(self, functions: Mapping[str, Function] | None = None) -> Tables:
+    @cached_property
+    def first(self) -> Array:
+        """The network that the search starts from."""
+        network = np.zeros(self._starts[-1], np.int64)
+        for place, part in enumerate(self.parts):
+            self._put(network, place, part.first)
+        return network
+
+    def network(self, tables: Mapping[str, TruthTable]) -> Array:
         """The first functions, but for those given."""
-        size = len(self.parts)
-        tables = Tables(
-            np.zeros(size, np.int64),
-            np.zeros((size, MOST_SLOTS + 1), np.int64),
-            np.zeros(self._row_starts[-1], np.int8),
-        )
-        for part in self.parts:
-            self.put(tables, part.name, (functions or {}).get(part.name, part.first))
-        return tables
+        network = self.first.copy()
+        for name, table in tables.items():
+            self._put(network, self.places[name], table)
+        return network
 
-    def put(self, tables: Tables, name: str, function: Function) -> None:
-        place, (slots, rows) = self.places[name], function
-        start = self._row_starts[place]
-        tables.widths[place] = len(slots)
-        tables.slots[place, : len(slots)] = [self._offer_starts[place] + slot for slot in slots]
-        tables.rows[start : start + len(rows)] = list(rows)
+    def _put(self, network: Array, place: int, table: TruthTable) -> None:
+        function, width, rows = network[self._starts[place] :], len(table.slots), table.rows
+        for repeated in range(width, 6):
+            rows |= rows << (1 << repeated)
+        function[WIDTH] = width
+        function[SLOTS : SLOTS + width] = [self._offer_starts[place] + s for s in table.slots]
+        words = _words(width)
+        function[ROWS : ROWS + words] = np.frombuffer(rows.to_bytes(8 * words, "little"), "<i8")
 
-    def functions(self, tables: Tables) -> dict[str, Function]:
+    def tables(self, network: Array) -> dict[str, TruthTable]:
         """Those that differ from the first."""
-        found = {}
-        for place, (part, width) in enumerate(zip(self.parts, tables.widths.tolist(), strict=True)):
-            if self._most_slots[place]:
-                start = self._row_starts[place]
-                slots = tuple((tables.slots[place, :width] - self._offer_starts[place]).tolist())
-                function = Function(slots, tables.rows[start : start + (1 << width)].tobytes())
-                if function != part.first:
-                    found[part.name] = function
+        found, cells = {}, network.tolist()
+        suspects = np.logical_or.reduceat(network != self.first, self._starts[:-1])
+        for place in np.flatnonzero(suspects).tolist():
+            start, part, base = self._starts[place], self.parts[place], self._offer_starts[place]
+            width = cells[start + WIDTH]
+            words = network[start + ROWS : start + ROWS + _words(width)].astype("<i8")
+            table = TruthTable(
+                tuple(offer - base for offer in cells[start + SLOTS : start + SLOTS + width]),
+                int.from_bytes(words.tobytes(), "little") & (1 << (1 << width)) - 1,
+            )
+            if table != part.first:
+                found[part.name] = table
         return found
 
-    def space(self, prices: Prices, acyclic: bool) -> Space:
+    def costs(self, prices: Prices) -> Costs:
+        parts = self.parts
+        return Costs(
+            offers=real(o.edges * _edge_price(p, o, prices) for p in parts for o in p.offers),
+            changes=real(0 if part.is_open else prices.rule for part in parts),
+            repeats=real(prices.open_edge / 2 if p.is_open else prices.literal for p in parts),
+            drifts=real(0 if part.is_open else prices.drift for part in parts),
+        )
+
+    def space(self, acyclic: bool) -> Space:
         parts = self.parts
         offers = [(part, offer) for part in parts for offer in part.offers]
         bits = {
             part.name: {n: 1 << i for i, n in enumerate(sorted(part.required))} for part in parts
         }
 
-        def mask(part: Part, names: Iterable[str]) -> int:
+        def mask(part: RulePart, names: Iterable[str]) -> int:
             return sum(bits[part.name].get(name, 0) for name in names)
 
         room = [
@@ -109,23 +128,20 @@ class Layout:
             for _ in range(_turns(part) if self._most_slots[place] else 0)
         ]
         return Space(
-            first=self.tables(),
-            row_starts=whole(self._row_starts),
+            parts=len(parts),
+            first=self.first,
+            starts=whole(self._starts),
             most_slots=whole(self._most_slots),
             offer_starts=whole(self._offer_starts),
             sources=whole(self.places.get(offer.source, 0) for _, offer in offers),
             signs=whole(offer.sign for _, offer in offers),
-            offer_costs=real(
-                offer.edges * _edge_price(part, offer, prices) for part, offer in offers
-            ),
             serves=whole(mask(part, offer.brings) for part, offer in offers),
             required=whole(mask(part, part.required) for part in parts),
             necessary=whole(mask(part, part.necessary) for part in parts),
-            may_be_constant=np.array([part.may_be_constant for part in parts], np.bool_),
-            may_be_input=np.array([part.may_be_input for part in parts], np.bool_),
-            change_costs=real(0 if part.is_open else prices.rule for part in parts),
-            shape_costs=real(prices.open_edge / 2 if p.is_open else prices.literal for p in parts),
-            drift_costs=real(0 if part.is_open else prices.drift for part in parts),
+            may_be_constant=whole(part.may_be_constant for part in parts),
+            may_be_input=whole(part.may_be_input for part in parts),
+            is_open=whole(part.is_open for part in parts),
+            turn_count=len(turns),
             turns=whole(turns),
             term_starts=whole([0, *accumulate(room)]),
             acyclic=acyclic,
@@ -140,20 +156,31 @@ def real(numbers: Iterable[float]) -> Array:
     return np.fromiter(numbers, np.float64)
 
 
-def _edge_price(part: Part, offer: Offer, prices: Prices) -> float:
+def aligned(vectors: int) -> Array:
+    """Room for lanes, such that no vector straddles two cache lines."""
+    room = np.empty((vectors + 1) * WORDS, np.int64)
+    start = -room.ctypes.data // 8 % WORDS
+    return room[start : start + vectors * WORDS]
+
+
+def _words(width: int) -> int:
+    return 1 << max(0, width - 6)
+
+
+def _edge_price(part: RulePart, offer: Offer, prices: Prices) -> float:
     if part.is_open:
         return prices.open_edge
     return prices.candidate if offer.is_candidate and prices.candidate is not None else prices.edge
 
 
-def _turns(part: Part) -> int:
+def _turns(part: RulePart) -> int:
     """A part with more to choose from is tried more often."""
     if len(part.offers) == 1 and not part.may_be_constant and len(part.first.slots) == 1:
         return 0
     return min(len(part.offers), len(part.first.slots) + 4, 8)
 
 
-def _most_literals(part: Part, width: int) -> int:
+def _most_literals(part: RulePart, width: int) -> int:
     """Monotone terms are an antichain; with a dual slot, any row may be a term."""
     dual = any(offer.sign == 0 for offer in part.offers)
     return 1 + width * (1 << width if dual else comb(width, width // 2))

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
+from random import Random
+from typing import NamedTuple, NoReturn
 
 from revise.core.constraints import Constraints
 from revise.core.model import Model
 from revise.errors import InputError
-from revise.local.layout.ordering import sources_first
-from revise.logic import Formula, Op, Rule
+from revise.logic import DUAL, Formula, Op, Rule
+from revise.support.graphs import component_ranks, reachable, reversed_graph
+
+_RANDOM_RULES = 300
+"""Tried where no plain rule is legal, as when a fixed edge must go on acting both ways."""
 
 
 class Start(NamedTuple):
@@ -20,25 +25,73 @@ class Start(NamedTuple):
 
 
 def start_for(model: Model, constraints: Constraints) -> Start:
-    cut = _feedback(model, constraints) if constraints.acyclic else frozenset()
+    if constraints.acyclic:
+        return _without_feedback(model, constraints)
     rules = {}
-    for node in {*constraints.necessary, *constraints.together, *(target for _, target in cut)}:
-        if model.is_open(node):
-            continue
-        rule = old = model.rule(node)
-        for source in (source for source in old.regulators if (source, node) in cut):
-            halves = (_substituted(rule, {source: Formula((value,))}) for value in (False, True))
-            rule = max(halves, key=lambda half: len(half.regulators))
-        if not constraints.allows(model, node, rule):
-            rule = _shaped(model, node, rule, constraints)
-        if not constraints.allows(model, node, rule):
-            raise InputError(
-                f"the rule of {model.label(node)} breaks a constraint (--acyclic, --necessary or "
-                "--together), and the other restrictions leave no plain way to mend it"
+    for node in dict.fromkeys([*constraints.necessary, *constraints.together]):
+        if not model.is_open(node):
+            rules[node] = _legal_rule(model, node, constraints, lambda _: True) or _refuse(
+                model, node
             )
-        if rule != old:
-            rules[node] = rule
-    return Start(rules, cut)
+    return Start({n: rule for n, rule in rules.items() if rule != model.rule(n)}, frozenset())
+
+
+def _refuse(model: Model, node: str) -> NoReturn:
+    raise InputError(
+        f"the rule of {model.label(node)} breaks a constraint (--necessary or --together), and "
+        "the other restrictions leave no way to mend it"
+    )
+
+
+def _legal_rule(
+    model: Model, node: str, constraints: Constraints, usable: Callable[[str], bool]
+) -> Rule | None:
+    """A rule of usable regulators that meets the constraints; the node's own, or near it."""
+    near = model.rule(node)
+    for source in [source for source in near.regulators if not usable(source)]:
+        halves = (_substituted(near, {source: Formula((value,))}) for value in (False, True))
+        near = max(halves, key=lambda half: len(half.regulators))
+    if constraints.allows(model, node, near):
+        return near
+    rules = chain(
+        [_shaped(model, node, near, constraints)], _others(model, node, constraints, usable)
+    )
+    legal = (
+        r for r in rules if all(map(usable, r.regulators)) and constraints.allows(model, node, r)
+    )
+    return next(legal, None)
+
+
+def _others(
+    model: Model, node: str, constraints: Constraints, usable: Callable[[str], bool]
+) -> Iterator[Rule]:
+    """A single term meets `necessary` and `together` if any rule does, given whole groups."""
+    old, limits = model.rule(node).signs, constraints.restrictions
+    new = {s: constraints.new_signs(model, s, node) for s in constraints.new_sources(model, node)}
+    signs = {**old, **{s: max(each) for s, each in new.items() if each and s not in old}}
+    signs = {source: sign for source, sign in signs.items() if usable(source)}
+    necessary = constraints.necessary.get(node, frozenset())
+    kept = [s for s in old if not limits.may_remove(s, node)] + sorted(necessary)
+    if node in limits.fixed_nodes or not signs.keys() >= set(kept):
+        return
+    groups = [g for g in constraints.together.get(node, ()) if signs.keys() >= set(g)]
+
+    def term(sources: list[str], value: Callable[[str], bool]) -> dict[str, bool]:
+        partners = (next((g for g in groups if source in g), ()) for source in sources)
+        return {source: value(source) for source in chain(sources, *partners)}
+
+    for more in ([], *([source] for source in signs)):
+        yield Rule.from_terms([term([*kept, *more], lambda source: signs[source] >= 0)])
+    yield Rule.from_terms([{node: False}])  # where its own copy, an input, is all else there is
+    random = Random(0)
+
+    def at_random(source: str) -> bool:
+        return random.random() < 0.5 if signs[source] == DUAL else signs[source] > 0
+
+    for _ in range(_RANDOM_RULES if any(signs[source] == DUAL for source in kept) else 0):
+        pool = list(dict.fromkeys([*kept, *random.sample(list(signs), min(2, len(signs)))]))
+        chosen = ([s for s in pool if s in necessary or random.random() < 0.7] for _ in range(3))
+        yield Rule.from_terms(term(sources, at_random) for sources in chosen)
 
 
 def _substituted(rule: Rule, formulas: Mapping[str, Formula]) -> Rule:
@@ -71,44 +124,66 @@ def _shaped(model: Model, node: str, rule: Rule, constraints: Constraints) -> Ru
     return max(options, key=lambda option: len(option.regulators))
 
 
-def _feedback(model: Model, constraints: Constraints) -> frozenset[tuple[str, str]]:
-    """Edges are admitted from the inputs onward, those that must stay first."""
-    sources = {
-        node: model.open_nodes[node].regulators
-        if model.is_open(node)
-        else model.rule(node).regulators
-        for node in model.nodes
-        if not model.is_input(node)
-    }
-    depths = {node: 0 for node in model.nodes if not sources.get(node)}
-    while len(depths) < len(model.nodes):
-        left = [node for node in sources if node not in depths]
-        reached = [node for node in left if not depths.keys().isdisjoint(sources[node])]
-        depths.update(dict.fromkeys(reached or left[:1], len(depths)))
+def _without_feedback(model: Model, constraints: Constraints) -> Start:
+    """Put the nodes in an order, in which each reads only earlier ones.
 
-    def must_stay(source: str, target: str) -> bool:
-        if source in constraints.necessary.get(target, ()):
-            return True
-        if model.is_open(target):
-            choice = constraints.choices(model, target)
-            return source in choice.essential or source in (choice.known or _NOTHING).regulators
-        limits = constraints.restrictions
-        return target in limits.fixed_nodes or not limits.may_remove(source, target)
+    A node that can be placed now can be placed later too, so this fails only if every order does.
+    """
+    graph = {node: _regulators(model, node) for node in model.nodes}
+    readers = reversed_graph(graph)
+    waiting = {node: len(graph[node]) for node in _from_the_inputs_onward(graph, readers)}
+    ready = [node for node in waiting if not waiting[node]]
+    rules, cut = {}, set[tuple[str, str]]()
 
-    edges = [(source, target) for target in sources for source in sources[target]]
-    graph: dict[str, list[str]] = {node: [] for node in model.nodes}
-    cut = set()
-    for source, target in sorted(edges, key=lambda e: (not must_stay(*e), depths[e[0]])):
-        if target not in sources_first(graph, [source]):
-            graph[target].append(source)
-        elif must_stay(source, target):
+    def is_placed(node: str) -> bool:
+        return node not in waiting
+
+    def place(node: str) -> bool:
+        if model.is_open(node):
+            choice = constraints.choices(model, node)
+            known = choice.known.regulators if choice.known else ()
+            kept = {*choice.essential, *known, *constraints.necessary.get(node, ())}
+            if not all(map(is_placed, kept)):
+                return False
+            cut.update((source, node) for source in graph[node] if not is_placed(source))
+        elif not model.is_input(node):
+            if not (rule := _legal_rule(model, node, constraints, is_placed)):
+                return False
+            if rule != model.rule(node):
+                rules[node] = rule
+        del waiting[node]
+        for reader in readers[node]:
+            if reader in waiting:
+                waiting[reader] -= 1
+                if not waiting[reader]:
+                    ready.append(reader)
+        return True
+
+    while waiting:
+        if ready:
+            place(ready.pop())
+        elif not any(map(place, list(waiting))):
+            for node in waiting:
+                if not (
+                    model.is_open(node) or _legal_rule(model, node, constraints, lambda _: True)
+                ):
+                    _refuse(model, node)
             raise InputError(
-                f"--acyclic cannot hold: {model.label(source)}:{model.label(target)} closes a loop "
-                "of edges that must all stay"
+                f"--acyclic cannot hold: whatever rule the restrictions allow "
+                f"{model.label(next(iter(waiting)))}, it closes a loop"
             )
-        else:
-            cut.add((source, target))
-    return frozenset(cut)
+    return Start(rules, frozenset(cut))
 
 
-_NOTHING = Rule.from_terms([])
+def _regulators(model: Model, node: str) -> tuple[str, ...]:
+    if model.is_open(node):
+        return model.open_nodes[node].regulators
+    return () if model.is_input(node) else model.rule(node).regulators
+
+
+def _from_the_inputs_onward(
+    graph: Mapping[str, Sequence[str]], readers: Mapping[str, Sequence[str]]
+) -> list[str]:
+    """By strongly connected component, and within one by distance from the inputs."""
+    order = reachable((node for node in graph if not graph[node]), readers.__getitem__)
+    return sorted(dict.fromkeys([*order, *graph]), key=component_ranks(graph).__getitem__)

@@ -1,7 +1,7 @@
 """A multi-valued model as a Boolean one whose revisable nodes are the conditions "at least k".
 
 Each condition is read together with those below it, so that they stay nested whatever they become.
-A Boolean model is its own shadow.
+A Boolean model stays as it is.
 """
 
 from __future__ import annotations
@@ -16,18 +16,18 @@ from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Op, Rule
 from revise.logic.levels import conditions_of, split_helper
 
 
-class Shadow:
+class Thresholds:
     def __init__(self, model: Model, constraints: Constraints) -> None:
         self._whole = model
         self.model, self.constraints = model, constraints
         self.owners = {name: node for node in model.nodes for name in self._conditions(node)}
-        """For each revisable node of the shadow, the modeller's node."""
+        """For each revisable node of `model`, the modeller's node."""
         if model.highest:
             self.model = self._model()
             self.constraints = self._constraints(constraints)
 
     def split(self, rules: Mapping[str, Rule]) -> dict[str, Rule]:
-        """Rules of the model, as rules of the shadow."""
+        """The modeller's rules, as rules of `model`."""
         return {
             name: condition
             for node, rule in rules.items()

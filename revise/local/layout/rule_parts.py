@@ -10,27 +10,29 @@ from revise.core.model import Model
 from revise.errors import InputError
 from revise.local.kernel.arrays import MOST_SLOTS
 from revise.local.layout.open_parts import open_parts
-from revise.local.layout.parts import Function, Offer, Part, fixed_part, plain_function
+from revise.local.layout.parts import Offer, RulePart, TruthTable, fixed_part, rows_of, table_of
 from revise.local.layout.starts import Start
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 
 
 def parts_for(
-    model: Model, start: Start, constraints: Constraints, dice: Random | None = None
-) -> dict[str, Part]:
-    """With `dice`, each open node starts from a random rule of all its edges, and stays near it."""
+    model: Model, start: Start, constraints: Constraints, random: Random | None = None
+) -> dict[str, RulePart]:
+    """With `random`, each open node starts from some rule of all its edges, and stays near it."""
     return {
         part.name: part
         for node in model.nodes
         for part in (
-            open_parts(model, node, constraints, start.cut, dice)
+            open_parts(model, node, constraints, start.cut, random)
             if model.is_open(node)
-            else _Node(model, node, start.rules.get(node) or model.rule(node), constraints).parts()
+            else _RevisedNode(
+                model, node, start.rules.get(node) or model.rule(node), constraints
+            ).parts()
         )
     }
 
 
-class _Node:
+class _RevisedNode:
     def __init__(self, model: Model, node: str, start: Rule, constraints: Constraints) -> None:
         self.model, self.node, self.start, self.constraints = model, node, start, constraints
         self.old, self.limits = model.rule(node), constraints.restrictions
@@ -38,9 +40,9 @@ class _Node:
         self.grouped = {member for group in self.groups for member in group}
         self.necessary = constraints.necessary.get(node, frozenset())
         self.mutable = node not in self.limits.fixed_nodes and not model.is_input(node)
-        self.pieces: list[Part] = []
+        self.pieces: list[RulePart] = []
 
-    def parts(self) -> list[Part]:
+    def parts(self) -> list[RulePart]:
         if len(self.start.regulators) > MOST_SLOTS:
             head = self._wide()
         else:
@@ -56,18 +58,27 @@ class _Node:
             return
         yield Offer(source, sign, -1, brings)
         if sign != DUAL and self.limits.may_flip(source, self.node):
-            yield Offer(source, -sign, 0, brings)
+            yield Offer(source, -sign, 0, brings, is_reversed=True)
+
+    def _sources(self) -> list[str]:
+        return list(
+            dict.fromkeys(
+                [*self.old.regulators, *self.constraints.new_sources(self.model, self.node)]
+            )
+        )
 
     def _kept(self) -> frozenset[str]:
         kept = (s for s in self.old.regulators if not self.limits.may_remove(s, self.node))
         return self.necessary.union(kept)
 
-    def _piece(self, rule: Rule) -> Part:
+    def _piece(self, rule: Rule) -> RulePart:
         self.pieces.append(fixed_part(f"{self.node}\0{len(self.pieces)}", self.node, rule))
         return self.pieces[-1]
 
-    def _head(self, offers: Sequence[Offer], first: Function, required: frozenset[str]) -> Part:
-        return Part(
+    def _head(
+        self, offers: Sequence[Offer], first: TruthTable, required: frozenset[str]
+    ) -> RulePart:
+        return RulePart(
             self.node,
             self.node,
             offers,
@@ -79,11 +90,11 @@ class _Node:
             may_be_input=self.limits.allow_new_inputs,
         )
 
-    def _narrow(self) -> Part:
-        alone = (source for source in self.model.nodes if source not in self.grouped)
+    def _narrow(self) -> RulePart:
+        alone = (source for source in self._sources() if source not in self.grouped)
         offers = [offer for source in alone for offer in self._offers(source)]
         if not self.groups:
-            first = plain_function(offers, self.start)
+            first = table_of(offers, self.start)
             assert first is not None
             return self._head(offers, first, self._kept())
         signs = {m: self.start.signs.get(m) or next(self._offers(m)).sign for m in self.grouped}
@@ -102,14 +113,17 @@ class _Node:
         if len(slots) > MOST_SLOTS:
             raise InputError(f"{self.model.label(self.node)} has over {MOST_SLOTS} groups")
 
-        def value(bits: Mapping[int, bool]) -> bool:
-            acting = {name for place in slots if bits[place] for name in offers[place].brings}
+        def value(bits: Mapping[int, int]) -> int:
             sign = {**self.start.signs, **{offers[p].source: offers[p].sign for p in slots}}
-            return self.start({r: (r in acting) != (sign[r] < 0) for r in self.start.regulators})
+            acting = dict.fromkeys(self.start.regulators, 0)
+            for place in slots:
+                for name in offers[place].brings:
+                    acting[name] |= bits[place]
+            return rows_of(self.start, {r: ~on if sign[r] < 0 else on for r, on in acting.items()})
 
-        return self._head(offers, Function.of(slots, value), self._kept())
+        return self._head(offers, TruthTable.of(slots, value), self._kept())
 
-    def _wide(self) -> Part:
+    def _wide(self) -> RulePart:
         """No table could hold the rule, so its diagram stays whole, and is changed from outside.
 
         Each regulator comes in through a relay, which can drop or reverse it. A head then joins
@@ -121,18 +135,20 @@ class _Node:
             if source in self.grouped or not self.mutable:
                 continue
             reversible = sign != DUAL and self.limits.may_flip(source, self.node)
-            relay.offers = [Offer(source, POSITIVE, -1), *[Offer(source, NEGATIVE)] * reversible]
+            relay.offers = [Offer(source, POSITIVE, -1)]
+            if reversible:
+                relay.offers = [*relay.offers, Offer(source, NEGATIVE, is_reversed=True)]
             relay.may_be_constant = source not in kept
             relay.mutable = reversible or relay.may_be_constant
             offers.append(Offer(relay.name, sign, 0, frozenset([source])))
         root = self._diagram({source: relay.name for source, relay in relays.items()})
-        strangers = (s for s in self.model.nodes if s not in relays and s not in self.grouped)
+        strangers = (s for s in self._sources() if s not in relays and s not in self.grouped)
         offers += [offer for source in strangers for offer in self._offers(source)]
         whole = frozenset([root.name, *self.necessary])
         offers.append(Offer(root.name, POSITIVE, 0, whole))
-        return self._head(offers, Function((len(offers) - 1,), b"\0\1"), frozenset([root.name]))
+        return self._head(offers, TruthTable((len(offers) - 1,), 0b10), frozenset([root.name]))
 
-    def _diagram(self, relays: Mapping[str, str]) -> Part:
+    def _diagram(self, relays: Mapping[str, str]) -> RulePart:
         built = [self._piece(Rule.from_terms([])), self._piece(Rule.from_terms([{}]))]
         for variable, low, high in self.start.nodes[2:]:
             source = self.start.regulators[variable]
@@ -143,14 +159,14 @@ class _Node:
                 Offer(built[weak].name, POSITIVE),
                 Offer(built[strong].name, POSITIVE),
             ]
-            first = Function((0, 1, 2), _CHOICE if sign == DUAL else _RISING_CHOICE)
-            built.append(Part(f"{self.node}\0{len(self.pieces)}", self.node, offers, first))
+            first = TruthTable((0, 1, 2), _CHOICE if sign == DUAL else _RISING_CHOICE)
+            built.append(RulePart(f"{self.node}\0{len(self.pieces)}", self.node, offers, first))
             self.pieces.append(built[-1])
         built[-1].stands_for = self.start.formula, relays
         return built[-1]
 
 
-_CHOICE = bytes([0, 0, 1, 0, 0, 1, 1, 1])
+_CHOICE = 0b11100100
 """The third slot if the first is 1, and else the second."""
-_RISING_CHOICE = bytes([0, 0, 1, 1, 0, 1, 1, 1])
+_RISING_CHOICE = 0b11101100
 """The same where the second implies the third."""

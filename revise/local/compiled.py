@@ -1,0 +1,190 @@
+"""A task laid out for the kernel, and the kernel's networks read as rules."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from random import Random
+
+from revise.checker.scoring import Scorecard
+from revise.core.booleanising import to_helpers
+from revise.core.constraints import Constraints
+from revise.core.outcomes import Outcome, Replicates, control_groups
+from revise.core.restrictions import Restrictions
+from revise.core.results import Verdict
+from revise.local.chains import Advanced, Memory, Solution, evaluate
+from revise.local.kernel.arrays import Array, Demands, Targets
+from revise.local.kernel.metropolis import Instance
+from revise.local.layout import demands
+from revise.local.layout.conditions import demands_for, targets_for
+from revise.local.layout.packing import PartLayout
+from revise.local.layout.parts import TruthTable, rule_of, table_of
+from revise.local.layout.prior import prior_for
+from revise.local.layout.rule_parts import parts_for
+from revise.local.layout.starts import start_for
+from revise.local.layout.thresholds import Thresholds
+from revise.local.task import Rules, Task
+from revise.logic import DUAL, Rule
+from revise.support.clock import UNLIMITED, Clock
+
+Ban = tuple[str | None, str]
+"""An edge that an open node is to do without; with no source, a node that keeps its rule."""
+
+_PROHIBITIVE = 10**6
+_Tables = Mapping[str, TruthTable]
+
+
+class CompiledTask:
+    def __init__(
+        self,
+        task: Task,
+        witnesses: Sequence[Verdict] = (),
+        random: Random | None = None,
+        bans: Collection[Ban] = (),
+        every_node: bool = False,
+    ) -> None:
+        """`witnesses` show how some model explains the evidence.
+
+        Nodes that bear on no outcome or evidence never change, unless with `every_node`.
+        """
+        self.task, model = task, task.model
+        self._boolean = boolean = Thresholds(model, task.constraints)
+        start = start_for(boolean.model, boolean.constraints)
+        start = start._replace(cut=start.cut.union((s, node) for s, node in bans if s))
+        self._parts = parts_for(
+            boolean.model, start, boolean.constraints, random if task.keeps_edges else None
+        )
+        for part in self._parts.values():
+            part.mutable &= (None, boolean.owners.get(part.node)) not in bans
+            if sources := {source for source, node in bans if node == part.node}:
+                part.offers = [
+                    o._replace(edges=_PROHIBITIVE) if o.brings & sources else o for o in part.offers
+                ]
+        self._always = [*model.open_nodes, *start.rules]
+        self._rules: dict[tuple[object, ...], Rule] = {}
+        self._tables: dict[tuple[str, Rule], _Tables | None] = {}
+        self._verdicts: dict[frozenset[tuple[str, TruthTable]], bool] = {}
+        self.memory: Memory | None = None
+        """What some chain has learnt, which speeds up `card` too."""
+        read = model.nodes if task.observations or every_node else {o.node for o in task.outcomes}
+        watched = {name for node in read for name in model.helpers(node)}
+        self.layout = layout = PartLayout(self._parts, watched, set(boolean.model.inputs))
+        targets, self._places = self._targets(
+            [*task.outcomes, *demands.musts(model, task.observations)],
+            control_groups(task.outcomes, set(model.inputs)) if task.controls else [],
+        )
+        needed = list(demands.demands(model, task.observations))
+        self.instance = Instance(
+            layout.space(task.constraints.acyclic),
+            layout.costs(task.prices),
+            prior_for(layout.parts),
+            targets,
+            self._demands(needed),
+            layout.pivots,
+        )
+        unenforced = {o for o in task.observations if not demands.is_covered(model, o)}
+        self.instances = [self.instance]
+        """Held to the witnesses' paths, a chain seldom strays; without them it can go further."""
+        if pins := list(demands.pins(v for v in witnesses if v.observation in unenforced)):
+            self.instances.insert(0, self.instance._replace(demands=self._demands(needed + pins)))
+        self.has_pieces = bool(model.highest) or any(
+            part.mutable and part.name != part.node for part in self._parts.values()
+        )
+        """Whether some rule is made of several parts that change."""
+        fixed_dual = any(
+            not model.is_open(target) and model.rule(target).signs.get(source) == DUAL
+            for source, target in task.constraints.restrictions.fixed_edges
+        )
+        self.is_exact = not (unenforced or self.has_pieces or fixed_dual)
+        """Whether the kernel enforces all that the task asks."""
+
+    def probing(self, outcomes: Sequence[Outcome]) -> tuple[Instance, list[int]]:
+        """The same parts against other outcomes and no evidence; and where their levels are."""
+        targets, places = self._targets(outcomes, [])
+        return self.instance._replace(targets=targets, demands=self._demands([])), places
+
+    def _targets(
+        self, outcomes: Sequence[Outcome], controls: Sequence[Replicates]
+    ) -> tuple[Targets, list[int]]:
+        model = self.task.model
+        if model.highest:
+            outcomes = [o._replace(condition=to_helpers(model, o.condition)) for o in outcomes]
+        ladders = {node: model.helpers(node) for node in model.highest}
+        return targets_for(self.layout, outcomes, controls, ladders)
+
+    def _demands(self, given: Sequence[demands.TrapDemand]) -> Demands:
+        split = partial(to_helpers, self.task.model)
+        each = [d._replace(held=split(d.held), given=split(d.given)) for d in given]
+        return demands_for(self.layout, each)
+
+    def solution(self, rules: Rules) -> Solution:
+        """The start, with as many of these rules as its parts can hold."""
+        tables: dict[str, TruthTable] = {}
+        for node, rule in self._boolean.split(rules).items():
+            if self._boolean.constraints.allows(self._boolean.model, node, rule):
+                tables.update(self._tables_for(node, rule) or {})
+        return evaluate(self.instance, self.layout.network(tables)).end
+
+    def _tables_for(self, node: str, rule: Rule) -> _Tables | None:
+        """The parts that differ from the first, under this rule. None if they cannot hold it."""
+        if (node, rule) not in self._tables:
+            part, tables = self._parts[node], None
+            if len(rule.regulators) <= len(part.offers) and (table := table_of(part.offers, rule)):
+                is_simpler = {*table.slots} <= {*part.first.slots}
+                if table == part.first or (is_simpler and node not in self.layout.places):
+                    tables = {}
+                elif is_simpler or self.layout.has_room(node, table):
+                    tables = {node: table}
+            self._tables[node, rule] = tables
+        return self._tables[node, rule]
+
+    def rules(self, network: Array | None = None) -> Rules:
+        """With no network, those that the search starts from."""
+        tables = {} if network is None else self.layout.tables(network)
+        changed: dict[str, dict[str, TruthTable]] = {node: {} for node in self._always}
+        for name, table in tables.items():
+            changed.setdefault(self._parts[name].node, {})[name] = table
+        model, rules = self._boolean.model, {}
+        for node in (node for node in model.nodes if node in changed):
+            key = (node, *changed[node].items())
+            if key not in self._rules:
+                self._rules[key] = rule_of(node, self._parts, tables)
+                self._tables[node, self._rules[key]] = changed[node]
+            if model.is_open(node) or self._rules[key] != model.rule(node):
+                rules[node] = self._rules[key]
+        return self._boolean.joined(rules)
+
+    def card(self, rules: Rules) -> Scorecard:
+        """The kernel's score of any rules, legal or not."""
+        given = self._boolean.split(rules)
+        given.update({n: self._boolean.model.rule(n) for n in self._always if n not in given})
+        tables: dict[str, TruthTable] = {}
+        for node, rule in given.items():
+            if (own := self._tables_for(node, rule)) is None:
+                return kernel_card(self.task, rules)
+            tables.update(own)
+        return self._card(evaluate(self.instance, self.layout.network(tables), self.memory))
+
+    def _card(self, scored: Advanced) -> Scorecard:
+        outcomes = self.task.outcomes
+        levels = scored.levels[self._places[: len(outcomes)]].tolist()
+        sampled = frozenset(range(len(outcomes)) if scored.sampled else ())
+        return replace(self.task.card_of(levels, sampled), is_checked=False)
+
+    def admits(self, solution: Solution, clock: Clock = UNLIMITED) -> bool:
+        if solution.evaluation.unmet:
+            return False
+        key = frozenset(self.layout.tables(solution.network).items())
+        if key not in self._verdicts:
+            self._verdicts[key] = self.task.admits(self.rules(solution.network), clock)
+        return self._verdicts[key]
+
+
+def kernel_card(task: Task, rules: Rules) -> Scorecard:
+    """As `CompiledTask.card`, by a layout of just these rules."""
+    model = task.revised(rules)
+    fixed = Constraints(Restrictions("functions", frozenset(model.nodes)))
+    own = CompiledTask(replace(task, model=model, observations=(), constraints=fixed))
+    card = own.card({})
+    return replace(task.card_of(card.levels, card.sampled), is_checked=False)
