@@ -31,13 +31,13 @@ if TYPE_CHECKING:
     from revise.core.cost import Change, Cost
     from revise.core.model import Model
     from revise.core.results import CheckResult, Repair, RepairResult
-    from revise.display.explorer import explore
     from revise.display.figures.grid import draw_observations
     from revise.display.figures.hasse import draw_hasse
     from revise.display.figures.influences import draw_influences
     from revise.display.figures.lineage import draw_lineage
     from revise.display.figures.picture import Picture
     from revise.display.views import report
+    from revise.display.web.explorer import explore
     from revise.errors import InputError, MissingExtraError, ReviseError, ReviseWarning
     from revise.evidence import Observations, observations
     from revise.fitting import fit
@@ -119,7 +119,7 @@ _HOMES = {
     "analysis.walks": "walk",
     "checking": "check",
     "core.cost": "Change Cost",
-    "display.explorer": "explore",
+    "display.web.explorer": "explore",
     "display.figures.grid": "draw_observations",
     "display.figures.hasse": "draw_hasse",
     "display.figures.influences": "draw_influences",

@@ -17,11 +17,11 @@ def test_few_modules_are_loose_in_the_package():
 
 
 def test_no_folder_is_crowded():
-    """cli/ is exempt, as it has a module for each command."""
+    """Two are exempt, as they have a module for each command."""
     sizes = {
         path.parent.relative_to(ROOT).as_posix(): len(modules(path.parent))
         for package in ("neighbourhood", "revise")
         for path in (ROOT / package).rglob("__init__.py")
     }
-    del sizes["revise/cli"]
+    del sizes["revise/cli/commands"], sizes["revise/display/views"]
     assert {folder: size for folder, size in sizes.items() if size > MOST_IN_A_FOLDER} == {}

@@ -23,7 +23,7 @@ from revise.logic.levels import renamed
 from revise.predicting import Perturbation, chosen_nodes, conditions_for, require_same_ranges
 from revise.support.phrases import listed
 
-_STEPS = 20_000_000
+_STEPS = 20_000_000  # a bound on work, so that a comparison ends, and always alike
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -28,10 +28,10 @@ from revise.parallel.tasks import scan
 from revise.support.estimates import interval, shuffled_range
 
 DEFAULT_DISTANCE = 2
-DEFAULT_CHECKS = 50_000
-MOST_PER_RULE = 100_000
-_CHECKS_PER_DRAW = 10
-_TRIES_PER_MODEL = 1000
+DEFAULT_CHECKS = 50_000  # a round figure, not tuned; --checks changes it
+MOST_PER_RULE = 100_000  # all are held in memory
+_CHECKS_PER_DRAW = 10  # an estimate takes a tenth of the checks
+_TRIES_PER_MODEL = 1000  # so a sample fills up if one candidate in so many passes
 
 _Rings = dict[int, list[tuple[Edit, ...]]]
 """One node's options by distance: a single edit each, or none at distance 0."""

@@ -29,7 +29,7 @@ from revise.logic.levels import Rows, conditions_of, ranges_of
 from revise.parallel.tasks import scan
 from revise.predicting import chosen_nodes
 
-DEFAULT_SAMPLE = 64
+DEFAULT_SAMPLE = 64  # six bits, far more than one experiment gives
 _MOST_PERTURBATIONS = 100_000
 _MOST_CUBES = 200
 

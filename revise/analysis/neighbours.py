@@ -26,7 +26,7 @@ _MOST_TERMS_SHOWN = 64
 _Record = dict[str, Any]
 
 
-class _Start(NamedTuple):
+class _DescribedFunction(NamedTuple):
     """A function as JSON, and a source of its "parents" or "children" as JSON."""
 
     record: _Record
@@ -92,7 +92,7 @@ def neighbours(
     return Neighbours(model, start.record, sides, tuple(truncated))
 
 
-def _typed(text: str, reverse: Sequence[str]) -> _Start:
+def _typed(text: str, reverse: Sequence[str]) -> _DescribedFunction:
     if not is_function(text):
         raise InputError(f"to list the neighbours in a model, name a node after '{text}'")
     as_sets = text.lstrip().startswith("{")
@@ -108,7 +108,7 @@ def _typed(text: str, reverse: Sequence[str]) -> _Start:
     return _monotone(local, None if as_sets else str, reverse)
 
 
-def _from_model(model: Model, name: str, reverse: Sequence[str]) -> _Start:
+def _from_model(model: Model, name: str, reverse: Sequence[str]) -> _DescribedFunction:
     node = model.resolve(name)
     require_neighbours(model, node, model.source.path if model.source else None)
     label = model.label
@@ -139,7 +139,7 @@ def _check_reversible(reverse: Sequence[str], signs: Mapping[str, int], target: 
 
 def _monotone(
     local: SignedFunction, spell: Callable[[str], str] | None, reverse: Sequence[str]
-) -> _Start:
+) -> _DescribedFunction:
     """Functions are written as formulas with names spelled so, or else as sets."""
     spelled = {name: spell(name) for name in local.signs} if spell else None
 
@@ -166,10 +166,12 @@ def _monotone(
             yield {**record, "signs": signs, "distance": None if shared is None else len(rows)}
 
     record = {**described(local.function, local.signs), **_signs(local.signs, reverse)}
-    return _Start(record, across if reverse else neighbours)
+    return _DescribedFunction(record, across if reverse else neighbours)
 
 
-def _dual_or_long(rule: Rule, label: Callable[[str], str], reverse: Sequence[str]) -> _Start:
+def _dual_or_long(
+    rule: Rule, label: Callable[[str], str], reverse: Sequence[str]
+) -> _DescribedFunction:
     readable = all(c.cubes(most=_MOST_TERMS_SHOWN) is not None for c in conditions_of(rule))
 
     def described(each: Rule) -> _Record:
@@ -186,7 +188,7 @@ def _dual_or_long(rule: Rule, label: Callable[[str], str], reverse: Sequence[str
     signs = {label(name): sign for name, sign in rule.signs.items()}
     labels = [label(name) for name in reverse]
     new_signs = {name: -sign if name in labels else sign for name, sign in signs.items()}
-    return _Start({**described(rule), **_signs(signs, labels)}, neighbours)
+    return _DescribedFunction({**described(rule), **_signs(signs, labels)}, neighbours)
 
 
 def _signs(signs: Mapping[str, int], reverse: Sequence[str]) -> _Record:

@@ -29,8 +29,8 @@ from revise.support.files import check_writable, write_whole
 from revise.support.phrases import listed
 
 DEFAULT_PROBABILITY = 0.8
-DEFAULT_DECAY = 0.5
-MOST_NEIGHBOURS = 5000
+DEFAULT_DECAY = 0.5  # a convention, not tuned
+MOST_NEIGHBOURS = 5000  # beyond that, each would have next to no probability
 
 
 @dataclass(frozen=True, repr=False, eq=False)

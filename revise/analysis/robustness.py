@@ -34,7 +34,7 @@ from revise.support.estimates import interval
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-DEFAULT_SAMPLE = 5000
+DEFAULT_SAMPLE = 5000  # uniform draws then give a share to within 1.4 points, at 95%
 
 
 class NodeRobustness(NamedTuple):

@@ -30,7 +30,7 @@ class Sampler:
         self._family = family = Family(rule)
         self._active = family.active_values()
         movable = family.movable(family.start, True).l_or(family.movable(family.start, False))
-        self._first = _Rows(movable, len(rule.regulators))
+        self._first = _TrueRows(movable, len(rule.regulators))
         self.single_rows = self._first.count
         """How many rows can change on their own."""
 
@@ -111,7 +111,7 @@ def _subsets(size: int, most: int) -> int:
     return sum(math.comb(size, taken) for taken in range(min(size, most) + 1))
 
 
-class _Rows:
+class _TrueRows:
     """The true rows of a decision diagram, by number."""
 
     def __init__(self, function: Bdd, width: int) -> None:

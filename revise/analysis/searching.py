@@ -19,7 +19,7 @@ from revise.loading import load_whole
 from revise.support.clock import Clock, OutOfTime
 
 _BLOCK = 256  # a wide rule's revisions are shuffled so many at a time, to stay lazy
-_PLATEAU_MODELS = 1000
+_PLATEAU_MODELS = 1000  # a round figure, not tuned
 
 
 def search(

@@ -24,7 +24,7 @@ from revise.loading import load_whole
 from revise.predicting import chosen_nodes
 
 DEFAULT_STEPS = 1000
-MAX_VALUES = 10_000_000
+MAX_VALUES = 10_000_000  # steps times nodes: every state is held in memory
 UPDATES = ("sync", "async")
 
 Start = str | os.PathLike[str] | Mapping[str, object]

@@ -79,7 +79,11 @@ def stable_states(
     complete = next(states, None) is None
     if not complete:
         inputs = sum(node not in clamps for node in model.inputs)
-        advice = f", or clamp some of the {inputs:,} free inputs with a perturbation" * (inputs > 1)
+        advice = (
+            f", or clamp some of the {inputs:,} free inputs with a perturbation"
+            if inputs > 1
+            else ""
+        )
         warnings.warn(
             f"there are more than {most:,} stable states, and those listed are neither all nor a "
             f"fair sample; raise the limit{advice}",

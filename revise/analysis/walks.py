@@ -15,8 +15,8 @@ from revise.errors import InputError, keeps_warnings
 __all__ = ["Walks", "walk"]
 
 PAPER_SIZES = range(2, 12)
-_MAX_SIZE = 16
-_MAX_TOTAL_WALKS = 1_000_000
+_MAX_SIZE = 16  # a walk takes about 2^p steps
+_MAX_TOTAL_WALKS = 1_000_000  # all are held in memory
 
 Direction = Literal["parents", "children"]
 _DIRECTIONS: tuple[Direction, ...] = ("parents", "children")

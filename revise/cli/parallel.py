@@ -12,7 +12,7 @@ from typing import Any
 from revise.cli.options import positive_count
 from revise.errors import InputError, Notice, missing_extra
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 10  # a mistyped address should fail soon
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:

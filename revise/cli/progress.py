@@ -10,7 +10,7 @@ from typing import Concatenate, ParamSpec
 
 News = ParamSpec("News")
 
-_SECONDS_BETWEEN_UPDATES = 0.3
+_SECONDS_BETWEEN_UPDATES = 0.3  # slow enough to read
 
 
 @contextmanager

@@ -37,7 +37,7 @@ class Headline:
         self.text, self.good, self.lines = text, good, list(lines)
 
 
-class Listing:
+class ListBlock:
     """A title and its entries, one to a line however long. `mark` stands before each."""
 
     def __init__(
@@ -53,7 +53,7 @@ class Bullets:
         self.title, self.entries = title, entries
 
 
-class Table:
+class TableBlock:
     """`aligns` has `<` or `>` for each column.
 
     A terminal wraps the cells of a wide table, unless not `wraps`. With `keys`, it cuts the table
@@ -102,9 +102,9 @@ class Only:
         self.medium, self.blocks = medium, blocks
 
 
-Block = str | Headline | Listing | Bullets | Table | Verbatim | Heading | Details | Only
+Block = str | Headline | ListBlock | Bullets | TableBlock | Verbatim | Heading | Details | Only
 """A string is a paragraph."""
-Entry = Inline | Field | Listing | Table | Details | Only
+Entry = Inline | Field | ListBlock | TableBlock | Details | Only
 
 
 def first(entries: Iterable[Entry], most: int, total: int = 0) -> list[Entry]:

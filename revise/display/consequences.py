@@ -12,8 +12,8 @@ from revise.core.model import Model
 from revise.core.results import RepairResult
 from revise.core.states import State
 from revise.display.blocks import Block, Bullets
+from revise.display.conditions import oscillating
 from revise.display.effects import effects_blocks, effects_record
-from revise.display.levels import oscillating
 from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
 
@@ -62,7 +62,7 @@ def consequence_blocks(result: RepairResult) -> Iterator[Block]:
     elif result.count > 1 and found.are_alike(result.count):
         yield "The equally cheap repairs that were found all have these same attractors."
     elif result.count > 1:
-        tried = f", though none showed in a brief look at {compared}" * bool(found.rivals)
+        tried = f", though none showed in a brief look at {compared}" if found.rivals else ""
         yield f"Equally cheap repairs may have other side effects{tried}."
 
 
@@ -115,7 +115,8 @@ def _rival_words(result: RepairResult, rival: _Rival) -> str:
             own.append(
                 f"{label(change.node)} = {text}" if brief else f"another {label(change.node)}"
             )
-    own += [f"{listed(map(label, shown))} unchanged"] * bool(shown)
+    if shown:
+        own.append(f"{listed(map(label, shown))} unchanged")
     nodes, gained, lost = (
         rival.against_first.nodes,
         rival.against_first.gained,
@@ -126,7 +127,7 @@ def _rival_words(result: RepairResult, rival: _Rival) -> str:
         for verb, attractors in (("gains", gained), ("loses", lost))
         if (kinds := _kinds(attractors, nodes))
     ]
-    bound = ", at least" * (not rival.against_first.complete)
+    bound = ", at least" if not rival.against_first.complete else ""
     return f"With {'; '.join(own)}: against the repair shown, it {', and '.join(parts)}{bound}."
 
 

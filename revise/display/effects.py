@@ -12,8 +12,7 @@ from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.states import State
 from revise.display.blocks import Block, Bullets
-from revise.display.conditions import condition_record, condition_words
-from revise.display.levels import active_words, oscillating
+from revise.display.conditions import active_words, condition_record, condition_words, oscillating
 from revise.support.phrases import counted, listed
 
 MOST_EFFECTS = 5

@@ -39,11 +39,11 @@ def headline(result: CheckResult | RepairResult) -> str:
         return (
             f"{verdict} choice for the {rules} explains the evidence "
             f"({counted(len(result.observations), 'observation')})"
-            f"{aside * bool(result.consistent and result.overruled)}."
+            f"{aside if result.consistent and result.overruled else ''}."
         )
     if result.cost is None or result.sparsest is None:
         revisable = any(map(result.original.is_revisable, result.original.nodes))
-        also = ", with any legal revision," * revisable
+        also = ", with any legal revision," if revisable else ""
         return f"Impossible: no choice for the {rules}{also} explains the evidence."
     edges = f"{result.sparsest.edges:,} of {counted(result.sparsest.offered, 'possible edge')}"
     if result.cost.nodes:

@@ -9,11 +9,12 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from revise.core.booleanising import over_helpers, to_levels
+from revise.core.booleanising import over_helpers, plain, to_levels
 from revise.core.model import Model
 from revise.core.observation import Observation, Row, State
 from revise.core.results import CheckResult
 from revise.core.states import Updating
+from revise.display.words import place_words
 from revise.dynamics.attractors import Landscape
 from revise.dynamics.network import Network, Symbols, read
 from revise.dynamics.paths import find_path
@@ -21,11 +22,13 @@ from revise.dynamics.updating import require_step
 from revise.sat import Sat, signed
 from revise.sat.optimiser import Optimiser
 from revise.support.clock import within_command
+from revise.support.phrases import counted, listed
 
-_SECONDS = 3
-_SECONDS_WHEN_LATE = 0.3
-_MOST_ATTRACTORS = 64
-_STEPS = 200_000
+_SECONDS = 3  # for a hint beside the verdict, so no longer than a reader would wait
+_SECONDS_WHEN_LATE = 0.3  # the search used up its time
+_MOST_ATTRACTORS = 64  # compared with the row; beyond that, the nearest of those found
+_STEPS = 200_000  # a bound on work, so that the same run gives the same words
+_MOST_NAMED = 8
 
 
 class Forecast(NamedTuple):
@@ -178,3 +181,55 @@ def _nearest(sat: Sat, state: Symbols, measured: State) -> State | None:
         sat.add([signed(state[node], on), optimiser.objectives["differences"].term()])
     solution = optimiser.propose("differences")
     return read({node: state[node] for node in measured}, solution) if solution else None
+
+
+class Comparison(NamedTuple):
+    """One failing row. The last three are empty if there is nothing to say."""
+
+    place: str
+    basis: str
+    predicted: str
+    measured: str
+    agreeing: str
+
+
+def comparisons(result: CheckResult, most: int) -> tuple[list[Comparison], int]:
+    """For the first failing observations; and how many others have no counterexample to show."""
+    found = [_comparison(result.model, forecast) for forecast in forecasts(result, most)]
+    return found, sum(not v.holds and not v.states for v in result.verdicts) - len(found)
+
+
+def _comparison(model: Model, forecast: Forecast) -> Comparison:
+    def values(nodes: list[str], state: Mapping[str, bool | None]) -> str:
+        free = [model.label(node) for node in nodes if state[node] is None]
+        fixed = [f"{model.label(n)}={plain(on)}" for n in nodes if (on := state[n]) is not None]
+        verb = "oscillates" if len(free) == 1 else "oscillate"
+        moving = f"{listed(free, _MOST_NAMED)} {verb}" if free else ""
+        return "; ".join(filter(None, [listed(fixed, _MOST_NAMED), moving]))
+
+    measured = forecast.row.values
+    differing = forecast.differing
+    agreeing = [node for node in forecast.values if node not in differing]
+    return Comparison(
+        place_words(model, forecast.observation, forecast.row.time),
+        _basis(forecast),
+        values(differing, forecast.values),
+        values(differing, measured),
+        counted(len(agreeing), "value") if agreeing[_MOST_NAMED:] else values(agreeing, measured),
+    )
+
+
+def _basis(forecast: Forecast) -> str:
+    if forecast.basis == "step":
+        return "the first row that it cannot follow"
+    if forecast.basis == "stuck":
+        return "from the first row on, these never change"
+    if forecast.basis == "stable state":
+        return "in the nearest of its many stable states"
+    if not forecast.differing and not forecast.stable:
+        return "it keeps these values, but other nodes oscillate; --trap accepts that"
+    nature = "a stable state" if forecast.stable else "an oscillation"
+    if forecast.attractors == 1:
+        return f"in its only attractor here, {nature}"
+    among = f"its {forecast.attractors} attractors" if forecast.attractors else "those found"
+    return f"in the nearest of {among} here, {nature}"

@@ -17,7 +17,7 @@ from revise.support.phrases import counted, listed
 _IMPLAUSIBLE_RATE = 0.15
 _MOST_NAMED = 5
 _MOST_INPUTS = 8
-_UNEVEN_BY_CHANCE = 0.01
+_UNEVEN_BY_CHANCE = 0.01  # how often even noise may be called uneven
 
 
 def noise_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:

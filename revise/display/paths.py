@@ -9,12 +9,12 @@ from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.observation import Observation, State
 from revise.core.results import Verdict
-from revise.display.levels import active_words, oscillating, step_words
+from revise.display.conditions import active_words, oscillating, step_words
 from revise.dynamics.network import Network
 from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
 
-_SECONDS = 3
+_SECONDS = 3  # for a hint beside the verdict, so no longer than a reader would wait
 _MOST_NAMED = 12
 
 Move = tuple[str, bool]
@@ -55,7 +55,7 @@ def _route(model: Model, verdict: Verdict) -> str:
         steps = [step_words(model, now, then) for now, then in pairwise(states)]
         how = f"in {counted(len(steps), 'step')}"
     route = " > ".join(filter(None, [_on(model, states[0]), *steps]))
-    return f"{how}: {route}{' (stable)' * observation.ends_stable}"
+    return f"{how}: {route} (stable)" if observation.ends_stable else f"{how}: {route}"
 
 
 def _missed(model: Model, observation: Observation) -> str:
@@ -67,7 +67,7 @@ def _missed(model: Model, observation: Observation) -> str:
         text = "the last row is reached, but never as a stable state"
     elif reached and len(rows) > 2:
         text += f": it stops short of row {reached + 1} of {len(rows)}"
-    return text + "; a most-permissive path exists (see --reach-mp)" * bool(permissive)
+    return text + ("; a most-permissive path exists (see --reach-mp)" if permissive else "")
 
 
 def _astray(model: Model, row: State, attractor: State) -> str:
@@ -80,7 +80,8 @@ def _astray(model: Model, row: State, attractor: State) -> str:
     )
     free = [model.label(node) for node in oscillating(attractor, model.nodes)]
     text = f"{listed(wrong, most=_MOST_NAMED)} in the attractor {_on(model, attractor)}"
-    text += f" [oscillating: {', '.join(free)}]" * bool(free)
+    if free:
+        text += f" [oscillating: {', '.join(free)}]"
     return text
 
 

@@ -85,7 +85,7 @@ def sampling_words(result: Prediction) -> str:
 
 def readout_words(result: Prediction) -> str:
     terms = (
-        f"{'-' if weight < 0 else '+'} {f'{abs(weight):g} ' * (abs(weight) != 1)}"
+        f"{'-' if weight < 0 else '+'} {'' if abs(weight) == 1 else f'{abs(weight):g} '}"
         + result.model.label(node)
         for node, weight in result.weights.items()
     )

@@ -11,12 +11,12 @@ from typing import Any
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.outcomes import Outcome, control_groups, direction
-from revise.display.blocks import Block, Table, figure
+from revise.display.blocks import Block, TableBlock, figure
 from revise.display.conditions import condition_record, condition_words, unsaid_inputs
 from revise.support.phrases import counted
 
 MOST_MISSES = 10
-_MISS = 0.75
+_MISS = 0.75  # the agreement of a level that is off by a half
 
 
 def is_miss(card: Scorecard, place: int) -> bool:
@@ -34,7 +34,8 @@ def score_words(card: Scorecard) -> str:
     """Such as "311.713 of 505 (61.7%), with controls"."""
     share = f" ({card.score / card.max_score:.1%})" if card.max_score else ""
     words = f"{round(card.score, 3):,} of {card.max_score:,.10g}{share}"
-    words += ", with controls" * card.controls
+    if card.controls:
+        words += ", with controls"
     if card.mse is not None:
         words += f"; mean squared error {card.mse:.4f}"
     if card.sampled:
@@ -74,13 +75,13 @@ def misses(
         words += f"The {most:,} differences that cost most"
     else:
         words += "By their cost" if len(worst) == missed else "Every difference, by its cost"
-    yield words + ", also as controls of others" * card.controls + ":"
+    yield words + (", also as controls of others" if card.controls else "") + ":"
     yield outcome_table(model, card, worst[:most], before)
 
 
 def outcome_table(
     model: Model, card: Scorecard, places: Sequence[int], before: Scorecard | None = None
-) -> Table:
+) -> TableBlock:
     """The outcomes at those places, with their own agreement. Sampled levels are marked `~`."""
     unsaid = unsaid_in(model, card.outcomes)
     cards = [before, card] if before else [card]
@@ -96,8 +97,8 @@ def outcome_table(
         for i in places
     ]
     condition = "condition (other inputs 0)" if unsaid else "condition"
-    heads = ["id", condition, "node", "observed", *["before"] * bool(before), "predicted"]
-    return Table([*heads, "agreement"], rows, "<<<>>" + ">" * len(cards))
+    heads = ["id", condition, "node", "observed", *(["before"] if before else []), "predicted"]
+    return TableBlock([*heads, "agreement"], rows, "<<<>>" + ">" * len(cards))
 
 
 def unsaid_in(model: Model, outcomes: Sequence[Outcome]) -> Collection[str]:

@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.states import State
-from revise.display.blocks import Block, Bullets, Table
-from revise.display.levels import share
+from revise.display.blocks import Block, Bullets, TableBlock
+from revise.display.conditions import share
 from revise.support.phrases import listed
 
 if TYPE_CHECKING:
-    from revise.display.figures.heat import Cell
+    from revise.display.figures.heat import Tile
     from revise.display.figures.picture import Picture
 
 _WORDS = {True: "on", False: "off", None: "oscillating"}
 _FREE = "\N{ASTERISK OPERATOR}"
-_FEW_NODES = 20
+_FEW_NODES = 20  # a table of so many lines fits a screen
 _MOST_NAMES = 60
 
 
@@ -29,7 +29,7 @@ def state_table(
     varying = [n for n in nodes if len(nodes) <= _FEW_NODES or _varies(n, states)]
     if varying:
         rows = [[model.label(n), *(str(plain(state.get(n))) for state in states)] for n in varying]
-        yield Table([corner, *names], rows, "<" + ">" * len(names), keys=1)
+        yield TableBlock([corner, *names], rows, "<" + ">" * len(names), keys=1)
     same = [node for node in nodes if node not in varying]
     groups = [
         f"{word}: {found}"
@@ -77,20 +77,20 @@ def draw_states(
         notes.append("A multi-valued node has its level, or its range of levels, written in.")
     used = {cell for line in lines for cell in line.cells or ()}
     cells = {
-        "on": heat.Cell((1,)),
-        "off": heat.Cell((0,)),
-        "oscillating": heat.Cell((0.5,), text=_FREE),
+        "on": heat.Tile((1,)),
+        "off": heat.Tile((0,)),
+        "oscillating": heat.Tile((0.5,), text=_FREE),
     }
     key = {word: heat.cell_swatch(cell) for word, cell in cells.items() if cell in used}
     return Picture(title, heat.heat_map(names[: len(shown)], lines), key, notes)
 
 
-def _cell(model: Model, node: str, value: object) -> Cell:
-    from revise.display.figures.heat import Cell
+def _cell(model: Model, node: str, value: object) -> Tile:
+    from revise.display.figures.heat import Tile
 
     text = str(plain(value)).replace("..", "\N{EN DASH}").replace("*", _FREE)
-    text *= node in model.highest or value is None
-    return Cell((share(model, node, value),), text=text)
+    is_written = node in model.highest or value is None
+    return Tile((share(model, node, value),), text=text if is_written else "")
 
 
 def _varies(node: str, states: Sequence[State]) -> bool:

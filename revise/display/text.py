@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from revise.display import blocks as b
 from revise.support.phrases import harmless
 
-_WIDEST = 100
+_WIDEST = 100  # columns of prose, and the width of a pipe
 _NARROWEST = 40
 _NARROWEST_CELL = 12
 _LONGEST_FORMULA = 400
@@ -26,13 +26,13 @@ def _paragraphs(block: b.Block, width: int) -> Iterator[str]:
     if isinstance(block, str):
         yield _filled(block, width)
     elif isinstance(block, b.Headline):
-        yield "\n".join(_lines(b.Listing(block.text, block.lines, mark=""), "", width))
-    elif isinstance(block, b.Listing):
+        yield "\n".join(_lines(b.ListBlock(block.text, block.lines, mark=""), "", width))
+    elif isinstance(block, b.ListBlock):
         yield "\n".join(_lines(block, "", width))
     elif isinstance(block, b.Bullets):
         entries = (_filled(entry, width, "  - ") for entry in block.entries)
         yield "\n".join([_filled(block.title, width), *entries])
-    elif isinstance(block, b.Table):
+    elif isinstance(block, b.TableBlock):
         room = width if block.wraps else None
         yield from (_laid_out(strip, room) for strip in _strips(block, width))
     elif isinstance(block, b.Verbatim):
@@ -42,7 +42,7 @@ def _paragraphs(block: b.Block, width: int) -> Iterator[str]:
 
 
 def _lines(entry: b.Entry, indent: str, width: int) -> Iterator[str]:
-    if isinstance(entry, b.Listing):
+    if isinstance(entry, b.ListBlock):
         if entry.title:
             yield indent + _inline(entry.title)
         for inner in entry.entries:
@@ -53,7 +53,7 @@ def _lines(entry: b.Entry, indent: str, width: int) -> Iterator[str]:
         lead = indent + harmless(entry.name)
         value = _inline(entry.value)
         yield _filled(value, width, lead) if entry.wraps else (lead + value).rstrip()
-    elif isinstance(entry, b.Table):
+    elif isinstance(entry, b.TableBlock):
         for part in _paragraphs(entry, width - len(indent)):
             yield textwrap.indent(part, indent)
     elif isinstance(entry, b.Inline):
@@ -80,7 +80,7 @@ def _filled(text: str, width: int, mark: str = "") -> str:
     )
 
 
-def _strips(table: b.Table, width: int) -> list[list[tuple[str, list[str]]]]:
+def _strips(table: b.TableBlock, width: int) -> list[list[tuple[str, list[str]]]]:
     """Groups of columns, each column with its alignment."""
     by_column = zip(table.heads, *table.rows, strict=True)
     cells = ([harmless(str(cell)) for cell in column] for column in by_column)

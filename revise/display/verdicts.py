@@ -1,15 +1,24 @@
-"""The blocks that the views of `check` and `repair` share."""
+"""What the views of `check` and `repair` share: blocks, advice and pictures."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
 
 from revise.core.model import Model
 from revise.core.results import CheckResult, Conflict, RepairResult
 from revise.display import filled, words
-from revise.display.advice import next_steps
-from revise.display.blocks import Block, Code, Headline, Listing, Phrase, first
+from revise.display.blocks import Block, Code, Headline, ListBlock, Phrase, first
 from revise.logic import Rule
+
+if TYPE_CHECKING:
+    from revise.display.figures.picture import Picture
+
+_MOST_DIAGRAMS = 8
+_MOST_NEIGHBOURS = 5
+_FIT = "`revise fit` looks for the few changes that explain the most, without explaining all"
+_WIDEN = "an open node may lack a regulator, or have one with the wrong sign: check its edges"
 
 
 def formula(model: Model, rule: Rule) -> Code:
@@ -29,7 +38,7 @@ def conflict_blocks(model: Model, conflict: Conflict | None, most: int) -> Itera
         )
         places = (f"--{o.kind} {words.place_words(model, o)}" for o in conflict.observations)
         parts = [*first(places, 3 * most), *first(conflict.restrictions, 3 * most)]
-        yield Listing(
+        yield ListBlock(
             f"These cannot hold together{need}:", parts, closing=f"Why: {conflict.reason}."
         )
 
@@ -46,19 +55,91 @@ def filled_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
         )
         lines.append(Phrase(name, formula(model, fill.new), note))
     if lines:
-        yield Listing(f"{filled.title(result)}:", lines)
+        yield ListBlock(f"{filled.title(result)}:", lines)
     yield from filled.cautions(result)
 
 
 def overruled_blocks(result: CheckResult | RepairResult, most: int) -> Iterator[Block]:
     if result.overruled:
         cells = (words.cell_words(filled.given(result), cell) for cell in result.overruled)
-        yield Listing("Overruled:", first(cells, 4 * most))
+        yield ListBlock("Overruled:", first(cells, 4 * most))
 
 
 def advice_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
     steps = next_steps(result)
     if steps[1:]:
-        yield Listing("What to try next:", steps, mark="  - ")
+        yield ListBlock("What to try next:", steps, mark="  - ")
     elif steps:
-        yield Listing(f"Next: {steps[0]}.")
+        yield ListBlock(f"Next: {steps[0]}.")
+
+
+def next_steps(result: CheckResult | RepairResult) -> list[str]:
+    if isinstance(result, CheckResult):
+        return _after_check(result)
+    if result.conflict:
+        steps = _after_conflict(result.conflict, len(result.original.nodes))
+        return [*steps, _WIDEN] if result.original.open_nodes else steps
+    if result.status == "unknown":
+        tolerance = "N" if result.original.open_nodes else "auto"  # auto refuses open nodes
+        return [
+            "allow more time with --time-limit",
+            "narrow the search with --allow functions, --fix NODE or --candidates FILE",
+            "`revise check` shows which rows fail; "
+            f"if the data are noisy, try --tolerate {tolerance}",
+        ]
+    return []
+
+
+def _after_check(result: CheckResult) -> list[str]:
+    if result.status == "unknown":
+        return ["allow more time with --time-limit, or check one table at a time"]
+    if result.status != "inconsistent":
+        return []
+    if (given := result.original) and any(map(given.is_open, result.blamed)):
+        return [_WIDEN, "see that the rows listed are right; --tolerate N sets N values aside"]
+    if result.unexplainable or not all(map(result.model.is_revisable, result.blamed)):
+        return [
+            "see that these rows are right, and that the flag says what they show; "
+            "--tolerate N sets N values aside"
+        ]
+    return ["`revise repair`, with the same arguments, finds the least change that explains it all"]
+
+
+def _after_conflict(conflict: Conflict, size: int) -> list[str]:
+    steps = ["see that the rows listed are right, with their inputs and perturbations"]
+    if conflict.restrictions:
+        steps.append("lift one of the restrictions listed, if the biology allows")
+    kinds = [observation.asserts for observation in conflict.observations]
+    partial = [o.asserts for o in conflict.observations if len(o.rows[0].values) < size]
+    if any(kind.property == "steps" and not kind.negated for kind in kinds):
+        steps.append("if the rows are not one update apart, give them with --reach")
+    if any(kind.property == "stable" and not kind.negated for kind in partial):
+        steps.append("if unmeasured nodes may keep oscillating, give the states with --trap")
+    if not all(kind.negated for kind in kinds):
+        steps.append("if values may be wrong, --tradeoff shows what overruling a few would buy")
+        if all(kind.shape == "state" for kind in kinds):
+            steps.append(_FIT)
+    return steps
+
+
+def pictures(result: CheckResult | RepairResult) -> list[Callable[[], Picture]]:
+    from revise.display.figures import influences
+    from revise.display.figures.grid import draw_observations
+    from revise.display.figures.hasse import draw_hasse
+    from revise.display.figures.lineage import draw_lineage, has_lineage
+    from revise.display.subject import Subject
+
+    subject = Subject.of(result)
+    nodes = [node for node in subject.marked if subject.before.is_revisable(node)]
+    found: list[Callable[[], Picture]] = []
+    if subject.marked or influences.is_small(subject):
+        found.append(partial(influences.draw_influences, result))
+    if has_lineage(result.observations):
+        found.append(partial(draw_lineage, result))
+    found.append(partial(draw_observations, result))
+    # While other rules still fail, no function of a blamed node can fit.
+    if subject.changes or len(subject.blamed) == 1:
+        found += [
+            partial(draw_hasse, result, node, n=_MOST_NEIGHBOURS) for node in nodes[:_MOST_DIAGRAMS]
+        ]
+    return found

@@ -6,15 +6,15 @@ import math
 import os
 from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
+from typing import NamedTuple
 
 from revise.core.booleanising import plain
 from revise.core.cost import DEFAULT_ORDER, Change, Cost
 from revise.core.model import Model
-from revise.core.observation import Cell, Observation, State
+from revise.core.observation import Cell, Observation, Row, State
 from revise.core.results import CheckResult, Contradiction, RepairResult, Verdict
 from revise.display import filled
-from revise.display.inference import inferred
-from revise.display.levels import active_words, level_situations, step_words
+from revise.display.conditions import active_words, level_situations, step_words
 from revise.logic import NEGATIVE, POSITIVE
 from revise.logic.diagrams import space
 from revise.logic.levels import LevelRule
@@ -62,7 +62,7 @@ def progress_words(best: Cost | None, bound: Cost) -> str:
     found = "no repair yet" if best is None else f"best: {brief(best) or 'no change'}"
     if any(bound):
         return f"{found}; at least {brief(bound)}"
-    return f"{found}; Ctrl-C stops" + ", and keeps it" * (best is not None)
+    return f"{found}; Ctrl-C stops" + (", and keeps it" if best is not None else "")
 
 
 def state_words(model: Model, state: State) -> str:
@@ -81,7 +81,7 @@ def place_words(model: Model, observation: Observation, time: int | None = None)
 
 def cell_words(model: Model, cell: Cell) -> str:
     place = place_words(model, cell.observation, cell.row.time)
-    role = ", an input," * model.is_input(cell.node)
+    role = ", an input," if model.is_input(cell.node) else ""
     return f"{model.label(cell.node)}={int(cell.value)}{role} in {place}"
 
 
@@ -89,13 +89,14 @@ def contradiction_words(result: CheckResult, contradiction: Contradiction) -> st
     _, observation, time, expected, found, regulators = contradiction
     model, guessed = result.model, inferred(result, contradiction)
     got = f"not always {int(expected)}" if observation.asserts.property == "trap" else int(found)
-    values = f"expected {int(expected)}{' (inferred)' * guessed.expected}, found {got}"
+    values = f"expected {int(expected)}{' (inferred)' if guessed.expected else ''}, found {got}"
     if len(regulators) > _MOST_REGULATORS:
-        values += f", with {len(guessed.regulators)} regulators inferred" * bool(guessed.regulators)
+        if guessed.regulators:
+            values += f", with {len(guessed.regulators)} regulators inferred"
     elif regulators:
         given = state_words(model, {n: on for n, on in regulators.items() if n not in guessed[1]})
         filled = state_words(model, {n: regulators[n] for n in guessed.regulators})
-        both = f"{given} (observed) and " * bool(given)
+        both = f"{given} (observed) and " if given else ""
         values += f", when {both}{filled} (inferred)" if filled else f", when {given}"
     return f"{place_words(model, observation, time)}: {values}"
 
@@ -138,8 +139,10 @@ def headline(result: CheckResult | RepairResult) -> str:
         return filled.headline(result)
     observations = counted(len(result.observations), "observation")
     if result.status == "consistent":
-        aside = f", with {counted(len(result.overruled), 'value')} overruled" * bool(
-            result.overruled
+        aside = (
+            f", with {counted(len(result.overruled), 'value')} overruled"
+            if result.overruled
+            else ""
         )
         return f"Consistent: the model explains the evidence ({observations}){aside}."
     if result.status == "unknown":
@@ -221,3 +224,33 @@ def amount(number: int) -> str:
         return f"{number:,}"
     exponent = int(math.log10(number))
     return f"{number / 10**exponent:.2f}e{exponent}"
+
+
+class Inferred(NamedTuple):
+    expected: bool
+    regulators: tuple[str, ...]
+
+
+def inferred(result: CheckResult, contradiction: Contradiction) -> Inferred:
+    node, observation, time, expected, _, regulators = contradiction
+    kind, rows = observation.asserts, observation.rows
+    before = after = rows[:1]
+    if kind.shape == "steps":
+        before = tuple(row for row in rows if row.time == (time or 0) - 1)
+        after = tuple(row for row in rows if row.time == time)
+    elif kind.property == "reach":  # the rule is applied somewhere between two rows
+        before, after = (), tuple(row for row in rows if time in (None, row.time))
+    elif kind.shape == "pair":
+        after = rows[1:]
+
+    def stated(name: str, value: bool, among: tuple[Row, ...]) -> bool:
+        if name in observation.perturbation:
+            return True
+        steady = name != node and result.model.is_input(name)
+        return any(row.values.get(name) == value for row in (rows if steady else among))
+
+    # What must not happen is stated by its opposite.
+    known = stated(node, expected, after) or (kind.negated and stated(node, not expected, after))
+    return Inferred(
+        not known, tuple(n for n, on in regulators.items() if not stated(n, on, before))
+    )

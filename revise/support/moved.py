@@ -21,7 +21,7 @@ MOVED = {
     "revise.cost": "revise.core.cost",
     "revise.display.canvas": "revise.display.figures.canvas",
     "revise.display.picture": "revise.display.figures.picture",
-    "revise.display.walk_figures": "revise.display.figures.walks",
+    "revise.display.walk_figures": "revise.display.figures.charts",
     "revise.model": "revise.core.model",
     "revise.observation": "revise.core.observation",
     "revise.results": "revise.core.results",

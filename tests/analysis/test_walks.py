@@ -6,7 +6,7 @@ from multiprocessing import get_context
 import pytest
 
 from revise.analysis.walks import walk
-from revise.display.figures import walks as walk_figures
+from revise.display.figures import charts as walk_figures
 from revise.errors import InputError
 
 

@@ -79,7 +79,7 @@ def test_the_walk_figures_are_where_the_released_manual_has_them():
     from revise.display.walk_figures import time_figure
 
     from revise.display import walk_figures
-    from revise.display.figures import walks
+    from revise.display.figures import charts
 
-    assert time_figure is walks.time_figure
-    assert walk_figures.neighbours_figure is walks.neighbours_figure
+    assert time_figure is charts.time_figure
+    assert walk_figures.neighbours_figure is charts.neighbours_figure

@@ -38,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     def announce(job: JobResult) -> None:
         if not job.resumed:
-            line = f"{job.id}: {job.status}" + f": {job.error}" * bool(job.error)
+            line = f"{job.id}: {job.status}" + (f": {job.error}" if job.error else "")
             print(harmless(line), file=sys.stderr)
 
     try:

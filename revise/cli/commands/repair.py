@@ -20,7 +20,7 @@ from revise.support.clock import within_command
 SUMMARY = "find the smallest change that makes a model explain the evidence"
 GROUP = commands.REVISE
 _MOST_LISTED = 1000
-_REPORTED = 20
+_REPORTED = 20  # equally cheap repairs in a report, if none were asked for
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

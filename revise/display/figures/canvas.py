@@ -185,15 +185,15 @@ class Canvas:
         for (x, y), text, size, colour, align, bold, upright in self.texts:
             to_baseline = 0.35 * size
             figure.text(
-                x + to_baseline * upright,
-                y + to_baseline * (not upright),
+                x + to_baseline if upright else x,
+                y if upright else y + to_baseline,
                 text,
                 transform=place,
                 size=size,
                 color=colour,
                 weight="bold" if bold else "normal",
                 horizontalalignment=align,
-                rotation=90 * upright,
+                rotation=90 if upright else 0,
                 rotation_mode="anchor",
             )
         return figure

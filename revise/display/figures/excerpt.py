@@ -14,7 +14,7 @@ from revise.logic.levels import LevelRule
 
 _MOST_SEARCHED = 40
 _MOST_FUNCTIONS = 60
-_LARGEST_WHOLE = 4
+_LARGEST_WHOLE = 4  # 114 functions; 5 variables have 6,894
 
 
 class Cover(NamedTuple):

@@ -10,11 +10,11 @@ from revise.core.booleanising import plain
 from revise.core.kinds import KINDS
 from revise.core.model import Model
 from revise.core.results import CheckResult, RepairResult
+from revise.display.conditions import share
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point
 from revise.display.figures.marks import Marked, marked_observations
 from revise.display.figures.picture import Picture
-from revise.display.levels import share
 from revise.display.subject import Subject
 from revise.display.words import state_words
 from revise.errors import InputError
@@ -72,7 +72,8 @@ def draw_observations(
         notes.append("A multi-valued node has its level written in; a small grey one is inferred.")
     body, used = _grid(subject, columns, blocks)
     key = {
-        meaning + " by the old rule" * (meaning == "contradicted" and bool(subject.changes)): mark
+        meaning
+        + (" by the old rule" if meaning == "contradicted" and bool(subject.changes) else ""): mark
         for meaning, mark in _MARKS.items()
         if meaning in used
     }
@@ -116,7 +117,7 @@ def _columns_note(
     note += f": the {count} measured"
     if count < len(measured):
         note += f" that fit, of {len(measured):,}"
-    return note + ", then those marked and their regulators" * (count < len(columns)) + "."
+    return note + (", then those marked and their regulators" if count < len(columns) else "") + "."
 
 
 def _blocks(marked: Sequence[Marked]) -> list[tuple[Marked, list[int]]]:
@@ -166,7 +167,7 @@ def _grid(
             colour = {"fails": c.ORANGE, "now holds": c.BLUE}.get(each.outcome, c.GREY)
             canvas.text((right + 7, y + _CELL / 2), each.outcome, 9, colour, bold=notable)
             for line in lines:
-                y += 4 * (line != lines[0] and line - 1 not in lines) + _CELL / 2
+                y += (4 if line != lines[0] and line - 1 not in lines else 0) + _CELL / 2
                 if each.times[line] is not None:
                     canvas.text((left - 5, y), str(each.times[line]), 8, c.GREY, align="right")
                 for i, node in enumerate(columns):
@@ -179,7 +180,8 @@ def _grid(
                         corner = node in subject.before.highest and meaning == "predicted otherwise"
                         cells[meaning].append((at[0] + 5 * corner, at[1] - 5 * corner))
                 y += _CELL / 2
-            y += 6 * (len(each.times) > 1)
+            if len(each.times) > 1:
+                y += 6
     for meaning, places in cells.items():
         for place in places:
             _MARKS[meaning](canvas, place)

@@ -13,7 +13,7 @@ from revise.core.functions import is_function, require_neighbours, typed_rule
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point, Swatch
 from revise.display.figures.excerpt import Cover, Excerpt, whole
-from revise.display.figures.layout import Layout, Link, layered
+from revise.display.figures.layout import Link, Placement, layered
 from revise.display.figures.picture import Picture
 from revise.display.subject import Subject
 from revise.display.words import score_words
@@ -29,8 +29,8 @@ _MOST_STEPS = 12
 _MOST_TERMS = 8
 _MOST_NAMED = 16
 _LONGEST_FORMULA = 260
-_CHECKING_SECONDS = 5
-_WIDEST = 820
+_CHECKING_SECONDS = 5  # then functions are drawn as not checked
+_WIDEST = 820  # points: about a report's width
 _SIZE, _LINE = 10, 13
 
 _RULES = (
@@ -42,7 +42,7 @@ _PLAIN, _FITS = Pen(c.GREY, c.WHITE, 0.8), Pen(c.BLUE, c.PALE_BLUE, 1)
 _PATH = Pen(c.ORANGE, width=2.6)
 
 
-class _Box(NamedTuple):
+class _FunctionBox(NamedTuple):
     """What is written of a function."""
 
     terms: Sequence[str]
@@ -79,7 +79,7 @@ def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: in
         title = f"Hasse diagram of {counted(source, 'variable')}"
         note = f"{counted(len(sets), 'function')}, each true when all of one of its sets are on."
         return _picture(
-            title, {rule: _Box(terms) for rule, terms in sets.items()}, covers, [], [note]
+            title, {rule: _FunctionBox(terms) for rule, terms in sets.items()}, covers, [], [note]
         )
     if node is None and is_function(source):
         rule = _function(source)
@@ -161,8 +161,8 @@ def _repair_path(subject: Subject, node: str) -> tuple[Excerpt, dict[Rule, str],
 
 def _described(
     excerpt: Excerpt, label: Callable[[str], str], roles: Mapping[Rule, str]
-) -> tuple[dict[Rule, _Box], list[str]]:
-    notes = ["Some neighbours are left out for room."] * excerpt.cut
+) -> tuple[dict[Rule, _FunctionBox], list[str]]:
+    notes = ["Some neighbours are left out for room."] if excerpt.cut else []
     terms = {rule: _terms(rule, label) for rule in excerpt.functions}
     if not all(terms.values()):
         notes.append(
@@ -170,7 +170,7 @@ def _described(
             "start turns on or off."
         )
         terms = {rule: _rows(step, label) for rule, step in excerpt.functions.items()}
-    return {rule: _Box(terms[rule], roles.get(rule, "")) for rule in terms}, notes
+    return {rule: _FunctionBox(terms[rule], roles.get(rule, "")) for rule in terms}, notes
 
 
 def _terms(rule: Rule, label: Callable[[str], str]) -> list[str]:
@@ -206,7 +206,11 @@ def _rows(step: Step | None, label: Callable[[str], str]) -> list[str]:
         rest = f"{'others' if named else 'all'} {int(not rare)}"
         values = [
             *named[:_MOST_NAMED],
-            *[f"{len(named) - _MOST_NAMED} more at {int(rare)},"] * (len(named) > _MOST_NAMED),
+            *(
+                [f"{len(named) - _MOST_NAMED} more at {int(rare)},"]
+                if len(named) > _MOST_NAMED
+                else []
+            ),
             rest,
         ]
         pieces += [f"{'on' if step.direction == 'parent' else 'off'} at {values[0]}", *values[1:]]
@@ -215,7 +219,7 @@ def _rows(step: Step | None, label: Callable[[str], str]) -> list[str]:
 
 def _picture(
     title: str,
-    boxes: Mapping[Rule, _Box],
+    boxes: Mapping[Rule, _FunctionBox],
     edges: Iterable[Cover],
     path: Sequence[Rule],
     notes: Sequence[str],
@@ -238,16 +242,19 @@ def _picture(
         canvas.paste(face, (x - face.width / 2, y - face.height / 2))
     where = "to the right of" if layout.sideways else "above"
     how = "higher" if any(len(conditions_of(rule)) > 1 for rule in boxes) else "true"
-    reading = [f"Parents, {how} in more situations, are {where} their children."] * bool(covers)
-    reading += [_RULES] * any(cover.number for cover in covers)
+    reading = [f"Parents, {how} in more situations, are {where} their children."] if covers else []
+    if any(cover.number for cover in covers):
+        reading.append(_RULES)
     key = _key(covers, any(box.fits for box in boxes.values()), bool(walked))
     return Picture(title, canvas, key, [*reading, *notes])
 
 
-def _arranged(boxes: Sequence[_Box], links: Sequence[Link]) -> tuple[Layout, list[Canvas]]:
+def _arranged(
+    boxes: Sequence[_FunctionBox], links: Sequence[Link]
+) -> tuple[Placement, list[Canvas]]:
     """Upwards, as is the custom, unless that is too wide and sideways is much narrower."""
 
-    def attempt(sideways: bool) -> tuple[Layout, list[Canvas]]:
+    def attempt(sideways: bool) -> tuple[Placement, list[Canvas]]:
         faces = [_face(box, 190 if sideways else 60) for box in boxes]
         sizes = [(face.width, face.height) for face in faces]
         between = 34 + len(links) // 4  # a crowd of edges can be followed only if they are steep
@@ -261,7 +268,7 @@ def _arranged(boxes: Sequence[_Box], links: Sequence[Link]) -> tuple[Layout, lis
     return across if across[0].size[0] < 0.7 * upward[0].size[0] else upward
 
 
-def _face(box: _Box, width: float) -> Canvas:
+def _face(box: _FunctionBox, width: float) -> Canvas:
     lines = [
         (line, _SIZE, c.INK, False)
         for line in c.wrapped(box.terms, width * (1 + (len(box.terms) > _MOST_TERMS)), _SIZE)

@@ -15,11 +15,11 @@ MOST_COLUMNS = 100
 _HEIGHT = 12
 _PAGE_WIDTH = 1100
 _SHORTEST_PANEL = 32
-_SHADES = 20
+_SHADES = 20  # few enough that cells of one shade share a path, which keeps the SVG small
 _FAINTEST = 0.5 / _SHADES
 
 
-class Cell(NamedTuple):
+class Tile(NamedTuple):
     values: tuple[float, ...]
     """Drawn side by side."""
     flagged: bool = False
@@ -28,7 +28,7 @@ class Cell(NamedTuple):
 
 class Line(NamedTuple):
     name: str
-    cells: Sequence[Cell | None] | None = None
+    cells: Sequence[Tile | None] | None = None
     """None for a heading."""
 
 
@@ -45,7 +45,7 @@ def swatch(colour: str) -> Swatch:
     return lambda canvas, at: canvas.box(at, (_HEIGHT, _HEIGHT), Pen(c.FAINT, colour, 0.5))
 
 
-def cell_swatch(cell: Cell, colour: Callable[[float], str] = level_colour) -> Swatch:
+def cell_swatch(cell: Tile, colour: Callable[[float], str] = level_colour) -> Swatch:
     def draw(canvas: Canvas, at: Point) -> None:
         swatch(colour(cell.values[0]))(canvas, at)
         _write(canvas, at, cell)
@@ -53,10 +53,10 @@ def cell_swatch(cell: Cell, colour: Callable[[float], str] = level_colour) -> Sw
     return draw
 
 
-def change_cell(change: float) -> Cell:
+def change_cell(change: float) -> Tile:
     """The sign is written in, so that the direction does not rest on colour."""
-    return Cell(
-        (change,), text="+" * (change > _FAINTEST) + "\N{MINUS SIGN}" * (change < -_FAINTEST)
+    return Tile(
+        (change,), text="" if abs(change) <= _FAINTEST else "+" if change > 0 else "\N{MINUS SIGN}"
     )
 
 
@@ -83,7 +83,7 @@ def heat_map(
         heading = next((n for n, x in reversed(lines[: start + length]) if x is None), None)
         if shown[-1].cells is None:
             shown.pop()
-        whole.paste(panel(shown), (whole.width + 18 * bool(start), 0))
+        whole.paste(panel(shown), (whole.width + (18 if start else 0), 0))
     return whole
 
 
@@ -124,7 +124,7 @@ def _panel(
     return canvas
 
 
-def _write(canvas: Canvas, at: Point, cell: Cell) -> None:
+def _write(canvas: Canvas, at: Point, cell: Tile) -> None:
     if cell.text:
         ink = c.WHITE if abs(cell.values[0]) > 0.6 else c.INK
         canvas.text(at, cell.text, 8 if len(cell.text) == 1 else 6, ink, align="center")

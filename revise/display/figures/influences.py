@@ -11,21 +11,20 @@ from typing import NamedTuple
 from revise.core.results import RepairResult
 from revise.display.figures import canvas as c
 from revise.display.figures.canvas import Canvas, Pen, Point, Swatch
-from revise.display.figures.layout import Layout, Link, Route, layered
+from revise.display.figures.layout import Link, Placement, Route, layered, spread
 from revise.display.figures.picture import Picture
-from revise.display.figures.ports import spread
 from revise.display.subject import Subject
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.support.phrases import counted
 
-_SMALL_NODES, _SMALL_EDGES = 30, 80
-_WHOLE_NODES, _WHOLE_EDGES = 80, 200
+_SMALL_NODES, _SMALL_EDGES = 30, 80  # taken in at a glance; chosen by eye
+_WHOLE_NODES, _WHOLE_EDGES = 80, 200  # still legible on a page; chosen by eye
 _MOST_EDGES = 800
 _HUBS = 3
 _MOST_NEIGHBOURS = 60
 _LONGEST_NAME = 32
-_WIDEST = 760
+_WIDEST = 760  # points: about a report's width
 
 _EFFECTS = {POSITIVE: "activates", NEGATIVE: "inhibits", DUAL: "does both"}
 _EDGES = {
@@ -88,7 +87,7 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
             "name a few nodes with --around (in Python, around=[...])"
         )
     revision = "repair" if isinstance(source, RepairResult) else "fit"
-    title = "Influence graph" + f" after the {revision}" * bool(subject.changes)
+    title = f"Influence graph after the {revision}" if subject.changes else "Influence graph"
     if subject.rivals:
         title = f"Influence graph of {len(subject.rivals):,} models"
         notes.append("An edge that only some of the models have is labelled with their share.")
@@ -117,7 +116,7 @@ def _edges(subject: Subject) -> list[_Edge]:
             continue
         for source, sign in {**old, **new}.items():
             change = "added" if source not in old else "removed" if source not in new else ""
-            reversal = "reversed" * (old.get(source, 0) * sign < 0)
+            reversal = "reversed" if old.get(source, 0) * sign < 0 else ""
             edges.append(_Edge(source, target, sign, change or reversal))
     return edges
 
@@ -192,7 +191,7 @@ def _graph(
     return canvas
 
 
-def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> Layout:
+def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> Placement:
     """Downwards, unless that is too wide and sideways, where long names stack, is narrower."""
     downwards = layered(sizes, links, "TB", (26, 30), heads=True)
     if downwards.size[0] <= _WIDEST:

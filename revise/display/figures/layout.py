@@ -13,7 +13,8 @@ from typing import NamedTuple
 from revise.display.figures.canvas import Point
 from revise.errors import missing_extra
 
-_CROWD = 300
+_CROWD = 300  # links, from which Graphviz gets less time to polish
+_HEAD_ROOM, _TAIL_ROOM = 12, 5
 
 
 class Link(NamedTuple):
@@ -44,7 +45,7 @@ class Route(NamedTuple):
         return min(samples, key=lambda point: abs(point[axis] - level))
 
 
-class Layout(NamedTuple):
+class Placement(NamedTuple):
     size: Point
     centres: list[Point]
     routes: list[Route]
@@ -60,7 +61,7 @@ def require_graphviz() -> None:
 
 def layered(
     sizes: Sequence[Point], links: Sequence[Link], direction: str, gaps: Point, *, heads: bool
-) -> Layout:
+) -> Placement:
     """Place boxes so that links run in `direction`: "TB", "BT" or "LR".
 
     `gaps` are the spaces within a layer and between layers.
@@ -94,9 +95,73 @@ def layered(
         controls, tip = (points[1:], points[0]) if heads else (points, points[-1])
         routes.append(Route(controls, tip, point(placed["lp"]) if link.label else None))
     centres = [point(graph.get_node(number).attr["pos"]) for number in range(len(sizes))]
-    return Layout((right - left, top - bottom), centres, routes, direction == "LR")
+    return Placement((right - left, top - bottom), centres, routes, direction == "LR")
 
 
 def _blank(size: Point) -> str:
     shape = f'FIXEDSIZE="TRUE" WIDTH="{size[0]:.0f}" HEIGHT="{size[1]:.0f}"'
     return f'<<TABLE BORDER="0" CELLSPACING="0" {shape}><TR><TD></TD></TR></TABLE>>'
+
+
+def spread(layout: Placement, sizes: Sequence[Point], links: Sequence[Link]) -> list[Route]:
+    """The routes with their ends spread around each box: Graphviz lets their heads collide."""
+    routes = list(layout.routes)
+    ends: list[list[tuple[int, bool]]] = [[] for _ in sizes]
+    for number, link in enumerate(links):
+        ends[link.source].append((number, False))
+        ends[link.target].append((number, True))
+    for centre, size, own in zip(layout.centres, sizes, ends, strict=True):
+        points = [routes[i].tip if head else routes[i].controls[0] for i, head in own]
+        before = [_along(centre, size, point) for point in points]
+        room = [_HEAD_ROOM if head else _TAIL_ROOM for _, head in own]
+        after = _apart(before, room, 2 * sum(size))
+        for (number, head), old, new in zip(own, before, after, strict=True):
+            (x, y), (to_x, to_y) = _around(size, old), _around(size, new)
+            routes[number] = _moved(routes[number], head, (to_x - x, to_y - y))
+    return routes
+
+
+def _along(centre: Point, size: Point, point: Point) -> float:
+    """How far round the box a point of its outline is, clockwise from the top left corner."""
+    width, height = size
+    x, y = point[0] - centre[0] + width / 2, point[1] - centre[1] + height / 2
+    sides = (
+        (abs(y), x),
+        (abs(x - width), width + y),
+        (abs(y - height), 2 * width + height - x),
+        (abs(x), 2 * (width + height) - y),
+    )
+    return min(sides)[1]
+
+
+def _around(size: Point, along: float) -> Point:
+    """The converse of `_along`, from the top left corner."""
+    width, height = size
+    half, along = divmod(along % (2 * (width + height)), width + height)
+    x, y = min(along, width), max(0, along - width)
+    return (width - x, height - y) if half else (x, y)
+
+
+def _apart(places: Sequence[float], room: Sequence[float], length: float) -> list[float]:
+    """Places on a loop, in the same order, after crowded neighbours have pushed each other."""
+    order, moved = sorted(range(len(places)), key=places.__getitem__), list(places)
+    squeeze = min(1, 0.6 * length / (sum(room) or 1))
+    for _ in range(40):
+        for first, second in zip(order, [*order[1:], *order[:1]], strict=True):
+            gap = moved[second] - moved[first] + (length if second == order[0] else 0)
+            push = max(0, squeeze * (room[first] + room[second]) / 2 - gap) / 2
+            moved[first] -= push
+            moved[second] += push
+    return moved
+
+
+def _moved(route: Route, head: bool, by: Point) -> Route:
+    def shifted(point: Point) -> Point:
+        return point[0] + by[0], point[1] + by[1]
+
+    controls = route.controls
+    if head:
+        return Route(
+            [*controls[:-2], *map(shifted, controls[-2:])], shifted(route.tip), route.label
+        )
+    return route._replace(controls=[*map(shifted, controls[:2]), *controls[2:]])

@@ -117,8 +117,10 @@ def _arrows(model: Model, observation: Observation, outcome: str, mixed: bool) -
     arrows = []
     for number, (leg, verdict) in enumerate(zip(pairwise(places), outcomes, strict=True), start=2):
         label = [f"{_LOOKS[verdict][0]} {c.shortened(observation.id, _LONGEST_NAME + 6)}"]
-        label += [_UPDATINGS[observation.updating]] * mixed
-        label += ["to a stable state"] * (observation.ends_stable and number == len(places))
+        if mixed:
+            label.append(_UPDATINGS[observation.updating])
+        if observation.ends_stable and number == len(places):
+            label.append("to a stable state")
         arrows.append(_Arrow(*leg, forbidden, verdict, label))
     return arrows
 
@@ -157,10 +159,11 @@ def _described(model: Model, place: _Place, telling: set[str]) -> list[tuple[str
     def lines(title: str, nodes: list[str], colour: str) -> list[tuple[str, str]]:
         names = [
             c.shortened(model.label(node), _LONGEST_NAME)
-            + f"={values[node]}" * (node in model.highest and values[node] > 0)
+            + (f"={values[node]}" if node in model.highest and values[node] > 0 else "")
             for node in nodes[:_MOST_NAMES]
         ]
-        names += [f"+{len(nodes) - _MOST_NAMES} more"] * (len(nodes) > _MOST_NAMES)
+        if len(nodes) > _MOST_NAMES:
+            names.append(f"+{len(nodes) - _MOST_NAMES} more")
         words = [title, *(f"{name}," for name in names[:-1]), *names[-1:]]
         return [(line, colour) for line in c.wrapped(words, _TEXT_WIDTH, _SIZE) if names]
 

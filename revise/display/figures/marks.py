@@ -10,13 +10,13 @@ from revise.checker import verify
 from revise.core.cost import Change
 from revise.core.observation import Observation, State
 from revise.core.results import CheckResult, RepairResult, Verdict
+from revise.display.conditions import oscillating
 from revise.display.forecast import forecasts
-from revise.display.levels import oscillating
 from revise.display.subject import Subject
 from revise.dynamics.updating import obeying
 from revise.support.clock import OutOfTime, within_command
 
-_CHECKING_SECONDS = 5
+_CHECKING_SECONDS = 5  # then the grid does without the verdicts before the repair
 _MOST_FORECASTS = 60
 
 Place = tuple[int, str]

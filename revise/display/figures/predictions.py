@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from revise.display.conditions import under
+from revise.display.conditions import SHARE_NOTE, under
 from revise.display.figures import heat
-from revise.display.figures.heat import Cell, Line
+from revise.display.figures.heat import Line, Tile
 from revise.display.figures.picture import Picture
 from revise.display.figures.scores import draw_scores
-from revise.display.levels import SHARE_NOTE
 from revise.display.predictions import (
     changes,
     condition_name,
@@ -23,7 +22,7 @@ from revise.screens.prediction import Prediction
 
 _MOST_TREATMENTS = 40
 _MOST_SCREENED = 120
-_CLAMPED = Cell((0,), text="\N{BULLET}")
+_CLAMPED = Tile((0,), text="\N{BULLET}")
 
 
 def drawings(result: Prediction) -> list[Callable[[], Picture]]:
@@ -44,7 +43,7 @@ def _levels(result: Prediction) -> Picture:
     lines = [
         Line(
             result.model.label(result.read[i]),
-            [Cell((_share(result, i, pool.levels[i]),)) for pool in pools],
+            [Tile((_share(result, i, pool.levels[i]),)) for pool in pools],
         )
         for i in nodes
     ]
@@ -133,6 +132,7 @@ def _share(result: Prediction, place: int, level: float) -> float:
 
 
 def _notes(result: Prediction) -> list[str]:
-    notes = [f"Means over {len(result.models):,} models."] * (len(result.models) > 1)
-    notes += [SHARE_NOTE] * bool(result.model.highest)
-    return notes + [sampling_words(result).removeprefix("~ ")] * bool(sampling_words(result))
+    notes = [f"Means over {len(result.models):,} models."] if len(result.models) > 1 else []
+    if result.model.highest:
+        notes.append(SHARE_NOTE)
+    return notes + ([sampling_words(result).removeprefix("~ ")] if sampling_words(result) else [])

@@ -10,17 +10,17 @@ from revise.core.model import Model
 from revise.core.outcomes import BANDS, Outcome, direction
 from revise.display.conditions import condition_words, usual_inputs
 from revise.display.figures import heat
-from revise.display.figures.heat import Cell, Line
+from revise.display.figures.heat import Line, Tile
 from revise.display.figures.picture import Picture
 from revise.display.scores import is_miss, miss_words, outcome_condition, score_words, unsaid_in
 
-_DENSE = 0.35
+_DENSE = 0.35  # the share of cells filled from which a grid reads better than a list; by eye
 _MOST_READOUTS = 40
 _SHADES = {"up": 1, "same": 0.5, "down": 0} | {
     grade: sum(band) / 2 for grade, band in BANDS.items()
 }
 
-_Spot = tuple[str, str, str]
+_Position = tuple[str, str, str]
 """An outcome's heading, line and column."""
 
 
@@ -30,17 +30,17 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
     A dense table is a grid of conditions by read-outs. A sparse one is listed by read-out.
     """
     outcomes = card.outcomes
-    spots = _spots(model, outcomes)
-    columns = list(dict.fromkeys(column for _, _, column in spots))
-    groups: dict[str, dict[tuple[str, int], dict[str, Cell]]] = {}
-    repeats: Counter[_Spot] = Counter()
-    for i, (heading, name, column) in enumerate(spots):
-        repeats[spots[i]] += 1
+    positions = _positions(model, outcomes)
+    columns = list(dict.fromkeys(column for _, _, column in positions))
+    groups: dict[str, dict[tuple[str, int], dict[str, Tile]]] = {}
+    repeats: Counter[_Position] = Counter()
+    for i, (heading, name, column) in enumerate(positions):
+        repeats[positions[i]] += 1
         seen = outcomes[i].observed
         levels = [_shade(each, i) for each in (before, card) if each]
         observed = _SHADES[seen] if isinstance(seen, str) else seen
-        line = groups.setdefault(heading, {}).setdefault((name, repeats[spots[i]]), {})
-        line[column] = Cell((observed, *levels), is_miss(card, i))
+        line = groups.setdefault(heading, {}).setdefault((name, repeats[positions[i]]), {})
+        line[column] = Tile((observed, *levels), is_miss(card, i))
     every = [(heading, key) for heading, group in groups.items() for key in group]
     worst = sorted(every, key=lambda at: -sum(x.flagged for x in groups[at[0]][at[1]].values()))
     kept, lines = set(worst[: heat.MOST_LINES]), []
@@ -50,7 +50,7 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
             for key, cells in group.items()
             if (heading, key) in kept
         ]
-        lines += [Line(heading)] * bool(heading and shown) + shown
+        lines += ([Line(heading)] if heading and shown else []) + shown
     order = "observed, predicted before, predicted now" if before else "observed, then predicted"
     notes = [f"Score {score_words(card)}.", f"From left to right in each group: {order}."]
     if card.control_levels:
@@ -71,7 +71,7 @@ def _shade(card: Scorecard, place: int) -> float:
     return level if control is None else _SHADES[direction(level - control)]
 
 
-def _spots(model: Model, outcomes: Sequence[Outcome]) -> list[_Spot]:
+def _positions(model: Model, outcomes: Sequence[Outcome]) -> list[_Position]:
     conditions = [dict(sorted(outcome.condition.items())) for outcome in outcomes]
     unsaid = unsaid_in(model, outcomes)
     pairs = zip(outcomes, conditions, strict=True)

@@ -23,7 +23,7 @@ def draw_trade(result: FitResult) -> Picture:
     span = max(high - low, most / 100)
     named = len(points) <= _MOST_NAMED
     names = [c.shortened(model.label(point.node or ""), 22) for point in points]
-    below = max(c.text_width(name, 9) for name in names) * named
+    below = max(c.text_width(name, 9) for name in names) if named else 0
     body = c.Canvas(_LEFT + gap * (last - first) + 30, _HEIGHT + 40 + below)
 
     def at(changes: float, score: float) -> c.Point:

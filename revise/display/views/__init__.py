@@ -16,8 +16,8 @@ from revise.support.files import FilePath
 if TYPE_CHECKING:
     from revise.display.blocks import Block
     from revise.display.figures.picture import Picture
-    from revise.display.page import Source
     from revise.display.record import Record
+    from revise.display.web.page import Source
 
 _MOST_IN_REPORT = 40
 
@@ -63,7 +63,7 @@ def as_text(result: Result, most: int | None = None) -> str:
 
 
 def as_html(result: Result) -> str:
-    from revise.display.page import notebook_view
+    from revise.display.web.page import notebook_view
 
     view = view_of(result)
     folded = drawings(result)[:1] if getattr(view, "DRAWS_IN_NOTEBOOK", False) else []
@@ -113,7 +113,7 @@ def report(result: Result, path: FilePath) -> None:
         ...     "Repaired by changing 1 rule" in page.read_text("utf-8")
         True
     """
-    from revise.display.page import protect
+    from revise.display.web.page import protect
 
     if not isinstance(result, Result):
         raise InputError(
@@ -125,7 +125,7 @@ def report(result: Result, path: FilePath) -> None:
 
 
 def write_report(result: Result, path: FilePath, command: str | None = None) -> None:
-    from revise.display.page import write_page
+    from revise.display.web.page import write_page
 
     view = view_of(result)
     blocks, sources = view.blocks(result, _MOST_IN_REPORT), list(view.sources(result))

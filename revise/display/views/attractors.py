@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from revise.analysis.attractors import Attractors
 from revise.display.blocks import Block
-from revise.display.conditions import condition_record, condition_words, under
+from revise.display.conditions import condition_record, condition_words, oscillating, under
 from revise.display.effects import attractor_record
-from revise.display.levels import oscillating
 from revise.display.states import draw_states, state_table
 from revise.display.views import Drawing
 from revise.display.words import amount
@@ -19,7 +18,7 @@ from revise.support.phrases import counted
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 TITLE = "Attractors of {}"
 MOST_SHOWN = 18
@@ -39,7 +38,7 @@ def record(result: Attractors) -> dict[str, Any]:
 
 
 def table(result: Attractors) -> tuple[list[list[Any]], list[str]]:
-    clamps = [condition_words(result.model, result.perturbation)] * bool(result.perturbation)
+    clamps = [condition_words(result.model, result.perturbation)] if result.perturbation else []
     rows = [[f"a{n}", *clamps, *state.values()] for n, state in enumerate(result, start=1)]
     return rows, ["id", *["perturbation"] * len(clamps), *map(result.model.label, result.read)]
 
@@ -80,7 +79,7 @@ def _headline(result: Attractors) -> str:
         return f"No attractor was found{where} within the limit on work; clamping nodes may help."
     number = amount(result.count) if result.count else f"At least {len(result):,}"
     inputs = sum(node not in result.perturbation for node in model.inputs)
-    advice = f" Clamp some of the {inputs:,} free inputs with --perturbation." * (inputs > 1)
+    advice = f" Clamp some of the {inputs:,} free inputs with --perturbation." if inputs > 1 else ""
     return (
         f"{number} attractors{where}. The list is incomplete, and no fair sample: it has "
         f"{kinds}.{advice}"

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 from revise.batches.running import Batch
 from revise.batches.store import SUMMARY_COLUMNS, JobResult, summary_row
 from revise.core.cost import Cost
-from revise.display.blocks import Block, Listing, Table
+from revise.display.blocks import Block, ListBlock, TableBlock
 from revise.display.record import Record
 from revise.display.views import Rows
 from revise.display.words import cost_words
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "A batch of repairs"
@@ -37,12 +37,12 @@ def table(result: Batch) -> Rows:
 
 def blocks(result: Batch, most: int = 0) -> Iterator[Block]:
     rows = [[job.id, job.status, _details(job)] for job in result]
-    yield Table(["job", "status", ""], rows, "<<<", wraps=False)
+    yield TableBlock(["job", "status", ""], rows, "<<<", wraps=False)
     statuses = Counter(job.status for job in result)
     tally = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
     resumed = sum(job.resumed for job in result)
     earlier = f" ({resumed:,} from an earlier run)" if resumed else ""
-    yield Listing(
+    yield ListBlock(
         f"{counted(len(result), 'job')}{earlier}: {tally}. Results are in {result.folder}"
     )
 

@@ -10,9 +10,8 @@ from revise.core.cost import Cost
 from revise.core.model import Model
 from revise.core.results import CheckResult, Verdict
 from revise.display import verdicts, words
-from revise.display.blocks import Block, Details, Entry, Field, Listing, Phrase, first
+from revise.display.blocks import Block, Details, Entry, Field, ListBlock, Phrase, first
 from revise.display.filled import given
-from revise.display.inference import inferred
 from revise.display.noise import noise_blocks, noise_record
 from revise.display.record import (
     Record,
@@ -24,10 +23,11 @@ from revise.display.record import (
     state_record,
 )
 from revise.display.views import Drawing, Rows
+from revise.display.words import inferred
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 TITLE = "Check of {}"
 COLUMN_TYPES = {"time": "Int64", "line": "Int64"}
@@ -47,47 +47,47 @@ def blocks(result: CheckResult, most: int = 10) -> Iterator[Block]:
     if result.status == "inconsistent":
         yield from _comparisons(result, most // 2)
     if notes := words.path_words(result, holding=False):
-        yield Listing("", first(notes, most), mark="")
+        yield ListBlock("", first(notes, most), mark="")
     yield from _blame(result, most)
     if result.unexplainable:
         reasons = (
             f"{words.place_words(model, conflict.observations[0])}: {conflict.reason}"
             for conflict in result.unexplainable
         )
-        yield Listing("No rules could explain:", first(reasons, most))
+        yield ListBlock("No rules could explain:", first(reasons, most))
     if failing := [verdict.observation for verdict in result.verdicts if not verdict.holds]:
         places = [f"{each.kind}: {words.place_words(model, each)}" for each in failing[:most]]
         yield Details(
-            f"What fails ({len(failing):,})", [Listing("", first(places, most, len(failing)))]
+            f"What fails ({len(failing):,})", [ListBlock("", first(places, most, len(failing)))]
         )
     if notes := words.path_words(result, holding=True):
-        yield Listing("", first(notes, most), mark="")
+        yield ListBlock("", first(notes, most), mark="")
     yield from verdicts.overruled_blocks(result, most)
     yield from verdicts.advice_blocks(result)
 
 
 def _comparisons(result: CheckResult, most: int) -> Iterator[Block]:
-    from revise.display.forecasts import comparisons
+    from revise.display.forecast import comparisons
 
     found, others = comparisons(result, most)
     entries: list[Entry] = []
     for each in found:
         sides = zip(("predicted", "measured", "agreeing"), each[2:], strict=True)
         fields = (Field(f"{name:9}  ", values, wraps=True) for name, values in sides if values)
-        entries.append(Listing(f"{each.place}: {each.basis}", fields))
+        entries.append(ListBlock(f"{each.place}: {each.basis}", fields))
     if found and others:
         entries.append(
             f"... and {counted(others, 'more failing observation')} (see --json or --report)"
         )
     if found:
-        yield Listing("What the model predicts for the measured nodes:", entries)
+        yield ListBlock("What the model predicts for the measured nodes:", entries)
 
 
 def _blame(result: CheckResult, most: int) -> Iterator[Block]:
     model = result.model
     if result.blamed:
         proof = "a smallest set" if result.optimal else "not proved a smallest set"
-        yield Listing(f"To blame ({proof}): {', '.join(map(model.label, result.blamed))}")
+        yield ListBlock(f"To blame ({proof}): {', '.join(map(model.label, result.blamed))}")
     for node in result.blamed:
         role = (
             "  (an input: it keeps its value, and is never revised)" if model.is_input(node) else ""
@@ -96,14 +96,12 @@ def _blame(result: CheckResult, most: int) -> Iterator[Block]:
         own = (
             words.contradiction_words(result, c) for c in result.contradictions if c.node == node
         )
-        yield Listing(rule, first(dict.fromkeys(own), most))
+        yield ListBlock(rule, first(dict.fromkeys(own), most))
     yield from words.inference_words(result)
 
 
 def pictures(result: CheckResult) -> list[Drawing]:
-    from revise.display.figures.evidence import drawings
-
-    return drawings(result)
+    return verdicts.pictures(result)
 
 
 def table(result: CheckResult) -> Rows:

@@ -10,7 +10,7 @@ from revise.analysis.difference import Difference
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.states import State
-from revise.display.blocks import Block, Bullets, Table
+from revise.display.blocks import Block, Bullets, TableBlock
 from revise.display.conditions import condition_words
 from revise.display.effects import attractor_record, effects_blocks, effects_record
 from revise.display.scores import outcome_table, score_record, score_words
@@ -21,7 +21,7 @@ from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 TITLE = "Comparison of {}"
 MOST_SHOWN = 10
@@ -82,10 +82,10 @@ def blocks(result: Difference, most: int = MOST_SHOWN) -> Iterator[Block]:
             yield f"Only in the {which} model, and left out of attractors: {listed(nodes, 20)}."
     if result.changed:
         number = len(result.changed)
-        yield f"{counted(number, 'rule')} differ{'s' * (number == 1)}:"
+        yield f"{counted(number, 'rule')} differ{'s' if number == 1 else ''}:"
         changes = [_change(result, node) for node in result.changed]
         rows = [[each["node"], _cut(each["old"]), _cut(each["new"])] for each in changes]
-        yield Table(["node", "old", "new"], rows, "<<<")
+        yield TableBlock(["node", "old", "new"], rows, "<<<")
     else:
         yield "No rule differs."
     advice = "clamping inputs with --perturbation gives a complete answer for that condition."
@@ -111,9 +111,9 @@ def _picture(result: Difference) -> Picture:
 
         return draw_scores(result.old, result.cards[1], result.cards[0])
     found = list(_attractors(result))
-    names = [e + f", {condition_words(result.old, c)}" * bool(c) for e, c, _ in found]
-    notes = ["There may be more: not all were compared."] * (not result.effects.complete)
-    title = "Attractors lost and gained" + ": none found" * (not found)
+    names = [e + (f", {condition_words(result.old, c)}" if c else "") for e, c, _ in found]
+    notes = ["There may be more: not all were compared."] if not result.effects.complete else []
+    title = "Attractors lost and gained" + (": none found" if not found else "")
     return draw_states(title, result.old, result.read, names, [a for *_, a in found], notes)
 
 
@@ -152,7 +152,8 @@ def _evidence(result: Difference, most: int) -> Iterator[Block]:
         f"now {'holds' if each.holds else 'fails'}: {place_words(result.old, each.observation)}"
         for each in sorted(turned, key=lambda each: each.holds)[:most]
     ]
-    entries += [f"... and {len(turned) - most:,} more."] * (len(turned) > most)
+    if len(turned) > most:
+        entries.append(f"... and {len(turned) - most:,} more.")
     total = counted(len(result.verdicts), "observation")
     yield Bullets(f"Of {total}, the old model explains {before:,} and the new {after:,}.", entries)
 
@@ -163,6 +164,6 @@ def _scores(model: Model, before: Scorecard, after: Scorecard, most: int) -> Ite
     for way, word in ((1, "better"), (-1, "worse")):
         places = sorted((-way * gain, i) for i, gain in enumerate(gains) if way * gain > 1e-9)
         if places:
-            cut = f"; the {most:,} that change most" * (len(places) > most)
+            cut = f"; the {most:,} that change most" if len(places) > most else ""
             yield f"The new model does {word} on {counted(len(places), 'outcome')}{cut}:"
             yield outcome_table(model, after, [place for _, place in places[:most]], before)

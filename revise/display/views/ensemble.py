@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from revise.analysis.ensembles import Ensemble, Layer
-from revise.display.blocks import Block, Listing, Phrase, Table
+from revise.display.blocks import Block, ListBlock, Phrase, TableBlock
 from revise.display.record import Record, change_records
 from revise.display.verdicts import formula
 from revise.display.views import Rows
@@ -14,7 +14,7 @@ from revise.display.words import amount
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Models near {}"
@@ -57,7 +57,7 @@ def blocks(result: Ensemble, most: int = 0) -> Iterator[Block]:
     yield f"{opening}."
     if result.count or not result.exact:
         rows = [[str(each.distance), amount(each.models), _remark(each)] for each in result.layers]
-        yield Table(["distance", "models", ""], rows, ">><", wraps=False)
+        yield TableBlock(["distance", "models", ""], rows, ">><", wraps=False)
     if not result.count:
         yield (
             "Next: `revise repair`, with the same evidence, finds the least change. If it reverses "
@@ -70,7 +70,7 @@ def blocks(result: Ensemble, most: int = 0) -> Iterator[Block]:
     for number, model in enumerate(result.listed, start=1):
         title = f"distance {model.distance}" if model.distance else "unchanged"
         rules = (Phrase(f"{model.label(c.node)}, ", formula(model, c.new)) for c in model.changes)
-        yield Listing(f"{number}. {title}", rules, mark="   ")
+        yield ListBlock(f"{number}. {title}", rules, mark="   ")
 
 
 def _remark(layer: Layer) -> str:

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 from revise.analysis.experiments import Experiment, Experiments, varying_nodes
 from revise.core.model import Model
 from revise.core.states import State
-from revise.display.blocks import Block, Listing, Table
-from revise.display.levels import clamp_text
+from revise.display.blocks import Block, ListBlock, TableBlock
+from revise.display.conditions import clamp_text
 from revise.display.record import Record
 from revise.display.views import Rows
 from revise.display.words import amount
 from revise.support.phrases import listed
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Experiments to tell apart {}"
@@ -68,7 +68,7 @@ def table(result: Experiments) -> Rows:
 def blocks(result: Experiments, most: int = MOST_SHOWN) -> Iterator[Block]:
     if result.verdict:
         advice = [_NEXT[result.status]] if result.status in _NEXT else []
-        yield Listing(f"{result.verdict} So there are no repairs to tell apart.", advice, mark="")
+        yield ListBlock(f"{result.verdict} So there are no repairs to tell apart.", advice, mark="")
         return
     model, rivals = result.models[0], len(result.models)
     doubt = "" if result.complete else " There may be other least repairs than those compared."
@@ -112,12 +112,13 @@ def blocks(result: Experiments, most: int = MOST_SHOWN) -> Iterator[Block]:
     legend = "KO: knocked out. CA: constitutively active."
     if any("either" in each.predictions for each in result.ranked[:most]):
         legend += " Either: on in some stable states, off in others"
-        legend += ", or at several levels" * bool(model.highest)
+        if model.highest:
+            legend += ", or at several levels"
         legend += "; fixing the inputs with --perturbation may settle it." if model.inputs else "."
     if len(result.ranked) > most:
         legend += f" These are the first {most:,} of {len(result.ranked):,} experiments."
     yield opening + doubt
-    yield Table(heads, rows, "<<><<"[: len(heads)], wraps=False)
+    yield TableBlock(heads, rows, "<<><<"[: len(heads)], wraps=False)
     yield legend
 
 

@@ -15,10 +15,10 @@ from revise.display.blocks import (
     Field,
     Headline,
     Inline,
-    Listing,
+    ListBlock,
     Only,
     Phrase,
-    Table,
+    TableBlock,
     figure,
     first,
 )
@@ -40,7 +40,7 @@ from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Fit of {}"
@@ -92,7 +92,7 @@ def tradeoff_picture(result: FitResult) -> Picture:
     return draw_trade(result)
 
 
-def _change_listing(result: FitResult, change: FitChange) -> Listing:
+def _change_listing(result: FitResult, change: FitChange) -> ListBlock:
     model = result.model
     entries: list[Entry] = [
         Field("was  ", formula(model, change.old)),
@@ -105,7 +105,7 @@ def _change_listing(result: FitResult, change: FitChange) -> Listing:
             shown = outcome_words(result, places[:_MOST_OUTCOMES])
             more = "; ..." if places[_MOST_OUTCOMES:] else ""
             entries.append(f"{verb} {len(places):,}: {'; '.join(shown)}{more}")
-    return Listing(f"{model.label(change.node)}: {worth(change)}", entries)
+    return ListBlock(f"{model.label(change.node)}: {worth(change)}", entries)
 
 
 def _change_table(result: FitResult, revised: list[FitChange], most: int) -> Iterator[Block]:
@@ -113,7 +113,7 @@ def _change_table(result: FitResult, revised: list[FitChange], most: int) -> Ite
 
     def folded(places: tuple[int, ...]) -> Details | str:
         shown = first(outcome_words(result, places[:most]), most, len(places))
-        return Details(f"{len(places):,}", [Listing("", shown)]) if places else "0"
+        return Details(f"{len(places):,}", [ListBlock("", shown)]) if places else "0"
 
     rows: list[list[Inline | Details]] = [
         [
@@ -126,7 +126,7 @@ def _change_table(result: FitResult, revised: list[FitChange], most: int) -> Ite
         ]
         for change in revised
     ]
-    yield Table(["node", "was", "now", "worth", "mends", "breaks"], rows, "<<<<<<")
+    yield TableBlock(["node", "was", "now", "worth", "mends", "breaks"], rows, "<<<<<<")
     yield (
         "A gain is the score lost if that change alone is undone. Changes that work together each "
         "get the whole of it."
@@ -227,7 +227,7 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
     if result.conflict:
         yield f"In conflict: {result.conflict.reason}"
         rows = [place_words(result.original, o) for o in result.conflict.observations]
-        yield Table(["part"], [[part] for part in (*rows, *result.conflict.restrictions)], "<")
+        yield TableBlock(["part"], [[part] for part in (*rows, *result.conflict.restrictions)], "<")
     if not result.repairs:
         if not result.conflict:
             yield "Give it more time, relax a constraint, or see what revise repair finds."
@@ -286,7 +286,9 @@ def _ensemble(result: FitResult, most: int) -> Iterator[Block]:
         ]
         for node, own in sorted(by_node.items(), key=lambda item: -sum(n for _, n in item[1]))
     ]
-    yield from _cut(Table(["node", "changed in", "commonest new rule", "in"], rows, "<><>"), most)
+    yield from _cut(
+        TableBlock(["node", "changed in", "commonest new rule", "in"], rows, "<><>"), most
+    )
     shares = result.edge_shares
     if result.original.open_nodes:
         always, never = (sum(share == end for share in shares.values()) for end in (1, 0))
@@ -296,12 +298,12 @@ def _ensemble(result: FitResult, most: int) -> Iterator[Block]:
         [model.label(source), model.label(target), f"{share:.0%}"]
         for (source, target), share in sorted(shares.items(), key=lambda item: -item[1])
     ]
-    yield from _cut(Table(["edge from", "to", "used by"], rows, "<<>"), most)
+    yield from _cut(TableBlock(["edge from", "to", "used by"], rows, "<<>"), most)
 
 
-def _cut(whole: Table, most: int) -> Iterator[Block]:
+def _cut(whole: TableBlock, most: int) -> Iterator[Block]:
     if whole.rows:
-        yield Table(whole.heads, whole.rows[:most], whole.aligns)
+        yield TableBlock(whole.heads, whole.rows[:most], whole.aligns)
     if whole.rows[most:]:
         yield f"... and {len(whole.rows) - most:,} more; --json has them all."
 

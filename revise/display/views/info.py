@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from revise.analysis.info import ModelInfo
 from revise.core.model import Model
 from revise.core.open_rules import OpenRule
-from revise.display.blocks import Block, Field, Listing
+from revise.display.blocks import Block, Field, ListBlock
 from revise.display.record import Record
 from revise.display.views import Drawing, Rows
 from revise.formats import idle_regulators
@@ -16,7 +16,7 @@ from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Nodes and edges of {}"
@@ -136,19 +136,22 @@ def blocks(result: ModelInfo, most: int = 0) -> Iterator[Block]:
     }
     for title, items in lists.items():
         if items:
-            yield Listing(f"{title}:", [Field("", line) for line in _wrapped(items)])
+            yield ListBlock(f"{title}:", [Field("", line) for line in _wrapped(items)])
 
 
 def _section(title: str, rows: dict[str, str]) -> Iterator[Block]:
     if rows:
         width = min(max(map(len, rows)), _WIDEST_COLUMN)
-        yield Listing(
+        yield ListBlock(
             f"{title}:", (Field(f"{node:<{width}}  ", text) for node, text in rows.items())
         )
 
 
 def _marked(signs: dict[str, int], essential: Container[str] = ()) -> list[str]:
-    return [_MARKS[sign] + source + "*" * (source in essential) for source, sign in signs.items()]
+    return [
+        _MARKS[sign] + source + ("*" if source in essential else "")
+        for source, sign in signs.items()
+    ]
 
 
 def _choice_text(choice: dict[str, Any]) -> str:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from revise.analysis.neighbours import Neighbours
-from revise.display.blocks import Block, Entry, Field, Listing
+from revise.display.blocks import Block, Entry, Field, ListBlock
 from revise.display.record import Record
 from revise.display.views import Rows
 from revise.logic import DUAL
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Neighbouring functions"
@@ -40,7 +40,9 @@ def table(result: Neighbours) -> Rows:
 def blocks(result: Neighbours, most: int = 0) -> Iterator[Block]:
     start = result.function
     text = start["function"] or "(too long to show; neighbours are given by their rows)"
-    yield Listing(f"{start['node']} = {text}" if "node" in start else text, _notes(start), mark="")
+    yield ListBlock(
+        f"{start['node']} = {text}" if "node" in start else text, _notes(start), mark=""
+    )
     for side, found in result.sides.items():
         verb = "true" if side == "parents" else "false"
         if start.get("highest", 1) > 1:
@@ -59,7 +61,7 @@ def blocks(result: Neighbours, most: int = 0) -> Iterator[Block]:
         count = (
             f"the first {len(found):,}; -n lists more" if side in result.truncated else len(found)
         )
-        yield Listing(f"{side.capitalize()} ({count})", entries)
+        yield ListBlock(f"{side.capitalize()} ({count})", entries)
 
 
 def _notes(start: Record) -> Iterator[str]:

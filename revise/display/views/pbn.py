@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from revise.analysis.pbn import ProbabilisticNetwork
-from revise.display.blocks import Block, Code, Only, Table, Verbatim
+from revise.display.blocks import Block, Code, Only, TableBlock, Verbatim
 from revise.display.record import Record
 from revise.display.views import Rows
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Probabilistic network of {}"
@@ -53,4 +53,6 @@ def blocks(result: ProbabilisticNetwork, most: int = 0) -> Iterator[Block]:
 def _as_table(result: ProbabilisticNetwork) -> Iterator[Block]:
     rows, heads = table(result)
     yield "Each node's own rule, then its neighbours, which share the rest of the probability."
-    yield Table(heads, [[node, Code(rule), f"{chance:.3g}"] for node, rule, chance in rows], "<<>")
+    yield TableBlock(
+        heads, [[node, Code(rule), f"{chance:.3g}"] for node, rule, chance in rows], "<<>"
+    )

@@ -6,9 +6,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from revise.display.blocks import Block, Details, Table, figure
-from revise.display.conditions import condition_record, under
-from revise.display.levels import SHARE_NOTE
+from revise.display.blocks import Block, Details, TableBlock, figure
+from revise.display.conditions import SHARE_NOTE, condition_record, under
 from revise.display.predictions import (
     Screen,
     changes,
@@ -27,7 +26,7 @@ from revise.screens.running import Pooled, mean_and_spread
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Predictions of {}"
@@ -91,9 +90,9 @@ def _levels(result: Prediction) -> Iterator[Block]:
     yield f"Levels: the mean over the attractors, where an oscillating node counts {middle}."
     if len(rows) < len(names):
         heads, *turned = zip(["condition", *names], *rows, strict=True)
-        yield Table(heads, turned, "<" + ">" * len(rows), keys=1)
+        yield TableBlock(heads, turned, "<" + ">" * len(rows), keys=1)
     else:
-        yield Table(["node", *names], rows, "<" + ">" * len(names), keys=1)
+        yield TableBlock(["node", *names], rows, "<" + ">" * len(names), keys=1)
     free = [n for n in result.model.inputs if any(n not in c.background for c in result.conditions)]
     if free:
         values = "every level" if result.model.highest.keys() & free else "both values"
@@ -107,11 +106,11 @@ def _screen(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
     if not result.weights and len(result.read) < len(result.model.nodes):
         what = listed(map(result.model.label, result.read)) + " indirectly"
     words = f"Screened {counted(len(screen.treated), 'treatment')}{_under(result, screen)}; "
-    words += f"{len(order):,} change{'s' * (len(order) == 1)} {what}"
+    words += f"{len(order):,} change{'s' if len(order) == 1 else ''} {what}"
     words += ", not counting pairs that act as one of their parts does." if mixed else "."
-    yield words + f" The {most:,} strongest:" * (len(order) > most)
+    yield words + (f" The {most:,} strongest:" if len(order) > most else "")
     places = [screen.untreated, *order[:most]]
-    heads = ["treatment", *["read-out"] * bool(result.weights)]
+    heads = ["treatment", *(["read-out"] if result.weights else [])]
     rows = [
         [condition_name(result, result.conditions[place], False) if place in order else "(none)"]
         + ([_readout(result, place)] if result.weights else [])
@@ -121,18 +120,18 @@ def _screen(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
         heads += map(result.model.label, result.read)
         for row, place in zip(rows, places, strict=True):
             row += [_level(result.results[place], i) for i in range(len(result.read))]
-        yield Table(heads, rows, "<" + ">" * (len(heads) - 1), keys=1)
+        yield TableBlock(heads, rows, "<" + ">" * (len(heads) - 1), keys=1)
     elif order:
         for row, place in zip(rows, places, strict=True):
             row += _moved(result, place, screen.untreated)
         shown = rows if result.weights else rows[1:]
-        yield Table([*heads, "lowers", "raises"], shown, "<" + ">" * (len(heads) - 1) + "<<")
+        yield TableBlock([*heads, "lowers", "raises"], shown, "<" + ">" * (len(heads) - 1) + "<<")
 
 
 def _moved(result: Prediction, place: int, untreated: int) -> Sequence[str]:
     moved = changes(result, place, untreated)
     order = sorted(moved, key=lambda i: -abs(moved[i]))
-    mark = "~" * result.results[place].sampled
+    mark = "~" if result.results[place].sampled else ""
     return [
         listed((mark + result.model.label(result.read[i]) for i in order if moved[i] * way > 0), 3)
         for way in (-1, 1)
@@ -142,11 +141,13 @@ def _moved(result: Prediction, place: int, untreated: int) -> Sequence[str]:
 def _pairs(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
     pairs = [pair for pair in result.pairs if pair.condition in screen.treated]
     good = [pair for pair in pairs if pair.excess > 0]
+    verb = "lowers" if len(good) == 1 else "lower"
     yield (
         f"The read-out{_under(result, screen)} is {readout_words(result)}: "
         f"{_readout(result, screen.untreated)} untreated. {len(good):,} of "
-        f"{counted(len(pairs), 'combination')} lower{'s' * (len(good) == 1)} it further than "
-        "expected from the single treatments." + f" The first {most:,}:" * (len(good) > most)
+        f"{counted(len(pairs), 'combination')} {verb} it further than "
+        "expected from the single treatments."
+        + (f" The first {most:,}:" if len(good) > most else "")
     )
     several = len(result.models) > 1
     rows = [
@@ -156,18 +157,29 @@ def _pairs(result: Prediction, screen: Screen, most: int) -> Iterator[Block]:
             figure(pair.expected),
             _readout(result, pair.condition),
             _spread(pair.excess, pair.spread),
-            *[f"{pair.share:.0%}"] * several,
+            *([f"{pair.share:.0%}"] if several else []),
         ]
         for pair in good[:most]
     ]
     if not rows:
         yield from _screen(result, screen, most)
         return
-    heads = ["combination", "alone", "expected", "together", "excess", *["models"] * several]
-    yield Table(heads, rows, "<" + ">" * (len(heads) - 1))
+    heads = [
+        "combination",
+        "alone",
+        "expected",
+        "together",
+        "excess",
+        *(["models"] if several else []),
+    ]
+    yield TableBlock(heads, rows, "<" + ">" * (len(heads) - 1))
     yield (
         "Expected is the nearest read-out that one treatment alone, or independent action, explains"
-        + ", in each model; the last column is the share of models with an excess" * several
+        + (
+            ", in each model; the last column is the share of models with an excess"
+            if several
+            else ""
+        )
         + "."
     )
 
@@ -177,15 +189,17 @@ def _under(result: Prediction, screen: Screen) -> str:
 
 
 def _level(pool: Pooled, i: int) -> str:
-    return "~" * pool.sampled + _spread(pool.levels[i], pool.spread[i] if pool.spread else 0)
+    return ("~" if pool.sampled else "") + _spread(
+        pool.levels[i], pool.spread[i] if pool.spread else 0
+    )
 
 
 def _readout(result: Prediction, place: int) -> str:
-    return "~" * result.results[place].sampled + figure(result.readout(place))
+    return ("~" if result.results[place].sampled else "") + figure(result.readout(place))
 
 
 def _spread(mean: float, spread: float) -> str:
-    return figure(mean) + f" ±{spread:.2f}" * (spread > 0)
+    return figure(mean) + (f" ±{spread:.2f}" if spread > 0 else "")
 
 
 def record(result: Prediction) -> dict[str, Any]:
@@ -238,8 +252,9 @@ def table(result: Prediction) -> tuple[list[list[Any]], list[str]]:
     labels = [result.model.label(node) for node in result.read]
     pairs = {pair.condition: pair for pair in result.pairs}
     of_pair = _OF_A_PAIR if pairs else ()
-    heads = ["condition", *["readout"] * bool(result.weights), *of_pair, *labels]
-    heads += [f"{label} spread" for label in labels] * (len(result.models) > 1)
+    heads = ["condition", *(["readout"] if result.weights else []), *of_pair, *labels]
+    if len(result.models) > 1:
+        heads += [f"{label} spread" for label in labels]
     rows = [
         [
             condition_name(result, result.conditions[place]),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.core.cost import Change
 from revise.core.model import Model
@@ -17,10 +17,10 @@ from revise.display.blocks import (
     Entry,
     Field,
     Heading,
-    Listing,
+    ListBlock,
     Only,
     Phrase,
-    Table,
+    TableBlock,
 )
 from revise.display.consequences import consequence_blocks, consequence_record
 from revise.display.noise import noise_blocks, noise_record, tradeoff_blocks, unchanged_record
@@ -28,13 +28,21 @@ from revise.display.record import Record, cell_records, change_records, conflict
 from revise.display.verdicts import formula
 from revise.display.views import Drawing, Rows
 from revise.errors import ReviseWarning
+from revise.logic import Rule
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 TITLE = "Repair of {}"
 _MOST_IN_TABLE = 1000  # each is confirmed when it is read, which takes time
+_MOST_STEPS = 8
+EXPLANATION = (
+    "A step is a smallest change of logic that keeps every regulator and its sign. A parent is on "
+    "in more situations, and a child in fewer. Rule 1 adds or drops one way of turning on. Rule 2 "
+    "makes one such way easier or harder. Both change one situation. Rule 3 changes two at once, "
+    "since either alone would leave a regulator with no effect."
+)
 
 
 def sources(result: RepairResult) -> list[Source]:
@@ -51,15 +59,15 @@ def blocks(result: RepairResult, most: int = 10) -> Iterator[Block]:
     if revised := _revised(result):
         yield Heading("Revised rules")
     for change in revised:
-        yield Listing(model.label(change.node), _change(model, change))
+        yield ListBlock(model.label(change.node), _change(model, change))
     yield from verdicts.filled_blocks(result)
     yield from verdicts.overruled_blocks(result, most)
     if repaired and (result.optimal or (result.noise and result.choices)):
         yield Heading("Alternatives")
-        yield Listing("", mark="", entries=_alternatives(result))
+        yield ListBlock("", mark="", entries=_alternatives(result))
         yield from (_choice(model, choice, most) for choice in result.choices if choice.total > 1)
     if result.tradeoff:
-        yield Listing("Cost against values overruled:", [_tradeoff(result)])
+        yield ListBlock("Cost against values overruled:", [_tradeoff(result)])
         yield from tradeoff_blocks(result)
     if effects := list(consequence_blocks(result)):
         yield Heading("What else changes")
@@ -85,35 +93,33 @@ def _change(model: Model, change: Change) -> Iterator[Entry]:
 
 
 def _distance(model: Model, change: Change) -> Iterator[Block]:
-    from revise.display.steps import EXPLANATION, rule_steps
 
     besides = ", besides the reversal" if change.flipped else ""
     title = f"{counted(change.distance, 'situation')} (truth-table rows) changed{besides}"
     if change.distance and (path := rule_steps(change)):
         steps = [Phrase(f"{step.name}: ", formula(model, step.rule)) for step in path]
-        yield Details(title, [Listing("", steps), EXPLANATION])
+        yield Details(title, [ListBlock("", steps), EXPLANATION])
     else:
         yield title
 
 
 def step_blocks(result: RepairResult) -> Iterator[Block]:
     """The first repair as steps between neighbouring functions: what `--steps-shown` adds."""
-    from revise.display.steps import EXPLANATION, rule_steps
 
     yield EXPLANATION
     model = result.original
     for change in _revised(result):
         name, path = model.label(change.node), rule_steps(change)
         if change.added or change.removed:
-            yield Listing(f"{name}: its regulators change, so no such steps lead there")
+            yield ListBlock(f"{name}: its regulators change, so no such steps lead there")
         elif path is None:
-            yield Listing(f"{name}: distance {change.distance:,}; the steps are too many to list")
+            yield ListBlock(f"{name}: distance {change.distance:,}; the steps are too many to list")
         else:
             count = counted(len(path), "rule step") + (
                 " after the reversal" if change.flipped else ""
             )
             steps = (Field(f"{step.name:17} ", formula(model, step.rule)) for step in path)
-            yield Listing(f"{name}: {count} (distance {change.distance})", steps)
+            yield ListBlock(f"{name}: {count} (distance {change.distance})", steps)
 
 
 def _alternatives(result: RepairResult) -> Iterator[str]:
@@ -137,7 +143,7 @@ def _alternatives(result: RepairResult) -> Iterator[str]:
         yield f"Take any one option from each list ({product})."
 
 
-def _choice(model: Model, choice: Choice, most: int) -> Listing:
+def _choice(model: Model, choice: Choice, most: int) -> ListBlock:
     entries: list[Entry] = [
         Field(
             f"{'' if i else f'{number}.':>3} ",
@@ -151,10 +157,10 @@ def _choice(model: Model, choice: Choice, most: int) -> Listing:
             Field("    ", f"... and {choice.total - most:,} more (see --json or --out-dir)")
         )
     title = f"{words.node_words(model, choice.nodes)}: {counted(choice.total, 'option')}"
-    return Listing(title, entries)
+    return ListBlock(title, entries)
 
 
-def _tradeoff(result: RepairResult) -> Table:
+def _tradeoff(result: RepairResult) -> TableBlock:
     rows = []
     for row in result.tradeoff:
         figures = (len(row.overruled), *row.cost.ranked(result.order)) if row.cost else "-----"
@@ -162,13 +168,11 @@ def _tradeoff(result: RepairResult) -> Table:
         if row.cost is not None and not row.optimal:
             note += " (not proved least)"
         rows.append([str(row.tolerate), *map(str, figures), note])
-    return Table(["tolerate", "overruled", *result.order, "changes"], rows, ">>>>>><")
+    return TableBlock(["tolerate", "overruled", *result.order, "changes"], rows, ">>>>>><")
 
 
 def pictures(result: RepairResult) -> list[Drawing]:
-    from revise.display.figures.evidence import drawings
-
-    return drawings(result)
+    return verdicts.pictures(result)
 
 
 def table(result: RepairResult) -> Rows:
@@ -230,3 +234,26 @@ def record(result: RepairResult) -> Record:
         "unchanged": unchanged_record(result.unchanged, lambda cells: cell_records(model, cells)),
         "noise": noise_record(model, result.noise),
     }
+
+
+class ShownStep(NamedTuple):
+    name: str
+    rule: Rule
+
+
+def rule_steps(change: Change) -> list[ShownStep] | None:
+    """The steps after any reversal. None if they are too many, or the regulators differ."""
+    from revise.logic.hasse import steps
+    from revise.logic.spelling import spelled
+
+    if change.added or change.removed or change.distance > 2 * _MOST_STEPS:
+        return None
+    rule = change.reference
+    if (path := steps(rule, change.new, _MOST_STEPS)) is None:
+        return None
+    shown = []
+    for step in path:
+        rule = change.new if step is path[-1] else spelled(step.function, rule, ())
+        name = f"{step.direction} by Rule {step.number}" if step.number else step.direction
+        shown.append(ShownStep(name, rule))
+    return shown

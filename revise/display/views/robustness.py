@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from revise.analysis.robustness import NodeRobustness, Robustness
-from revise.display.blocks import Block, Table
+from revise.display.blocks import Block, TableBlock
 from revise.display.record import Record
 from revise.display.views import Drawing, Rows
 from revise.display.words import amount, node_words, percent
@@ -17,7 +17,7 @@ from revise.support.phrases import counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 TITLE = "Robustness of {}"
 _BAR = 20
@@ -58,7 +58,7 @@ def pictures(result: Robustness) -> list[Drawing]:
 
 
 def figure(result: Robustness) -> Figure:
-    from revise.display.figures.robustness import robustness_figure
+    from revise.display.figures.charts import robustness_figure
 
     title = (
         f"Share of each rule's {neighbour_words(result.distance)}\nthat {criterion_words(result)}"
@@ -91,7 +91,7 @@ def blocks(result: Robustness, most: int = 0) -> Iterator[Block]:
         rows.append([label(each.node), *counts, percent(share), bar])
     yield opening
     if rows:
-        yield Table(["node", "neighbours", "pass", "share", ""], rows, "<>>><", wraps=False)
+        yield TableBlock(["node", "neighbours", "pass", "share", ""], rows, "<>>><", wraps=False)
     if any(each.interval for each in measured):
         how = "uniformly at random"
         if (result.distance or 1) > 1:
@@ -111,7 +111,7 @@ def neighbour_words(distance: int | None) -> str:
 def criterion_words(result: Robustness) -> str:
     if not result.observations:
         return "keep exactly the same stable states"
-    return f"{'still ' * result.consistent}explain the evidence"
+    return f"{'still ' if result.consistent else ''}explain the evidence"
 
 
 def by_share(result: Robustness) -> list[NodeRobustness]:

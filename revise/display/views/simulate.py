@@ -15,7 +15,7 @@ from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 TITLE = "Simulation of {}"
 MOST_SHOWN = 40
@@ -40,7 +40,7 @@ def record(result: Simulation) -> dict[str, Any]:
 
 def table(result: Simulation) -> tuple[list[list[Any]], list[str]]:
     """A table that `--sync` or `--async` reads."""
-    clamps = [condition_words(result.model, result.perturbation)] * bool(result.perturbation)
+    clamps = [condition_words(result.model, result.perturbation)] if result.perturbation else []
     rows = [["run", time, *clamps, *state.values()] for time, state in enumerate(result)]
     labels = map(result.model.label, result.read)
     return rows, ["id", "time", *["perturbation"] * len(clamps), *labels]

@@ -17,7 +17,7 @@ from revise.evidence.perturbations import level_for
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Stable states of {}"

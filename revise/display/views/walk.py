@@ -11,7 +11,7 @@ from revise.display.record import Record
 from revise.display.views import Drawing, Rows
 
 if TYPE_CHECKING:
-    from revise.display.page import Source
+    from revise.display.web.page import Source
 
 
 TITLE = "Random walks through the monotone functions"
@@ -49,8 +49,8 @@ def blocks(result: WalkList, most: int = 0) -> Iterator[Block]:
 
 
 def pictures(result: WalkList) -> list[Drawing]:
+    from revise.display.figures.charts import neighbours_figure, time_figure
     from revise.display.figures.picture import Chart
-    from revise.display.figures.walks import neighbours_figure, time_figure
 
     return [lambda: Chart(neighbours_figure(result)), lambda: Chart(time_figure(result))]
 

@@ -7,9 +7,8 @@ import pytest
 
 import revise
 from revise import InputError
-from revise.display.figures.layout import Layout, Link, Route
+from revise.display.figures.layout import Link, Placement, Route, spread
 from revise.display.figures.marks import marked_observations
-from revise.display.figures.ports import spread
 
 
 def stable(*rows):
@@ -86,7 +85,7 @@ def test_a_large_model_is_cut_down_to_the_surroundings(texts):
 
 def test_heads_that_coincide_are_moved_apart():
     route = Route([(0, -50), (0, -40), (0, -30), (0, -23)], (0, -15), None)
-    layout = Layout((99, 99), [(0, -65), (0, 0)], [route] * 3, False)
+    layout = Placement((99, 99), [(0, -65), (0, 0)], [route] * 3, False)
     tips = [each.tip for each in spread(layout, [(60, 30)] * 2, [Link(0, 1)] * 3)]
     assert all(math.dist(*pair) > 11 for pair in itertools.combinations(tips, 2))
 

@@ -40,7 +40,7 @@ def fragment(*content: object) -> Html:
 
 @cache
 def asset(name: str) -> Html:
-    return Html(files("revise.display").joinpath(name).read_text(encoding="utf-8"))
+    return Html(files("revise.display.web").joinpath(name).read_text(encoding="utf-8"))
 
 
 def style(name: str) -> Html:
@@ -57,12 +57,12 @@ def _block(block: b.Block) -> Html:
     if isinstance(block, b.Headline):
         look = f"revise-verdict {'revise-good' if block.good else 'revise-bad'}"
         return joined([tag("p", block.text, look=look), *_entries(block.lines, bulleted=False)])
-    if isinstance(block, b.Listing):
+    if isinstance(block, b.ListBlock):
         return _listing(block)
     if isinstance(block, b.Bullets):
         entries = _entries(block.entries, bulleted=True)
         return joined([tag("p", inline(block.title)), *entries])
-    if isinstance(block, b.Table):
+    if isinstance(block, b.TableBlock):
         return _table(block)
     if isinstance(block, b.Verbatim):
         return tag("pre", block.text)
@@ -74,7 +74,7 @@ def _block(block: b.Block) -> Html:
     return as_html(block.blocks) if block.medium == "page" else Html()
 
 
-def _listing(listing: b.Listing) -> Html:
+def _listing(listing: b.ListBlock) -> Html:
     """One with named fields is a card."""
     is_card = any(isinstance(entry, b.Field) for entry in listing.entries)
     bulleted = not is_card and bool(listing.mark or not listing.title)
@@ -101,7 +101,7 @@ def _entries(entries: Sequence[b.Entry], bulleted: bool) -> Iterator[Html]:
             yield from (_block(each) for each in alike if not isinstance(each, b.Field | b.Phrase))
 
 
-def _table(table: b.Table) -> Html:
+def _table(table: b.TableBlock) -> Html:
     looks = ["revise-number" if align == ">" else "" for align in table.aligns]
 
     def line(name: str, cells: Iterable[b.Inline | b.Details]) -> Html:

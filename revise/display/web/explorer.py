@@ -11,11 +11,11 @@ from revise.core.cost import Change
 from revise.core.functions import is_function
 from revise.core.model import Model
 from revise.display import words
-from revise.display.blocks import Listing
-from revise.display.exploration import Exploration
+from revise.display.blocks import ListBlock
 from revise.display.figures.canvas import shortened
-from revise.display.html import Html, as_html, fragment, style, tag
 from revise.display.subject import Subject
+from revise.display.web.exploration import Exploration
+from revise.display.web.html import Html, as_html, fragment, style, tag
 from revise.display.words import score_words
 from revise.errors import ReviseError, missing_extra
 from revise.logic import DUAL, POSITIVE, Rule
@@ -27,7 +27,7 @@ _PAGE = 10
 _MOST_TERMS = 40
 _MOST_CHIPS = 60
 _MOST_ROWS = 4
-_OWN_SECONDS, _NEIGHBOURS_SECONDS = 30, 2
+_OWN_SECONDS, _NEIGHBOURS_SECONDS = 30, 2  # neighbours must not hold up a click
 _FIRST_FUNCTION = "a | b & !c"
 
 
@@ -153,7 +153,7 @@ class Explorer:
         state, stale = self._state, self._rows
         self._typed.value = self._text(state.rule)
         self._back.disabled, self._keep.disabled = len(state.trail) < 2, not state.can_keep
-        self._status.value = fragment(tag("div", *self._standing(), look="revise-card"))
+        self._status.value = fragment(tag("div", *self._summary(), look="revise-card"))
         self._signs.children = list(self._sign_buttons())
         self._rows = list(self._signs.children)
         for side, box in self._lists.items():
@@ -163,14 +163,14 @@ class Explorer:
             for widget in (row.layout, row.style, row):
                 widget.close()
 
-    def _standing(self) -> Iterator[Html]:
+    def _summary(self) -> Iterator[Html]:
         state, model = self._state, self.model
         name = "" if state.node is None else f"{model.label(state.node)} = "
         yield tag("h4", name, tag("code", self._text(state.rule) or "(too long to show)"))
         if state.node is not None and state.can_keep:
             change = Change.between(state.node, model.rule(state.node), state.rule)
             yield tag("p", "Not kept yet. Compared with the model's rule:", look="revise-note")
-            yield as_html([Listing("", words.change_words(model, change))])
+            yield as_html([ListBlock("", words.change_words(model, change))])
         elif state.node is not None:
             yield tag("p", "This is the model's rule.", look="revise-note")
         holding = state.holding(state.rule, Clock(_OWN_SECONDS))
@@ -215,11 +215,14 @@ class Explorer:
     def _neighbour(self, step: Step, clock: Clock) -> Any:
         state, holding = self._state, self._state.holding(step.function, clock)
         rows = " or ".join(words.state_words(self.model, row) for row in step.rows[:_MOST_ROWS])
-        rows += " or …" * (len(step.rows) > _MOST_ROWS or not step.complete)
+        if len(step.rows) > _MOST_ROWS or not step.complete:
+            rows += " or …"
         effect = f"{self._ways()[step.direction == 'child']} when {rows}"
-        facts = [f"Rule {step.number}"] * bool(step.number)
-        facts += [_rows_changed(step)] * bool(state.reversed)
-        facts += [score_words(holding)] * bool(state.observations)
+        facts = [f"Rule {step.number}"] if step.number else []
+        if state.reversed:
+            facts.append(_rows_changed(step))
+        if state.observations:
+            facts.append(score_words(holding))
         # Lines then break between terms, not inside them.
         formula = self._text(step.function).replace(" & ", "\xa0&\xa0").replace(" |", "\xa0|")
         shown = formula if 0 < len(formula) <= 200 else shortened(effect, 400)

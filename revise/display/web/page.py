@@ -15,8 +15,8 @@ from revise.core.kinds import KINDS
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
-from revise.display.blocks import Block, Table
-from revise.display.html import Html, as_html, fragment, joined, note, style, tag
+from revise.display.blocks import Block, TableBlock
+from revise.display.web.html import Html, as_html, fragment, joined, note, style, tag
 from revise.errors import InputError, ReviseWarning
 from revise.support.clock import within_command
 from revise.support.files import FilePath, write_whole
@@ -108,7 +108,7 @@ def _provenance(sources: Sequence[Source], command: str | None) -> Iterator[Html
         for (file, kind), n in tables.items()
     ]
     if rows:
-        yield as_html([Table(["data", "kind", "meaning", "number"], rows, "<<<>")])
+        yield as_html([TableBlock(["data", "kind", "meaning", "number"], rows, "<<<>")])
     yield tag("p", f"Made by bn-revise {__version__}", ":" if command else ", from Python.")
     if command:
         yield tag("pre", command)

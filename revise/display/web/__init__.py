@@ -1,0 +1,1 @@
+"""What a browser shows: reports, notebook views and the explorer."""
