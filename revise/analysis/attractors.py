@@ -9,8 +9,8 @@ from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
 from revise.core.booleanising import plain
 from revise.core.model import Model
+from revise.core.results import Result
 from revise.core.states import State
-from revise.core.views import Result
 from revise.dynamics.attractors import STEPS, Landscape
 from revise.errors import keeps_warnings
 from revise.loading import load_whole

@@ -12,9 +12,8 @@ from revise.checker.scoring import Scorecard, score
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
-from revise.core.results import Verdict
+from revise.core.results import Result, Verdict
 from revise.core.states import State
-from revise.core.views import Result
 from revise.errors import InputError, keeps_warnings
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.evidence.renaming import Renaming

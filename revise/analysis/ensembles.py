@@ -20,8 +20,7 @@ from revise.checker.judge import Judge
 from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.core.model_set import MOST_MODELS, ModelSet
-from revise.core.results import Verdict
-from revise.core.views import Result
+from revise.core.results import Result, Verdict
 from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.loading import load_whole
 from revise.parallel.tasks import scan

@@ -19,8 +19,7 @@ from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.model_set import ModelSet
 from revise.core.observation import State
-from revise.core.results import RepairResult
-from revise.core.views import Result
+from revise.core.results import RepairResult, Result
 from revise.dynamics.network import Network
 from revise.errors import InputError, keeps_warnings
 from revise.evidence.perturbations import level_for

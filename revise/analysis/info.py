@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from revise.core.model import Model
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.errors import keeps_warnings
 from revise.loading import load
 

@@ -12,7 +12,7 @@ from neighbourhood import FunctionError, MonotoneFunction, SignedFunction
 from revise.arguments import several, whole_number
 from revise.core.functions import is_function, require_neighbours
 from revise.core.model import Model
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.errors import InputError, keeps_warnings, suggestion
 from revise.loading import load_whole
 from revise.logic import DUAL, Rule, hasse

@@ -16,8 +16,7 @@ from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
 from revise.checker.judge import Judge
 from revise.core.model import Model
-from revise.core.results import Verdict
-from revise.core.views import Result
+from revise.core.results import Result, Verdict
 from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.formats.detection import format_named_by
 from revise.formats.naming import portable_names, warn_of_renaming

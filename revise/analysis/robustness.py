@@ -20,8 +20,7 @@ from revise.checker.judge import Judge
 from revise.core.booleanising import to_helpers
 from revise.core.edits import Edit, TableRow
 from revise.core.model import Model
-from revise.core.results import Verdict
-from revise.core.views import Result
+from revise.core.results import Result, Verdict
 from revise.dynamics.network import Network
 from revise.dynamics.variants import Unrolling
 from revise.errors import InputError, ReviseWarning, keeps_warnings

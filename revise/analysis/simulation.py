@@ -13,8 +13,8 @@ from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
 from revise.core.booleanising import to_helpers
 from revise.core.model import Model
+from revise.core.results import Result
 from revise.core.states import State
-from revise.core.views import Result
 from revise.dynamics.attractors import Landscape
 from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.evidence import bind, observations

@@ -11,7 +11,7 @@ from revise.arguments import whole_number
 from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.observation import State
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.dynamics.network import Network
 from revise.errors import ReviseWarning, keeps_warnings
 from revise.evidence.names import Names

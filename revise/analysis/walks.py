@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import neighbourhood
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.errors import InputError, keeps_warnings
 
 __all__ = ["Walks", "walk"]

@@ -20,7 +20,7 @@ from revise.batches.jobs import Job, read_jobs
 from revise.batches.store import Answer, JobResult, Store
 from revise.core.model import Model
 from revise.core.observation import Observation
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.errors import (
     InputError,
     ReviseWarning,

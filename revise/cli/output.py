@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from revise.cli.options import positive_count
 from revise.core.model import Model
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.display import views
 from revise.errors import InputError, ReviseWarning, add_warnings
 from revise.support.clock import within_command

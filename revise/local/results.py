@@ -14,8 +14,7 @@ from revise.core.model import Model
 from revise.core.model_set import ModelSet
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
-from revise.core.results import Conflict
-from revise.core.views import Result
+from revise.core.results import Conflict, Result
 from revise.errors import InputError, ReviseError
 from revise.local.task import Rules, Task
 from revise.local.trade import TradePoint, trade

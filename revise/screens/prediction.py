@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.screens.conditions import Condition
 from revise.screens.excess import Excess, weighted
 from revise.screens.running import Pooled

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Protocol, cast
 
-from revise.core.views import Result
+from revise.core.results import Result
 from revise.errors import InputError, missing_extra
 from revise.support.files import FilePath
 
