@@ -211,7 +211,7 @@ def fillings(result: FitResult, most: int) -> Iterator[Block]:
             heads, rows = [*heads, "gain"], [[*r, g] for r, g in zip(rows, gains, strict=True)]
         else:
             yield "The filled rules:"
-        yield Table(heads, rows[: 5 * most], "<<>"[: len(heads)])
+        yield TableBlock(heads, rows[: 5 * most], "<<>"[: len(heads)])
         if rows[5 * most :]:
             yield f"... and {len(rows) - 5 * most:,} more; -o writes them all."
     for value in (False, True):
