@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from revise.sat import FALSE, TRUE, Sat, signed
 
-_SHORTEST_GAP = 4
+_SHORTEST_GAP = 4  # a solver tries the orders of fewer steps at once
 _MOST_SPARE_STEPS = 30  # with more, the counter costs more than it saves
 
 

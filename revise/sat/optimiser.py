@@ -10,6 +10,7 @@ from typing import Any
 
 from revise.sat import FALSE, Sat, Solution
 
+# Half or double any of these hardly moves the time of the 53 cases.
 _SHRINK_CONFLICTS = 100
 _SHRINK_SIZE = 40
 _SLICES_FOR_PREFERENCES = 3

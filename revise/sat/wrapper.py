@@ -26,7 +26,7 @@ _SLICE_CONFLICTS = range(100, 4000)
 # These run for seconds between conflicts on a large formula, and did not pay in the benchmarks.
 _SWITCHED_OFF = ("inprocessing", "walk", "lucky")
 _SATISFIABLE, _UNSATISFIABLE = 1, -1
-_LONGEST_CHAIN = 24
+_LONGEST_CHAIN = 24  # half or double it hardly moves the time of the 53 cases
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 

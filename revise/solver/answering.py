@@ -27,7 +27,8 @@ from revise.support.clock import Clock, OutOfTime, Progress
 if TYPE_CHECKING:  # imported on use, since a small repair needs no count
     from revise.solver.noise.unchanged import OverrulingCount
 
-_MANY_ROWS = 1000
+_MANY_ROWS = 1000  # a round number; `benchmarks.long_tables` times what lies beyond
+# Judgements of how long people wait, not tuned.
 _PATIENCE_SECONDS = 20.0
 _SECONDS_FOR_COUNT = 5.0
 _SECONDS_FOR_FIRST_ANSWER = 20.0

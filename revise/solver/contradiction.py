@@ -20,6 +20,7 @@ from revise.solver import encoders
 from revise.solver.encoding import Encoding, Example, Transition, Vector
 from revise.support.clock import Clock, OutOfTime
 
+# Limits on work, not tuned. Past them, the search just goes on.
 _MOST_ROUNDS = 200
 _MOST_PROPAGATIONS = 1_000_000
 _MOST_VARIABLES = 100_000

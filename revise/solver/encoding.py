@@ -29,7 +29,7 @@ OPEN_EDGES = "open edges"
 Vector = Sequence[int]
 """One literal per node, in the model's order."""
 
-_MOST_CUBES = 48
+_MOST_CUBES = 48  # a rule with more, beyond its width, is encoded by its diagram; not tuned
 
 
 def has_unknowns(vector: Vector) -> bool:

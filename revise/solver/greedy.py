@@ -24,6 +24,7 @@ from revise.solver.noise.misfit import RuleExample
 from revise.solver.search import CandidateRepair, ExactSearch
 from revise.support.clock import Clock, OutOfTime
 
+# Limits on work, not tuned unless it says so.
 _TICKS_FOR_BOUND = 20_000
 _TICKS_PER_NODE = 20_000  # on the guard-cell model, 1,500 left 14 edges and this leaves 8
 _MOST_ROUNDS = 300

@@ -22,7 +22,8 @@ from revise.support.clock import Clock, Progress
 _EXTRA_ROUNDS = 60
 _EXTRA_PROPAGATIONS = 150_000
 _EXTRA_TIES = 64
-_NODES_PER_ROUND = 25
+_NODES_PER_ROUND = 25  # diagram nodes that count as one round
+# Limits on what is listed and confirmed, not tuned.
 _MOST_TIES = 20_000
 _OPTIONS_CONFIRMED = 10
 _RIVALS, _RIVALS_IF_ASKED = 3, 12

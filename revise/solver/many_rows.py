@@ -24,11 +24,12 @@ from revise.solver.search import CandidateRepair, Certificate
 from revise.solver.stable_table import Attempt, StableTable
 from revise.support.clock import UNLIMITED, Clock
 
+# Each round adds a batch of failing rows. `benchmarks.long_tables` times these two.
 _FIRST_ROWS = 24
 _GROWTH = 1.3
 _SHARE_FOR_SOLVING = 0.9
 _SECONDS_PER_VALUE = 2e-7  # most of what confirming took, on 100,000 rows of 50 nodes
-_EXTRA_REPAIRS = 8
+_EXTRA_REPAIRS = 8  # tried on all the rows even if one is wanted, for a shorter formula
 _MOST_TRIED = 1000
 
 Solver = Callable[[Problem, Clock, float], RepairResult]

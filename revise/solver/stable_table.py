@@ -11,7 +11,7 @@ from revise.core.states import State
 from revise.dynamics.network import Network, Witness
 from revise.support.clock import Clock
 
-_MOST_CUBES = 64
+_MOST_CUBES = 64  # a rule with more goes by its diagram; not tuned
 _UNKNOWN = 2
 _DIGITS = {value: bytes(b"01"[byte == value] for byte in range(256)) for value in (False, True)}
 _BYTES = bytes(byte == ord("1") for byte in range(256))

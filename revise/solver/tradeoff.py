@@ -21,7 +21,7 @@ from revise.solver.noise.unchanged import OverrulingCount
 from revise.support.clock import Clock, OutOfTime
 
 _MOST_BY_DEFAULT = 10
-_FIRST_TICKS = 2000
+_FIRST_TICKS = 2000  # for each row at first, and so many times more in each pass; not tuned
 _MORE_TICKS = 5
 
 

@@ -18,14 +18,19 @@ from revise.solver.search import ExactSearch
 from revise.support.clock import Clock
 
 
-def planted(kind, seed, size=16):
-    rng, names, rules = random.Random(seed), [f"n{i}" for i in range(size)], {}
+def network(rng, size):
+    names, rules = [f"n{i}" for i in range(size)], {}
     for name in names[3:]:
         a, b, c = (("!" if rng.random() < 0.3 else "") + r for r in rng.sample(names, 3))
         rules[name] = rng.choice(
             [f"{a} & {b} | {c}", f"({a} | {b}) & {c}", f"{a} & {b}", f"{a} | {b}"]
         )
-    model = revise.Model.from_rules(rules)
+    return revise.Model.from_rules(rules)
+
+
+def planted(kind, seed):
+    rng = random.Random(seed)
+    model = network(rng, 16)
     if "reach" in kind:
         data = simulate(model, kind, 6, rng, steps=12)
     else:
@@ -67,13 +72,47 @@ def test_cores_are_shrunk():
     assert optimiser.propose("cost") and cost.involved() == {needed}
 
 
-def test_a_long_path_is_opened_without_a_counterexample_for_each_step():
-    chain = {f"x{i}": f"x{i - 1} & off" for i in range(1, 13)} | {"x0": "x0", "off": "off"}
-    start = dict.fromkeys(chain, 0) | {"x0": 1}
-    rows = [{"time": 0, **start}, {"time": 1, **dict.fromkeys(chain, 1), "off": 0}]
-    problem = posed(chain, reach=rows)
-    search = ExactSearch(problem._replace(restrictions=Restrictions("functions")), Clock())
-    assert search.find_any() and search.rounds < 6
+def test_short_paths_are_tried_before_any_counterexample():
+    rng = random.Random(29)
+    model = network(rng, 12)
+    data = tuple(simulate(model, "reach", 8, rng, steps=30))
+    search = ExactSearch(Problem(plant(model, 8, "edge", rng), data, Restrictions()), Clock())
+    assert search.find_any() and search.rounds < 7
+
+
+def test_pooled_preferences_take_one_dear_change_for_many_cheap_ones():
+    sat = Sat()
+    optimiser = Optimiser(sat, ["edges", "nodes"])
+    edge, nodes = optimiser.objectives["edges"].term(), optimiser.objectives["nodes"]
+    changed = [nodes.term() for _ in range(5)]
+    for node in changed:
+        sat.add([edge, node])
+    assert all(optimiser.propose(None).values(changed))
+    optimiser.pool_preferences(["edges", "nodes"])
+    assert not any(optimiser.propose(None).values(changed))
+
+
+def test_a_long_table_is_solved_on_few_of_its_rows(monkeypatch):
+    sizes, begin = [], ExactSearch.__init__
+
+    def counting(search, problem, clock):
+        sizes.append(len(problem.observations))
+        begin(search, problem, clock)
+
+    monkeypatch.setattr(ExactSearch, "__init__", counting)
+    rows = [{"a": i % 2, "b": i // 2 % 2, "x": int(i % 4 > 0)} for i in range(1200)]
+    result = revise.repair({"x": "a & b"}, revise.observations(rows), effects=False)
+    assert result.optimal and 0 < max(sizes) < 100
+
+
+def test_an_open_node_gets_a_familiar_rule_if_one_fits():
+    names = "abcd"
+    rows = [{"a": 1, "b": 0, "c": 0, "d": 0, "x": 1}, dict.fromkeys([*names, "x"], 0)]
+    edges = [f"{name}:x" for name in names]
+    result = revise.repair(
+        {"x": "a & b | c & d"}, revise.observations(rows), open="x", fix_edge=edges
+    )
+    assert result.model.rule("x") == revise.Rule.parse("a | b | c | d")
 
 
 def test_a_stable_state_that_must_also_not_be_is_refuted_at_once():

@@ -26,10 +26,12 @@ from revise.solver.search import ExactSearch
 # Work is counted in rules listed, so that every run stops at the same place.
 _MOST_WORK = 100_000
 _MOST_WORK_FOR_SPARSEST = 30_000
+# Rough costs, in that unit.
 _WORK_PER_ROUND = 8
 _WORK_PER_REFINE = 12
 _WORK_PER_WIDE_RULE = 400
 _OPTIONS_PER_WORK = 40
+# Limits on work and memory, not tuned.
 _PROPAGATIONS = 200_000_000
 _MOST_RULES = 8000  # five regulators allow 7,581
 _FEW_RULES = 20

@@ -18,7 +18,7 @@ from revise.solver.encoders.base import Encoder
 from revise.solver.encoders.stable import deviating, require_trap, required_stable
 from revise.solver.encoding import Encoding, Vector
 
-_FAILURES_PER_ROUND = 2
+_FAILURES_PER_ROUND = 2  # tuned on the `--always` problems of `benchmarks.fates`
 
 
 class Always(Encoder):

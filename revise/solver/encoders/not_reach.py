@@ -23,7 +23,7 @@ from revise.solver.encoders.stable import destabilised, deviating
 from revise.solver.encoding import Example, Transition, Vector
 from revise.support.clock import OutOfTime
 
-_MORE_EFFORT = 1.5
+_MORE_EFFORT = 1.5  # each time that a candidate stays undecided; any growth would be exact
 
 
 class NotReach(Encoder):

@@ -20,8 +20,8 @@ from revise.solver.encoders.stable import require_stable
 from revise.solver.encoding import Encoding, Example, Transition, Vector
 from revise.support.clock import OutOfTime
 
-_SWEEPS = 3
-_EFFORT_FOR_BLAME = 200_000
+_SWEEPS = 3  # they save rounds where faults are many, and cost a little where they are few
+_EFFORT_FOR_BLAME = 200_000  # a limit on work, not tuned
 
 
 class Reach(Encoder):

@@ -18,6 +18,7 @@ from revise.solver.encoders.base import Encoder
 from revise.solver.encoders.reach import require_crossing, require_waypoints
 from revise.solver.encoding import Encoding, Example, Vector
 
+# Steps unrolled from the start, and back from the end. Any numbers would be exact.
 _FIRST_STEPS = 12
 _LAST_STEPS = 6
 

@@ -13,7 +13,7 @@ from revise.sat import FALSE, TRUE, Solution, constant, signed
 from revise.solver.encoders.base import Encoder
 from revise.solver.encoding import Encoding, Example, Transition, Vector
 
-_COUNTEREXAMPLES_PER_ROUND = 4
+_COUNTEREXAMPLES_PER_ROUND = 4  # a limit on the growth of the formula, not tuned
 
 
 class Stable(Encoder):

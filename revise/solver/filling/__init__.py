@@ -17,7 +17,7 @@ from revise.support.clock import Clock
 
 __all__ = ["Filling", "filling_for", "require_choices"]
 
-_WIDEST_TABLE = 6
+_WIDEST_TABLE = 6  # 64 rows; `benchmarks.open_nodes` times both encodings
 
 
 def filling_for(model: Model, node: str, sat: Sat, edges: Objective | None = None) -> Filling:

@@ -17,7 +17,7 @@ from revise.sat import FALSE, TRUE, Sat, Solution, constant
 from revise.sat.optimiser import Objective
 from revise.solver.filling.base import Filling, GuardedExample
 
-_CLASHES_PER_ROUND = 200
+_CLASHES_PER_ROUND = 200  # a limit on the growth of the formula, not tuned
 
 
 class _Watched(NamedTuple):

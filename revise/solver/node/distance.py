@@ -16,7 +16,7 @@ from revise.sat import FALSE, TRUE, Solution, signed
 from revise.solver.encoding import Encoding, Example
 from revise.solver.node.subproblem import Cone, Subproblem
 
-_MANY_CELLS = 48
+_MANY_CELLS = 48  # half or double it hardly moves the time of the 53 cases
 
 Coordinates = list[tuple[int, int]]
 """For each coordinate of a subproblem, whether it can be 0 and whether it can be 1."""

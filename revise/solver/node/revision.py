@@ -21,11 +21,12 @@ from revise.solver.node.distance import DistanceEncoding
 from revise.solver.node.subproblem import Cone, Subproblem
 from revise.solver.node.wiring import Rewiring, RewiringLiterals
 
+# Half or double any of these four hardly moves the time of the 53 cases.
 _CLASHES_PER_ROUND = 8
 _MOST_ROW_FLIPS = 300
-_PATIENCE = 3
+_PATIENCE = 3  # refinements before a rule gets its truth table, and one more for so many rows:
 _ROWS_PER_REFINEMENT = 16
-_MOST_TABLE_CLAUSES = 500_000
+_MOST_TABLE_CLAUSES = 500_000  # a limit on memory
 
 Demands = dict[Cone, Example]
 _Views = dict[tuple[int, ...], Example]

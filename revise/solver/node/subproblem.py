@@ -21,7 +21,7 @@ from revise.support.clock import Clock, OutOfTime
 
 # Well under what a rule may have, since reading one back takes larger diagrams on the way.
 MOST_NODES = 200_000
-_HANDY_NODES = 5000
+_HANDY_NODES = 5000  # what a rough rule may add to the old one; a limit, not tuned
 
 
 class TooIntricate(OutOfTime):

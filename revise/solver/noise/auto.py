@@ -30,6 +30,7 @@ from revise.solver.noise.weighing import Weighing
 from revise.solver.search import CandidateRepair, Certificate
 from revise.support.clock import Clock
 
+# Limits on time and work, not tuned.
 _SHARE_FOR_WEIGHING = 0.8
 _POLISHING_TICKS = 5000
 

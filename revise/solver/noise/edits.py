@@ -28,14 +28,15 @@ RISK = 0.05
 """The chance accepted that noise alone pays for an edit."""
 
 LEAST_PRICE = math.log(4 / RISK)  # a sign, an edge, a term or a clause
+# The beam search. The method was tuned on `benchmarks.noise --seed tuning`.
 _MOST_CUBES = 30
 _BEAM = 6
 _LONGEST_CUBE = 8
 _EDITS_IN_A_ROW = 3
 _TRIED = 24
 _PURSUED = 2
-_CLOSE = 6.0
-_LOOP_HANDICAP = 3.0
+_CLOSE = 6.0  # nats from the best
+_LOOP_HANDICAP = 3.0  # nats, for a new regulator that the node itself acts on
 _NARROW = 3  # 72 rules; four regulators would have 1,824
 
 _Literal = tuple[str, bool]

@@ -30,7 +30,7 @@ from revise.support.clock import Clock, OutOfTime
 Rules = Mapping[str, Rule | None]
 """Rules in place of the model's own. A node with None may do anything."""
 
-_MOST_PROPAGATIONS = 5_000_000
+_MOST_PROPAGATIONS = 5_000_000  # for one count, a second or two; then a greedy one will do
 
 
 class Account(NamedTuple):

@@ -17,7 +17,7 @@ from revise.logic.levels import LevelRule
 from revise.solver.noise.misfit import count_values, misfit_of
 from revise.support.clock import Clock, OutOfTime
 
-_BRANCHING = 4
+_BRANCHING = 4  # a rough guess at how much harder a step is if any node may move
 
 
 class OverrulingCount:

@@ -37,6 +37,7 @@ from revise.solver.search import CandidateRepair, ExactSearch
 from revise.support.clock import Clock, OutOfTime
 from revise.support.graphs import reachable, reversed_graph
 
+# The method was tuned on `benchmarks.noise --seed tuning`.
 _SLIP = 2
 _MOST_OF_A_SORT = 200
 _FINALISTS = 6
@@ -45,12 +46,12 @@ _HOPELESS = 1e6
 _SEARCHED_ALONE = 4
 _SEARCH_TICKS = 3000
 _DOUBTS = 3
-_NEAR = 4.0
+_NEAR = 4.0  # nats short of paying, for a change to be told as a doubt
 _NOTHING = 1e-6
 _VALUES_PRESUMED_RIGHT = 18  # a prior on the rate of noise: Beta(1, 19), whose mean is 5%
 _RARE = 0.25  # of a column; noise is no rival account of a commoner value
 _SMALL_TABLE = 600  # rows times nodes
-_TICKS_FOR_EXACT_MOVES = 5000
+_TICKS_FOR_EXACT_MOVES = 5000  # a limit on work, not tuned
 
 
 class _Move(NamedTuple):

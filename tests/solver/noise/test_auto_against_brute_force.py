@@ -113,3 +113,23 @@ def test_a_change_that_no_overruling_avoids_is_kept():
     limits = {"fix_edge": ["c:d", "d:d"], "candidates": [("a", "c", 1), ("d", "e", 1)]}
     result = revise.repair(model, revise.observations(rows), tolerate="auto", **limits)
     assert result.status == "repaired" and result.noise.finished
+
+
+def overruled_in(seed):
+    given, _, rows = small_table(seed)
+    model = {n: n for n in NODES} | {"x": oracle.rule_text(given[0], NODES)}
+    model["y"] = oracle.rule_text(given[1], NODES)
+    return len(revise.repair(model, revise.observations(rows), tolerate="auto").overruled)
+
+
+def test_a_few_rows_are_enough_since_much_noise_is_presumed_unlikely():
+    assert overruled_in(268) == 0
+
+
+def test_the_exact_search_finds_what_short_edits_miss():
+    assert overruled_in(189) == 1
+
+
+def test_a_narrow_rule_is_replaced_outright_in_a_large_table_too(monkeypatch):
+    monkeypatch.setattr("revise.solver.noise.weighing._SMALL_TABLE", 0)
+    assert overruled_in(501) == 0
