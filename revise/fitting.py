@@ -20,6 +20,7 @@ from revise.arguments import (
     whole_number,
 )
 from revise.checker.scoring import questions
+from revise.core.mutants import replaced_rules
 from revise.core.problem import Problem
 from revise.core.restrictions import Candidates
 from revise.core.results import Conflict
@@ -145,6 +146,9 @@ def fit(
         cause = "fit does not take outcomes that are up, down or same; `revise predict` scores them"
         raise InputError(cause, relative.file, relative.line)
     observations = evidence_for(network, evidence, ignore_unknown, required=False)
+    conditions = [*(o.condition for o in observed), *(o.perturbation for o in observations)]
+    if any(map(replaced_rules, conditions)):
+        raise InputError("fit does not take mutants that replace a rule; `revise repair` does")
     network = posing.with_constant_roots(network, observed, observations)
     limits = restrictions_for(
         network,

@@ -158,7 +158,7 @@ def conditions_for(model: Model, perturbation: object) -> list[State]:
     """The clamps of none, one or a list of perturbations."""
     names = Names(model)
     given = [perturbation] if isinstance(perturbation, Mapping) else several(perturbation)
-    return [clamped_nodes(read_perturbation(each), names) for each in given]
+    return [clamped_nodes(read_perturbation(each, names), names) for each in given]
 
 
 def chosen_nodes(model: Model, given: object) -> list[str]:

@@ -56,7 +56,7 @@ class Problem:
     """Rule text by node, with `!`, `&`, `|`, 0 and 1. A name without a rule is an input."""
     evidence: list
     """(kind, rows) pairs. A row is a dict of known values, with `id` and `time` in a series, and
-    optionally a `perturbation` such as "a=0; b=1"."""
+    optionally a `perturbation` such as "a=0; b=1; c := a | !b"."""
     order: tuple = DEFAULT_ORDER
     allow: str = "edges"
     fix: tuple = ()
@@ -343,8 +343,9 @@ class _Dynamics:
 class _Claim:
     """A state, a series, or all the `only-stable` rows of one perturbation."""
 
-    def __init__(self, kind, clamps, rows, problem):
+    def __init__(self, kind, clamps, rows, problem, mutant=()):
         self.kind, self.clamps, nodes = kind, clamps, problem.nodes
+        self.mutant = dict(mutant)
         rows = sorted(rows, key=fates.in_order)
         self.times = [row.get("time") for row in rows]
         known = [{(i, row[n]) for i, n in enumerate(nodes) if n in row} for row in rows]
@@ -363,9 +364,15 @@ class _Claim:
         self._too_many = problem.tolerate + 1
 
     def overruled(self, outlooks):
-        dynamics = _Dynamics(outlooks, self.clamps)
+        dynamics = _Dynamics(_mutated(outlooks, self.mutant), self.clamps)
         holding = (n for n, rows in self.readings if dynamics.may_hold(self.kind, rows, self.times))
         return next(holding, self._too_many)
+
+
+def _mutated(outlooks, mutant):
+    """`mutant` has the truth tables that replace some nodes' own, by node number."""
+    size = len(outlooks)
+    return [_outlook([mutant[i]], size) if i in mutant else each for i, each in enumerate(outlooks)]
 
 
 def _claims(problem):
@@ -376,12 +383,17 @@ def _claims(problem):
         for number, row in enumerate(rows):
             written = re.findall(r"(\w+)=([01])", row.get("perturbation", ""))
             clamps = frozenset((problem.nodes.index(node), int(value)) for node, value in written)
+            mutant = frozenset(
+                (problem.nodes.index(node), truth_table(text, problem.nodes))
+                for node, text in re.findall(r"(\w+) := ([^;]+)", row.get("perturbation", ""))
+            )
             if kind == "always":  # the values of inputs are the condition
-                clamps |= {(i, row[n]) for i, n in inputs if n in row}
-                row = {key: value for key, value in row.items() if key not in dict(inputs).values()}
+                given = {n: i for i, n in inputs if n in row and i not in dict(mutant)}
+                clamps |= {(i, row[n]) for n, i in given.items()}
+                row = {key: value for key, value in row.items() if key not in given}
             name = (table, number if kind in STATE_KINDS else row.get("id"))
-            groups.setdefault((kind, clamps, kind == "only-stable" or name), []).append(row)
-    return [_Claim(kind, clamps, rows, problem) for (kind, clamps, _), rows in groups.items()]
+            groups.setdefault((kind, clamps, mutant, kind == "only-stable" or name), []).append(row)
+    return [_Claim(*key[:2], rows, problem, key[2]) for key, rows in groups.items()]
 
 
 def _outlook(tables, size):
@@ -471,7 +483,7 @@ def solve(problem):
 # Random problems
 
 
-def random_problem(seed, *, size=None, kinds=KINDS, **options):
+def random_problem(seed, *, size=None, kinds=KINDS, mutants=False, **options):
     """Evidence simulated from a random model, which is then damaged; some values are wrong.
 
     `size` is the number of nodes (by default 2 to 4). `options` override those of `Problem`,
@@ -489,7 +501,7 @@ def random_problem(seed, *, size=None, kinds=KINDS, **options):
         used = any(node in text for other, text in rules.items() if other != node)
         if rules[node] == node and used and rng.random() < 0.5:
             del rules[node]
-    simulator = _Simulator(rng, nodes, truth)
+    simulator = _Simulator(rng, nodes, truth, mutants)
     evidence = [simulator.table(rng.choice(kinds)) for _ in range(rng.randint(1, 3))]
     return Problem(rules, evidence, **{**_random_options(rng, nodes, damaged), **options})
 
@@ -541,8 +553,10 @@ def _random_options(rng, nodes, tables):
 class _Simulator:
     """Rows that are true of a model wherever it has such behaviour, but for a little noise."""
 
-    def __init__(self, rng, nodes, tables):
+    def __init__(self, rng, nodes, tables, mutants=False):
         self.rng, self.nodes = rng, nodes
+        places = rng.choices(range(len(nodes)), k=2) if mutants else ()
+        self.alleles = [(i, _random_rule(rng, i, len(nodes))) for i in places]
         self.outlooks = [_outlook([table], len(nodes)) for table in tables]
         self.hidden = rng.choice((0, 0, 0.2, 0.4))
         self.noise = rng.choice((0, 0, 0, 0.1))
@@ -557,9 +571,15 @@ class _Simulator:
         rng, size = self.rng, len(self.nodes)
         clamped = rng.sample(range(size), min(size - 1, rng.choice((0, 0, 0, 0, 1, 1, 2))))
         clamps = {i: rng.randint(0, 1) for i in sorted(clamped)}
-        dynamics = _Dynamics(self.outlooks, tuple(clamps.items()))
-        written = "; ".join(f"{self.nodes[i]}={value}" for i, value in clamps.items())
-        extras = {"perturbation": written} if clamps else {}
+        mutant = {
+            i: table
+            for i, table in self.alleles
+            if rng.random() < 0.5 and i not in clamps and any(signs_of(table, size))
+        }
+        dynamics = _Dynamics(_mutated(self.outlooks, mutant), tuple(clamps.items()))
+        written = [f"{self.nodes[i]}={value}" for i, value in clamps.items()]
+        written += [f"{self.nodes[i]} := {rule_text(t, self.nodes)}" for i, t in mutant.items()]
+        extras = {"perturbation": "; ".join(written)} if written else {}
         if fates.judges(kind, ()) or (kind.startswith("reach") and rng.random() < 0.3):
             return [
                 {**({} if kind in STATE_KINDS else {"id": name, "time": time}), **extras}

@@ -30,7 +30,10 @@ MOST_TRIED, MOST_JUDGED = 20_000, 1500
 
 
 class Claim(NamedTuple):
-    """Rows and clamps give levels by node number. The rows of `only-stable` are all its states."""
+    """Rows and clamps give levels by node number. The rows of `only-stable` are all its states.
+
+    In place of a level, a clamp may have a `range` of them, or the table that replaces the rule.
+    """
 
     kind: str
     rows: tuple
@@ -178,15 +181,21 @@ class _Dynamics:
     """For each state, the nodes that can move, with the level that they would move to."""
 
     def __post_init__(self):
-        free = [i for i in range(len(self.tops)) if i not in dict(self.clamps)]
+        self.tables, allowed = list(self.tables), [range(top + 1) for top in self.tops]
+        for i, value in self.clamps:
+            if isinstance(value, tuple):
+                self.tables[i] = value
+                continue
+            allowed[i] = held = value if isinstance(value, range) else [value]
+            self.tables[i] = [min(max(level, held[0]), held[-1]) for level in self.tables[i]]
         self.moves = {
             state: [
                 (i, state[i] + (1 if self.tables[i][s] > state[i] else -1))
-                for i in free
+                for i in range(len(self.tops))
                 if self.tables[i][s] != state[i]
             ]
             for s, state in enumerate(states_of(self.tops))
-            if _agrees(state, self.clamps)
+            if all(level in levels for level, levels in zip(state, allowed, strict=True))
         }
 
     def successors(self, state, mode):
@@ -258,6 +267,7 @@ def overruled(problem, tables):
             given = [
                 c for c in claim.rows[0] if problem.tables[c[0]] == _keeping(problem.tops, c[0])
             ]
+            given = [c for c in given if not isinstance(dict(claim.clamps).get(c[0]), tuple)]
             row = tuple(cell for cell in claim.rows[0] if cell not in given)
             claim = claim._replace(rows=(row,), clamps=(*claim.clamps, *given))
         number = _fewest(dynamics(claim.clamps), claim, problem.tolerate - spent)
@@ -332,10 +342,17 @@ def _random_table(chance, tops, node):
     return chance.choice(_functions(wanted, tops, tops[node]) or [_keeping(tops, node)])
 
 
-def _random_claim(chance, tops, truth, kind):
+def _random_claim(chance, tops, truth, kind, mutants):
     """Mostly what the true rules do, with some values unknown."""
     node = chance.randrange(len(tops))
     clamps = ((node, chance.randint(0, tops[node])),) * (chance.random() < 0.25)
+    if mutants and chance.random() < 0.6:
+        table = _random_table(chance, tops, node)
+        held = range(low := chance.randrange(tops[node]), low + 2)
+        if tops[node] > 1 and chance.random() < 0.5:
+            clamps = ((node, held),)
+        elif len(set(table)) > 1:
+            clamps = ((node, table),)
     dynamics = _Dynamics(tops, truth, clamps)
     states, known = [chance.choice(list(dynamics.moves))], chance.choice([1, 1, 0.7])
     if kind in ("stable", "only-stable"):
@@ -361,7 +378,7 @@ def _random_claim(chance, tops, truth, kind):
     return Claim(kind, tuple(rows), clamps, ends_stable) if all(rows) else None
 
 
-def random_problem(seed, kinds=KINDS, **options):
+def random_problem(seed, kinds=KINDS, mutants=False, **options):
     """Evidence from one model, put to another that differs from it in some rules."""
     chance = random.Random(seed)
     tops = chance.choice(_TOPS)
@@ -393,7 +410,7 @@ def random_problem(seed, kinds=KINDS, **options):
     listed = set()
     while not problem.claims:
         for _ in range(chance.randint(2, 6)):
-            claim = _random_claim(chance, tops, problem.truth, chance.choice(some))
+            claim = _random_claim(chance, tops, problem.truth, chance.choice(some), mutants)
             if claim and (claim.kind != "only-stable" or claim.clamps not in listed):
                 problem.claims.append(claim)
                 listed.update([claim.clamps] * (claim.kind == "only-stable"))

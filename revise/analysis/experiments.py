@@ -18,6 +18,7 @@ from revise.arguments import whole_number
 from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.model_set import ModelSet
+from revise.core.mutants import is_level
 from revise.core.observation import State
 from revise.core.results import RepairResult, Result
 from revise.dynamics.network import Network
@@ -134,6 +135,8 @@ def experiments(
         models, total, complete = list(rivals), rivals.drawn_from or len(rivals), rivals.complete
     first = models[0]
     background = clamps_for(first, perturbation)
+    if not all(map(is_level, background.values())):
+        raise InputError("the perturbation of every experiment can only clamp nodes")
     handles = [n for n in chosen_nodes(first, among) or first.nodes if n not in background]
     varying = varying_nodes(models)
     # The revised nodes come first, as the most direct of equivalent read-outs.

@@ -13,6 +13,7 @@ from revise.analysis.stable import Perturbation, clamps_for
 from revise.arguments import whole_number
 from revise.core.booleanising import to_helpers
 from revise.core.model import Model
+from revise.core.mutants import mutated, ranges_in
 from revise.core.results import Result
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
@@ -104,21 +105,31 @@ def simulate(
     nodes = tuple(chosen_nodes(network, read)) or network.nodes
     given, clamps = _start(network, from_)
     clamps |= clamps_for(network, perturbation)
-    given |= clamps
-    rules = {node: network.rule(node) for node in network.nodes if node not in clamps}
+    mutant, held = mutated(network, clamps)
+    ranges = ranges_in(held)
+    given |= {node: level for node, level in held.items() if node not in ranges}
+    rules = {n: mutant.rule(n) for n in network.nodes if n not in held or n in ranges}
     assumed = tuple(n for n, rule in rules.items() if n not in given and rule.regulators)
     state = {
         n: given[n] if n in given else rules[n].constant or _off(network, n) for n in network.nodes
     }
+
+    def within_range(node: str, level: int) -> int:
+        return min(max(level, ranges[node][0]), ranges[node][-1]) if node in ranges else level
+
+    def target(node: str) -> int:
+        return within_range(node, rules[node](state))
+
+    state |= {node: level_for(network, node, within_range(node, state[node])) for node in ranges}
     states, seen, choices = [state], {bytes(state.values()): 0}, random.Random(seed)
     end, period, oscillating = "stable", None, list[str]()
-    while willing := [node for node, rule in rules.items() if rule(state) != state[node]]:
+    while willing := [node for node in rules if target(node) != state[node]]:
         if len(states) > steps:
-            oscillating = _attractor_around(network, state, clamps)
+            oscillating = _attractor_around(mutant, state, held)
             end = "attractor" if oscillating else "unfinished"
             break
         moving = willing if update == "sync" else [choices.choice(willing)]
-        state = state | {node: _moved(network, node, state) for node in moving}
+        state = state | {node: _moved(mutant, node, state) for node in moving}
         first = seen.setdefault(bytes(state.values()), len(states))
         states.append(state)
         if update == "sync" and first < len(states) - 1:

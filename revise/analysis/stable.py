@@ -10,6 +10,7 @@ from itertools import islice
 from revise.arguments import whole_number
 from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
+from revise.core.mutants import mutated
 from revise.core.observation import State
 from revise.core.results import Result
 from revise.dynamics.network import Network
@@ -73,7 +74,8 @@ def stable_states(
     model = load_whole(model)
     clamps, shown = clamps_for(model, perturbation), chosen_nodes(model, read) or model.nodes
     most = sys.maxsize if limit is None else whole_number("limit", limit, least=1)
-    bits = Network(model.boolean).stable_states({}, to_helpers(model, clamps))
+    mutant, held = mutated(model, clamps)
+    bits = Network(mutant.boolean).stable_states({}, to_helpers(model, held))
     states = (to_levels(model, state) for state in bits)
     found = sorted([int(s[n]) for n in model.nodes] for s in islice(states, min(most, sys.maxsize)))
     complete = next(states, None) is None
@@ -96,4 +98,5 @@ def stable_states(
 
 
 def clamps_for(model: Model, perturbation: Perturbation) -> dict[str, bool]:
-    return clamped_nodes(read_perturbation(perturbation), Names(model))
+    names = Names(model)
+    return clamped_nodes(read_perturbation(perturbation, names), names)

@@ -11,7 +11,8 @@ from importlib import import_module
 
 from revise.core.booleanising import over_helpers, to_helpers, to_levels
 from revise.core.model import Model
-from revise.core.observation import Observation
+from revise.core.mutants import replaced_rules
+from revise.core.observation import Observation, in_mutant
 from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
 from revise.support.clock import UNLIMITED, Clock
@@ -49,6 +50,8 @@ def verify(
     `hints` are witnesses to try first, such as the states of verdicts on a similar model.
     They change how long this takes, never whether an observation holds.
     """
+    if any(replaced_rules(o.perturbation) for o in observations if o.perturbation):
+        return _verify_mutants(model, observations, hints, clock)
     if model.highest:
         return _verify_levels(model, observations, hints, clock)
     network = Network(model, clock)
@@ -67,6 +70,22 @@ def _verifier(kind: str) -> _Verifier:
     module, name = VERIFIERS[kind].split(".")
     found: _Verifier = getattr(import_module(f"{__name__}.{module}"), name)
     return found
+
+
+def _verify_mutants(
+    model: Model, observations: Sequence[Observation], hints: Sequence[Witness] | None, clock: Clock
+) -> tuple[Verdict, ...]:
+    """Each observation is judged on the model with its mutant's rules."""
+    groups: dict[frozenset[object], list[int]] = {}
+    for place, each in enumerate(observations):
+        groups.setdefault(frozenset(replaced_rules(each.perturbation).items()), []).append(place)
+    verdicts = {}
+    for places in groups.values():
+        mutants, plain = zip(*(in_mutant(model, observations[i]) for i in places), strict=True)
+        found = verify(mutants[0], plain, hints and [hints[i] for i in places], clock)
+        for place, verdict in zip(places, found, strict=True):
+            verdicts[place] = verdict._replace(observation=observations[place])
+    return tuple(verdicts[place] for place in range(len(observations)))
 
 
 def _verify_levels(

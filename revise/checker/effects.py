@@ -9,10 +9,12 @@ from typing import Any, NamedTuple, cast
 
 from revise.core.booleanising import to_helpers
 from revise.core.model import Model
+from revise.core.mutants import clamps_of, replaced_rules
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
+from revise.logic.levels import Span
 from revise.support.clock import UNLIMITED, Clock, OutOfWork
 
 STEPS = 3_000_000
@@ -226,15 +228,18 @@ class _Pair:
         self, other: Landscape, space: State, condition: State, budget: Clock
     ) -> bool:
         budget.spend(5 * len(self.changed))
-        held = (node for node in self.changed if node in space and node not in condition)
+        replaced, clamps = replaced_rules(condition), to_helpers(other.model, clamps_of(condition))
+        held = (node for node in self.changed if node in space and node not in replaced)
         boolean, bits = other.model.boolean, to_helpers(other.model, space)
-        kept = (name for node in held for name in other.model.helpers(node) if name in bits)
-        if any(boolean.rule(name).outcomes(bits) != {bits[name]} for name in kept):
+        kept = (n for node in held for n in other.model.helpers(node) if n in bits)
+        if any(boolean.rule(n).outcomes(bits) != {bits[n]} for n in kept if n not in clamps):
             return False
         if len(bits) == len(boolean.nodes):
             return True
         budget.spend(2 * len(self.nodes))
-        inside = other.attractors(space, 1, budget).attractors
+        if any(isinstance(space.get(node), Span) for node in replaced):
+            raise OutOfWork  # no condition gives a node both a range and a rule
+        inside = other.attractors({**condition, **space}, 1, budget).attractors
         if not inside:
             raise OutOfWork
         return inside[0] == space

@@ -15,6 +15,7 @@ from revise.checker import verify
 from revise.checker.sieve import Sieve, has_fixed_length, steps_of
 from revise.core.edits import Edit
 from revise.core.model import Model
+from revise.core.mutants import replaced_rules
 from revise.core.observation import Observation, by_perturbation
 from revise.core.results import Verdict
 from revise.core.states import State, Updating
@@ -54,7 +55,7 @@ class Judge:
 
     def explains(self, edits: Sequence[Edit]) -> bool:
         """Whether the model explains all the evidence after these edits, one to a node."""
-        if self._model.highest:  # the short cuts read Boolean rules
+        if not self._has_short_cuts:
             return not self._observations or all(
                 each.holds for each in verify(self._edited(edits), self._observations, self._hints)
             )
@@ -95,6 +96,12 @@ class Judge:
             self._holding[node, rule] = tuple(verdict.holds for verdict in verdicts)
             self._hints = self._hints or [verdict.states for verdict in verdicts]
         return self._holding[node, rule]
+
+    @cached_property
+    def _has_short_cuts(self) -> bool:
+        """They read the model's own Boolean rules."""
+        mutants = (replaced_rules(each.perturbation) for each in self._observations)
+        return not self._model.highest and not any(mutants)
 
     def __getstate__(self) -> dict[str, Any]:
         # Solvers cannot be pickled, and all else follows from these.

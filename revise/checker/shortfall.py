@@ -8,7 +8,7 @@ from typing import NamedTuple
 from revise.checker.reach import path_of
 from revise.core.booleanising import over_helpers
 from revise.core.model import Model
-from revise.core.observation import Observation
+from revise.core.observation import Observation, in_mutant
 from revise.dynamics.network import Network
 from revise.support.clock import Clock
 
@@ -24,6 +24,7 @@ class Shortfall(NamedTuple):
 
 def shortfall(model: Model, observation: Observation, clock: Clock) -> Shortfall:
     """The observation must ask for a path, and the model must fail it."""
+    model, observation = in_mutant(model, observation)
     (observation,) = over_helpers(model, [observation])
     network, rows = Network(model.boolean, clock), observation.rows
     permissive = reached = None

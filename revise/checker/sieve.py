@@ -13,6 +13,7 @@ from itertools import pairwise
 from revise.core.edits import Edit, TableRow
 from revise.core.kinds import Kind
 from revise.core.model import Model
+from revise.core.mutants import replaced_rules
 from revise.core.observation import Observation
 from revise.core.results import Verdict
 from revise.core.states import STEPWISE, State
@@ -26,7 +27,7 @@ class Sieve:
     """`verdicts` are the checker's, on the model itself. They go by their place in that list.
 
     A kind of evidence for which it has no short cut is always in doubt, as is all evidence on a
-    multi-valued model.
+    multi-valued model, or on a mutant that replaces a rule.
     """
 
     def __init__(self, model: Model, verdicts: Sequence[Verdict]) -> None:
@@ -67,7 +68,7 @@ class Sieve:
     def _file(self, number: int, verdict: Verdict) -> None:
         observation, holds, witness = verdict
         kind = observation.asserts
-        if self._model.highest:
+        if self._model.highest or replaced_rules(observation.perturbation):
             self.rulewise = False
             self._always.add(number)
             return

@@ -12,6 +12,7 @@ from dataclasses import replace
 from typing import cast
 
 from revise.core.model import Model
+from revise.core.mutants import MutantClamps, Replacement, mutated, replaced_rules
 from revise.core.observation import Observation
 from revise.core.states import State
 from revise.logic.levels import Span, helpers, step_rule
@@ -20,7 +21,9 @@ __all__ = ["over_helpers", "plain", "step_rule", "to_helpers", "to_levels"]
 
 
 def plain(value: object) -> int | str:
-    """A node's value as it is shown and stored: a number, a span's text, or "*" for None."""
+    """A node's value as it is shown and stored: a number, a mutant's text, or "*" for None."""
+    if isinstance(value, Replacement):
+        return str(value)
     return "*" if value is None else str(value) if isinstance(value, str) else int(cast(int, value))
 
 
@@ -62,14 +65,29 @@ def to_levels(model: Model, state: State) -> dict[str, bool]:
 
 
 def over_helpers(model: Model, observations: Iterable[Observation]) -> tuple[Observation, ...]:
-    """The evidence as it bears on `model.boolean`, in the same order."""
-    if not model.highest:
-        return tuple(observations)
-    return tuple(
-        replace(
-            each,
-            rows=tuple(row._replace(values=to_helpers(model, row.values)) for row in each.rows),
-            perturbation=to_helpers(model, each.perturbation),
-        )
-        for each in observations
-    )
+    """The evidence as it bears on `model.boolean`, in the same order.
+
+    A perturbation that replaces rules becomes `MutantClamps`.
+    """
+    mutants: dict[frozenset[tuple[str, bool]], State] = {}
+
+    def translated(each: Observation) -> Observation:
+        condition = each.perturbation
+        if not replaced_rules(condition):
+            if not model.highest:
+                return each
+            clamps = to_helpers(model, condition)
+        else:
+            if (key := frozenset(condition.items())) not in mutants:
+                mutants[key] = _mutant_clamps(model, condition)
+            clamps = mutants[key]
+        rows = tuple(row._replace(values=to_helpers(model, row.values)) for row in each.rows)
+        return replace(each, rows=rows, perturbation=clamps)
+
+    return tuple(map(translated, observations))
+
+
+def _mutant_clamps(model: Model, condition: State) -> MutantClamps:
+    mutant, clamps = mutated(model, condition)
+    names = (name for node in replaced_rules(condition) for name in model.helpers(node))
+    return MutantClamps(to_helpers(model, clamps), {n: mutant.boolean.rule(n) for n in names})

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from revise.core.labels import RESERVED, known_names, plain_spelling
 from revise.core.open_rules import OpenRule
+from revise.core.stored import Stored
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.logic import Rule
 from revise.logic.levels import LevelRule, conditions_of, copying, helpers, level_rule, step_rule
@@ -125,6 +126,13 @@ class Model:
     def inputs(self) -> tuple[str, ...]:
         """The nodes that are inputs."""
         return tuple(node for node in self.nodes if self.is_input(node))
+
+    @cached_property
+    def stored(self) -> Stored:
+        """Internal: the named perturbations and initial states of the model's file."""
+        from revise.formats import stored_in
+
+        return stored_in(self.source) if self.source else Stored()
 
     def helpers(self, node: str) -> tuple[str, ...]:
         """Internal: the node's variables in `boolean`, for "at least 1", "at least 2" and so on."""

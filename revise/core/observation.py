@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from revise.core.kinds import KINDS, Kind
+from revise.core.model import Model
+from revise.core.mutants import mutated, replaced_rules
 from revise.core.states import State, Updating
 
 __all__ = [
@@ -18,6 +20,8 @@ __all__ = [
     "State",
     "Unit",
     "by_perturbation",
+    "in_mutant",
+    "is_plain_stable",
     "units",
     "without",
 ]
@@ -40,7 +44,7 @@ class Observation:
     id: str
     rows: tuple[Row, ...]
     perturbation: State = field(default_factory=dict)
-    """Clamped nodes. No row contradicts them."""
+    """Clamped nodes, which no row contradicts, and those of `core.mutants`."""
     file: str | None = None
     ends_stable: bool = field(default=False, repr=False)
     """Whether the last row of a path must agree with a stable state."""
@@ -86,6 +90,17 @@ class Cell(NamedTuple):
     @property
     def value(self) -> bool:
         return self.row.values[self.node]
+
+
+def in_mutant(model: Model, observation: Observation) -> tuple[Model, Observation]:
+    """The model that the observation was made on, and the observation with only its clamps."""
+    mutant, clamps = mutated(model, observation.perturbation)
+    return mutant, observation if mutant is model else replace(observation, perturbation=clamps)
+
+
+def is_plain_stable(observation: Observation) -> bool:
+    """Whether it is a stable state of the model's own rules, as the rows of a long table are."""
+    return observation.kind == "stable" and not replaced_rules(observation.perturbation)
 
 
 def by_perturbation(observations: Iterable[Observation]) -> list[list[Observation]]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from revise.core.booleanising import plain
 from revise.core.cost import Change
 from revise.core.model import Model
+from revise.core.mutants import Replacement, is_level
 from revise.core.states import State
 from revise.logic.levels import Rows, Span, conditions_of, ranges_of
 from revise.logic.levels.text import term_words
@@ -15,15 +16,31 @@ _MOST_NAMED_INPUTS = 2
 SHARE_NOTE = "Here the level of a multi-valued node is divided by its highest."
 
 
-def condition_words(model: Model, condition: State, unsaid: Collection[str] = ()) -> str:
+def condition_words(
+    model: Model, condition: State, unsaid: Collection[str] = (), by_name: bool = True
+) -> str:
     """Such as "ABA=1, ROS KO", which a table's `perturbation` column reads back.
 
     Inputs that are in `unsaid` are left out where they are 0.
     """
-    shown = [(n, on) for n, on in condition.items() if on or n not in unsaid]
-    inputs = [f"{model.label(n)}={int(on)}" for n, on in shown if model.is_input(n)]
-    others = [clamp_text(model, n, on) for n, on in shown if not model.is_input(n)]
-    return ", ".join(inputs + others) or ("untreated" if condition else "unperturbed")
+    name, stored = _stored_part(model, condition) if by_name else ("", {})
+    shown = {n: on for n, on in condition.items() if on != 0 or n not in unsaid}
+    shown = {n: on for n, on in shown.items() if n not in stored}
+    inputs = [n for n, on in shown.items() if model.is_input(n) and is_level(on)]
+    words = [f"{model.label(n)}={int(shown[n])}" for n in inputs]
+    words += [clamp_text(model, n, on) for n, on in shown.items() if n not in inputs]
+    words += [name] if name else []
+    return ", ".join(words) or ("untreated" if condition else "unperturbed")
+
+
+def _stored_part(model: Model, condition: Mapping[str, object]) -> tuple[str, State]:
+    """The stored mutant that gave the condition a rule: its name is much shorter than that."""
+    for value in condition.values():
+        if isinstance(value, Replacement) and value.stored_as and "," not in value.stored_as:
+            stored = model.stored.perturbations.get(value.stored_as)
+            if stored and stored.items() <= condition.items():
+                return value.stored_as, stored
+    return "", {}
 
 
 def usual_inputs(model: Model, conditions: Sequence[State]) -> list[str]:
@@ -37,8 +54,8 @@ def unsaid_inputs(model: Model, conditions: Sequence[State]) -> list[str]:
     return usual if len(usual) > _MOST_NAMED_INPUTS else []
 
 
-def condition_record(model: Model, condition: State) -> dict[str, int]:
-    return {model.label(node): int(on) for node, on in condition.items()}
+def condition_record(model: Model, condition: State) -> dict[str, int | str]:
+    return {model.label(node): plain(on) for node, on in condition.items()}
 
 
 def under(model: Model, condition: State) -> str:
@@ -57,8 +74,10 @@ def active_words(model: Model, state: State, nodes: Iterable[str] | None = None)
 
 def clamp_text(model: Model, node: str, level: bool) -> str:
     """Such as "Rb KO" or "p53=1"."""
+    if isinstance(level, Replacement):
+        return f"{model.label(node)} {level}"
     if node in model.highest:
-        return f"{model.label(node)}={int(level)}"
+        return f"{model.label(node)}={plain(level)}"
     return f"{model.label(node)} {'CA' if level else 'KO'}"
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from revise.core.booleanising import over_helpers, plain, to_levels
 from revise.core.model import Model
-from revise.core.observation import Observation, Row, State
+from revise.core.observation import Observation, Row, State, in_mutant
 from revise.core.results import CheckResult
 from revise.core.states import Updating
 from revise.display.words import place_words
@@ -21,7 +21,7 @@ from revise.dynamics.paths import find_path
 from revise.dynamics.updating import require_step
 from revise.sat import Sat, signed
 from revise.sat.optimiser import Optimiser
-from revise.support.clock import within_command
+from revise.support.clock import Clock, within_command
 from revise.support.phrases import counted, listed
 
 _SECONDS = 3  # for a hint beside the verdict, so no longer than a reader would wait
@@ -63,15 +63,20 @@ def forecasts(result: CheckResult, most: int) -> list[Forecast]:
         return found
     model = result.model
     clock = within_command(_SECONDS if result.optimal else _SECONDS_WHEN_LATE)
-    network = Network(model.boolean, clock)
-    at_rest = partial(_at_rest, Landscape(model.boolean, network.clock, steps=_STEPS))
-    methods: dict[str, _Method] = {"state": at_rest, "steps": _misstep, "waypoints": _stuck}
+    methods = _methods(model, clock)
     with clock.stoppable():
-        for observation in network.clock.over(failing[:most]):
-            method = None if observation.asserts.negated else methods.get(observation.asserts.shape)
-            if method and (forecast := _in_levels(model, network, observation, method)):
-                found.append(forecast)
+        for observation in clock.over(failing[:most]):
+            mutant, plain = in_mutant(model, observation)
+            network, by_shape = methods if mutant is model else _methods(mutant, clock)
+            method = None if plain.asserts.negated else by_shape.get(plain.asserts.shape)
+            if method and (forecast := _in_levels(mutant, network, plain, method)):
+                found.append(forecast._replace(observation=observation))
     return found
+
+
+def _methods(model: Model, clock: Clock) -> tuple[Network, dict[str, _Method]]:
+    at_rest = partial(_at_rest, Landscape(model.boolean, clock, steps=_STEPS))
+    return Network(model.boolean, clock), {"state": at_rest, "steps": _misstep, "waypoints": _stuck}
 
 
 def _in_levels(

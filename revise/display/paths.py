@@ -7,6 +7,7 @@ from itertools import pairwise
 from revise.checker.shortfall import Shortfall, shortfall
 from revise.core.booleanising import plain
 from revise.core.model import Model
+from revise.core.mutants import mutated
 from revise.core.observation import Observation, State
 from revise.core.results import Verdict
 from revise.display.conditions import active_words, oscillating, step_words
@@ -29,7 +30,8 @@ def permissive_moves(model: Model, verdict: Verdict) -> list[list[Move]]:
     """For each leg of a most-permissive witness, the nodes as they set out toward a value."""
     from revise.dynamics.reach.permissive import moves
 
-    network, clamps = Network(model), verdict.observation.perturbation
+    mutant, clamps = mutated(model, verdict.observation.perturbation)
+    network = Network(mutant)
     return [moves(network, *leg, clamps) for leg in pairwise(verdict.states)]
 
 

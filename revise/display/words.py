@@ -11,6 +11,7 @@ from typing import NamedTuple
 from revise.core.booleanising import plain
 from revise.core.cost import DEFAULT_ORDER, Change, Cost
 from revise.core.model import Model
+from revise.core.mutants import Replacement, is_level
 from revise.core.observation import Cell, Observation, Row, State
 from revise.core.results import CheckResult, Contradiction, RepairResult, Verdict
 from revise.display import filled
@@ -66,14 +67,19 @@ def progress_words(best: Cost | None, bound: Cost) -> str:
 
 
 def state_words(model: Model, state: State) -> str:
-    return ", ".join(f"{model.label(node)}={plain(value)}" for node, value in state.items())
+    return ", ".join(
+        f"{model.label(node)}{' ' if isinstance(value, Replacement) else '='}{plain(value)}"
+        for node, value in state.items()
+    )
 
 
 def place_words(model: Model, observation: Observation, time: int | None = None) -> str:
     """Such as "wild type, time 3 (sync.csv, line 5)"."""
     what = observation.id if time is None else f"{observation.id}, time {time}"
     if observation.perturbation:
-        what += f", with {state_words(model, observation.perturbation)} clamped"
+        what += f", with {state_words(model, observation.perturbation)}"
+        if all(map(is_level, observation.perturbation.values())):
+            what += " clamped"
     line = observation.line(time)
     where = [os.path.basename(observation.file or ""), f"line {line}" if line else ""]
     return f"{what} ({', '.join(filter(None, where))})" if observation.file else what
@@ -244,7 +250,7 @@ def inferred(result: CheckResult, contradiction: Contradiction) -> Inferred:
         after = rows[1:]
 
     def stated(name: str, value: bool, among: tuple[Row, ...]) -> bool:
-        if name in observation.perturbation:
+        if name in observation.perturbation and is_level(observation.perturbation[name]):
             return True
         steady = name != node and result.model.is_input(name)
         return any(row.values.get(name) == value for row in (rows if steady else among))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice, pairwise, repeat
 
 from revise.core.model import Model
 from revise.core.states import State, Updating, agrees
 from revise.dynamics.updating import is_step
+from revise.logic import Rule
 from revise.sat import Sat, Solution, constant, signed
 from revise.support.clock import UNLIMITED, Clock
 from revise.support.graphs import reversed_graph
@@ -26,11 +28,17 @@ class Network:
         """Pairs of a multi-valued node's helpers, of which the second is never on alone."""
         self.rules = {node: model.rule(node) for node in model.nodes}
         self.clock = clock
+        self._model = model
 
     @cached_property
     def targets(self) -> dict[str, list[str]]:
         """The nodes that each node regulates."""
         return reversed_graph({node: rule.regulators for node, rule in self.rules.items()})
+
+    def with_rules(self, rules: Mapping[str, Rule]) -> Network:
+        if not rules:
+            return self
+        return Network(replace(self._model, rules={**self._model.rules, **rules}), self.clock)
 
     def admits(self, state: State) -> bool:
         """Whether a complete state stands for levels. No step leaves such states."""

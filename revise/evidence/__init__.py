@@ -12,6 +12,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from revise.core.model import Model
+from revise.core.mutants import replaced_rules
 from revise.core.observation import KINDS, Observation
 from revise.errors import InputError, keeps_warnings, suggestion
 from revise.evidence.columns import find_columns
@@ -44,7 +45,8 @@ class Observations:
 
     kind: str
     _sheets: tuple[Grid, ...]
-    _perturbation: Clamps
+    _perturbation: Clamps | str
+    """Text waits for the model, which may store a perturbation of that name."""
     _ignore_unknown: bool
     _aliases: tuple[Alias, ...] = ()
     _threshold: float | None = None
@@ -98,7 +100,8 @@ def observations(
     if name not in KINDS:
         hint = suggestion(name, KINDS) or f"; use one of {', '.join(KINDS)}"
         raise InputError(f"unknown kind of evidence {kind!r}{hint}")
-    clamps, aliases = read_perturbation(perturbation), read_renaming(rename)
+    clamps = perturbation if isinstance(perturbation, str) else read_perturbation(perturbation)
+    aliases = read_renaming(rename)
     cut, selection = optional_number("threshold", threshold), Selection.of(time, cell_line, scale)
     try:
         sheets, oversized = read_grids(source, KINDS[name]), None
@@ -159,18 +162,25 @@ def _read(
 
         readings = read_layout(table, layout, names, selection, ignore_unknown)
         if readings is not None:
-            clamps = clamped_nodes(given._perturbation, names)
+            clamps = clamped_nodes(_everywhere(given, names), names)
             return as_observations(table, readings, kind, selection, threshold, clamps)
     columns = find_columns(table, names, kind, ignore_unknown)
-    return group_rows(table, columns, names, kind, given._perturbation, threshold)
+    everywhere = _everywhere(given, names)
+    return group_rows(table, columns, names, kind, everywhere, threshold)
+
+
+def _everywhere(given: Observations, names: Names) -> Clamps:
+    clamps = given._perturbation
+    return read_perturbation(clamps, names) if isinstance(clamps, str) else clamps
 
 
 def _under_its_inputs(observation: Observation, model: Model) -> Observation:
     """An input's value is the condition. As a claim on every attractor, it could never hold."""
     (row,) = observation.rows
-    inputs = {node: value for node, value in row.values.items() if model.is_input(node)}
+    ruled = replaced_rules(observation.perturbation)
+    inputs = {n: value for n, value in row.values.items() if model.is_input(n) and n not in ruled}
     seen = {node: value for node, value in row.values.items() if node not in inputs}
-    clamps = {**inputs, **observation.perturbation}
+    clamps = {**inputs, **observation.perturbation, **inputs}  # a level is narrower than a range
     return replace(observation, rows=(row._replace(values=seen),), perturbation=clamps)
 
 

@@ -6,7 +6,9 @@ from collections.abc import Container, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from revise.core.booleanising import plain
 from revise.core.model import Model
+from revise.core.mutants import is_level
 from revise.core.states import State
 from revise.errors import InputError
 from revise.evidence.headings import BareName, heads_inputs
@@ -139,7 +141,9 @@ class Conditions:
                     origins.setdefault(node, column)
                     continue
                 other = table.cell(row, origins[node]) if node in origins else "the perturbation"
-                cause = f"sets {node} to {level:d}, but {other} sets it to {clamps[node]:d}"
+                cause = (
+                    f"sets {node} to {plain(level)}, but {other} sets it to {plain(clamps[node])}"
+                )
                 table.fault(row, column, cause, kind=("opposed", node))
                 is_sound = False
         return clamps, is_sound
@@ -163,6 +167,8 @@ class Conditions:
         if is_control:
             return found
         for node in found if bare == "applied" else named:
+            if not is_level(found[node]):
+                continue
             if found[node] and is_source(names.model, node):
                 self._applied[node] = level_for(names.model, node, 0)
             elif found[node] and bare == "doubtful":

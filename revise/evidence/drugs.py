@@ -51,6 +51,10 @@ def read_drugs(source: Drugs, model: Model) -> dict[str, dict[str, bool]]:
             if not (clamps := read_perturbation(given)):
                 raise InputError(f"the drug {excerpt(str(name))} has no target")
             for target, level in clamps:
+                if not isinstance(level, int):
+                    raise InputError(
+                        f"a drug clamps its targets, and {excerpt(str(name))} does not"
+                    )
                 entries.append((None, [str(name), list(_EFFECTS)[level > 0], target]))
                 if level:
                     levels[str(name), target] = level

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+from revise.core.booleanising import plain
+from revise.core.mutants import permits
 from revise.core.observation import Kind, Observation, Row, State
 from revise.evidence.columns import Columns
 from revise.evidence.conditions import Conditions
@@ -278,8 +280,8 @@ class _Grouping:
             clamped = self.conditions.of(perturbed_row, observed)
         for node, value in clamped.items():
             for row, _ in rows:
-                if (seen := self.values[row].get(node, value)) != value:
-                    cause = f"is {seen:d}, but the perturbation clamps that node at {value:d}"
+                if (seen := self.values[row].get(node)) is not None and not permits(value, seen):
+                    cause = f"is {seen:d}, but the perturbation clamps that node at {plain(value)}"
                     table.fault(row, self.columns.nodes[node], cause)
         made = tuple(Row(self.values[row], time, table.line(row)) for row, time in rows)
         return Observation(

@@ -1,21 +1,27 @@
-"""Knock-outs and over-expression, as in `RB KO, E2F CA` or `RB=0; E2F=1`, and levels: `p53=2`."""
+"""Perturbations as text: `RB KO, E2F CA`, `p53=2`, `Clb2=1..2`, `C := S & !D`, or a name."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import cast
 
+from revise.core.booleanising import plain
 from revise.core.model import Model
-from revise.errors import InputError
+from revise.core.mutants import Replacement, is_level, replacement
+from revise.errors import InputError, suggestion
 from revise.evidence.headings import BareName
 from revise.evidence.names import Names
 from revise.evidence.spellings import is_known, is_value, read_number, read_value, tidy
+from revise.logic import Rule
+from revise.logic.levels import Span
 from revise.support.phrases import excerpt
 
-Clamps = tuple[tuple[str, int], ...]
-"""Names as they were written, each with its level. True, from `CA`, is the node's highest."""
+Setting = int | str | Replacement
+"""A level, where True, from `CA`, is the node's highest; a `Span`; or a rule, or its text."""
+Clamps = tuple[tuple[str, Setting], ...]
+"""Names as they were written, each with what is done to it."""
 
 _LEVELS = {
     **dict.fromkeys(("ko", "knockout", "lof", "off", "kd", "knockdown"), False),
@@ -35,17 +41,32 @@ _IN_TWO_WORDS = re.compile(r"(?<![^\W_])(knock|over)[ -](?=out|down|express)", r
 _NULL_ALLELES = r"\^?\(?[-\u2212\u2013\u207b]/[-\u2212\u2013\u207b]\)?"
 _DELETED = rf"(.+?)\s?(?:{_NULL_ALLELES}|[\u0394\u2206])|[\u0394\u2206](.+)"
 _GAP = re.compile(r"[\s+&/]+|(?<=-/-)")
+_RANGE = re.compile(r"(\d{1,9})\s*\.\.\s*(\d{1,9})")
+# With a plain `=`, a rule cannot begin as a level would, or hold a second `=`.
+_RULE = re.compile(r"([^=]+?)\s*(?::=(.*)|(?<![<>!:])=\s*([^=\d][^=]*))", re.DOTALL)
+_ITEM = re.compile(r'(?:"[^"]*"|[^,;\n])+')
+_FURTHER_CASE = re.compile(r"\s*(?:\d+\s+if\b|else\s+\d)")
 _MAX_LENGTH = 500
 
 
-def read_perturbation(given: object) -> Clamps:
-    """From text, a dict from name to value, or None."""
+def read_perturbation(given: object, names: Names | None = None) -> Clamps:
+    """From text, a dict from name to value, or None. With `names`, also from a stored name."""
     if isinstance(given, Mapping):
-        return tuple((str(name), _level(str(name), str(level))) for name, level in given.items())
+        return tuple((str(name), _setting(str(name), value)) for name, value in given.items())
     if not isinstance(given, str | None):
         raise InputError(f"a perturbation is text or a dict, not a {type(given).__name__}")
-    text = tidy(given or "")
-    return tuple(_clamp(part) for part in _parts(text) if not is_nothing(part))
+    clamps: list[tuple[str, Setting]] = []
+    for item in _items(tidy(given or ""), names):
+        if not isinstance(item, str):
+            clamps.append(item)
+            continue
+        for part in _parts(item):
+            if (stored := _stored(part, names)) is not None:
+                clamps += stored
+            elif not is_nothing(part):
+                with _suggesting_stored(part, names):
+                    clamps.append(_clamp(part))
+    return tuple(clamps)
 
 
 def read_treatment(text: str, names: Names, bare: BareName) -> tuple[Clamps, list[str]]:
@@ -53,16 +74,20 @@ def read_treatment(text: str, names: Names, bare: BareName) -> tuple[Clamps, lis
 
     Returns the clamps, and the nodes that stood there as bare names.
     """
-    clamps: list[tuple[str, int]] = []
+    items = list(_items(text, names))
+    clamps = [item for item in items if not isinstance(item, str)]
     named = []
-    for part in _parts(text, names):
-        if bare != "refused" and (node := names.find(part)):
+    for part in (part for item in items if isinstance(item, str) for part in _parts(item, names)):
+        if (stored := _stored(part, names)) is not None:
+            clamps += stored
+        elif bare != "refused" and (node := names.find(part)):
             if bare == "input" and not names.model.is_input(node):
                 raise InputError(f"{excerpt(part)} could be on or off; write KO or CA after it")
             clamps.append((part, bare != "lost"))
             named.append(node)
         elif not is_nothing(part):
-            clamps.append(_in_short(part, names, bare) or _written_out(part, bare))
+            with _suggesting_stored(part, names):
+                clamps.append(_in_short(part, names, bare) or _written_out(part, bare))
     return tuple(clamps), named
 
 
@@ -75,6 +100,56 @@ def looks_like_a_mutant(text: str) -> bool:
     words = "ko|kd|oe|lof|gof|knock.?out|knock.?down|sirna|shrna|rnai|over.?express(ion|ed)"
     pattern = rf"(?i)\S+[ _-]({words})|\S+\s?{_NULL_ALLELES}|(?-i:\S+ CA|\u0394\S+|\S+\u0394)"
     return len(text) <= _MAX_LENGTH and any(re.fullmatch(pattern, part) for part in _parts(text))
+
+
+def _items(text: str, names: Names | None) -> Iterator[str | tuple[str, Setting]]:
+    """The rules that the text gives, which may hold `&` and `;`, and the text around them."""
+    if (stored := _stored(text, names)) is not None:  # a stored name may hold commas
+        yield from stored
+        return
+    if "=" not in text or (names and names.is_node(text)):
+        yield text
+        return
+    pieces: list[str] = []
+    for piece in _ITEM.findall(text):
+        if pieces and ":=" in pieces[-1] and _FURTHER_CASE.match(piece):
+            pieces[-1] += f";{piece}"
+        else:
+            pieces.append(piece)
+    for piece in map(str.strip, pieces):
+        found = _RULE.fullmatch(piece)
+        if found and (found[2] is not None or _is_formula(found[3], names)):
+            *before, name = re.split(r"\s(?:[+&]|and)\s", found[1])
+            yield from before
+            yield name.strip(), (found[2] or found[3] or "").strip()
+        else:
+            yield piece
+
+
+def _is_formula(text: str, names: Names | None) -> bool:
+    """Whether what follows a plain `=` is a rule, and not a word for a level."""
+    first = re.split(r"[\s&|!()]+", text.strip("!( "))[0]
+    return bool(names and names.is_node(first) and not is_value(first)) and (
+        first.lower() not in _LEVELS
+    )
+
+
+def _stored(text: str, names: Names | None) -> Clamps | None:
+    found = names.model.stored.perturbations.get(text) if names else None
+    if found is None or (names and text in names.model):
+        return None
+    return tuple(found.items())
+
+
+@contextmanager
+def _suggesting_stored(text: str, names: Names | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if not names or not (stored := names.model.stored.perturbations) or "=" in text:
+            raise
+        hint = suggestion(text[:100], stored) or " (`revise info` lists them)"
+        raise InputError(f"{error.cause}, or a name that the archive stores{hint}") from None
 
 
 def _parts(text: str, names: Names | None = None) -> Iterator[str]:
@@ -108,7 +183,7 @@ def _in_short(text: str, names: Names, bare: BareName) -> tuple[str, int] | None
     return None
 
 
-def _written_out(text: str, bare: BareName) -> tuple[str, int]:
+def _written_out(text: str, bare: BareName) -> tuple[str, Setting]:
     try:
         return _clamp(text)
     except InputError:
@@ -129,11 +204,40 @@ def clamped_nodes(clamps: Clamps, names: Names, suggest: bool = True) -> dict[st
                 f"the perturbation names {excerpt(name)}, which is not a node of the model"
                 f"{names.suggestion(name) if suggest else ''}"
             )
-        level = level_for(names.model, node, value)
+        if (level := _value_for(names, node, value)) is None:
+            continue
         if (earlier := clamped.setdefault(node, level)) != level:
-            both = f"to {earlier} and to {level}" if node in names.model.highest else "on and off"
+            both = f"to {plain(earlier)} and to {plain(level)}"
+            if node not in names.model.highest and is_level(earlier) and is_level(level):
+                both = "on and off"
             raise InputError(f"the perturbation sets {name} both {both}")
     return clamped
+
+
+def _value_for(names: Names, node: str, given: Setting) -> bool | None:
+    """As a condition holds it; None for a range that leaves the node all its levels."""
+    model = names.model
+    if isinstance(given, Replacement):
+        return replacement(model, node, _rule(names, node, given.rule), given.stored_as)
+    if isinstance(given, Span):
+        low, high = (int(level_for(model, node, int(end))) for end in given.split(".."))
+        if low > high:
+            raise InputError(f"the range {given} of {model.label(node)} is empty")
+        if (low, high) == (0, model.highest.get(node, 1)):
+            return None
+        return level_for(model, node, low) if low == high else cast(bool, Span(f"{low}..{high}"))
+    if isinstance(given, str):
+        return replacement(model, node, _rule(names, node, given))
+    return level_for(model, node, given)
+
+
+def _rule(names: Names, node: str, rule: Rule | str) -> Rule:
+    from revise.logic.levels.parsing import read_rule
+
+    def resolve(name: str) -> str:
+        return names.find(name) or names.model.resolve(name)
+
+    return read_rule(node, rule, names.model.highest, resolve)
 
 
 def level_for(model: Model, node: str, given: int) -> bool:
@@ -148,12 +252,12 @@ def level_for(model: Model, node: str, given: int) -> bool:
 
 def names_a_mutant(text: str, names: Names) -> bool:
     try:
-        return bool(clamped_nodes(read_perturbation(text), names, suggest=False))
+        return bool(clamped_nodes(read_perturbation(text, names), names, suggest=False))
     except InputError:
         return False
 
 
-def _parted(name: str, value: int, names: Names) -> Iterator[tuple[str, int]]:
+def _parted(name: str, value: Setting, names: Names) -> Iterator[tuple[str, Setting]]:
     """`A=1 B=0` was read as `A=1 B` set to 0. Names may hold spaces, so only a model can tell."""
     while not names.is_node(name) and len(name) <= _MAX_LENGTH:
         cuts = []
@@ -168,7 +272,7 @@ def _parted(name: str, value: int, names: Names) -> Iterator[tuple[str, int]]:
     yield name, value
 
 
-def _clamp(text: str) -> tuple[str, int]:
+def _clamp(text: str) -> tuple[str, Setting]:
     if len(text) <= _MAX_LENGTH:
         text = _IN_TWO_WORDS.sub(r"\1", text)
         if (found := _SUFFIXED.fullmatch(text)) and found[2].lower() in _LEVELS:
@@ -180,11 +284,22 @@ def _clamp(text: str) -> tuple[str, int]:
     raise InputError(f"{excerpt(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
 
 
-def _level(name: str, word: str) -> int:
+def _setting(name: str, value: object) -> Setting:
+    """A value in a dict."""
+    if isinstance(value, Replacement | Rule):
+        return value if isinstance(value, Replacement) else Replacement(value, str(value))
+    text = str(value).strip()
+    return text[2:].strip() if text.startswith(":=") else _level(name, text)
+
+
+def _level(name: str, word: str) -> int | Span:
+    if found := _RANGE.fullmatch(word):
+        return Span(f"{found[1]}..{found[2]}")
     if word.lower() in _LEVELS and word.lower() != "null":  # as a value, null is a gap
         return _LEVELS[word.lower()]
     if (number := read_number(word)) is not None and 0 <= number < 1e9 and number.is_integer():
         return int(number)
     if not is_known(word):
-        raise InputError(f"the perturbation sets {name} to {excerpt(word)}; use 0, 1, KO or CA")
+        cause = f"the perturbation sets {name} to {excerpt(word)}; use 0, 1, KO or CA"
+        raise InputError(f"{cause}, or write a rule after ':='")
     return bool(read_value(word))

@@ -13,6 +13,7 @@ from dataclasses import replace
 from typing import Any, Protocol, cast
 
 from revise.core.model import Model, Source
+from revise.core.stored import Stored
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import cfg_beside, detect, explained, format_for
 from revise.formats.document import Document
@@ -162,6 +163,11 @@ def idle_regulators(model: Model) -> dict[str, tuple[str, ...]]:
         mentioned = dict.fromkeys([*rule.idle, *(source for source, _ in declared)])
         idle[node] = tuple(source for source in mentioned if source not in rule.regulators)
     return idle
+
+
+def stored_in(source: Source) -> Stored:
+    holds_any = source.format == "zginml" or source.settings is not None
+    return _document(source).stored if holds_any else Stored()
 
 
 def _module(format: str) -> _Module:

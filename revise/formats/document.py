@@ -8,6 +8,7 @@ from itertools import chain, combinations
 
 from revise.core.model import Model
 from revise.core.open_rules import OpenRule
+from revise.core.stored import Stored
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Op, Rule
 from revise.logic.levels import MAX_LEVEL, level_rule
@@ -45,6 +46,10 @@ class Document:
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
         """The file with these rules replaced, and all else as it was."""
         raise NotImplementedError
+
+    @cached_property
+    def stored(self) -> Stored:
+        return Stored()
 
     def add_node(self, node: str, line: int | None = None) -> None:
         self.nodes[node] = None

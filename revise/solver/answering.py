@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 from revise.checker import verify
 from revise.checker.confirmation import confirm
 from revise.core.cost import Cost
-from revise.core.observation import units
+from revise.core.observation import is_plain_stable, units
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.solver.alternatives.boxes import written_out
@@ -45,7 +45,7 @@ def answer(problem: Problem, clock: Clock, wanted: float = 1) -> RepairResult:
     """Up to `wanted` least repairs, or as good a one as there is time for."""
     if problem.model.open_nodes:
         return solve(problem, clock, wanted)
-    if sum(observation.kind == "stable" for observation in problem.observations) < _MANY_ROWS:
+    if sum(map(is_plain_stable, problem.observations)) < _MANY_ROWS:
         return _answer(problem, clock, wanted)
     from revise.solver.many_rows import solve_by_few_rows
 

@@ -147,7 +147,7 @@ def _forbid_crossings(encoding: Encoding, observations: Sequence[Observation]) -
                 "async": [*before[:node], -before[node], *before[node + 1 :]],
             }
             guard = [crosses if x == TRUE else x for x in encoding.unclamped(leg.observation)]
-            encoding.examples.append(Example(before, None, after["sync"], guard))
+            encoding.examples.append(Example(before, None, after["sync"], guard, leg.observation))
             for observation in relevant:
                 first, second = (row.values for row in observation.rows)
                 unlike = encoding.mismatches(after[observation.updating], second)

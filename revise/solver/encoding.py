@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from revise.core.cost import Change, Fill
 from revise.core.kinds import Property
 from revise.core.model import Model
+from revise.core.mutants import rules_beside
 from revise.core.observation import Cell, Observation, Row
 from revise.core.problem import revised
 from revise.core.states import State, Updating
@@ -187,10 +188,27 @@ class Encoding:
         return dict(zip(self.model.nodes, solution.values(state), strict=True))
 
     def bind_new_examples(self) -> None:
+        self.bind_mutants()
         pending, self._bound = self.examples[self._bound :], len(self.examples)
         self.has_unknowns |= any(has_unknowns(f.high) or has_unknowns(f.out) for f in pending)
         self.step_by_step(pending)
         self.bind(pending, {node: repeat(literal) for node, literal in enumerate(self.excused)})
+
+    def bind_mutants(self) -> None:
+        """In the new examples from a mutant, hold its nodes to its rules, and free their own."""
+        for place in range(self._bound, len(self.examples)):
+            example = self.examples[place]
+            if not (
+                example.observation and (rules := rules_beside(example.observation.perturbation))
+            ):
+                continue
+            guard = list(example.guard)
+            for name, rule in rules.items():
+                node, sources = self.position[name], map(self.position.__getitem__, rule.regulators)
+                cannot_be = [-example.can_be(s, value) for s in sources for value in (False, True)]
+                self._bind_by_diagram(rule.nodes, [-guard[node]], example.out[node], cannot_be)
+                guard[node] = FALSE
+            self.examples[place] = example._replace(guard=guard)
 
     def step_by_step(self, examples: Sequence[Example]) -> None:
         """Whatever its rule, a helper is on under one that is on, and off over one that is off."""

@@ -14,7 +14,7 @@ from itertools import islice
 from revise.checker.confirmation import confirm
 from revise.core.booleanising import over_helpers, to_levels
 from revise.core.cost import Change, Cost
-from revise.core.observation import Observation
+from revise.core.observation import Observation, is_plain_stable
 from revise.core.problem import Problem
 from revise.core.results import Overruling, Repair, RepairResult
 from revise.dynamics.network import Witness
@@ -47,7 +47,7 @@ def solve_by_few_rows(problem: Problem, clock: Clock, wanted: float, solve: Solv
 class _RowSearch:
     def __init__(self, problem: Problem, clock: Clock, solve: Solver) -> None:
         self._problem, self._clock, self._solve = problem, clock, solve
-        self._few = dict.fromkeys(o for o in problem.observations if o.kind != "stable")
+        self._few = dict.fromkeys(o for o in problem.observations if not is_plain_stable(o))
         self._last = RepairResult("unknown", False, problem.model, (), problem.order, bound=Cost())
         self._bound, self._failing = Cost(), 0
         self._passed: list[Repair] = []
@@ -55,7 +55,7 @@ class _RowSearch:
 
     def run(self, wanted: float) -> None:
         problem, clock, batch = self._problem, self._clock, float(_FIRST_ROWS)
-        rows = [o for o in problem.observations if o.kind == "stable"]
+        rows = [o for o in problem.observations if is_plain_stable(o)]
         # No inadmissible state is stable, so the table needs to know nothing of levels.
         self._given = dict(zip(over_helpers(problem.model, rows), rows, strict=True))
         self._table = StableTable(problem.model.boolean.nodes, list(self._given), clock)

@@ -179,7 +179,7 @@ class ExactSearch:
             network = Network(revised(self.problem.model, changes).boolean, self.sat.clock)
             for encoder in (encoder for encoder in self._encoders if not encoder.eager):
                 found[encoder] = encoder.refine(
-                    network, without(encoder.observations, overruled), solution
+                    encoder.in_mutant(network), without(encoder.observations, overruled), solution
                 )
             self._bind_new_examples()
             if None in found.values():
@@ -202,7 +202,7 @@ class ExactSearch:
     def overruled(self, solution: Solution) -> tuple[Cell, ...]:
         """The values that the solution overrules: one for each level, however many helpers."""
         model, cells = self.problem.model, self.encoding.overruled_cells(solution)
-        if not model.highest:
+        if all(self._originals[cell.observation] is cell.observation for cell in cells):
             return cells
         from revise.solver.levels import told_cells
 

@@ -222,8 +222,8 @@ def test_what_needs_no_model_is_refused_at_once(tmp_path):
         observations(tmp_path / "absent.csv")
     with pytest.raises(InputError, match="did you mean 'stable'"):
         observations({"a": 1}, kind="stabel")
-    with pytest.raises(InputError, match="is not a perturbation"):
-        observations({"a": 1}, perturbation="a")
+    with pytest.raises(InputError, match="use 0, 1, KO or CA"):
+        observations({"a": 1}, perturbation={"a": "maybe"})
     assert observations({"a": 1}, kind="not_stable").kind == "not-stable"
 
 

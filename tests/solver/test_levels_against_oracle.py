@@ -51,8 +51,17 @@ def model_of(problem):
     )
 
 
-def evidence_of(claim):
-    clamps = "; ".join(f"{NAMES[node]}={level}" for node, level in claim.clamps)
+def clamp_text(node, value, tops):
+    if isinstance(value, range):
+        return f"{NAMES[node]}={value[0]}..{value[-1]}"
+    if not isinstance(value, tuple):
+        return f"{NAMES[node]}={value}"
+    rows = (" & ".join(map("{}={}".format, NAMES, state)) for state in oracle.states_of(tops))
+    return f"{NAMES[node]} := " + "; ".join(map("{} if {}".format, value, rows))
+
+
+def evidence_of(claim, tops=()):
+    clamps = "; ".join(clamp_text(node, value, tops) for node, value in claim.clamps)
     rows = [{"perturbation": clamps} | {NAMES[n]: k for n, k in row} for row in claim.rows]
     if claim.kind not in oracle.STATE_KINDS:
         times = [*range(len(rows) - 1), "stable" if claim.ends_stable else len(rows) - 1]
@@ -77,7 +86,8 @@ def tables_of(model, tops):
 
 def compare(problem):
     expected, model = oracle.solve(problem), model_of(problem)
-    evidence, options = list(map(evidence_of, problem.claims)), options_of(problem)
+    evidence = [evidence_of(claim, problem.tops) for claim in problem.claims]
+    options = options_of(problem)
     result = revise.repair(model, *evidence, all=True, **options)
     assert "#" not in f"{result!r} {result.as_dict()}"
     assert result.status == expected.status or expected.status == "beyond"

@@ -9,6 +9,7 @@ from itertools import groupby
 from revise.core.booleanising import plain
 from revise.core.kinds import KINDS
 from revise.core.model import Model
+from revise.core.mutants import is_level
 from revise.core.results import CheckResult, RepairResult
 from revise.display.conditions import share
 from revise.display.figures import canvas as c
@@ -206,7 +207,8 @@ def _headings(subject: Subject, columns: Sequence[str], left: float) -> Canvas:
 
 def _shown(each: Marked, line: int, node: str) -> tuple[bool | None, bool | None]:
     """A cell's observed value, and its inferred one."""
-    observed = each.observed[line].get(node, each.observation.perturbation.get(node))
+    clamp = each.observation.perturbation.get(node)
+    observed = each.observed[line].get(node, clamp if is_level(clamp) else None)
     inferred = each.inferred[line].get(node) if each.inferred else None
     return observed, each.contradicted.get((line, node), inferred)
 

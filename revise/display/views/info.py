@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from revise.analysis.info import ModelInfo
 from revise.core.model import Model
+from revise.core.mutants import clamps_of, replaced_rules
 from revise.core.open_rules import OpenRule
+from revise.core.states import State
+from revise.core.stored import InitialOdds
 from revise.display.blocks import Block, Field, ListBlock
+from revise.display.conditions import condition_record, condition_words
 from revise.display.record import Record
 from revise.display.views import Drawing, Rows
 from revise.formats import idle_regulators
@@ -70,6 +74,11 @@ def record(result: ModelInfo) -> Record:
             if model.is_open(node)
         },
     }
+    stored = model.stored
+    found["perturbations"] = {
+        n: condition_record(model, c) for n, c in stored.perturbations.items()
+    }
+    found["initial_states"] = {n: _odds_record(model, odds) for n, odds in stored.states.items()}
     if result.shows_rules:
         found["rules"] = _rules(model)
     return found
@@ -94,6 +103,41 @@ def table(result: ModelInfo) -> Rows:
 
 def _rules(model: Model) -> dict[str, str]:
     return {model.label(n): model.rule_text(n) for n in model.nodes if not model.is_input(n)}
+
+
+def _odds_record(model: Model, state: Iterable[InitialOdds]) -> dict[str, float]:
+    """Each node's level, or its mean level if that is left to chance."""
+    means = {}
+    for nodes, weights in state:
+        for place, node in enumerate(nodes):
+            mean = sum(row[place] * w for row, w in weights.items()) / sum(weights.values())
+            means[model.label(node)] = int(mean) if mean.is_integer() else mean
+    return means
+
+
+def _stored_blocks(result: ModelInfo, states: dict[str, dict[str, float]]) -> Iterator[Block]:
+    model = result.model
+
+    def words(condition: State) -> str:
+        if result.shows_rules:
+            return condition_words(model, condition, by_name=False)
+        replaced = [f"{model.label(node)} := ..." for node in replaced_rules(condition)]
+        clamps = clamps_of(condition)
+        return ", ".join([condition_words(model, clamps), *replaced] if clamps else replaced)
+
+    def start(means: dict[str, float]) -> str:
+        parts = [f"{node}={mean:g}" for node, mean in means.items() if mean]
+        if zeros := len(means) - len(parts):
+            parts.append(f"{counted(zeros, 'node')} at 0")
+        if unset := len(model.nodes) - len(means):
+            parts.append(f"{counted(unset, 'node')} at random")
+        return ", ".join(parts)
+
+    stored = {name: words(each) or "nothing" for name, each in model.stored.perturbations.items()}
+    hint = "; --rules spells out each :=" if ":= ..." in "".join(stored.values()) else ""
+    yield from _section(f"Stored perturbations (name one as a perturbation{hint})", stored)
+    starts = {name: start(means) for name, means in states.items()}
+    yield from _section("Stored initial states (name one with --from)", starts)
 
 
 def _open_record(choice: OpenRule, label: Callable[[str], str]) -> dict[str, Any]:
@@ -137,6 +181,7 @@ def blocks(result: ModelInfo, most: int = 0) -> Iterator[Block]:
     for title, items in lists.items():
         if items:
             yield ListBlock(f"{title}:", [Field("", line) for line in _wrapped(items)])
+    yield from _stored_blocks(result, found["initial_states"])
 
 
 def _section(title: str, rows: dict[str, str]) -> Iterator[Block]:

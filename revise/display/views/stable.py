@@ -13,6 +13,7 @@ from revise.display.conditions import condition_record, under
 from revise.display.record import Record
 from revise.display.states import draw_states, state_table
 from revise.display.views import Drawing, Rows
+from revise.display.words import state_words
 from revise.evidence.perturbations import level_for
 from revise.support.phrases import counted
 
@@ -39,8 +40,8 @@ def record(result: StableStates) -> Record:
 
 def table(result: StableStates) -> Rows:
     """A table that `--stable` reads."""
-    clamps = condition_record(result.model, result.perturbation)
-    shared = {"perturbation": "; ".join(f"{n}={v}" for n, v in clamps.items())} if clamps else {}
+    clamps = [state_words(result.model, {node: on}) for node, on in result.perturbation.items()]
+    shared = {"perturbation": "; ".join(clamps)} if clamps else {}
     rows = [[f"s{n}", *shared.values(), *state.values()] for n, state in enumerate(result, start=1)]
     return rows, ["id", *shared, *map(result.model.label, result.read)]
 

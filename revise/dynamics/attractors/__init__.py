@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 from revise.core.booleanising import to_helpers, to_levels
 from revise.core.model import Model
+from revise.core.mutants import clamps_of, mutated, replaced_rules
 from revise.core.states import State
 from revise.dynamics.attractors.decomposition import Component, Decomposition, shares
 from revise.dynamics.attractors.facts import FREE, OFF, ON, PackedNetwork, decided
 from revise.errors import ReviseError
+from revise.logic import Rule
 from revise.support.clock import UNLIMITED, Clock, OutOfWork
 
 __all__ = ["STEPS", "Landscape", "Levels", "Listing"]
@@ -22,6 +24,7 @@ __all__ = ["STEPS", "Landscape", "Levels", "Listing"]
 STEPS = 4_000_000
 """The work that each exact method gets for a component, before its attractors are sampled."""
 SAMPLES = 2000  # a standard error of about 0.01, if the weights are even
+_MOST_MUTANTS = 64  # whose work is kept; it bounds the memory
 _HALVES = {0: 0, OFF: 0, FREE: 1, ON: 2}
 _LEAST_SAMPLING_STEPS = 10_000_000  # sampling is the last resort, so it gets more
 
@@ -71,12 +74,26 @@ class Landscape:
         self._network = PackedNetwork(model.boolean)
         self._decomposition = Decomposition(self._network)
         self._needed: dict[int, int] = {}
+        self._mutants: dict[frozenset[tuple[str, Rule]], Landscape] = {}
+
+    def _mutant(self, condition: State) -> Landscape | None:
+        """The landscape under the rules that the condition replaces, if it replaces any."""
+        if not (key := frozenset(replaced_rules(condition).items())):
+            return None
+        if key not in self._mutants:
+            if len(self._mutants) == _MOST_MUTANTS:
+                del self._mutants[next(iter(self._mutants))]
+            model, _ = mutated(self.model, condition)
+            self._mutants[key] = Landscape(model, self._clock, seed=self._seed, steps=self._steps)
+        return self._mutants[key]
 
     def levels(self, condition: State, read: Collection[str] | None = None) -> Levels:
         """The levels of the nodes in `read`, by default all, under the clamps of `condition`.
 
         Raises `ReviseError` if not even one attractor can be found with reasonable work.
         """
+        if mutant := self._mutant(condition):
+            return mutant.levels(clamps_of(condition), read)
         model = self.model
         read = model.nodes if read is None else read
         if not model.highest:
@@ -129,6 +146,8 @@ class Landscape:
 
     def packed(self, condition: State, budget: Clock) -> Iterator[int]:
         """The attractors as integers, which compare between models with the same list of nodes."""
+        if mutant := self._mutant(condition):
+            return mutant.packed(clamps_of(condition), budget)
         facts, components = self._start(to_helpers(self.model, condition), self._network.everything)
         return self._decomposition.each(components, facts, budget)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import cast
 
+from revise.core.mutants import permits
 from revise.core.observation import Kind, Observation, Row, State
 from revise.core.outcomes import DIRECTIONS
 from revise.evidence.names import Names
@@ -112,7 +113,7 @@ def _state(table: Table, readings: list[Reading], threshold: float, clamps: Stat
     for node, values in seen.items():
         if len(values) > 1:
             table.remark(f"{node} is read as unknown where its replicates disagree")
-        elif node in clamps and clamps[node] not in values:
+        elif node in clamps and not permits(clamps[node], min(values)):
             # An inhibited kinase is often still phosphorylated, and that is what is measured.
             table.remark(f"values of {node} that contradict its clamp are skipped")
         else:

@@ -7,8 +7,10 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from revise.core.model import Model
+from revise.core.stored import Stored
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import cfg_beside
 from revise.formats.document import Document, in_rule
@@ -58,7 +60,7 @@ class _Block:
 class Bnd(Document):
     def __init__(self, content: bytes, file: str | None, cfg: Cfg | None = None) -> None:
         super().__init__()
-        self._values = cfg.values if cfg else {}
+        self._cfg, self._values = cfg, cfg.values if cfg else {}
         self._decoded = decode(content, file)
         self._blocks: dict[str, _Block] = {}
         self.switches: set[str] = set()
@@ -84,6 +86,10 @@ class Bnd(Document):
     @property
     def parameters(self) -> list[str]:
         return list(dict.fromkeys(re.findall(r"\$\w+", self._text)))
+
+    @cached_property
+    def stored(self) -> Stored:
+        return Stored(states={"cfg": self._cfg.initial_state(self.nodes)} if self._cfg else {})
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
         editor, reset, unrevised = TextEditor(self._decoded.text), [], []

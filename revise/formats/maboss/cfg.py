@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Container, Iterator
 
+from revise.core.stored import InitialOdds
 from revise.errors import InputError
 from revise.formats.maboss.expressions import COMMENT_OR_STRING, number_of
 from revise.formats.text.lines import Statement
@@ -16,23 +16,25 @@ _ISTATE = re.compile(r"(?:(\w+)|\[([\w\s,]+)\])\s*\.\s*istate")
 _WEIGHTED = re.compile(r"([^\[\]]+)\[([^\[\]]*)\]\s*(?:,|\Z)")
 
 
-class InitialOdds(NamedTuple):
-    """How some nodes start: each row of their values, with its weight."""
-
-    nodes: tuple[str, ...]
-    weights: dict[tuple[int, ...], float]
-
-
 class Cfg:
     def __init__(self, content: bytes, file: str | None) -> None:
         self.values: dict[str, float] = {}
         """Of the `$parameters`."""
-        self.initial: list[InitialOdds] = []
+        self._initial: list[InitialOdds] = []
         for statement in _statements(decode(content, file).text):
             try:
                 self._read(statement)
             except InputError as error:
                 raise InputError(error.cause, file, statement.line) from None
+
+    def initial_state(self, nodes: Container[str]) -> tuple[InitialOdds, ...]:
+        """Of two statements about a node, the later counts. Those on other nodes are left out."""
+        found: list[InitialOdds] = []
+        for odds in self._initial:
+            if all(node in nodes for node in odds.nodes):
+                found = [each for each in found if set(each.nodes).isdisjoint(odds.nodes)]
+                found.append(odds)
+        return tuple(found)
 
     def _read(self, statement: Statement) -> None:
         if not (found := _ASSIGNMENT.fullmatch(statement.text)):
@@ -42,7 +44,7 @@ class Cfg:
             self.values[name] = number_of(value, self.values)
         elif (start := _ISTATE.fullmatch(name)) and start[1]:
             if (level := number_of(value, self.values)) >= 0:  # a negative one means at random
-                self.initial.append(InitialOdds((start[1],), {(int(level != 0),): 1.0}))
+                self._initial.append(InitialOdds((start[1],), {(int(level != 0),): 1.0}))
         elif start:
             self._read_odds(tuple(map(str.strip, start[2].split(","))), value, statement)
 
@@ -54,7 +56,7 @@ class Cfg:
         fits = all(len(row) == len(nodes) and weight >= 0 for row, weight in weights.items())
         if not fits or not sum(weights.values()) > 0:
             raise statement.error("'[a, b].istate = weight [0, 1], ...', with a value for each")
-        self.initial.append(InitialOdds(nodes, weights))
+        self._initial.append(InitialOdds(nodes, weights))
 
 
 def _statements(text: str) -> Iterator[Statement]:

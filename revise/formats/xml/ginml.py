@@ -126,13 +126,26 @@ class Ginml(Document):
             if min(thresholds) < 1:
                 raise markup.error("the edge has threshold 0, so it is always active", edge)
 
-    def _read_rule(self, node: str, own: Element) -> None:
-        self.declared[node], thresholds = [], dict[str, list[int]]()
+    def _thresholds(self, node: str) -> _Thresholds:
+        thresholds: dict[str, list[int]] = {}
         for edge in self._incoming[node]:
-            source = edge.get("from") or ""
-            for threshold, sign in self._effects[edge]:
-                self.declared[node].append((source, SIGN_BY_WORD.get(sign.lower())))
-                thresholds[source] = sorted({*thresholds.get(source, ()), threshold})
+            source, own = edge.get("from") or "", (k for k, _ in self._effects[edge])
+            thresholds[source] = sorted({*thresholds.get(source, ()), *own})
+        return thresholds
+
+    def _formula(self, text: str, thresholds: _Thresholds) -> Formula:
+        formula = parse_formula(text, Grammar(_WORD, self._operand), self._elements)
+        words = (w for w in formula.names if w in self.highest or w not in self.nodes)
+        meanings = {word: self._meaning(word, thresholds) for word in words}
+        return formula.substitute(meanings) if meanings else formula
+
+    def _read_rule(self, node: str, own: Element) -> None:
+        self.declared[node] = [
+            (edge.get("from") or "", SIGN_BY_WORD.get(sign.lower()))
+            for edge in self._incoming[node]
+            for _, sign in self._effects[edge]
+        ]
+        thresholds = self._thresholds(node)
         line, levels = self._markup.line(own), range(self.highest.get(node, 1) + 1)
         expressions = [self._expressions(node, own, level, thresholds) for level in levels]
         rows = self._rows(node, own, thresholds)
@@ -176,7 +189,6 @@ class Ginml(Document):
     def _expressions(
         self, node: str, own: Element, level: int, thresholds: _Thresholds
     ) -> list[Formula]:
-        grammar = Grammar(_WORD, self._operand)
         values = [value for value in own.all("value") if self._markup.level(value, "val") == level]
         if len(values) > 1:
             self.note("of a level's <value> elements the last is used, as in GINsim", node)
@@ -186,12 +198,9 @@ class Ginml(Document):
                 self.note("an empty expression is ignored", node)
                 continue
             try:
-                formula = parse_formula(text, grammar, self._elements)
-                words = (w for w in formula.names if w in self.highest or w not in self.nodes)
-                meanings = {word: self._meaning(word, thresholds) for word in words}
+                formulas.append(self._formula(text, thresholds))
             except InputError as error:
                 raise in_rule(error, node, self._markup.line(expression)) from None
-            formulas.append(formula.substitute(meanings) if meanings else formula)
         return formulas
 
     def _operand(self, word: str) -> str:

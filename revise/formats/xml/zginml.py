@@ -6,12 +6,14 @@ import io
 import warnings
 import zipfile
 from collections.abc import Mapping
+from functools import cached_property
 
 from revise.core.model import Model
+from revise.core.stored import Stored
 from revise.errors import InputError, ReviseWarning
 from revise.formats.document import Document
 from revise.formats.xml import ginml
-from revise.logic import Rule
+from revise.logic import Formula, Rule
 from revise.support.files import unzip
 from revise.support.phrases import listed
 
@@ -25,6 +27,26 @@ class _Archive(ginml.Ginml):
         super().__init__(self._members[self._graph_name], file)
         if len(self._members) > 1:
             self.extras.add("GINsim settings (such as initial states and mutants)")
+
+    @cached_property
+    def stored(self) -> Stored:
+        from revise.formats.xml.ginsim_settings import initial_states, perturbations
+
+        def condition(node: str, text: str) -> Formula:
+            return self._formula(text, self._thresholds(node))
+
+        folder, faults = self._graph_name.rpartition("/")[0], list[str]()
+        mutants, states = (self._members.get(f"{folder}/{n}") for n in ("mutant", "initialState"))
+        found = Stored(
+            perturbations(mutants, self.model, condition, faults) if mutants else {},
+            initial_states(states, self.model, faults) if states else {},
+        )
+        if faults:
+            message = (
+                f"these perturbations or states of the archive cannot be used: {listed(faults)}"
+            )
+            warnings.warn(message, ReviseWarning, stacklevel=2)
+        return found
 
     def edit(self, model: Model, changed: Mapping[str, Rule]) -> bytes:
         return _zipped({**self._members, self._graph_name: super().edit(model, changed)})

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from importlib import import_module
 
+from revise.core.mutants import rules_beside
 from revise.core.observation import Observation
 from revise.solver.encoders.base import Encoder
 from revise.solver.encoding import Encoding
@@ -40,7 +41,12 @@ def encoder_of(kind: str) -> type[Encoder]:
 
 def encode(encoding: Encoding, observations: Sequence[Observation]) -> list[Encoder]:
     """Add what the observations demand. A kind with no class is a `KeyError`, never skipped."""
-    by_kind: dict[str, list[Observation]] = {kind: [] for kind in CLASSES}
+    by_kind: dict[str, dict[frozenset[object], list[Observation]]] = {kind: {} for kind in CLASSES}
     for observation in observations:
-        by_kind[observation.kind].append(observation)
-    return [encoder_of(kind)(encoding, chosen) for kind, chosen in by_kind.items() if chosen]
+        mutant = frozenset(rules_beside(observation.perturbation).items())
+        by_kind[observation.kind].setdefault(mutant, []).append(observation)
+    return [
+        encoder_of(kind)(encoding, chosen)
+        for kind, by_mutant in by_kind.items()
+        for chosen in by_mutant.values()
+    ]

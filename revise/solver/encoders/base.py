@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from revise.core.mutants import rules_beside
 from revise.core.observation import Observation
 from revise.dynamics.network import Network, Witness
 from revise.logic import Formula, Rule
@@ -23,6 +24,8 @@ class Encoder:
         self.encoding = encoding
         self.sat = encoding.sat
         self.observations = observations
+        self.replaced = rules_beside(observations[0].perturbation)
+        """The rules of the one mutant that the observations were made on."""
         self._states: list[Sequence[Vector]] = []
         for observation in observations:
             self.sat.clock.tick()
@@ -63,6 +66,10 @@ class Encoder:
         """
         return True
 
+    def in_mutant(self, network: Network) -> Network:
+        """The network to try on these observations."""
+        return network.with_rules(self.replaced)
+
     def network_with(self, nodes: Sequence[str], restless: bool) -> Network:
         """The model with some nodes always about to change, or else never."""
         rules = {n: Rule.from_formula(Formula.from_terms([{n: not restless}])) for n in nodes}
@@ -70,4 +77,6 @@ class Encoder:
         for ladder in model.ladders:  # whatever its rule, a node moves one level at a time
             steps = ((k, name) for k, name in enumerate(ladder) if name in rules)
             rules.update({name: step_rule(rules[name], ladder, k) for k, name in steps})
-        return Network(replace(model, rules={**model.rules, **rules}), self.sat.clock)
+        return Network(
+            replace(model, rules={**model.rules, **rules, **self.replaced}), self.sat.clock
+        )

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
+from revise.core.mutants import rules_beside
 from revise.core.observation import Observation
 from revise.dynamics.network import Network, Witness
 from revise.dynamics.reach.permissive import deadlocks
@@ -55,12 +56,15 @@ class _PermissiveLeg:
 
     def _bind(self, node: int, needed: int, value: int, held: bool) -> None:
         """If `needed`, the old rule can give the value. If `held`, before the node itself moves."""
-        encoding, rule = self._encoding, self._encoding.rules[node]
+        encoding = self._encoding
+        replaced = rules_beside(self._observation.perturbation).get(encoding.model.nodes[node])
+        rule = encoding.rules[node] if replaced is None else replaced
+        changed = encoding.changed[node] if replaced is None else FALSE
         own = (-self._start[node], self._start[node]) if held else self._ranges[node]
         places = [encoding.position[name] for name in rule.regulators]
         ranges = [own if place == node else self._ranges[place] for place in places]
         for wanted in (False, True):
-            excuses = [encoding.changed[node], -needed, signed(value, not wanted)]
+            excuses = [changed, -needed, signed(value, not wanted)]
             if TRUE not in excuses:
                 encoding.sat.add([*excuses, may_give(encoding.sat, rule, wanted, ranges)])
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from revise.checker.reach import path_of
+from revise.core.mutants import rules_beside
 from revise.core.observation import Observation
 from revise.dynamics.network import Network, Witness
 from revise.dynamics.reach.subspaces import Barrier, subspace_barriers
@@ -61,7 +62,8 @@ class _UnrolledLeg:
             self._arrivals.append(self._arrival(state))
         preferences = encoding.objectives.get("long paths")
         longer = preferences.term() if preferences else sat.new()
-        still = {*encoding.model.inputs, *observation.perturbation}
+        clamps = observation.perturbation
+        still = {*encoding.model.inputs, *clamps} - rules_beside(clamps).keys()
         if len(self._states) >= 2 ** (len(free) - len(still)):
             sat.add([-longer])  # there are no more states to visit
         sat.add([*self._arrivals, longer])
@@ -87,7 +89,8 @@ class ReachSync(Encoder):
             [_UnrolledLeg(self.encoding, observation, *ends) for ends in pairwise(waypoints)]
         )
         # Where these settle the matter, they spare a hard proof that no long path exists.
-        for barrier in _barriers(Network(self.encoding.model, self.sat.clock), observation):
+        network = self.in_mutant(Network(self.encoding.model, self.sat.clock))
+        for barrier in _barriers(network, observation):
             require_crossing(self.encoding, observation, waypoints, barrier)
         return waypoints
 

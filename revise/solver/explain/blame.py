@@ -105,10 +105,12 @@ class Blame:
             for encoder in (encoder for encoder in self._encoders if not encoder.eager):
                 kept = without(encoder.observations, overruled)
                 if accounted.isdisjoint(encoder.observations):
-                    answers.append(encoder.refine(self._network, kept, solution) is not None)
+                    network = encoder.in_mutant(self._network)
+                    answers.append(encoder.refine(network, kept, solution) is not None)
                 else:
+                    blamed = [name for name in self._helpers(nodes) if name not in encoder.replaced]
                     with encoding.filled(fills):
-                        answers.append(encoder.hold_without(self._helpers(nodes), kept, solution))
+                        answers.append(encoder.hold_without(blamed, kept, solution))
             if False not in answers:
                 self.overruled = told_cells(self._model, overruled, self._originals)
                 self.nodes, self.contradictions = nodes, tuple(found)
@@ -137,7 +139,7 @@ class Blame:
             name, example.observation, example.time, expected, not expected, known
         )
         if not self._model.highest:
-            return found
+            return found._replace(observation=self._originals[example.observation])
         sides = ((n, solution[example.can_be(i, True)], i) for n, i in encoding.position.items())
         state = {n: on for n, on, i in sides if on != solution[example.can_be(i, False)]}
         return told(self._model, found, state, self._originals)

@@ -86,6 +86,7 @@ class Encoded:
         # The helpers of a level share one literal, so the literals come in the cells' order.
         literals = dict.fromkeys(encoding.overruled(*cell) for cell in cells_of(encoded))
         self._cells = dict(zip(literals, cells_of(unit), strict=True))
+        encoding.bind_mutants()
         self._rungs = Rungs(encoding, model)
         self._rungs.update()
         self._slips: dict[tuple[str, Rule], list[int]] = {}

@@ -9,6 +9,7 @@ from itertools import pairwise
 from revise.core.cost import Change
 from revise.core.kinds import Kind
 from revise.core.model import Model
+from revise.core.mutants import replaced_rules
 from revise.core.observation import Cell, Observation, Unit, units
 from revise.core.results import Overruling, Repair, Verdict
 from revise.core.states import STEPWISE
@@ -131,7 +132,7 @@ def _places(verdict: Verdict, changes: Sequence[Change]) -> int:
 def _plain_contradictions(model: Model, observation: Observation, nodes: Sequence[str]) -> int:
     """Places where observed values alone contradict a rule, no two of them sharing a value."""
     kind, clamps = observation.asserts, observation.perturbation
-    if not _is_plain(kind):
+    if not _is_plain(kind) or replaced_rules(clamps):
         return 0
     rows = observation.timeline() if kind.updating else observation.states * 2
     later, always = int(kind.updating is not None), kind.updating in (None, "sync")

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, count
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from revise.checker import verify
 from revise.core.booleanising import to_helpers
 from revise.core.cost import Change, parse_order
 from revise.core.model import Model
+from revise.core.mutants import clamps_of, replaced_rules
 from revise.core.observation import State, Unit, units, without
 from revise.core.problem import Problem
 from revise.core.results import Suspect
@@ -276,7 +277,10 @@ class Weighing:
         for part, misfit in zip(self.parts, misfits, strict=True):
             first = part.unit[0]
             if isinstance(part, Encoded) and misfit < math.inf and not first.asserts.updating:
-                clamps = to_helpers(new, first.perturbation)
+                replaced = (
+                    n for each in replaced_rules(first.perturbation) for n in new.helpers(each)
+                )
+                clamps = {*to_helpers(new, clamps_of(first.perturbation)), *replaced}
                 for state, _, _ in part.demands(node):
                     now, before = (
                         _holds_either(model, known, folding.helper(state), state, clamps)
@@ -393,7 +397,7 @@ def _downstream(model: Model, node: str) -> set[str]:
 
 
 def _holds_either(
-    model: Model, targets: Mapping[str, list[str]], node: str, state: State, clamps: State
+    model: Model, targets: Mapping[str, list[str]], node: str, state: State, clamps: Container[str]
 ) -> bool:
     """Whether the node keeps its value, and would keep the opposite once that had spread."""
     rule = model.rules[node]
