@@ -17,6 +17,7 @@ from revise.logic import Rule
 from revise.support.estimates import shuffled_range
 
 if TYPE_CHECKING:
+    from revise.core.outcomes import Outcome
     from revise.core.results import RepairResult
 
 MOST_MODELS = 200
@@ -45,6 +46,8 @@ class ModelSet:
     """How many there are, if these are a random sample of them."""
     complete: bool = True
     """False if the search that found them may have missed others as good."""
+    outcomes: tuple[Outcome, ...] = ()
+    """The data that they were fitted to."""
 
     def __len__(self) -> int:
         return len(self.models)
@@ -142,6 +145,7 @@ class ModelSet:
             weights if any(each.weights for each in sets) else None,
             sum(each.drawn_from or len(each) for each in sets) if is_sample else None,
             all(each.complete for each in sets),
+            next((each.outcomes for each in sets if each.outcomes), ()),
         )
 
     def _extra(self, model: Model) -> list[str]:

@@ -77,6 +77,10 @@ def heads_controls(heading: str) -> bool:
     return _stem(heading) in _CONTROLS
 
 
+def heads_costs(heading: str) -> bool:
+    return _stem(heading) in ("cost", "price")
+
+
 def heads_inputs(heading: str) -> bool:
     """As boolmore's `Source` does."""
     return _stem(heading) in ("source", "input")

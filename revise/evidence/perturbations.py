@@ -34,7 +34,7 @@ _UNTREATED = (
     *("control", "ctrl", "untreated", "unstimulated", "no treatment", "vehicle", "dmso", "pbs"),
     *("mock", "parental", "scramble", "scrambled", "empty vector"),
 )
-_BETWEEN = re.compile(r"[,;\n]|\s(?:[+&]|and)\s")
+_BETWEEN = re.compile(r",(?![^(,]{0,20}(?:,[^(,]{0,20})?\))|[;\n]|\s(?:[+&]|and)\s")
 _ASSIGNED = re.compile(r"(.+)[=:%]([^=:%]+)")
 _SUFFIXED = re.compile(r"(.+)[\s_-](\w+)")
 _IN_TWO_WORDS = re.compile(r"(?<![^\W_])(knock|over)[ -](?=out|down|express)", re.IGNORECASE)

@@ -138,7 +138,8 @@ class FitResult(Result):
         """Internal: the fits, as `predict`, `experiments` and the pictures take them."""
         if not self.repairs:
             raise InputError(f"there is no fitted model: the status is '{self.status}'")
-        return ModelSet(self.models, self.original).model_set(most, seed)
+        fits = ModelSet(self.models, self.original, outcomes=self.task.outcomes)
+        return fits.model_set(most, seed)
 
     @property
     def before(self) -> float:

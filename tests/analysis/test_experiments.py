@@ -5,23 +5,21 @@ import pytest
 
 import revise
 from tests import oracle
-from tests.analysis import brute
-
-PREDICTIONS = {(): "no stable state", (0,): "off", (1,): "on", (0, 1): "either"}
 
 
 @pytest.mark.parametrize("seed", range(1, 40, 2))
 def test_predictions_agree_with_brute_force(posed, seed):
     problem, model, _ = posed(seed)
     rivals, nodes = revise.ensemble(model).sample(6), problem.nodes
-    tables = [[oracle.truth_table(str(m.rule(n)), nodes) for n in nodes] for m in rivals]
+    each = [oracle.Problem({n: str(m.rule(n)) for n in nodes}, []) for m in rivals]
     expected = {}
-    for clamps in [{}, *({i: value} for i, value in product(range(len(nodes)), (0, 1)))]:
-        states = [brute.stable_states(each, clamps) for each in tables]
-        for i, node in enumerate(nodes):
-            split = tuple(PREDICTIONS[tuple(sorted({s[i] for s in each}))] for each in states)
-            if len(set(split)) > 1 and i not in clamps and not model.is_input(node):
-                expected[tuple((nodes[i], value) for i, value in clamps.items()), node] = split
+    for clamps in [{}, *({node: value} for node, value in product(nodes, (0, 1)))]:
+        for node in (n for n in nodes if n not in clamps and not model.is_input(n)):
+            levels = [oracle.level(rival, clamps, node) for rival in each]
+            if max(levels) - min(levels) >= 0.25 - 1e-9:
+                words = [{0: "off", 1: "on"}.get(level, "either") for level in levels]
+                words = words if len(set(words)) > 1 else [f"level {x:.2g}" for x in levels]
+                expected[tuple(clamps.items()), node] = tuple(words)
     ranked = [e for e in revise.experiments(rivals).ranked if len(e.perturbation) <= 1]
     found = {(tuple(e.perturbation.items()), n) for e in ranked for n in (e.readout, *e.equivalent)}
     assert found == expected.keys()

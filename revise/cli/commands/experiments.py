@@ -3,32 +3,77 @@
 from __future__ import annotations
 
 import argparse
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
-from revise.analysis.experiments import DEFAULT_SAMPLE, Experiments, experiments
+from revise.analysis.experiments import (
+    DEFAULT_PLAN,
+    DEFAULT_SAMPLE,
+    SEARCH_SHARE,
+    Experiments,
+    experiments,
+)
 from revise.cli import commands, output, parallel
 from revise.cli import options as shared
+from revise.cli.commands import fit
+from revise.core.model_set import MOST_MODELS
 from revise.display.views.experiments import MOST_SHOWN
 from revise.display.words import headline
-from revise.loading import load_whole
+from revise.errors import InputError, ReviseWarning
+from revise.fitting import DEFAULT_SECONDS
+from revise.loading import load, load_whole
 from revise.repairing import repair
 
-SUMMARY = "rank the experiments that would tell the least repairs apart"
+SUMMARY = "plan the experiments that would tell the plausible models apart"
 GROUP = commands.DOUBT
+
+_OF_FIT = (
+    "controls",
+    "penalty",
+    "necessary",
+    "together",
+    "acyclic",
+    "constraints",
+    "edges",
+    "steps",
+    "open",
+)
+_TimeLeft = Callable[[], float | None]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    shared.add_model(parser)
+    parser.add_argument(
+        "models",
+        metavar="MODEL",
+        nargs="+",
+        help="one model with its data, or the rivals themselves",
+    )
+    shared.add_outcomes(parser, required=False)
     shared.add_evidence(parser)
     shared.add_restrictions(parser)
+    parser.set_defaults(allow=None)  # that of `fit` with outcomes, and else that of `repair`
+    fit.add_shapes(parser)
     lab = parser.add_argument_group("what the lab can do")
+    lab.add_argument(
+        "--menu",
+        metavar="FILE",
+        help="choose among these: a table of outcomes without values, perhaps with a cost column",
+    )
+    lab.add_argument(
+        "--plan",
+        metavar="K",
+        type=shared.positive_count,
+        help="pick K conditions that are most telling together "
+        f"(default with --outcomes, --menu or -o: {DEFAULT_PLAN})",
+    )
     lab.add_argument(
         "--clamps",
         metavar="N",
         type=shared.count,
-        default=1,
-        help="perturb up to N nodes at once (default: 1)",
+        help="perturb up to N nodes at once (default: 2 for a plan, and else 1)",
     )
     repeated: dict[str, Any] = {"action": "append", "default": []}
     for flag, verb in (("--among", "clamped"), ("--read", "measured")):
@@ -55,10 +100,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--sample",
         metavar="N",
         type=shared.positive_count,
-        default=DEFAULT_SAMPLE,
-        help="compare a random N repairs, if there are more (default: %(default)s)",
+        help=f"compare N models (default: {MOST_MODELS} for a plan, and else {DEFAULT_SAMPLE})",
     )
-    shared.add_seed(parser)
     parser.add_argument(
         "--tolerate",
         metavar="N",
@@ -66,38 +109,96 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=0,
         help="let the repairs overrule up to N observed values",
     )
-    parser.add_argument(
-        "--time-limit", metavar="SECONDS", type=shared.seconds, help="for finding the repairs"
-    )
-    output.add_flags(parser)
+    fit.add_search(parser)
+    output.add_flags(parser, table="the plan, as outcomes whose values are to be filled in")
     parallel.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> int:
-    model = load_whole(options.model)
+    if options.output and options.plan is None:
+        options.plan = DEFAULT_PLAN
+    is_fitting = bool(options.outcomes) and len(options.models) == 1
+    _refuse_idle_flags(options, is_fitting)
+    if is_fitting and options.time_limit is None and options.steps is None:
+        options.time_limit = DEFAULT_SECONDS
+    names = ("among", "read", "sample", "clamps", "plan", "menu", "seed")
+    lab = {name: value for name in names if (value := getattr(options, name)) is not None}
+    lab["perturbation"] = "; ".join(options.perturbation)
+    lab |= {name: getattr(options, name) for name in ("rename", "cell_line", "ignore_unknown")}
+    with shared.time_limited(options) as time_left, parallel.executor_for(options) as executor:
+        if is_fitting:
+            result = _from_outcomes(options, lab, time_left, executor)
+        elif len(options.models) > 1:
+            models = [load_whole(path) for path in options.models]
+            data = shared.read_outcomes(options, models[0]) or None
+            limit = time_left()
+            result = experiments(models, outcomes=data, time_limit=limit, executor=executor, **lab)
+        else:
+            result = _from_repairs(options, lab, time_left, executor)
+        printed = replace(result, ranked=result.ranked[: options.top]) if options.json else result
+        return output.deliver(options, printed, reported=result)
+
+
+def _refuse_idle_flags(options: argparse.Namespace, is_fitting: bool) -> None:
+    def given(names: Iterable[str]) -> list[str]:
+        return [f"--{name.replace('_', '-')}" for name in names if getattr(options, name)]
+
+    if len(options.models) > 1 and options.evidence:
+        raise InputError("several models are compared as they are; evidence goes with one model")
+    if not is_fitting and (idle := given(_OF_FIT)):
+        raise InputError(f"{idle[0]} needs one model and --outcomes")
+    if (is_fitting or len(options.models) > 1) and (idle := given(("tolerate", "against_old"))):
+        raise InputError(f"{idle[0]} is for the repairs of one model, without --outcomes")
+    if not (options.outcomes or options.evidence or len(options.models) > 1):
+        raise InputError(
+            "no evidence given; add --outcomes or a table such as --stable, or name several models"
+        )
+
+
+def _from_outcomes(
+    options: argparse.Namespace,
+    lab: dict[str, Any],
+    time_left: _TimeLeft,
+    executor: Executor | None,
+) -> Experiments:
+    model = load(options.models[0], open=options.open)
+    limits = {**shared.restrictions(options), "allow": options.allow or "known"}
+    del limits["order"]
+    return experiments(
+        model,
+        *([tables] if (tables := shared.read_evidence(options, model, required=False)) else []),
+        outcomes=shared.read_outcomes(options, model),
+        time_limit=time_left(),
+        executor=executor,
+        **{name: getattr(options, name) for name in (*_OF_FIT, "jobs") if name != "open"},
+        **limits,
+        **lab,
+    )
+
+
+def _from_repairs(
+    options: argparse.Namespace,
+    lab: dict[str, Any],
+    time_left: _TimeLeft,
+    executor: Executor | None,
+) -> Experiments:
+    model = load_whole(options.models[0])
     observations = shared.read_evidence(options, model)
-    chosen = {name: getattr(options, name) for name in ("among", "read", "sample")}
-    chosen["perturbation"] = "; ".join(options.perturbation)
-    experiments([model], **chosen)  # a mistyped name should not wait for the repairs
+    with warnings.catch_warnings():  # a mistyped name should not wait for the repairs
+        warnings.simplefilter("ignore", ReviseWarning)
+        experiments([model], **lab)
+    limit = time_left()
     repairs = repair(
         model,
         observations,
         all=not options.against_old,
         tolerate=options.tolerate,
-        time_limit=options.time_limit,
-        **shared.restrictions(options),
+        time_limit=None if limit is None else limit * SEARCH_SHARE,
+        **{**shared.restrictions(options), "allow": options.allow or "edges"},
     )
     if repairs.status != "repaired":
-        nothing = Experiments((model,), 0, True, (), False, repairs.status, headline(repairs))
-        return output.deliver(options, nothing)
-    with parallel.executor_for(options) as executor:
-        result = experiments(
-            repairs,
-            clamps=options.clamps,
-            seed=options.seed,
-            executor=executor,
-            against_old=options.against_old,
-            **chosen,
-        )
-    printed = replace(result, ranked=result.ranked[: options.top]) if options.json else result
-    return output.deliver(options, printed, reported=result)
+        return Experiments((model,), 0, True, (), False, repairs.status, headline(repairs))
+    result = experiments(
+        repairs, time_limit=time_left(), executor=executor, against_old=options.against_old, **lab
+    )
+    return replace(result, status=repairs.status)

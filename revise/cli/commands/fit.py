@@ -22,7 +22,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_outcomes(parser, required=True)
     shared.add_evidence(parser)
     shared.add_restrictions(parser, allow="known", order=False)
-    _add_shapes(parser)
+    add_shapes(parser)
+    search = add_search(parser)
+    search.add_argument(
+        "--folds",
+        metavar="K",
+        type=shared.positive_count,
+        help="also score on held-out conditions, by K further fits",
+    )
+    search.add_argument("-n", type=shared.positive_count, help="find N different fits")
+    group = output.add_flags(
+        parser, model="the fitted model", plot="the score against the number of changes"
+    )
+    group.add_argument("--out-dir", metavar="DIR", help="write each fit as a model")
+    parallel.add_options(parser)
+
+
+def add_search(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     search = parser.add_argument_group("the search")
     search.add_argument(
         "--penalty",
@@ -32,13 +48,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "(by default they differ: 0.1 of an outcome for a rule, 0.2 for an edge, 0.01 for adding "
         "a candidate, 0.001 for an edge of an open node)",
     )
-    search.add_argument(
-        "--folds",
-        metavar="K",
-        type=shared.positive_count,
-        help="also score on held-out conditions, by K further fits",
-    )
-    search.add_argument("-n", type=shared.positive_count, help="find N different fits")
     length = search.add_mutually_exclusive_group()
     length.add_argument(
         "--time-limit",
@@ -53,14 +62,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="try N moves instead; --seed then fixes the result",
     )
     shared.add_seed(parser)
-    group = output.add_flags(
-        parser, model="the fitted model", plot="the score against the number of changes"
-    )
-    group.add_argument("--out-dir", metavar="DIR", help="write each fit as a model")
-    parallel.add_options(parser)
+    return search
 
 
-def _add_shapes(parser: argparse.ArgumentParser) -> None:
+def add_shapes(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("what the rules must look like")
     group.add_argument(
         "--necessary",

@@ -15,9 +15,13 @@ GROUP = commands.DOUBT
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Without evidence, a neighbour passes if it keeps exactly the stable states."
+    parser.epilog = (
+        "With --outcomes, a neighbour passes if it scores no less than the model; "
+        "with no data, if it keeps exactly the stable states."
+    )
     shared.add_model(parser)
     shared.add_evidence(parser)
+    shared.add_outcomes(parser, required=False)
     shared.add_distance(parser)
     parser.add_argument(
         "--node", metavar="NODE", action="append", default=[], help="measure only this node"
@@ -43,6 +47,8 @@ def run(options: argparse.Namespace) -> int:
         result = robustness(
             model,
             observations,
+            outcomes=shared.read_outcomes(options, model) or None,
+            controls=options.controls,
             distance=options.distance,
             nodes=options.node,
             sample=options.sample,

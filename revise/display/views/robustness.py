@@ -24,12 +24,13 @@ _BAR = 20
 
 
 def sources(result: Robustness) -> list[Source]:
-    return [result.model]
+    return [result.model, *(result.card.outcomes if result.card else ())]
 
 
 def record(result: Robustness) -> Record:
     return {
         "criterion": "evidence" if result.observations else "stable-states",
+        **({"criterion": "outcomes", "score": result.card.score} if result.card else {}),
         "distance": result.distance,
         "consistent": result.consistent,
         "nodes": [
@@ -109,6 +110,9 @@ def neighbour_words(distance: int | None) -> str:
 
 
 def criterion_words(result: Robustness) -> str:
+    if card := result.card:
+        words = f"score no less than the model's {round(card.score, 3):,} of {card.max_score:,g}"
+        return f"{words}, and explain the evidence" if result.observations else words
     if not result.observations:
         return "keep exactly the same stable states"
     return f"{'still ' if result.consistent else ''}explain the evidence"

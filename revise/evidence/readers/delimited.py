@@ -11,6 +11,7 @@ from itertools import chain, islice
 
 from revise.errors import InputError
 from revise.evidence.grid import MAX_CELLS, MAX_ROWS, Grid, check_size
+from revise.evidence.headings import perturbing
 from revise.evidence.spellings import is_result, is_value
 
 # The comma comes last, and so loses ties, because it may be a decimal comma.
@@ -92,4 +93,6 @@ def _separator(text: str) -> str:
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
     values, split_lines = merits[best]
+    if not values and lines and perturbing(lines[0].strip().strip('"')):
+        return "\t"  # one column, whose cells may list clamps with commas or semicolons
     return " " if not values and merit(" ")[0] and merit(" ")[1] > split_lines else best
