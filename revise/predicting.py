@@ -33,6 +33,7 @@ from revise.screens.prediction import Prediction
 from revise.screens.running import Answer, Pooled, Progress, Question, answer, pooled
 from revise.support.phrases import listed
 
+# Not tuned: each keeps a screen to some hundreds of megabytes.
 MAX_LEVELS = 20_000_000
 MAX_ANSWERS = 1_000_000
 

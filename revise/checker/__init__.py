@@ -27,7 +27,7 @@ VERIFIERS = {
     "async": "series.verify",
     "general": "series.verify",
     "trap": "trap.verify",
-    "always": "always.verify",
+    "always": "trap.verify_always",
     "reach": "reach.verify",
     "reach-sync": "reach.verify",
     "reach-mp": "reach.verify",

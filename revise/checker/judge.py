@@ -23,7 +23,7 @@ from revise.dynamics.variants import Unrolling
 from revise.logic import Rule
 from revise.support.clock import UNLIMITED, Clock, OutOfTime
 
-_MOST_REASONS = 20
+_MOST_REASONS = 20  # not tuned: each is tried on every later variant, so old ones must go
 
 
 class Judge:
@@ -36,7 +36,7 @@ class Judge:
         self._hints = [verdict.states for verdict in verdicts]
         self._holding: dict[tuple[str, Rule], tuple[bool, ...]] = {}
         self._unrollings: dict[tuple[Updating | None, int], Unrolling] = {}
-        self._questions: dict[int, _Question] = {}
+        self._questions: dict[int, _Query] = {}
         self._refusals: dict[int, int] = {}
         self._asked = 0
 
@@ -125,7 +125,7 @@ class Judge:
         numbered = dict(enumerate(groups, start=len(self._observations)))
         for number, group in numbered.items():
             others = Unrolling(self._model, None, besides=[o.rows[0].values for o in group])
-            self._questions[number] = _Question(others, [{}], group[0].perturbation, wanted=False)
+            self._questions[number] = _Query(others, [{}], group[0].perturbation, wanted=False)
         return list(numbered)
 
     def _needs_checker(self, number: int) -> bool:
@@ -133,20 +133,20 @@ class Judge:
             number in self._questions or has_fixed_length(self._observations[number].asserts)
         )
 
-    def _question(self, number: int) -> _Question:
+    def _question(self, number: int) -> _Query:
         if number not in self._questions:
             observation = self._observations[number]
             kind, rows = observation.asserts, steps_of(observation)
             shape = kind.updating, len(rows)
             if shape not in self._unrollings:
                 self._unrollings[shape] = Unrolling(self._model, *shape)
-            self._questions[number] = _Question(
+            self._questions[number] = _Query(
                 self._unrollings[shape], rows, observation.perturbation, wanted=not kind.negated
             )
         return self._questions[number]
 
 
-class _Question:
+class _Query:
     """A path that must exist or, if it is not `wanted`, must not."""
 
     def __init__(

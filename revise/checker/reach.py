@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 from revise.checker.witnesses import settle
-from revise.core.observation import Observation
+from revise.core.booleanising import over_helpers
+from revise.core.model import Model
+from revise.core.observation import Observation, in_mutant
 from revise.core.results import Verdict
 from revise.core.states import STEPWISE, Updating, agrees
 from revise.dynamics.network import Network, Witness
+from revise.support.clock import Clock
 
 
 def verify(
@@ -67,3 +72,28 @@ def _ends_well(network: Network, path: Witness, observation: Observation) -> boo
         agrees(path[-1], observation.rows[-1].values)
         and network.rests(path[-1], observation.resting(network.nodes))
     )
+
+
+class Shortfall(NamedTuple):
+    """How near a model comes to a path that it lacks. A part is None if there was no time."""
+
+    permissive: bool | None
+    """Whether a most-permissive path exists. That is not asked of a multi-valued model."""
+    reached: int | None
+    """How many of the rows some path visits. If all, the last is never a stable state."""
+
+
+def shortfall(model: Model, observation: Observation, clock: Clock) -> Shortfall:
+    """The observation must ask for a path, and the model must fail it."""
+    model, observation = in_mutant(model, observation)
+    (observation,) = over_helpers(model, [observation])
+    network, rows = Network(model.boolean, clock), observation.rows
+    permissive = reached = None
+    with clock.stoppable():
+        if not model.highest:
+            permissive = observation.updating != "mp" and bool(path_of(network, observation, "mp"))
+        counts = range(2, len(rows) + observation.ends_stable)
+        beginnings = (replace(observation, rows=rows[:n], ends_stable=False) for n in counts)
+        failing = (len(part.rows) for part in beginnings if not path_of(network, part))
+        reached = next(failing, counts.stop) - 1
+    return Shortfall(permissive, reached)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from revise.checker.shortfall import Shortfall, shortfall
+from revise.checker.reach import Shortfall, shortfall
 from revise.core.booleanising import plain
 from revise.core.model import Model
 from revise.core.mutants import mutated

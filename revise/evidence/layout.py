@@ -15,6 +15,7 @@ from revise.evidence.table import Table
 from revise.support.phrases import counted
 
 MAX_TITLE_ROWS = 1_000
+# Not tuned: how far down and across a header is looked for, and how far in the nodes may stand.
 _MAX_ROWS_OVER_FIXED_HEADER = 100
 _TELLING_COLUMNS = 200
 _SIDE_COLUMNS = 5

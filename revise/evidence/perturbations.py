@@ -46,7 +46,7 @@ _RANGE = re.compile(r"(\d{1,9})\s*\.\.\s*(\d{1,9})")
 _RULE = re.compile(r"([^=]+?)\s*(?::=(.*)|(?<![<>!:])=\s*([^=\d][^=]*))", re.DOTALL)
 _ITEM = re.compile(r'(?:"[^"]*"|[^,;\n])+')
 _FURTHER_CASE = re.compile(r"\s*(?:\d+\s+if\b|else\s+\d)")
-_MAX_LENGTH = 500
+_MAX_LENGTH = 500  # of one clamp; the patterns take time that grows with its square
 
 
 def read_perturbation(given: object, names: Names | None = None) -> Clamps:

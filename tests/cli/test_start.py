@@ -5,7 +5,7 @@ import sys
 
 UNUSED = """
 numba numpy random shutil subprocess
-revise.checker.always revise.checker.trap revise.display.web revise.display.text
+revise.checker.trap revise.display.web revise.display.text
 revise.cli.commands.check
 revise.dynamics.attractors.sampling revise.dynamics.attractors.symbolic
 revise.formats.graphs.candidates revise.evidence.outcomes.readings

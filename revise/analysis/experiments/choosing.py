@@ -14,7 +14,7 @@ from revise.analysis.experiments.results import Experiments
 from revise.analysis.many_levels import ManyLevels
 from revise.core.model_set import ModelSet
 from revise.errors import ReviseWarning
-from revise.evidence.outcomes.menu import Offer
+from revise.evidence.outcomes.menu import Assay
 from revise.support.clock import Clock
 
 MOST_RANKED = 1000
@@ -45,7 +45,7 @@ def chosen(
 
 def _compared(
     rivals: ModelSet,
-    offers: Sequence[Offer],
+    offers: Sequence[Assay],
     size: int | None,
     executor: Executor | None,
     clock: Clock,

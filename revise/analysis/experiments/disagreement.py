@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from revise.analysis.many_levels import Matrix
 from revise.core.model import Model
 from revise.core.outcomes import MARGIN
-from revise.evidence.outcomes.menu import Offer
+from revise.evidence.outcomes.menu import Assay
 from revise.screens.running import Question
 
 RESOLUTION = 0.25
@@ -23,7 +23,7 @@ WHOLE = 0.005
 class Disagreement(NamedTuple):
     """An offer's read-outs on which the models differ."""
 
-    offer: Offer
+    offer: Assay
     nodes: tuple[str, ...]
     values: NDArray[np.float16]
     """By node and model, from 0 to 1: the level, or against a control 0, 1/2 or 1."""
@@ -36,7 +36,7 @@ class Disagreement(NamedTuple):
 
 
 def disagreements(
-    model: Model, offers: Sequence[Offer], levels_of: Callable[[list[Question]], Matrix]
+    model: Model, offers: Sequence[Assay], levels_of: Callable[[list[Question]], Matrix]
 ) -> list[Disagreement]:
     """`levels_of` gives a row for each model. Offers on which all agree are left out."""
     controls: dict[frozenset[tuple[str, bool]], Question] = {}

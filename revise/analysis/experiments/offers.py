@@ -18,7 +18,7 @@ from revise.core.model_set import ModelSet
 from revise.core.outcomes import Outcome
 from revise.core.states import State
 from revise.errors import InputError
-from revise.evidence.outcomes.menu import Offer, read_menu
+from revise.evidence.outcomes.menu import Assay, read_menu
 from revise.evidence.perturbations import level_for
 from revise.logic.levels import Rows, conditions_of, ranges_of
 from revise.predicting import chosen_nodes
@@ -75,7 +75,7 @@ class Lab:
             keywords = {name: reading[name] for name in names if name in reading}
             self.menu = self._as_given(read_menu(menu, model, self._readouts, **keywords))
 
-    def _as_given(self, offers: Sequence[Offer]) -> list[Offer]:
+    def _as_given(self, offers: Sequence[Assay]) -> list[Assay]:
         """With the clamps that hold everywhere, and just the read-outs that were asked for."""
         found = [
             offer._replace(
@@ -89,18 +89,18 @@ class Lab:
             raise InputError("nothing in the menu measures a node that may be read")
         return [offer for offer in found if offer.readouts]
 
-    def offers(self) -> tuple[list[Offer], int]:
+    def offers(self) -> tuple[list[Assay], int]:
         """With how many there would be, if there were room."""
         if self.menu is not None:
             return self.menu, len(self.menu)
         return self._offers(_up_to(self._rivals.models[0], self._handles, self._clamps))
 
-    def aimed_offers(self) -> list[Offer]:
+    def aimed_offers(self) -> list[Assay]:
         if self.menu is not None:
             return []
         return self._offers(_aimed(self._rivals, self._handles, self._backgrounds[0]))[0]
 
-    def _offers(self, plans: Iterable[State]) -> tuple[list[Offer], int]:
+    def _offers(self, plans: Iterable[State]) -> tuple[list[Assay], int]:
         room = MOST_LEVELS // len(self._rivals.distinct) // max(1, len(self._readouts))
         data, most = self._rivals.outcomes, min(room, MOST_PERTURBATIONS)
         return _offers_of(list(plans), self._backgrounds, self._readouts, data, most, self._seed)
@@ -166,7 +166,7 @@ def _offers_of(
     outcomes: Sequence[Outcome],
     most: int,
     seed: int,
-) -> tuple[list[Offer], int]:
+) -> tuple[list[Assay], int]:
     """Each plan on each background, but for what the data hold already; and how many those are.
 
     Of more than `most`, those of fewest clamps are kept, and a random part of the next size.
@@ -175,7 +175,7 @@ def _offers_of(
     for outcome in outcomes:
         done.setdefault(frozenset(outcome.condition.items()), set()).add(outcome.node)
     is_relative = bool(outcomes) and all(outcome.control is not None for outcome in outcomes)
-    offers: dict[frozenset[tuple[str, bool]], Offer] = {}
+    offers: dict[frozenset[tuple[str, bool]], Assay] = {}
     left_out = 0
     for size in sorted(set(map(len, plans))):
         own = [plan for plan in plans if len(plan) == size]
@@ -192,5 +192,5 @@ def _offers_of(
             key = frozenset(clamps.items())
             known = done.get(key, ())
             if new := tuple(n for n in readouts if n not in clamps and n not in known):
-                offers.setdefault(key, Offer(clamps, new, background if is_relative else None))
+                offers.setdefault(key, Assay(clamps, new, background if is_relative else None))
     return list(offers.values()), len(offers) + left_out

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from revise.analysis.experiments.disagreement import WHOLE, Disagreement, alike, bits
-from revise.analysis.experiments.results import Comparison, Experiment
+from revise.analysis.experiments.results import Experiment, RelativeExperiment
 from revise.core.model import Model
 from revise.core.model_set import ModelSet
 from revise.core.states import State
@@ -31,7 +31,7 @@ def ranked(found: Sequence[Disagreement], rivals: ModelSet, most: int | None) ->
         offer, nodes, values = worded[place]
         steps = found[place].steps(model)[row]
         words = _words((values[row].astype(float) * steps).tolist(), steps, offer.control)
-        kind = Experiment if offer.control is None else Comparison
+        kind = Experiment if offer.control is None else RelativeExperiment
         experiment = kind(
             offer.clamps,
             nodes[row],
@@ -39,7 +39,7 @@ def ranked(found: Sequence[Disagreement], rivals: ModelSet, most: int | None) ->
             tuple(words[each] for each in rivals.kinds),
             tuple(nodes[other] for other in others),
         )
-        if isinstance(experiment, Comparison):
+        if isinstance(experiment, RelativeExperiment):
             experiment.control = offer.control or {}
         experiments.append(experiment)
     return experiments

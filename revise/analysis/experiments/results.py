@@ -28,7 +28,7 @@ class Experiment(NamedTuple):
     """Other read-outs that would split the models in just the same way."""
 
 
-class Comparison(Experiment):
+class RelativeExperiment(Experiment):
     """An experiment whose `predictions` are "up", "down" or "same" against a control."""
 
     control: State

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from revise.analysis.experiments.results import (
     Bearing,
-    Comparison,
     Experiment,
     Experiments,
     Planned,
     Possibility,
+    RelativeExperiment,
     Split,
 )
 from revise.core.model import Model
@@ -62,7 +62,9 @@ def record(result: Experiments) -> Record:
                 "bits": each.bits,
                 "predictions": list(each.predictions),
                 "equivalent": [label(node) for node in each.equivalent],
-                **_control_record(model, each.control if isinstance(each, Comparison) else None),
+                **_control_record(
+                    model, each.control if isinstance(each, RelativeExperiment) else None
+                ),
             }
             for each in result.ranked
         ],

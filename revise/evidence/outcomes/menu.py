@@ -28,7 +28,7 @@ from revise.evidence.table import Table
 from revise.support.phrases import excerpt
 
 
-class Offer(NamedTuple):
+class Assay(NamedTuple):
     """One condition that can be set up, and what can be measured under it."""
 
     clamps: State
@@ -48,12 +48,12 @@ def read_menu(
     rename: Renaming | None = None,
     cell_line: str | None = None,
     ignore_unknown: bool = False,
-) -> list[Offer]:
+) -> list[Assay]:
     """One offer for each condition, at the cost of its rows. Rows that name no node read `usual`.
 
     >>> model = Model.from_rules({"ERK": "MEK", "MEK": "EGF"})
     >>> read_menu([{"perturbation": "MEK KO", "cost": 3}], model, ["ERK"])
-    [Offer(clamps={'MEK': False}, readouts=('ERK',), control=None, cost=3.0, ids=('row 1',))]
+    [Assay(clamps={'MEK': False}, readouts=('ERK',), control=None, cost=3.0, ids=('row 1',))]
     """
     names, sheets = Names(model, read_renaming(rename)), read_grids(source, KINDS["stable"])
 
@@ -96,22 +96,22 @@ def _costs(table: Table, names: Names) -> list[float]:
 
 def _of_midas(
     table: Table, names: Names, cell_line: str | None, ignore_unknown: bool
-) -> list[tuple[int, Offer]]:
+) -> list[tuple[int, Assay]]:
     measured = [heading[:2].upper() in ("DA", "DV") for heading in table.headings]
     table.rows = [
         ["1" if is_measured else cell for cell, is_measured in zip(row, measured, strict=False)]
         for row in table.rows
     ]
-    rows: dict[int, Offer] = {}
+    rows: dict[int, Assay] = {}
     for cell in read_midas(table, names, cell_line, ignore_unknown).cells:
-        offer = rows.get(cell.row) or Offer(cell.condition, (), ids=(cell.id,))
+        offer = rows.get(cell.row) or Assay(cell.condition, (), ids=(cell.id,))
         rows[cell.row] = offer._replace(readouts=(*offer.readouts, cell.node))
     return list(rows.items())
 
 
 def _of_plain_table(
     table: Table, names: Names, usual: Sequence[str], ignore_unknown: bool
-) -> list[tuple[int, Offer]]:
+) -> list[tuple[int, Assay]]:
     roles: dict[str, int] = {}
     nodes: dict[str, int] = {}
     control, others = find_control_column(table, names), []
@@ -153,7 +153,7 @@ def _of_plain_table(
         compared = None
         if control is not None and table.text(row, control):
             compared = conditions.control(row, control)
-        rows.append((row, Offer(conditions.of(row), readouts, compared, ids=(name,))))
+        rows.append((row, Assay(conditions.of(row), readouts, compared, ids=(name,))))
     return [(row, offer) for row, offer in rows if offer.readouts]
 
 
@@ -172,9 +172,9 @@ def _listed_nodes(
     return tuple(nodes)
 
 
-def _by_condition(rows: list[Offer]) -> list[Offer]:
+def _by_condition(rows: list[Assay]) -> list[Assay]:
     """Of a condition's rows, one that reads nothing new is left out; the cheapest come first."""
-    groups: dict[object, list[Offer]] = {}
+    groups: dict[object, list[Assay]] = {}
     for row in rows:
         control = None if row.control is None else frozenset(row.control.items())
         groups.setdefault((frozenset(row.clamps.items()), control), []).append(row)

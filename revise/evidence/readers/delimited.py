@@ -17,6 +17,7 @@ from revise.evidence.spellings import is_result, is_value
 # The comma comes last, and so loses ties, because it may be a decimal comma.
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+# Not tuned: enough of the start to get past any titles, when the separator is guessed.
 _SAMPLE_LINES, _SAMPLE_WIDTH, _SAMPLE_LENGTH = 100, 2_000, 4_000_000
 _ENDS_AS_IN_R = re.compile(r'[\r\n]"[^"\r\n]*"[^\r\n]*[^"\s]\s*\Z')
 

@@ -21,10 +21,11 @@ from revise.support.files import MAX_BYTES, TooLargeError, decode, streamed, war
 
 MAX_CHARACTERS = 8 << 30
 MAX_LINE = 16 << 20
-_HEAD_BYTES = 1 << 20
+_HEAD_BYTES = 1 << 20  # from which the encoding and the separator are told
 _LABEL_COLUMNS = 3
 """The columns on the left that are kept whatever their headings, since they may be ids."""
 _FIRST_ROWS = 20
+"""In which the header and any columns of text are looked for."""
 
 
 def read_narrowed(source: Any, names: Names, refusal: InputError) -> Grid:
