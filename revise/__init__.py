@@ -149,9 +149,16 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         for module, names in _HOMES.items():
             if name in names.split():
-                globals()[name] = getattr(import_module(f"revise.{module}"), name)
-                return globals()[name]
+                found = getattr(import_module(f"revise.{module}"), name)
+                if _in_notebook():
+                    found = import_module("revise.display.web.progress").with_progress(name, found)
+                globals()[name] = found
+                return found
         raise AttributeError(f"module 'revise' has no attribute '{name}'")
+
+    def _in_notebook() -> bool:
+        shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+        return hasattr(shell, "kernel")
 
     def __dir__() -> list[str]:
         return __all__

@@ -33,6 +33,7 @@ from revise.parallel.tasks import scan
 from revise.support.estimates import interval
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 DEFAULT_SAMPLE = 5000  # uniform draws then give a share to within 1.4 points, at 95%
@@ -76,9 +77,9 @@ class Robustness(Result):
     card: Scorecard | None = None
     """With outcomes, the score that a neighbour must reach."""
 
-    def figure(self) -> Figure:
-        """A bar for each node that has neighbours. It needs the extra `plot`."""
-        figure: Figure = self._view().figure(self)
+    def figure(self, ax: Axes | None = None) -> Figure:
+        """A bar for each node that has neighbours, on `ax` if given. It needs the extra `plot`."""
+        figure: Figure = self._view().figure(self, ax)
         return figure
 
 

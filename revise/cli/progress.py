@@ -5,8 +5,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from time import monotonic
 from typing import Concatenate, ParamSpec
+
+from revise.display.words import count_words
 
 News = ParamSpec("News")
 
@@ -37,11 +40,4 @@ def progress_line(
 
 def counter(things: str) -> AbstractContextManager[Callable[[int, int], None] | None]:
     """A line on a terminal that says how many things are done, and how long the rest may take."""
-
-    def words(seconds: float, done: int, total: int) -> str:
-        line = f"{done:,} {things} of {total:,}"
-        if total < 20 * done:  # sooner, the time to start up would swamp the estimate
-            line += f"; about {seconds * (total / done - 1):,.0f} s to go"
-        return line
-
-    return progress_line(words)
+    return progress_line(partial(count_words, things))

@@ -13,9 +13,13 @@ from revise.core.observation import Cell, Observation, State
 from revise.errors import warnings_of
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from revise.display.figures.picture import Picture
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from revise.core.model_set import ModelSet
 
 Status = Literal["consistent", "inconsistent", "repaired", "impossible", "unknown"]
@@ -40,10 +44,10 @@ class Result:
         """The result's main table, for pandas."""
         return _views().as_dataframe(self)
 
-    def picture(self) -> Picture:
-        """The most telling picture of the result. It needs the extra `plot`."""
+    def picture(self, ax: Axes | None = None) -> Picture:
+        """The most telling picture, also drawn on `ax` if given. It needs the extra `plot`."""
         picture: Picture = _views().picture(self)
-        return picture
+        return picture.plot(ax)
 
     def _view(self) -> Any:
         return _views().view_of(self)

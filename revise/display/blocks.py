@@ -5,9 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+QUESTIONS = (
+    "Is the model better?",
+    "Which changes are sure?",
+    "What is still unexplained?",
+    "What to measure next?",
+)
+
 
 class Code(str):
     """A rule's formula. A terminal shortens a very long one, and a page folds it."""
+
+
+class Remark(str):
+    """Words beside a formula. A page sets them on a line of their own."""
 
 
 class Phrase:
@@ -31,10 +42,19 @@ class Field:
 
 
 class Headline:
-    """The verdict, with the lines that belong right under it."""
+    """The verdict, with the lines that belong right under it.
 
-    def __init__(self, text: str, good: bool, lines: Iterable[Inline | Field] = ()) -> None:
-        self.text, self.good, self.lines = text, good, list(lines)
+    Only a page reads `answers`, to `QUESTIONS`, and sets them as its first screen.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        good: bool,
+        lines: Iterable[Inline | Field] = (),
+        answers: Iterable[Field] = (),
+    ) -> None:
+        self.text, self.good, self.lines, self.answers = text, good, list(lines), answers
 
 
 class ListBlock:

@@ -16,6 +16,7 @@ from revise.display.conditions import condition_record, condition_words, unsaid_
 from revise.support.phrases import counted
 
 MOST_MISSES = 10
+_MOST_ON_A_PAGE = 3000  # outcomes: about 1 MB
 _MISS = 0.75  # the agreement of a level that is off by a half
 
 
@@ -91,7 +92,7 @@ def outcome_table(
             outcome_condition(model, outcome, unsaid),
             model.label(outcome.node),
             outcome.observed if isinstance(outcome.observed, str) else figure(outcome.observed),
-            *(_predicted(each, i) for each in cards),
+            *(predicted_words(each, i) for each in cards),
             figure(card.plain[i]),
         ]
         for i in places
@@ -114,7 +115,7 @@ def outcome_condition(model: Model, outcome: Outcome, unsaid: Collection[str] = 
     return f"{words} vs {condition_words(model, outcome.control, unsaid)}"
 
 
-def _predicted(card: Scorecard, place: int) -> str:
+def predicted_words(card: Scorecard, place: int) -> str:
     mark, level = "~" if place in card.sampled else "", card.levels[place]
     if (control := card.control_level(place)) is None:
         return mark + figure(level)
@@ -124,7 +125,11 @@ def _predicted(card: Scorecard, place: int) -> str:
 def every_outcome(
     model: Model, card: Scorecard, before: Scorecard | None = None
 ) -> Iterator[Block]:
-    yield outcome_table(model, card, range(len(card.outcomes)), before)
+    places: Sequence[int] = range(len(card.outcomes))
+    if len(places) > _MOST_ON_A_PAGE:
+        yield f"The {_MOST_ON_A_PAGE:,} that agree least, of {len(places):,}; --json has them all."
+        places = sorted(places, key=card.plain.__getitem__)[:_MOST_ON_A_PAGE]
+    yield outcome_table(model, card, places, before)
 
 
 def score_record(model: Model, card: Scorecard, before: Scorecard | None = None) -> dict[str, Any]:

@@ -75,7 +75,7 @@ def draw_states(
     ]
     if kept & model.highest.keys():
         notes.append("A multi-valued node has its level, or its range of levels, written in.")
-    used = {cell for line in lines for cell in line.cells or ()}
+    used = {cell._replace(meaning="") for line in lines for cell in line.cells or () if cell}
     cells = {
         "on": heat.Tile((1,)),
         "off": heat.Tile((0,)),
@@ -85,12 +85,16 @@ def draw_states(
     return Picture(title, heat.heat_map(names[: len(shown)], lines), key, notes)
 
 
-def _cell(model: Model, node: str, value: object) -> Tile:
+def _cell(model: Model, node: str, value: bool | None) -> Tile:
     from revise.display.figures.heat import Tile
 
-    text = str(plain(value)).replace("..", "\N{EN DASH}").replace("*", _FREE)
-    is_written = node in model.highest or value is None
-    return Tile((share(model, node, value),), text=text if is_written else "")
+    shade = (share(model, node, value),)
+    if value is None:
+        return Tile(shade, text=_FREE, meaning=_WORDS[None])
+    if node not in model.highest:
+        return Tile(shade, meaning=_WORDS[value])
+    level = str(plain(value)).replace("..", "\N{EN DASH}")
+    return Tile(shade, text=level, meaning=f"level {level}")
 
 
 def _varies(node: str, states: Sequence[State]) -> bool:

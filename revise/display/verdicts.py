@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from revise.core.model import Model
 from revise.core.results import CheckResult, Conflict, RepairResult
 from revise.display import filled, words
-from revise.display.blocks import Block, Code, Headline, ListBlock, Phrase, first
+from revise.display.blocks import Block, Code, Field, Headline, ListBlock, Phrase, first
 from revise.logic import Rule
 
 if TYPE_CHECKING:
@@ -25,8 +25,11 @@ def formula(model: Model, rule: Rule) -> Code:
     return Code(rule.text(model.label))
 
 
-def verdict(result: CheckResult | RepairResult, lines: Iterable[str] = ()) -> Headline:
-    return Headline(words.headline(result), result.status in ("consistent", "repaired"), lines)
+def verdict(
+    result: CheckResult | RepairResult, lines: Iterable[str] = (), answers: Iterable[Field] = ()
+) -> Headline:
+    good = result.status in ("consistent", "repaired")
+    return Headline(words.headline(result), good, lines, answers)
 
 
 def conflict_blocks(model: Model, conflict: Conflict | None, most: int) -> Iterator[Block]:
@@ -123,7 +126,6 @@ def _after_conflict(conflict: Conflict, size: int) -> list[str]:
 
 
 def pictures(result: CheckResult | RepairResult) -> list[Callable[[], Picture]]:
-    from revise.display.figures import influences
     from revise.display.figures.grid import draw_observations
     from revise.display.figures.hasse import draw_hasse
     from revise.display.figures.lineage import draw_lineage, has_lineage
@@ -132,8 +134,6 @@ def pictures(result: CheckResult | RepairResult) -> list[Callable[[], Picture]]:
     subject = Subject.of(result)
     nodes = [node for node in subject.marked if subject.before.is_revisable(node)]
     found: list[Callable[[], Picture]] = []
-    if subject.marked or influences.is_small(subject):
-        found.append(partial(influences.draw_influences, result))
     if has_lineage(result.observations):
         found.append(partial(draw_lineage, result))
     found.append(partial(draw_observations, result))

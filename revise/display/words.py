@@ -66,6 +66,19 @@ def progress_words(best: Cost | None, bound: Cost) -> str:
     return f"{found}; Ctrl-C stops" + (", and keeps it" if best is not None else "")
 
 
+def fit_progress_words(stage: str, score: float, most: float) -> str:
+    best = f"best {score:,.1f} of {most:,.6g} ({score / most:.1%})"
+    return "  ".join(filter(None, [stage, best, "Ctrl-C keeps it"]))
+
+
+def count_words(things: str, seconds: float, done: int, total: int) -> str:
+    """How many things are done, and how long the rest may take."""
+    line = f"{done:,} {things} of {total:,}"
+    if total < 20 * done:  # sooner, the time to start up would swamp the estimate
+        line += f"; about {seconds * (total / done - 1):,.0f} s to go"
+    return line
+
+
 def state_words(model: Model, state: State) -> str:
     return ", ".join(
         f"{model.label(node)}{' ' if isinstance(value, Replacement) else '='}{plain(value)}"

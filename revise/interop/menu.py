@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 
 
@@ -56,9 +57,14 @@ def register() -> None:
     """Add the menu, if IPython is running and colomoto-jupyter is installed."""
     if getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)() is None:
         return
+    # Without ipylab it logs, in red, that there are no menus. Nobody has asked for one.
+    log = logging.getLogger("colomoto_jupyter")
+    was_disabled, log.disabled = log.disabled, True
     try:
         import colomoto_jupyter
     except ImportError:
         return
+    finally:
+        log.disabled = was_disabled
     if colomoto_jupyter.IN_IPYTHON:
         colomoto_jupyter.jupyter_setup("revise", label="Revise", menu=MENU)

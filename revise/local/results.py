@@ -21,6 +21,8 @@ from revise.local.trade import TradePoint, trade
 from revise.support.clock import OutOfTime, within_command
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from revise.display.figures.picture import Picture
 
 
@@ -208,7 +210,7 @@ class FitResult(Result):
         except OutOfTime:
             return ()
 
-    def tradeoff_picture(self) -> Picture:
-        """The score against the number of changes."""
+    def tradeoff_picture(self, ax: Axes | None = None) -> Picture:
+        """The score against the number of changes, also drawn on `ax` if given."""
         picture: Picture = self._view().tradeoff_picture(self)
-        return picture
+        return picture.plot(ax)

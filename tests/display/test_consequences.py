@@ -64,9 +64,9 @@ def test_a_new_self_loop_is_pointed_out():
 def test_rule_steps_are_shown_and_explained_on_request(command, models):
     folder = models / "cell-cycle"
     words = ["repair", folder / "faulty.bnet", "--sync", folder / "sync.csv"]
-    assert "Rule 3" not in command(*words).out
+    assert "child" not in command(*words).out
     out = " ".join(command(*words, "--steps-shown").out.split())
-    assert "child by Rule 3 E2F & !Rb" in out and "Rule 3 changes two" in out
+    assert "child E2F & !Rb" in out and "or two where" in out and "Rule" not in out
 
 
 def test_dead_ends_name_a_next_step():

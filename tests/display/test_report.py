@@ -14,7 +14,7 @@ MODEL = {"a": "b & c"}
 ODD = {"a": 1, "b": 1, "c": 0}
 
 # Pairs of texts in one picture whose boxes meet, and texts that leave their picture.
-CLASHES = """() => [...document.querySelectorAll("svg")].flatMap(svg => {
+CLASHES = """() => [...document.querySelectorAll("figure svg")].flatMap(svg => {
     const frame = svg.getBoundingClientRect(), texts = [...svg.querySelectorAll("text")];
     const boxes = texts.map(text => text.getBoundingClientRect());
     const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
@@ -38,7 +38,7 @@ def words(markup):
         (revise.check, ODD, {"tolerate": 1}, "Overruled:"),
         (revise.check, {"a": 1}, {"time_limit": 0}, "Unknown"),
         (revise.repair, {"a": 0}, {}, "Consistent"),
-        (revise.repair, ODD, {}, "parent by Rule 3"),
+        (revise.repair, ODD, {}, "parent: b | c"),
         (revise.repair, ODD, {"fix": "a"}, "the rule of a is fixed"),
         (revise.repair, ODD, {"time_limit": 0}, "Unknown"),
         (revise.repair, ODD, {"tradeoff": True}, "Cost against values overruled"),
@@ -113,7 +113,7 @@ def test_in_a_browser(page, command, models, nasty, tmp_path):
     page.goto(plain.as_uri())
     for expected in ("proved least", "1 edge, 1 sign", "!Ste9 & !Rum1 & !Slp1", "revise repair "):
         assert expected in page.inner_text("body")
-    assert page.locator("figure svg").count() == 4
+    assert page.locator("figure svg").count() == 3
     assert page.evaluate(CLASHES) == []
     page.set_viewport_size({"width": 420, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= 420
@@ -122,7 +122,7 @@ def test_in_a_browser(page, command, models, nasty, tmp_path):
     revise.report(result, hostile)
     page.goto(hostile.as_uri())
     assert result.original.label("a") in page.inner_text("h4")
-    assert page.locator("script, img, b:text('row')").count() == 0
+    assert page.locator("script, img, b:text('row')").count() == 1  # our own script
     assert page.evaluate(CLASHES) == []
     assert (requests, complaints) == ([plain.as_uri(), hostile.as_uri()], [])
 
@@ -131,5 +131,5 @@ def test_a_large_model_in_a_browser(page, shared, command, tmp_path):
     case, path = shared / "cases/bbm220-sync-sign-40", tmp_path / "r.html"
     command("repair", case / "model.bnet", "--sync", case / "data.csv", "--report", path)
     page.goto(path.as_uri())
-    assert page.locator("figure svg").count() == 9
+    assert page.locator("figure svg").count() == 8
     assert page.evaluate(CLASHES) == []

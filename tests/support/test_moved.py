@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -37,7 +38,8 @@ def test_each_object_has_every_field_and_shows_all_it_showed(name):
     assert any(home.startswith("revise.") for home in homes)
     shown = repr(loaded) + (as_text(step_blocks(loaded)) if name == "repair" else "")
     shown = " ".join(shown.replace(" (inferred)", "").replace(", an input,", "").split())
-    for line in STORED[name][1].replace("--given", "--perturbation").splitlines():
+    reworded = re.sub(r" by Rule \d|rule (?=step)", "", STORED[name][1])
+    for line in reworded.replace("--given", "--perturbation").splitlines():
         assert " ".join(line.rstrip(":").split()) in shown
     assert repr(pickle.loads(pickle.dumps(loaded))) == repr(loaded)
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from revise.cli import commands, output, parallel
 from revise.cli import options as shared
 from revise.cli.progress import progress_line
+from revise.display.words import fit_progress_words
 from revise.errors import InputError
 from revise.fitting import DEFAULT_SECONDS, EDGES, fit
 from revise.loading import load
@@ -131,5 +132,4 @@ def _save(options: argparse.Namespace, result: FitResult) -> None:
 
 
 def _progress(_: float, stage: str, score: float, most: float) -> str:
-    best = f"best {score:,.1f} of {most:,.6g} ({score / most:.1%})"
-    return "  ".join(filter(None, [stage, best, "Ctrl-C keeps it"]))
+    return fit_progress_words(stage, score, most)

@@ -11,9 +11,14 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from revise.display.figures.plotting import require_matplotlib
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 Point = tuple[float, float]
 Dashes = tuple[float, ...]
@@ -23,6 +28,7 @@ INK, GREY, FAINT, PALE, WHITE = "#1f2933", "#66727f", "#b4bcc5", "#e9edf1", "#ff
 BLUE, PALE_BLUE, ORANGE, PALE_ORANGE = "#0b5cad", "#d6e8fa", "#c85a00", "#ffd9a8"
 
 _MOST_PIXELS = 40e6
+_TO_BASELINE = 0.35  # from the middle of a line of text, in font sizes
 _SETTINGS = {
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
     "lines.scale_dashes": False,
@@ -85,8 +91,17 @@ def wrapped(words: Iterable[str], width: float, size: float, bold: bool = False)
     return lines
 
 
+class Tooltip(NamedTuple):
+    centre: Point
+    size: Point
+    text: str
+
+
 class Canvas:
     """A drawing that grows; later marks cover earlier ones, and text covers them all."""
+
+    tooltips: Sequence[Tooltip] = ()
+    """What its areas mean. An SVG viewer shows that under the pointer."""
 
     def __init__(self, width: float = 0, height: float = 0) -> None:
         self.width, self.height = width, height
@@ -138,6 +153,10 @@ class Canvas:
         for pen, points, codes in other.shapes:
             self.shapes.append(Shape(pen, [(x + right, y + down) for x, y in points], codes))
         self.texts += [t._replace(at=(t.at[0] + right, t.at[1] + down)) for t in other.texts]
+        moved = (
+            t._replace(centre=(t.centre[0] + right, t.centre[1] + down)) for t in other.tooltips
+        )
+        self.tooltips = [*self.tooltips, *moved]
         self.width = max(self.width, right + other.width)
         self.height = max(self.height, down + other.height)
 
@@ -153,7 +172,31 @@ class Canvas:
             self._figure().savefig(
                 content, format=format, dpi=dpi, metadata=dict.fromkeys(_NO_METADATA[format])
             )
+        if format == "svg" and self.tooltips:
+            areas = "".join(map(_area, self.tooltips)).encode()
+            return content.getvalue().replace(b"</svg>", areas + b"</svg>")
         return content.getvalue()
+
+    def plot(self, axes: Axes) -> None:
+        """Draw on Matplotlib's axes. Text and lines are scaled with the drawing, to fit them."""
+        from matplotlib.artist import Artist
+
+        axes.set(xlim=(0, self.width), ylim=(self.height, 0), aspect="equal")
+        axes.set_axis_off()
+        patches, texts = self._artists(axes.transData)
+
+        def rescale(*_: object) -> None:
+            scale = axes.bbox.width / self.width * 72 / axes.figure.dpi
+            for patch, shape in zip(patches, self.shapes, strict=True):
+                patch.set_linewidth(shape.pen.width * scale)
+            for artist, text in zip(texts, self.texts, strict=True):
+                artist.set_fontsize(text.size * scale)
+
+        # Only when the figure is drawn is the size of the axes final. This artist is drawn first.
+        first = type("Rescaling", (Artist,), {"draw": rescale, "zorder": -1})()
+        for artist in (first, *patches, *texts):
+            artist.set_in_layout(False)
+            axes.add_artist(artist)
 
     def _add(self, pen: Pen, points: Sequence[Point], codes: list[int]) -> None:
         if not self.shapes or self.shapes[-1].pen != pen:  # one path for a run keeps grids small
@@ -163,44 +206,61 @@ class Canvas:
 
     def _figure(self) -> Any:
         from matplotlib.figure import Figure
-        from matplotlib.patches import PathPatch
-        from matplotlib.path import Path
         from matplotlib.transforms import Affine2D
 
         figure = Figure(figsize=(self.width / 72, self.height / 72))
         to_inches = Affine2D().scale(1, -1).translate(0, self.height).scale(1 / 72)
-        place = to_inches + figure.dpi_scale_trans
-        for pen, points, codes in self.shapes:
-            figure.add_artist(
-                PathPatch(
-                    Path(points, codes),
-                    transform=place,
-                    edgecolor=pen.stroke,
-                    facecolor=pen.fill,
-                    linewidth=pen.width,
-                    linestyle=(0, pen.dashes) if pen.dashes else "solid",
-                    snap=False,
-                )
+        patches, texts = self._artists(to_inches + figure.dpi_scale_trans)
+        for artist in (*patches, *texts):
+            figure.add_artist(artist)
+        return figure
+
+    def _artists(self, place: Any) -> tuple[list[Any], list[Any]]:
+        from matplotlib import patches, path, text
+
+        outlines = [
+            patches.PathPatch(
+                path.Path(points, codes),
+                transform=place,
+                edgecolor=pen.stroke,
+                facecolor=pen.fill,
+                linewidth=pen.width,
+                linestyle=(0, pen.dashes) if pen.dashes else "solid",
+                snap=False,
             )
-        for (x, y), text, size, colour, align, bold, upright in self.texts:
-            to_baseline = 0.35 * size
-            figure.text(
-                x + to_baseline if upright else x,
-                y if upright else y + to_baseline,
-                text,
+            for pen, points, codes in self.shapes
+        ]
+        labels = [
+            text.Text(
+                x + _TO_BASELINE * size if upright else x,
+                y if upright else y + _TO_BASELINE * size,
+                words,
                 transform=place,
                 size=size,
                 color=colour,
                 weight="bold" if bold else "normal",
-                horizontalalignment=align,
+                horizontalalignment=align,  # type: ignore[arg-type]
                 rotation=90 if upright else 0,
                 rotation_mode="anchor",
+                family="sans-serif",
+                parse_math=False,
             )
-        return figure
+            for (x, y), words, size, colour, align, bold, upright in self.texts
+        ]
+        return outlines, labels
 
 
 Swatch = Callable[[Canvas, Point], None]
 """Draws a sample of a mark, about 24 points wide, around a point."""
+
+
+def _area(tooltip: Tooltip) -> str:
+    (x, y), (width, height), text = tooltip
+    place = (
+        f'x="{x - width / 2:.1f}" y="{y - height / 2:.1f}" width="{width:g}" height="{height:g}"'
+    )
+    title = f"<title>{escape(_printable(text))}</title>"
+    return f'<rect class="revise-cell" {place} fill-opacity="0">{title}</rect>'
 
 
 def _printable(text: str) -> str:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import TYPE_CHECKING
 
 from revise.analysis.robustness import NodeRobustness, Robustness
 from revise.analysis.walks import Walks
 from revise.core.model import Model
-from revise.display.figures.plotting import new_figure
+from revise.display.figures.plotting import checked_axes, figure_of, new_figure
 from revise.display.words import amount, percent
+from revise.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,9 +27,9 @@ _LONGEST_NAME = 28
 _BLUE, _PALE_BLUE, _TRACK = "#0b4f8a", "#9dc3e6", "#ececec"
 
 
-def neighbours_figure(results: Sequence[Walks]) -> Figure:
+def neighbours_figure(results: Sequence[Walks], ax: Sequence[Axes] | None = None) -> Figure:
     """Neighbours by rule: met in a whole walk (bars), and in one step (lines)."""
-    figure, (per_walk, per_step) = _panels(results)
+    figure, (per_walk, per_step) = _panels(results, ax)
     for direction, offset in _OFFSETS.items():
         side = [walks for walks in results if walks.direction == direction]
         up = direction == "parents"
@@ -59,9 +60,9 @@ def neighbours_figure(results: Sequence[Walks]) -> Figure:
     return figure
 
 
-def time_figure(results: Sequence[Walks]) -> Figure:
+def time_figure(results: Sequence[Walks], ax: Sequence[Axes] | None = None) -> Figure:
     """Box plots of the time that a walk takes, and its mean length."""
-    figure, (times, lengths) = _panels(results)
+    figure, (times, lengths) = _panels(results, ax)
     for (direction, offset), (colour, marker) in zip(_OFFSETS.items(), _RULE_STYLES, strict=False):
         side = [walks for walks in results if walks.direction == direction]
         sizes = [walks.size for walks in side]
@@ -93,18 +94,27 @@ def time_figure(results: Sequence[Walks]) -> Figure:
     return figure
 
 
-def _panels(results: Sequence[Walks]) -> tuple[Figure, list[Axes]]:
-    figure = new_figure(11, 4.4)
-    panels = [figure.add_subplot(1, 2, place) for place in (1, 2)]
+def _panels(results: Sequence[Walks], ax: Sequence[Axes] | None) -> tuple[Figure, list[Axes]]:
+    if ax is None:
+        ax = list(new_figure(11, 4.4).subplots(1, 2))
+    if not isinstance(ax, Sized) or len(ax) != 2:
+        raise InputError("this chart has two panels, so ax takes two axes")
+    panels = list(map(checked_axes, ax))
     for axes in panels:
         axes.set(xlabel="regulators, p", xticks=sorted({walks.size for walks in results}))
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(axis="y", color="#e6e6e6")
         axes.set_axisbelow(True)
-    return figure, panels
+    return figure_of(panels[0]), panels
 
 
-def robustness_figure(result: Robustness, nodes: Sequence[NodeRobustness], title: str) -> Figure:
+def robustness_figure(
+    result: Robustness, nodes: Sequence[NodeRobustness], title: str, ax: Axes | None
+) -> Figure:
+    if ax is not None:
+        _bars(checked_axes(ax), result.model, nodes, len(nodes) or 1)
+        ax.set_title(title, fontsize=10)
+        return figure_of(ax)
     panels = min(_MOST_PANELS, math.ceil(len(nodes) / _ROWS_PER_PANEL)) or 1
     rows = math.ceil(len(nodes) / panels) or 1
     figure = new_figure(max(7, 4.8 * panels), 1.5 + 0.21 * rows)

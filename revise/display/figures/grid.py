@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import groupby
+from typing import TYPE_CHECKING
 
 from revise.core.booleanising import plain
 from revise.core.kinds import KINDS
@@ -21,6 +22,10 @@ from revise.display.words import state_words
 from revise.errors import InputError
 from revise.support.phrases import counted
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
 _MOST_COLUMNS = 40
 _MOST_MEASURED = 120
 _MOST_LINES = 60
@@ -32,7 +37,7 @@ _Mark = Callable[[Canvas, Point], None]
 
 
 def draw_observations(
-    result: CheckResult | RepairResult, around: str | Iterable[str] = ()
+    result: CheckResult | RepairResult, around: str | Iterable[str] = (), *, ax: Axes | None = None
 ) -> Picture:
     """The evidence of a result as a grid, with contradicted, inferred and overruled cells marked.
 
@@ -40,6 +45,7 @@ def draw_observations(
         result: What `check` or `repair` returned.
         around: Show only these nodes and their regulators. Otherwise a large grid is cut down to
             what is measured, what is marked, and its context.
+        ax: Also draw on these Matplotlib axes.
 
     Raises:
         InputError: If `result` is no result, or a node is unknown.
@@ -78,7 +84,7 @@ def draw_observations(
         for meaning, mark in _MARKS.items()
         if meaning in used
     }
-    return Picture("Observations", body, key, notes)
+    return Picture("Observations", body, key, notes).plot(ax)
 
 
 def _columns(subject: Subject, marked: Sequence[Marked], around: Sequence[str]) -> list[str]:
@@ -158,6 +164,7 @@ def _grid(
         canvas.text((left - 9, canvas.height - 4), "time", 8, c.GREY, upright=True)
     cells: dict[str, list[Point]] = {meaning: [] for meaning in _MARKS}
     y = canvas.height
+    tooltips = []
     for kind, group in groupby(blocks, key=lambda block: block[0].observation.kind):
         if any(each.observation.kind != kind for each, _ in blocks) or KINDS[kind].negated:
             canvas.text((left, y + 10), f"--{kind}", 9, bold=True)
@@ -173,6 +180,11 @@ def _grid(
                     canvas.text((left - 5, y), str(each.times[line]), 8, c.GREY, align="right")
                 for i, node in enumerate(columns):
                     at, meanings = (left + _CELL * (i + 0.5), y), list(_meanings(each, line, node))
+                    time = "" if each.times[line] is None else f", time {each.times[line]}"
+                    place = f"{each.observation.id}{time}; {subject.before.label(node)}"
+                    tooltips.append(
+                        c.Tooltip(at, (_CELL, _CELL), f"{place}: {', '.join(meanings)}")
+                    )
                     if node in subject.before.highest and meanings[0] != "unknown":
                         _level(canvas, at, subject.before, node, *_shown(each, line, node))
                         del meanings[0]
@@ -184,8 +196,9 @@ def _grid(
             if len(each.times) > 1:
                 y += 6
     for meaning, places in cells.items():
-        for place in places:
-            _MARKS[meaning](canvas, place)
+        for at in places:
+            _MARKS[meaning](canvas, at)
+    canvas.tooltips = tooltips
     canvas.width, canvas.height = right + 7 + c.text_width("now holds", 9, True), y
     return canvas, {meaning for meaning, places in cells.items() if places}
 

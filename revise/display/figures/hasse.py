@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.arguments import whole_number
 from revise.checker.judge import Judge
@@ -24,6 +24,10 @@ from revise.logic.hasse import Step, steps
 from revise.logic.levels import LevelRule, conditions_of
 from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 _MOST_STEPS = 12
 _MOST_TERMS = 8
@@ -51,8 +55,10 @@ class _FunctionBox(NamedTuple):
     fits: bool = False
 
 
-def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: int = 8) -> Picture:
-    """The Hasse diagram around a function, with each edge labelled by its rule.
+def draw_hasse(
+    source: object, node: str | None = None, *, steps: int = 1, n: int = 8, ax: Axes | None = None
+) -> Picture:
+    """The Hasse diagram around a function, in which a line is a smallest step.
 
     Args:
         source: A formula; a model; a number of variables, for the whole diagram; or a result, to
@@ -60,6 +66,7 @@ def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: in
         node: The model's node. For a result, by default the first that is revised or blamed.
         steps: Draw the functions up to so many edges away.
         n: Draw at most so many parents, and so many children, of each.
+        ax: Also draw on these Matplotlib axes.
 
     Raises:
         InputError: If the function has no neighbours, the node is missing or unknown, or the whole
@@ -73,6 +80,10 @@ def draw_hasse(source: object, node: str | None = None, *, steps: int = 1, n: in
         >>> revise.draw_hasse(3)
         <Picture: Hasse diagram of 3 variables>
     """
+    return _diagram(source, node, steps, n).plot(ax)
+
+
+def _diagram(source: object, node: str | None, steps: int, n: int) -> Picture:
     steps, n = whole_number("steps", steps), whole_number("n", n, least=1)
     if isinstance(source, int):
         sets, covers = whole(source)
@@ -136,7 +147,9 @@ def _around_node(subject: Subject, node: str, steps: int, most: int) -> Picture:
         if any(change.node != node for change in subject.changes):
             notes.append("Each function is tried with the other nodes already repaired.")
     title = f"Functions near the rule of {label(node)}"
-    return _picture(title, boxes, excerpt.covers(), excerpt.path, notes + remarks)
+    # Beside data, "rule" means a node's logic, so the paper's Rules go unnamed.
+    covers = (cover._replace(number=0) if observations else cover for cover in excerpt.covers())
+    return _picture(title, boxes, covers, excerpt.path, notes + remarks)
 
 
 def _repair_path(subject: Subject, node: str) -> tuple[Excerpt, dict[Rule, str], list[str]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -24,6 +24,8 @@ class Tile(NamedTuple):
     """Drawn side by side."""
     flagged: bool = False
     text: str = ""
+    meaning: str = ""
+    """For a tooltip, after the names of the line and column."""
 
 
 class Line(NamedTuple):
@@ -70,7 +72,7 @@ def heat_map(
     """A cell that is None is left blank."""
     parts = max((len(x.values) for line in lines for x in line.cells or () if x), default=1)
     pitch = _HEIGHT if parts == 1 else 10 * parts + 7
-    lines = [line._replace(name=c.shortened(line.name, 44)) for line in lines]
+    lines = [line._replace(name=c.shortened(line.name, 44)) for line in _explained(columns, lines)]
     margin = max((c.text_width(line.name, 8, line.cells is None) for line in lines), default=0)
     fitting = int(_PAGE_WIDTH // (margin + pitch * len(columns) + 24))
     count = max(1, min(fitting, len(lines) // _SHORTEST_PANEL))
@@ -87,6 +89,21 @@ def heat_map(
     return whole
 
 
+def _explained(columns: Sequence[str], lines: Sequence[Line]) -> Iterator[Line]:
+    """The lines, with each tile's meaning said in full."""
+    heading = ""
+    for name, tiles in lines:
+        if tiles is None:
+            heading = name
+            yield Line(name)
+            continue
+        said: list[Tile | None] = []
+        for column, tile in zip(columns, tiles, strict=True):
+            place = "; ".join(filter(None, [heading, name, column]))
+            said.append(tile and tile._replace(meaning=f"{place}: {tile.meaning}"))
+        yield Line(name, said)
+
+
 def _panel(
     columns: Sequence[str], pitch: float, colour: Callable[[float], str], lines: Sequence[Line]
 ) -> Canvas:
@@ -101,7 +118,7 @@ def _panel(
         else:
             canvas.text((left + pitch * (i + 0.5), top - 7), name, 8, align="center")
     boxes: dict[str, list[tuple[Point, Point]]] = {}
-    flagged = []
+    flagged, tooltips = [], []
     for row, (name, cells) in enumerate(lines):
         y = top + _HEIGHT * (row + 0.5)
         canvas.text((left - 5, y), name, 8, align="right", bold=cells is None)
@@ -114,6 +131,7 @@ def _panel(
                 at = (x + step * (part - (parts - 1) / 2), y)
                 boxes.setdefault(colour(value), []).append((at, (step - 1, _HEIGHT - 1.5)))
             _write(canvas, (x, y), cell)
+            tooltips.append(c.Tooltip((x, y), (step * parts, _HEIGHT), cell.meaning))
             if cell.flagged:
                 flagged.append(((x, y), step * parts + 1))
     for shade, found in boxes.items():  # by colour, so that each is one path
@@ -121,6 +139,7 @@ def _panel(
             canvas.box(at, size, c.solid(shade))
     for at, width in flagged:
         flag(canvas, at, width)
+    canvas.tooltips = tooltips
     return canvas
 
 

@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, zip_longest
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.core.results import RepairResult
 from revise.display.figures import canvas as c
@@ -17,6 +17,10 @@ from revise.display.subject import Subject
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.support.phrases import counted
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 _SMALL_NODES, _SMALL_EDGES = 30, 80  # taken in at a glance; chosen by eye
 _WHOLE_NODES, _WHOLE_EDGES = 80, 200  # still legible on a page; chosen by eye
@@ -41,7 +45,7 @@ _INPUT = Pen(c.GREY, c.WHITE, 0.9, (2.5, 2))
 _PLAIN = Pen(c.GREY, c.PALE, 0.8)
 
 
-class _Edge(NamedTuple):
+class Edge(NamedTuple):
     source: str
     target: str
     sign: int
@@ -50,7 +54,9 @@ class _Edge(NamedTuple):
     """False if it leads to an open node whose filled rule does without it."""
 
 
-def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture:
+def draw_influences(
+    source: object, around: str | Iterable[str] = (), *, ax: Axes | None = None
+) -> Picture:
     """The influence graph of a model, or of a result with its revised or blamed nodes marked.
 
     Args:
@@ -58,6 +64,7 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
             `ensemble` returned.
         around: Draw only these nodes, their regulators and their targets. For a large model, by
             default the marked nodes or, failing those, the best connected.
+        ax: Also draw on these Matplotlib axes.
 
     Raises:
         InputError: If a node is unknown, or there are too many edges to draw.
@@ -69,7 +76,7 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
         <Picture: Influence graph>
     """
     subject = Subject.of(source)
-    nodes, edges, notes = list(subject.before.nodes), _edges(subject), []
+    nodes, edges, notes = list(subject.before.nodes), edges_of(subject), []
     focus = subject.resolve(around) or ([] if is_small(subject) else list(subject.marked))
     if not focus and (len(nodes) > _WHOLE_NODES or len(edges) > _WHOLE_EDGES):
         ends = Counter([*nodes, *(node for edge in edges for node in edge[:2])])
@@ -91,15 +98,17 @@ def draw_influences(source: object, around: str | Iterable[str] = ()) -> Picture
     if subject.rivals:
         title = f"Influence graph of {len(subject.rivals):,} models"
         notes.append("An edge that only some of the models have is labelled with their share.")
-    return Picture(title, _graph(subject, nodes, edges, focus), _key(subject, nodes, edges), notes)
+    return Picture(
+        title, _graph(subject, nodes, edges, focus), _key(subject, nodes, edges), notes
+    ).plot(ax)
 
 
 def is_small(subject: Subject) -> bool:
     """Whether the whole graph can be taken in at a glance."""
-    return len(subject.before.nodes) <= _SMALL_NODES and len(_edges(subject)) <= _SMALL_EDGES
+    return len(subject.before.nodes) <= _SMALL_NODES and len(edges_of(subject)) <= _SMALL_EDGES
 
 
-def _edges(subject: Subject) -> list[_Edge]:
+def edges_of(subject: Subject) -> list[Edge]:
     edges = []
     for target in subject.after.nodes:
         if subject.after.is_input(target) and subject.before.is_input(target):
@@ -107,17 +116,17 @@ def _edges(subject: Subject) -> list[_Edge]:
         old, new = subject.signs(target)
         if subject.rivals and target in subject.rivals.varying:
             shares = subject.rivals.regulators(target)
-            edges += [_Edge(s, target, sign, _share(x)) for (s, sign), x in shares.items()]
+            edges += [Edge(s, target, sign, _share(x)) for (s, sign), x in shares.items()]
             unused = old.keys() - {source for source, _ in shares}
-            edges += [_Edge(s, target, old[s], "", False) for s in old if s in unused]
+            edges += [Edge(s, target, old[s], "", False) for s in old if s in unused]
             continue
         if subject.before.is_open(target):
-            edges += [_Edge(s, target, new.get(s, old[s]), "", s in new) for s in old]
+            edges += [Edge(s, target, new.get(s, old[s]), "", s in new) for s in old]
             continue
         for source, sign in {**old, **new}.items():
             change = "added" if source not in old else "removed" if source not in new else ""
             reversal = "reversed" if old.get(source, 0) * sign < 0 else ""
-            edges.append(_Edge(source, target, sign, change or reversal))
+            edges.append(Edge(source, target, sign, change or reversal))
     return edges
 
 
@@ -126,13 +135,13 @@ def _share(share: float) -> str:
     return "" if share > 1 - 1e-9 else f"{min(max(share, 0.01), 0.99):.0%}"
 
 
-def _pen(edge: _Edge) -> Pen:
+def _pen(edge: Edge) -> Pen:
     return _EDGES.get(edge.change, _DOUBTFUL) if edge.used else _UNUSED
 
 
 def _surroundings(
-    subject: Subject, focus: Sequence[str], edges: Sequence[_Edge]
-) -> tuple[list[str], list[_Edge], str]:
+    subject: Subject, focus: Sequence[str], edges: Sequence[Edge]
+) -> tuple[list[str], list[Edge], str]:
     """Changed edges are always kept. The focus nodes take turns to add their other neighbours."""
     touching = [edge for edge in edges if edge.source in focus or edge.target in focus]
     kept = {*focus, *(node for edge in touching if edge.change for node in edge[:2])}
@@ -154,7 +163,7 @@ def _surroundings(
 
 
 def _graph(
-    subject: Subject, nodes: Sequence[str], edges: Sequence[_Edge], focus: Sequence[str]
+    subject: Subject, nodes: Sequence[str], edges: Sequence[Edge], focus: Sequence[str]
 ) -> Canvas:
     names = [c.shortened(subject.before.label(node), _LONGEST_NAME) for node in nodes]
     bold = [node in subject.marked or node in focus for node in nodes]
@@ -232,7 +241,7 @@ def _arrow(canvas: Canvas, route: Route, sign: int, pen: Pen) -> None:
         canvas.polygon(diamond, Pen(pen.stroke, c.WHITE, pen.width))
 
 
-def _key(subject: Subject, nodes: Sequence[str], edges: Sequence[_Edge]) -> dict[str, Swatch]:
+def _key(subject: Subject, nodes: Sequence[str], edges: Sequence[Edge]) -> dict[str, Swatch]:
     def node(pen: Pen) -> Swatch:
         return lambda canvas, at: canvas.box(at, (22, 12), pen, 4)
 

@@ -1,10 +1,11 @@
-"""Layered graph layout, by the Graphviz library that comes inside pygraphviz.
+"""Graph layout, by the Graphviz library that comes inside pygraphviz.
 
 Only sizes are handed over, never text, so users' names cannot affect it.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from math import comb
 from operator import mul
@@ -14,6 +15,8 @@ from revise.display.figures.canvas import Point
 from revise.errors import missing_extra
 
 _CROWD = 300  # links, from which Graphviz gets less time to polish
+_GAPS = 40, 44  # between scattered boxes, across and down; chosen by eye
+_MOST_FOR_STRESS = 200  # nodes; neato's layouts are better, but its time is cubic
 _HEAD_ROOM, _TAIL_ROOM = 12, 5
 
 
@@ -96,6 +99,64 @@ def layered(
         routes.append(Route(controls, tip, point(placed["lp"]) if link.label else None))
     centres = [point(graph.get_node(number).attr["pos"]) for number in range(len(sizes))]
     return Placement((right - left, top - bottom), centres, routes, direction == "LR")
+
+
+def scattered(
+    sizes: Sequence[Point], links: Sequence[Link], aspect: float, head: float
+) -> Placement:
+    """Place linked boxes near each other, on a grid of that shape. Links are straight.
+
+    Graphviz's springs give the order, but leave boxes overlapping. `head` is the room for a head.
+    """
+    require_graphviz()
+    from pygraphviz import AGraph
+
+    graph = AGraph(overlap="true", start=1, splines="none")
+    graph.node_attr.update(shape="point", label="")
+    graph.add_nodes_from(range(len(sizes)))
+    graph.add_edges_from(link[:2] for link in links if link.source != link.target)
+    graph.layout("neato" if len(sizes) <= _MOST_FOR_STRESS else "sfdp")
+    places = [
+        tuple(map(float, graph.get_node(i).attr["pos"].split(","))) for i in range(len(sizes))
+    ]
+    # Rows of equal length, filled from the top, keep both orders and waste no room.
+    widths = [width + _GAPS[0] for width, _ in sizes]
+    pitch = max(height for _, height in sizes) + _GAPS[1]
+    length = max(*widths, math.sqrt(sum(widths) * pitch * aspect))
+    rows: list[list[int]] = [[]]
+    for i in sorted(range(len(sizes)), key=lambda i: places[i][1]):
+        if sum(widths[each] for each in rows[-1]) + widths[i] > length:
+            rows.append([])
+        rows[-1].append(i)
+    centres: list[Point] = [(0, 0)] * len(sizes)
+    for number, row in enumerate(rows):
+        spare, x = (length - sum(widths[i] for i in row)) / len(row), 0.0
+        for column, i in enumerate(sorted(row, key=lambda i: places[i][0])):
+            # Staggered, so that a link along a row does not run through the boxes between.
+            y = pitch * (number + 0.5) + _GAPS[1] * (0.3 if column % 2 else -0.3)
+            centres[i], x = (x + (widths[i] + spare) / 2, y), x + widths[i] + spare
+    routes = [_straight(centres, sizes, link, head) for link in links]
+    return Placement((length, pitch * len(rows)), centres, routes, False)
+
+
+def _straight(centres: Sequence[Point], sizes: Sequence[Point], link: Link, head: float) -> Route:
+    (x, y), (to_x, to_y) = centres[link.source], centres[link.target]
+    if link.source == link.target:
+        top = y - sizes[link.source][1] / 2
+        loop = [(x - 7, top), (x - 16, top - 20), (x + 14, top - 20), (x + 9, top - head)]
+        return Route(loop, (x + 7, top), None)
+    length = math.hypot(to_x - x, to_y - y)
+    dx, dy = (to_x - x) / length, (to_y - y) / length
+    start, inside = (
+        min(width / 2 / (abs(dx) or 1e-9), height / 2 / (abs(dy) or 1e-9))
+        for width, height in (sizes[link.source], sizes[link.target])
+    )
+
+    def at(along: float) -> Point:
+        """A little to one side, which parts the two links of a mutual pair."""
+        return x + along * dx - 3 * dy, y + along * dy + 3 * dx
+
+    return Route([at(start), at(length - inside - head - 1)], at(length - inside - 1), None)
 
 
 def _blank(size: Point) -> str:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from revise.core.model import Model
 from revise.core.observation import Observation, State
@@ -21,6 +21,10 @@ from revise.display.paths import how_near
 from revise.display.subject import Subject
 from revise.display.words import state_words
 from revise.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 
 _MOST_PATHS = 30
 _MOST_NAMES = 10
@@ -57,7 +61,7 @@ def has_lineage(observations: Sequence[Observation]) -> bool:
     return any(map(_is_path, observations))
 
 
-def draw_lineage(result: CheckResult | RepairResult) -> Picture:
+def draw_lineage(result: CheckResult | RepairResult, *, ax: Axes | None = None) -> Picture:
     """The observed states, joined by the paths that are required or forbidden, and which hold.
 
     A series is drawn as holding as far as the model can follow it. Of more than 30 paths, those
@@ -65,6 +69,7 @@ def draw_lineage(result: CheckResult | RepairResult) -> Picture:
 
     Args:
         result: What `check` or `repair` returned.
+        ax: Also draw on these Matplotlib axes.
 
     Raises:
         InputError: If `result` is no result, or its evidence has no path.
@@ -97,7 +102,7 @@ def draw_lineage(result: CheckResult | RepairResult) -> Picture:
     notes = [f"Paths are {_UPDATINGS[u]}." for u in updatings if len(updatings) == 1]
     if len(shown) < len(paths):
         notes.append(f"{len(shown)} of {len(paths):,} paths are shown.")
-    return Picture("Lineage", _graph(model, arrows), _key(arrows), notes)
+    return Picture("Lineage", _graph(model, arrows), _key(arrows), notes).plot(ax)
 
 
 def _is_path(observation: Observation) -> bool:

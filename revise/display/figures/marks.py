@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 from revise.checker import verify
 from revise.core.cost import Change
@@ -50,7 +51,17 @@ class Marked:
         return self.times.index(time) if time in self.times else len(self.times) - 1
 
 
+_known: WeakKeyDictionary[CheckResult | RepairResult, list[Marked]] = WeakKeyDictionary()
+
+
 def marked_observations(result: CheckResult | RepairResult) -> list[Marked]:
+    """Worked out once for each result, since a page asks several times."""
+    if result not in _known:
+        _known[result] = _marked(result)
+    return _known[result]
+
+
+def _marked(result: CheckResult | RepairResult) -> list[Marked]:
     subject = Subject.of(result)
     marked = {observation: Marked.of(observation) for observation in result.observations}
     before = _before_repair(subject) if result.status in ("repaired", "impossible") else ()

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from revise.display.figures.canvas import GREY, INK, Canvas, Swatch, text_width, wrapped
-from revise.display.figures.plotting import PICTURE_FORMATS, format_of, save_figure, svg_of
+from revise.display.figures.plotting import (
+    PICTURE_FORMATS,
+    checked_axes,
+    format_of,
+    save_figure,
+    svg_of,
+)
 from revise.support.files import FilePath, write_whole
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -41,6 +48,20 @@ class Picture:
         canvas.paste(body, (_MARGIN + max(0, width - body.width) / 2, canvas.height + 12))
         canvas.width += _MARGIN
         canvas.height += _MARGIN
+
+    def plot(self, ax: Axes | None) -> Picture:
+        """Draw the picture on Matplotlib's axes, scaled to fit, as a panel of your own figure.
+
+        Args:
+            ax: The axes; with None, nothing is drawn. Every function that makes a picture takes
+                `ax` too.
+
+        Raises:
+            InputError: If `ax` is not Matplotlib's axes.
+        """
+        if ax is not None:
+            self._canvas.plot(checked_axes(ax))
+        return self
 
     def save(self, path: FilePath) -> None:
         """Write the picture in the format that the extension names: .svg or .png.
@@ -88,14 +109,19 @@ def _key(entries: Mapping[str, Swatch], width: float) -> Canvas:
 
 
 class Chart(Picture):
-    """A picture that Matplotlib laid out, on axes of its own."""
+    """A picture on ordinary axes. `draw` takes those to use, or else makes a figure."""
 
-    def __init__(self, figure: Figure) -> None:
-        self._figure, self._title = figure, "a chart"
+    def __init__(self, title: str, draw: Callable[[Any], Figure]) -> None:
+        self._title, self._draw = title, draw
+
+    def plot(self, ax: Axes | None) -> Picture:
+        if ax is not None:
+            self._draw(ax)
+        return self
 
     def save(self, path: FilePath) -> None:
-        save_figure(self._figure, path)
+        save_figure(self._draw(None), path)
 
     @cached_property
     def svg(self) -> str:
-        return svg_of(self._figure)
+        return svg_of(self._draw(None))

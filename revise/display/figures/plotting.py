@@ -11,6 +11,7 @@ from revise.errors import InputError, missing_extra
 from revise.support.files import FilePath, write_whole
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 PICTURE_FORMATS = ("svg", "png")
@@ -30,6 +31,19 @@ def format_of(path: FilePath, formats: Sequence[str]) -> str:
         endings = f".{', .'.join(formats[:-1])} or .{formats[-1]}"
         raise InputError(f"a picture's name must end in {endings}", os.fspath(path))
     return extension
+
+
+def checked_axes(ax: object) -> Axes:
+    require_matplotlib()
+    from matplotlib.axes import Axes
+
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax takes one of Matplotlib's axes, not a {type(ax).__name__}")
+    return ax
+
+
+def figure_of(axes: Axes) -> Figure:
+    return axes.figure.figure
 
 
 def new_figure(width: float, height: float) -> Figure:

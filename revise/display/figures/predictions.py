@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from revise.display.blocks import figure
 from revise.display.conditions import SHARE_NOTE, under
 from revise.display.figures import heat
 from revise.display.figures.heat import Line, Tile
@@ -22,7 +23,7 @@ from revise.screens.prediction import Prediction
 
 _MOST_TREATMENTS = 40
 _MOST_SCREENED = 120
-_CLAMPED = Tile((0,), text="\N{BULLET}")
+_CLAMPED = Tile((0,), text="\N{BULLET}", meaning="clamped")
 
 
 def drawings(result: Prediction) -> list[Callable[[], Picture]]:
@@ -43,7 +44,7 @@ def _levels(result: Prediction) -> Picture:
     lines = [
         Line(
             result.model.label(result.read[i]),
-            [Tile((_share(result, i, pool.levels[i]),)) for pool in pools],
+            [_level_tile(result, i, pool.levels[i]) for pool in pools],
         )
         for i in nodes
     ]
@@ -78,9 +79,7 @@ def _screen(result: Prediction) -> Picture:
             condition = result.conditions[place]
             clamps = condition.clamps
             cells = [
-                _CLAMPED
-                if result.read[i] in clamps
-                else heat.change_cell(_share(result, i, shifts.get(i, 0)))
+                _CLAMPED if result.read[i] in clamps else _shift_tile(result, i, shifts.get(i, 0))
                 for i in columns
             ]
             lines.append(Line(condition_name(result, condition, False), cells))
@@ -109,7 +108,12 @@ def _excess(result: Prediction) -> Picture:
     singles = list(dict.fromkeys(place for pair in pairs for place in pair.singles))
     places = sorted(singles[:_MOST_TREATMENTS])
     largest = max(abs(pair.excess) for pair in pairs) or 1
-    cells = {frozenset(pair.singles): heat.change_cell(pair.excess / largest) for pair in pairs}
+    cells = {
+        frozenset(pair.singles): heat.change_cell(pair.excess / largest)._replace(
+            meaning=f"excess {figure(pair.excess)}"
+        )
+        for pair in pairs
+    }
     names = [condition_name(result, result.conditions[place], False) for place in places]
     lines = [
         Line(name, [cells.get(frozenset((row, column))) for column in places])
@@ -125,6 +129,17 @@ def _excess(result: Prediction) -> Picture:
         notes.append(f"The {len(places)} treatments of the best pairs are shown.")
     body = heat.heat_map(names, lines, heat.change_colour)
     return Picture("Excess of each pair", body, key, notes + _notes(result))
+
+
+def _level_tile(result: Prediction, place: int, level: float) -> Tile:
+    return Tile((_share(result, place, level),), meaning=f"level {figure(level)}")
+
+
+def _shift_tile(result: Prediction, place: int, shift: float) -> Tile:
+    meaning = (
+        f"{'rises' if shift > 0 else 'falls'} by {figure(abs(shift))}" if shift else "unchanged"
+    )
+    return heat.change_cell(_share(result, place, shift))._replace(meaning=meaning)
 
 
 def _share(result: Prediction, place: int, level: float) -> float:

@@ -8,11 +8,19 @@ from collections.abc import Sequence
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.outcomes import BANDS, Outcome, direction
+from revise.display.blocks import figure
 from revise.display.conditions import condition_words, usual_inputs
 from revise.display.figures import heat
 from revise.display.figures.heat import Line, Tile
 from revise.display.figures.picture import Picture
-from revise.display.scores import is_miss, miss_words, outcome_condition, score_words, unsaid_in
+from revise.display.scores import (
+    is_miss,
+    miss_words,
+    outcome_condition,
+    predicted_words,
+    score_words,
+    unsaid_in,
+)
 
 _DENSE = 0.35  # the share of cells filled from which a grid reads better than a list; by eye
 _MOST_READOUTS = 40
@@ -40,7 +48,9 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
         levels = [_shade(each, i) for each in (before, card) if each]
         observed = _SHADES[seen] if isinstance(seen, str) else seen
         line = groups.setdefault(heading, {}).setdefault((name, repeats[positions[i]]), {})
-        line[column] = Tile((observed, *levels), is_miss(card, i))
+        line[column] = Tile(
+            (observed, *levels), is_miss(card, i), meaning=_meaning(i, card, before)
+        )
     every = [(heading, key) for heading, group in groups.items() for key in group]
     worst = sorted(every, key=lambda at: -sum(x.flagged for x in groups[at[0]][at[1]].values()))
     kept, lines = set(worst[: heat.MOST_LINES]), []
@@ -64,6 +74,15 @@ def draw_scores(model: Model, card: Scorecard, before: Scorecard | None = None) 
     key = {f"level {x:g}": heat.swatch(heat.level_colour(x)) for x in (0, 0.5, 1)}
     key[miss_words(card)] = heat.flag
     return Picture("Observed and predicted", heat.heat_map(columns, lines), key, notes)
+
+
+def _meaning(place: int, card: Scorecard, before: Scorecard | None) -> str:
+    seen = card.outcomes[place].observed
+    parts = [f"observed {seen if isinstance(seen, str) else figure(seen)}"]
+    if before:
+        parts.append(f"predicted before {predicted_words(before, place)}")
+    parts.append(f"predicted {'now ' if before else ''}{predicted_words(card, place)}")
+    return ", ".join(parts) + ("; missed" if is_miss(card, place) else "")
 
 
 def _shade(card: Scorecard, place: int) -> float:

@@ -10,7 +10,7 @@ from revise.core.cost import Cost
 from revise.core.model import Model
 from revise.core.results import CheckResult, Verdict
 from revise.display import verdicts, words
-from revise.display.blocks import Block, Details, Entry, Field, ListBlock, Phrase, first
+from revise.display.blocks import Block, Details, Entry, Field, ListBlock, Only, Phrase, first
 from revise.display.filled import given
 from revise.display.noise import noise_blocks, noise_record
 from revise.display.record import (
@@ -64,6 +64,13 @@ def blocks(result: CheckResult, most: int = 10) -> Iterator[Block]:
         yield ListBlock("", first(notes, most), mark="")
     yield from verdicts.overruled_blocks(result, most)
     yield from verdicts.advice_blocks(result)
+    yield Only("page", _network(result))
+
+
+def _network(result: CheckResult) -> Iterator[Block]:
+    from revise.display.web.evidence import network_blocks
+
+    yield from network_blocks(result)
 
 
 def _comparisons(result: CheckResult, most: int) -> Iterator[Block]:

@@ -13,11 +13,13 @@ from revise.display.blocks import (
     Details,
     Entry,
     Field,
+    Heading,
     Headline,
     Inline,
     ListBlock,
     Only,
     Phrase,
+    Remark,
     TableBlock,
     figure,
     first,
@@ -61,12 +63,15 @@ def blocks(result: FitResult, most: int = 10) -> Iterator[Block]:
     named = scores(result)
     width = max(len(name) for name, _ in named)
     lines = (Field(f"{name:{width}}  ", words) for name, words in named)
-    yield Headline(headline(result), bool(result.repairs), lines)
+    yield Headline(headline(result), bool(result.repairs), lines, _answers(result))
     if result.repairs:
         if revised := changes(result, filled=False):
+            yield Heading("The changes")
             yield Only("terminal", (_change_listing(result, change) for change in revised))
             yield Only("page", _change_table(result, revised, most))
         yield from fillings(result, most)
+        yield Only("page", _network(result))
+        yield Heading("What is left")
     yield from closing(result, most)
     if result.repairs:
         yield Details(
@@ -74,8 +79,20 @@ def blocks(result: FitResult, most: int = 10) -> Iterator[Block]:
         )
 
 
+def _answers(result: FitResult) -> Iterator[Field]:
+    from revise.display.web.outcomes import answers
+
+    if result.repairs:
+        yield from answers(result)
+
+
+def _network(result: FitResult) -> Iterator[Block]:
+    from revise.display.web.outcomes import network_blocks
+
+    yield from network_blocks(result)
+
+
 def pictures(result: FitResult) -> list[Drawing]:
-    from revise.display.figures.influences import draw_influences
     from revise.display.figures.scores import draw_scores
 
     if not result.repairs:
@@ -83,7 +100,7 @@ def pictures(result: FitResult) -> list[Drawing]:
     found: list[Drawing] = [partial(draw_scores, result.model, result.best.card, result.first_card)]
     if result.best.changes and not result.task.keeps_edges:
         found.append(partial(tradeoff_picture, result))
-    return [*found, partial(draw_influences, result)]
+    return found
 
 
 def tradeoff_picture(result: FitResult) -> Picture:
@@ -119,14 +136,14 @@ def _change_table(result: FitResult, revised: list[FitChange], most: int) -> Ite
         [
             model.label(change.node),
             formula(model, change.old),
-            Phrase(formula(model, change.new), *(f"; {w}" for w in wiring_words(model, change))),
-            worth(change),
+            Phrase(formula(model, change.new), *map(Remark, wiring_words(model, change))),
+            worth(change).removeprefix("gains "),
             folded(change.mends),
             folded(change.breaks),
         ]
         for change in revised
     ]
-    yield TableBlock(["node", "was", "now", "worth", "mends", "breaks"], rows, "<<<<<<")
+    yield TableBlock(["node", "was", "now", "gain", "mends", "breaks"], rows, "<<<<<<")
     yield (
         "A gain is the score lost if that change alone is undone. Changes that work together each "
         "get the whole of it."

@@ -11,10 +11,10 @@ from revise.core.mutants import clamps_of, replaced_rules
 from revise.core.open_rules import OpenRule
 from revise.core.states import State
 from revise.core.stored import InitialOdds
-from revise.display.blocks import Block, Field, ListBlock
+from revise.display.blocks import Block, Field, ListBlock, Only
 from revise.display.conditions import condition_record, condition_words
 from revise.display.record import Record
-from revise.display.views import Drawing, Rows
+from revise.display.views import Rows
 from revise.formats import idle_regulators
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.support.phrases import counted
@@ -33,10 +33,12 @@ def sources(result: ModelInfo) -> list[Source]:
     return [result.model]
 
 
-def pictures(result: ModelInfo) -> list[Drawing]:
-    from revise.display.figures.influences import draw_influences
+def _network(result: ModelInfo) -> Iterator[Block]:
+    from revise.display.subject import Subject
+    from revise.display.web.network import network
+    from revise.display.web.nodes import NodeFacts
 
-    return [lambda: draw_influences(result.model)]
+    yield network(NodeFacts(Subject.of(result.model)))
 
 
 def record(result: ModelInfo) -> Record:
@@ -161,6 +163,7 @@ def blocks(result: ModelInfo, most: int = 0) -> Iterator[Block]:
         "edge": sum(map(len, signs.values())) + sum(len(o["signs"]) for o in opened.values()),
     }
     yield ", ".join(counted(count, noun) for noun, count in counts.items())
+    yield Only("page", _network(result))
     yield from _section(
         "Regulators (+ activates, - inhibits, +/- dual)",
         {node: ", ".join(_marked(regulators)) for node, regulators in signs.items()},

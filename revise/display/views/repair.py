@@ -39,9 +39,8 @@ _MOST_IN_TABLE = 1000  # each is confirmed when it is read, which takes time
 _MOST_STEPS = 8
 EXPLANATION = (
     "A step is a smallest change of logic that keeps every regulator and its sign. A parent is on "
-    "in more situations, and a child in fewer. Rule 1 adds or drops one way of turning on. Rule 2 "
-    "makes one such way easier or harder. Both change one situation. Rule 3 changes two at once, "
-    "since either alone would leave a regulator with no effect."
+    "in more situations, and a child in fewer. A step changes one situation, or two where either "
+    "alone would leave a regulator with no effect."
 )
 
 
@@ -53,7 +52,7 @@ def blocks(result: RepairResult, most: int = 10) -> Iterator[Block]:
     model, repaired, lines = result.original, result.status == "repaired", words.bound_words(result)
     if repaired and result.cost and result.cost.nodes:
         lines.insert(0, f"Cost: {words.cost_words(result.cost, result.order)}")
-    yield verdicts.verdict(result, lines)
+    yield verdicts.verdict(result, lines, _answers(result))
     yield from noise_blocks(result)
     yield from verdicts.conflict_blocks(model, result.conflict, most)
     if revised := _revised(result):
@@ -73,6 +72,20 @@ def blocks(result: RepairResult, most: int = 10) -> Iterator[Block]:
         yield Heading("What else changes")
         yield from effects
     yield from verdicts.advice_blocks(result)
+    yield Only("page", _network(result))
+
+
+def _answers(result: RepairResult) -> Iterator[Field]:
+    from revise.display.web.evidence import answers
+
+    if result.status == "repaired":
+        yield from answers(result)
+
+
+def _network(result: RepairResult) -> Iterator[Block]:
+    from revise.display.web.evidence import network_blocks
+
+    yield from network_blocks(result)
 
 
 def _revised(result: RepairResult) -> list[Change]:
@@ -115,10 +128,8 @@ def step_blocks(result: RepairResult) -> Iterator[Block]:
         elif path is None:
             yield ListBlock(f"{name}: distance {change.distance:,}; the steps are too many to list")
         else:
-            count = counted(len(path), "rule step") + (
-                " after the reversal" if change.flipped else ""
-            )
-            steps = (Field(f"{step.name:17} ", formula(model, step.rule)) for step in path)
+            count = counted(len(path), "step") + (" after the reversal" if change.flipped else "")
+            steps = (Field(f"{step.name:6}  ", formula(model, step.rule)) for step in path)
             yield ListBlock(f"{name}: {count} (distance {change.distance})", steps)
 
 
@@ -254,6 +265,5 @@ def rule_steps(change: Change) -> list[ShownStep] | None:
     shown = []
     for step in path:
         rule = change.new if step is path[-1] else spelled(step.function, rule, ())
-        name = f"{step.direction} by Rule {step.number}" if step.number else step.direction
-        shown.append(ShownStep(name, rule))
+        shown.append(ShownStep(step.direction, rule))
     return shown

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING
 
 from revise.analysis.robustness import NodeRobustness, Robustness
@@ -15,6 +16,7 @@ from revise.display.words import amount, node_words, percent
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from revise.display.web.page import Source
@@ -55,16 +57,16 @@ def table(result: Robustness) -> Rows:
 def pictures(result: Robustness) -> list[Drawing]:
     from revise.display.figures.picture import Chart
 
-    return [lambda: Chart(figure(result))]
+    return [lambda: Chart("Robustness", partial(figure, result))]
 
 
-def figure(result: Robustness) -> Figure:
+def figure(result: Robustness, ax: Axes | None) -> Figure:
     from revise.display.figures.charts import robustness_figure
 
     title = (
         f"Share of each rule's {neighbour_words(result.distance)}\nthat {criterion_words(result)}"
     )
-    return robustness_figure(result, by_share(result), title)
+    return robustness_figure(result, by_share(result), title, ax)
 
 
 def blocks(result: Robustness, most: int = 0) -> Iterator[Block]:

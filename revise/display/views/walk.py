@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from revise.analysis.walks import WalkList, Walks
@@ -52,7 +53,10 @@ def pictures(result: WalkList) -> list[Drawing]:
     from revise.display.figures.charts import neighbours_figure, time_figure
     from revise.display.figures.picture import Chart
 
-    return [lambda: Chart(neighbours_figure(result)), lambda: Chart(time_figure(result))]
+    return [
+        lambda: Chart("Neighbours met", partial(neighbours_figure, result)),
+        lambda: Chart("Time of a walk", partial(time_figure, result)),
+    ]
 
 
 def _record(walks: Walks) -> dict[str, Any]:

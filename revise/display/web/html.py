@@ -12,6 +12,8 @@ from itertools import groupby
 from revise.display import blocks as b
 
 _LONGEST_UNFOLDED = 300
+_MOST_STACKED = 600  # rows; each cell of a stacked table repeats its heading
+_SHORT = 12  # characters of a word that print need not break
 
 
 class Html(str):
@@ -53,10 +55,13 @@ def as_html(blocks: Iterable[b.Block]) -> Html:
 
 def _block(block: b.Block) -> Html:
     if isinstance(block, str):
-        return tag("p", inline(block))
+        return block if isinstance(block, Html) else tag("p", inline(block))
     if isinstance(block, b.Headline):
         look = f"revise-verdict {'revise-good' if block.good else 'revise-bad'}"
-        return joined([tag("p", block.text, look=look), *_entries(block.lines, bulleted=False)])
+        tiles = [tag("div", tag("b", a.name), tag("p", inline(a.value))) for a in block.answers]
+        answers = tag("div", *tiles, look="revise-answers") if tiles else ""
+        verdict = tag("p", block.text, look=look)
+        return joined([verdict, answers, *_entries(block.lines, bulleted=False)])
     if isinstance(block, b.ListBlock):
         return _listing(block)
     if isinstance(block, b.Bullets):
@@ -102,21 +107,35 @@ def _entries(entries: Sequence[b.Entry], bulleted: bool) -> Iterator[Html]:
 
 
 def _table(table: b.TableBlock) -> Html:
-    looks = ["revise-number" if align == ">" else "" for align in table.aligns]
+    """A table of words or formulas is marked to be stacked as cards on a narrow screen."""
+    columns = list(zip(table.heads, *table.rows, strict=True))
+    looks = [_look(align, column) for align, column in zip(table.aligns, columns, strict=True)]
+    stacked = table.aligns.count("<") > 1 and len(looks) > 2 and len(table.rows) <= _MOST_STACKED
 
-    def line(name: str, cells: Iterable[b.Inline | b.Details]) -> Html:
-        shown = (_block(c) if isinstance(c, b.Details) else inline(c) for c in cells)
-        return tag("tr", *(tag(name, c, look=look) for c, look in zip(shown, looks, strict=True)))
+    def cell(content: b.Inline | b.Details, head: str, look: str) -> Html:
+        shown = _block(content) if isinstance(content, b.Details) else inline(content)
+        return tag("td", shown, look=look, **({"data_head": head} if stacked else {}))
 
-    head = tag("thead", line("th", table.heads))
-    body = tag("tbody", *(line("td", row) for row in table.rows))
-    return tag("div", tag("table", head, body), look="revise-scroll")
+    heads = (tag("th", head, look=look) for head, look in zip(table.heads, looks, strict=True))
+    rows = (tag("tr", *map(cell, row, table.heads, looks)) for row in table.rows)
+    parts = tag("thead", tag("tr", *heads)), tag("tbody", *rows)
+    whole = tag("table", *parts, look="revise-stacked" if stacked else "")
+    return tag("div", whole, look="revise-scroll")
+
+
+def _look(align: str, column: Iterable[object]) -> str:
+    if align == ">":
+        return "revise-number"
+    is_short = all(len(word) <= _SHORT for cell in column for word in str(cell).split())
+    return "revise-short" if is_short else ""
 
 
 def inline(text: b.Inline) -> Html:
     """A long formula is folded, not cut. Our commands, in backticks, are set as code."""
     if isinstance(text, b.Phrase):
         return joined(map(inline, text.parts))
+    if isinstance(text, b.Remark):
+        return tag("div", text, look="revise-note")
     if not isinstance(text, b.Code):
         return Html(re.sub("`(revise [A-Za-z ]+)`", r"<code>\1</code>", escape(text)))
     if len(text) <= _LONGEST_UNFOLDED:

@@ -1,13 +1,16 @@
-"""A result as one page that needs no network, or as the output of a notebook cell."""
+"""A result as one page that needs neither network nor scripts, or as a notebook's output."""
 
 from __future__ import annotations
 
+import base64
+import hashlib
 import os
 import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib.util import find_spec
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from revise import __version__
@@ -16,7 +19,7 @@ from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.display.blocks import Block, TableBlock
-from revise.display.web.html import Html, as_html, fragment, joined, note, style, tag
+from revise.display.web.html import Html, as_html, asset, fragment, joined, note, style, tag
 from revise.errors import InputError, ReviseWarning
 from revise.support.clock import within_command
 from revise.support.files import FilePath, write_whole
@@ -28,20 +31,15 @@ if TYPE_CHECKING:
 Source = Model | Observation | Outcome
 
 _SECONDS_FOR_A_PICTURE = 0.7  # the first also loads Matplotlib
-_HEAD = Html(
-    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
-    '<meta http-equiv="Content-Security-Policy" '
-    "content=\"default-src 'none'; style-src 'unsafe-inline'\">"
-)
 
 
 def notebook_view(
     blocks: Iterable[Block], notes: Sequence[str], drawings: Sequence[Callable[[], Picture]]
 ) -> str:
-    content = [style("result.css"), as_html(blocks), *_warnings(notes)]
+    content = [style("result.css"), *_body(blocks, notes)]
     if drawings and find_spec("matplotlib"):
         content.append(tag("details", tag("summary", "Picture"), *figures(drawings)))
-    return str(fragment(*content))
+    return str(fragment(*content, tag("script", asset("page.js"))))
 
 
 def write_page(
@@ -54,14 +52,30 @@ def write_page(
     command: str | None,
 ) -> None:
     title = title.format(_model_names([each for each in sources if isinstance(each, Model)]))
-    content = [tag("h1", title), *_warnings(notes), as_html(blocks)]
+    content = [tag("h1", title), *_body(blocks, notes)]
     if drawings:
         content += [tag("h2", "Pictures"), tag("div", *figures(drawings), look="revise-figures")]
     content += [tag("h2", "How this was made"), *_provenance(sources, command)]
-    head = tag("head", _HEAD, tag("title", title), style("result.css"), style("report.css"))
-    body = tag("body", fragment(*content))
+    head = tag("head", _metadata(), tag("title", title), style("result.css"), style("report.css"))
+    body = tag("body", fragment(*content), tag("script", asset("page.js")))
     page = f'<!DOCTYPE html>\n<html lang="en">{joined([head, body])}</html>\n'
     write_whole(path, page.encode(errors="backslashreplace"))
+
+
+def _metadata() -> Html:
+    """The browser is told to fetch nothing, and to run no script but ours."""
+    digest = base64.b64encode(hashlib.sha256(asset("page.js").encode()).digest()).decode()
+    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    return Html(
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+    )
+
+
+def _body(blocks: Iterable[Block], notes: Sequence[str]) -> list[Html]:
+    """The warnings come right after the verdict."""
+    rest = iter(blocks)
+    return [as_html(islice(rest, 1)), *_warnings(notes), as_html(rest)]
 
 
 def protect(path: FilePath, sources: Iterable[Source]) -> None:
@@ -111,7 +125,7 @@ def _provenance(sources: Sequence[Source], command: str | None) -> Iterator[Html
         yield as_html([TableBlock(["data", "kind", "meaning", "number"], rows, "<<<>")])
     yield tag("p", f"Made by bn-revise {__version__}", ":" if command else ", from Python.")
     if command:
-        yield tag("pre", command)
+        yield tag("pre", command, look="revise-command")
 
 
 def figures(drawings: Iterable[Callable[[], Picture]]) -> Iterator[Html]:

@@ -196,3 +196,33 @@ def test_a_model_has_no_observations_to_draw():
 def test_hasse_does_not_draw_another_function_than_was_meant(command, tmp_path, typed, cause):
     status, _, err = command("hasse", typed, "-o", tmp_path / "x.svg")
     assert status == 2 and cause in err
+
+
+def test_every_picture_can_be_a_panel_of_a_figure(cycle, tmp_path):
+    from matplotlib.figure import Figure
+
+    model, data = cycle
+    repaired, scan = revise.repair(model, data), revise.robustness(model)
+    path = revise.observations([{"time": 0, "CycD": 1}, {"time": 1, "Rb": 0}], "reach")
+    figure = Figure(figsize=(12, 8))
+    panels = figure.subplots(2, 4, width_ratios=(2, 1, 1, 1)).ravel()
+    revise.draw_influences(repaired, ax=panels[0])
+    revise.draw_influences(repaired).plot(panels[1])
+    revise.draw_hasse(repaired, ax=panels[2])
+    revise.draw_observations(repaired, ax=panels[3])
+    revise.draw_lineage(revise.check(model, path), ax=panels[4])
+    revise.attractors(model).picture(ax=panels[5])
+    scan.picture(ax=panels[6])
+    assert scan.figure(ax=panels[7]) is figure
+    figure.savefig(tmp_path / "figure.pdf")
+    for axes in panels[:6]:
+        frame = axes.get_window_extent().padded(2)
+        assert axes.texts and all(
+            frame.contains(*corner)
+            for t in axes.texts
+            for corner in t.get_window_extent().corners()
+        )
+    assert panels[0].texts[0].get_fontsize() > 1.1 * panels[1].texts[0].get_fontsize()
+    assert all(axes.patches for axes in panels)
+    with pytest.raises(revise.InputError, match="ax takes"):
+        revise.draw_influences(model, ax=figure)
