@@ -97,5 +97,7 @@ def test_click_to_a_function_that_fits_and_keep_it(page, tmp_path):
 
         assert "<img src=x onerror='window.hacked=1'>" in explorer.inner_text()
         assert "$seen$: expected 1" in page.locator(".jp-RenderedHTML .revise").first.inner_text()
+        page.locator(".revise-node.to-blame").click()
+        assert "contradicts" in page.locator(".revise-panel:visible").inner_text()
         assert page.locator(".jp-OutputArea :is(img, mjx-container)").count() == 0
         assert page.evaluate("window.hacked") is None

@@ -35,9 +35,9 @@ def note(*content: object) -> Html:
     return tag("p", *content, look="revise-note")
 
 
-def fragment(*content: object) -> Html:
+def fragment(*content: object, look: str = "") -> Html:
     """A block that can stand in any page. MathJax is told that `$` in it is no formula."""
-    return tag("div", *content, look="revise mathjax_ignore tex2jax_ignore")
+    return tag("div", *content, look=f"revise mathjax_ignore tex2jax_ignore {look}".strip())
 
 
 @cache

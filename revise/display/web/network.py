@@ -155,7 +155,7 @@ def _box(facts: NodeFacts, node: str, name: str, centre: Point, size: Point, tar
         parts.append(tag("path", d=f"M{-half + 4},-4h9l-4.5,9z"))
     look = " ".join(["revise-node", *(role.replace(" ", "-") for role in roles)])
     place = f"translate({_points([centre])})"
-    return tag("a", tag("g", *parts, transform=place), look=look, href=f"#{target}")
+    return tag("a", tag("g", *parts, look=look, transform=place), href=f"#{target}")
 
 
 def _shade(support: float) -> str:

@@ -133,7 +133,7 @@
     const nodes = [...svg.querySelectorAll(".revise-node")], panels = [...network.querySelectorAll(".revise-panel")];
     const edges = [...svg.querySelectorAll(".revise-edge")].map((edge) => [edge, edge.dataset.ends.split(" ").map(Number)]);
     const names = panels.map((panel) => panel.querySelector("h3").textContent);
-    const points = nodes.map((node) => node.firstChild.getAttribute("transform").match(/-?\d+/g).map(Number));
+    const points = nodes.map((node) => node.getAttribute("transform").match(/-?\d+/g).map(Number));
     const box = searchBox("Find a node"), status = statusLine("span", "revise-note");
     const hint = status.textContent = "Click a node for its rule and data. Keys: arrows, Enter, +, \u2212, 0.";
     let current = Math.max(0, nodes.findIndex((node) => node.matches(".revised, .to-blame"))), found = [];
@@ -172,7 +172,10 @@
     }
     function reset() { box.value = ""; find(); }
 
-    nodes.forEach((node, i) => { node.tabIndex = i === current ? 0 : -1; });
+    nodes.forEach((node, i) => {
+      node.closest("svg a")?.replaceWith(node);  // the link serves a page without scripts
+      Object.assign(node, { role: "button", tabIndex: i === current ? 0 : -1 });
+    });
     svg.onclick = (event) => {
       event.preventDefault();
       event.stopPropagation();
@@ -205,7 +208,7 @@
       button("Fit", "Show the whole network", reset), status));
   }
 
-  for (const root of document.querySelectorAll(".revise:not(.live)")) {
+  for (const root of document.querySelectorAll(".revise-result:not(.live)")) {
     root.classList.add("live");
     root.querySelectorAll(":not(.revise-panel) > .revise-scroll > table").forEach(enlivenTable);
     root.querySelectorAll("figure").forEach(enlivenCells);

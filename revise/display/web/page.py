@@ -39,7 +39,9 @@ def notebook_view(
     content = [style("result.css"), *_body(blocks, notes)]
     if drawings and find_spec("matplotlib"):
         content.append(tag("details", tag("summary", "Picture"), *figures(drawings)))
-    return str(fragment(*content, tag("script", asset("page.js"))))
+    # JupyterLab fails on a link inside SVG. Users' text is escaped, so these are the network's.
+    unlinked = Html(re.sub(r'<a href="[^"]*">|</a>', "", joined(content)))
+    return str(fragment(unlinked, tag("script", asset("page.js")), look="revise-result"))
 
 
 def write_page(
@@ -57,7 +59,7 @@ def write_page(
         content += [tag("h2", "Pictures"), tag("div", *figures(drawings), look="revise-figures")]
     content += [tag("h2", "How this was made"), *_provenance(sources, command)]
     head = tag("head", _metadata(), tag("title", title), style("result.css"), style("report.css"))
-    body = tag("body", fragment(*content), tag("script", asset("page.js")))
+    body = tag("body", fragment(*content, look="revise-result"), tag("script", asset("page.js")))
     page = f'<!DOCTYPE html>\n<html lang="en">{joined([head, body])}</html>\n'
     write_whole(path, page.encode(errors="backslashreplace"))
 
