@@ -200,9 +200,9 @@ def _search(
     count: int,
     clock: Clock,
 ) -> FitResult:
-    from revise.local.kernel.compiling import announcing_compilation
     from revise.local.searches import Searches
     from revise.local.workers import Workers, load_kernel
+    from revise.support.compiling import announcing_compilation
 
     feasible, conflict = _feasible(task, clock.half())
     with announcing_compilation() as compilation:

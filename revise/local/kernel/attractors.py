@@ -17,11 +17,11 @@ from revise.local.kernel.arrays import (
     Targets,
     Work,
 )
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.lanes import WORDS, Lanes, anywhere, count, load, lowest, nowhere, store
 from revise.local.kernel.parts import fact_words
 from revise.local.kernel.pointers import at
 from revise.local.kernel.random_numbers import scrambled
+from revise.support.compiling import compiled
 
 _MOST_BRANCHES = 1500
 """Room for the most leaves, and for dead ends."""

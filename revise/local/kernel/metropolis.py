@@ -17,7 +17,6 @@ from revise.local.kernel.arrays import (
     Work,
 )
 from revise.local.kernel.attractors import breaches
-from revise.local.kernel.compiling import compiled, entry
 from revise.local.kernel.moves import move, simplify
 from revise.local.kernel.parts import digest, feeds_back, function_of, install, is_legal
 from revise.local.kernel.pointers import at, by_reference
@@ -27,6 +26,7 @@ from revise.local.kernel.proposals import propose
 from revise.local.kernel.random_numbers import below, fraction
 from revise.local.kernel.scoring import UNSCORED, score
 from revise.local.kernel.tables import copy, is_same
+from revise.support.compiling import compiled, entry
 
 TABU_SIZE = 1 << 15
 # Tuned on the guard-cell and recovery jobs.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from revise.local.kernel.arrays import WIDTH, Array, Space
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.parts import duals_of, function_of
 from revise.local.kernel.random_numbers import below, fraction
 from revise.local.kernel.tables import (
@@ -15,6 +14,7 @@ from revise.local.kernel.tables import (
     step,
     substitute,
 )
+from revise.support.compiling import compiled
 
 # The shares of the kinds of move, added up. Tuned on the guard-cell and recovery jobs.
 _RESTORE, _BORROW, _STEP, _CONE, _DECIDE, _DROP, _JOIN, _REPLACE = (

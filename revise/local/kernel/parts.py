@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from revise.local.kernel.arrays import ROWS, SLOTS, WIDTH, Array, Space, Work
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.lanes import lowest, ones
 from revise.local.kernel.pointers import at
 from revise.local.kernel.random_numbers import scrambled
 from revise.local.kernel.tables import extremes, holds, value_at, words
+from revise.support.compiling import compiled
 
 
 @compiled

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from revise.local.kernel.arrays import MOST_SLOTS, ROWS, SLOTS, WIDTH, Array, Costs, Space, Work
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.lanes import ones
 from revise.local.kernel.parts import duals_of, function_of, repeats_of
 from revise.local.kernel.pointers import at
 from revise.local.kernel.tables import copy, distance, distinct_rows, is_same, slot_for, words
+from revise.support.compiling import compiled
 
 FUNCTION_ROOM = ROWS + (2 << MOST_SLOTS) // 64
 

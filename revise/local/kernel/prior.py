@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 from revise.local.kernel.arrays import SLOTS, WIDTH, Array, Prior, Space, Work
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.lanes import ones
 from revise.local.kernel.parts import duals_of, function_of, repeats_of
 from revise.local.kernel.prices import total
@@ -22,6 +21,7 @@ from revise.local.kernel.tables import (
     substitute,
     words,
 )
+from revise.support.compiling import compiled
 
 NEAR = 0.2
 """The chance that a wrong rule is a small edit away from the right one. Not tuned."""

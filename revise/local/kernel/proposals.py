@@ -7,7 +7,6 @@ leaves the function unfit for use.
 from __future__ import annotations
 
 from revise.local.kernel.arrays import SLOTS, WIDTH, Array, Prior, Space
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.moves import nest
 from revise.local.kernel.parts import duals_of, function_of
 from revise.local.kernel.prior import addition_chance, nested_chance
@@ -22,6 +21,7 @@ from revise.local.kernel.tables import (
     step,
     substitute,
 )
+from revise.support.compiling import compiled
 
 STEP, ADD_OR_REMOVE, MOVE, REPLACE, REDRAW = KINDS = range(5)
 SHARES = (0.15, 0.3, 0.2, 0.1, 0.25)

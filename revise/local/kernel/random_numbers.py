@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from revise.local.kernel.arrays import Array
-from revise.local.kernel.compiling import compiled
+from revise.support.compiling import compiled
 
 
 @compiled

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from revise.local.kernel.arrays import GRADE, NUMBER, PLANES, Array, Space, Targets, Work
 from revise.local.kernel.attractors import sample, tally
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.lanes import WORDS, Lanes, anywhere, load, nowhere, ones, store
 from revise.local.kernel.pointers import at
+from revise.support.compiling import compiled
 
 UNSCORED = -1e30
 """The score of a network whose attractors are too many to list, where the start's were not."""

@@ -9,9 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from revise.local.kernel.arrays import ROWS, SLOTS, WIDTH, Array
-from revise.local.kernel.compiling import compiled
 from revise.local.kernel.lanes import lowest, ones
 from revise.local.kernel.random_numbers import below
+from revise.support.compiling import compiled
 
 _COLUMNS = np.array(
     [sum(1 << row for row in range(64) if row >> slot & 1) - (1 << 64) for slot in range(6)]

@@ -1,4 +1,4 @@
-"""How the kernel's functions are compiled, and their machine code kept between runs."""
+"""How the functions of a kernel are compiled, and their machine code kept between runs."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _CONFIG: Any = numba.config
 _FunctionCache: Any = caching.FunctionCache
 _unliteral: Any = numba.types.unliteral
 if _CONFIG.DISABLE_JIT:
-    raise ReviseError("fit needs Numba's compiler: unset NUMBA_DISABLE_JIT")
+    raise ReviseError("fit and --from need Numba's compiler: unset NUMBA_DISABLE_JIT")
 
 # Nothing here allocates, so arrays need no reference counts: those would take half the time.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -50,7 +50,7 @@ def entry(function: Compilable) -> Compilable:
     usual = _CONFIG.CACHE_DIR
     try:
         # Given a folder that it cannot write, Numba would turn to the package's own.
-        folder = cache_folder()
+        folder = cache_folder(Path(function.__code__.co_filename).parent)
         folder.mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=folder).close()
         _CONFIG.CACHE_DIR = str(folder)
@@ -62,9 +62,9 @@ def entry(function: Compilable) -> Compilable:
     return cast(Compilable, dispatcher)
 
 
-def cache_folder() -> Path:
+def cache_folder(kernel: Path) -> Path:
     """Named after all the kernel's source, as Numba watches only the file of the entry."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in (Path(__file__), *sorted(kernel.glob("*.py"))))
     folders: Any = AppDirs
     root = os.environ.get("NUMBA_CACHE_DIR") or folders("bn-revise", False).user_cache_dir
     return Path(root, f"kernel-{hashlib.sha256(sources).hexdigest()[:12]}")
