@@ -179,7 +179,8 @@ class Model:
 
     def find_respelled(self, name: str) -> str | None:
         """Internal: the node as which a format such as .bnet wrote this name: NKX6_1 for NKX6-1."""
-        if not any(map(str.isalpha, name)):
+        is_plain = name.isascii() and name.isidentifier() and name.lower() not in RESERVED
+        if is_plain or not any(map(str.isalpha, name)):
             return None
         word = plain_spelling(name)
         spelling = f"{word}_" if word == name and word.lower() in RESERVED else word

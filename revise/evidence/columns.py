@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from revise.core.observation import Kind
@@ -160,12 +160,16 @@ def _numbered_down_the_side(table: Table) -> bool:
 
 def _adopt(table: Table, column: int, roles: dict[str, int], kind: Kind) -> bool:
     """Give a free role to a column of another name, where its content leaves no doubt."""
-    heading, cells = table.headings[column].lower(), table.column(column)
-    if kind.shape != "state" and all(map(is_mark, cells)):
+    heading = table.headings[column].lower()
+
+    def holds_only(is_such: Callable[[str], bool]) -> bool:
+        return all(is_such(table.text(row, column)) for row in range(len(table.rows)))
+
+    if kind.shape != "state" and holds_only(is_mark):
         role = "time"
-    elif re.fullmatch(_LIKE_ID, heading) and column <= 1 and not all(map(is_plain_value, cells)):
+    elif re.fullmatch(_LIKE_ID, heading) and column <= 1 and not holds_only(is_plain_value):
         role = "id"
-    elif heading == "t" and kind.shape != "state" and not all(map(is_value, cells)):
+    elif heading == "t" and kind.shape != "state" and not holds_only(is_value):
         role = "time"
     else:
         return False

@@ -58,7 +58,8 @@ def sort_other_columns(
             rest.append(column)
     headed = list(found.perturbations)
     for column in rest:
-        heading, words = table.headings[column], list(filter(is_text, table.distinct(column)))
+        heading, is_numeric = table.headings[column], table.holds_only_numbers(column)
+        words = [] if is_numeric else list(filter(is_text, table.distinct(column)))
         if clamps := _in_heading(table, column, names):
             found.perturbations.append(PerturbationColumn(column, heading=clamps))
         elif _reads_as_perturbations(table, column, names, words, headed):
@@ -160,10 +161,12 @@ def _holds_labels(
     heading = table.headings[column]
     if heads_notes(heading) or heads_labels(heading):
         return True
-    cells = [cell for cell in table.distinct(column) if cell]
-    if heads_conditions(heading) and (texts or not cells):
+    if heads_conditions(heading) and (texts or not any(table.distinct(column))):
         return True
-    if not heading or len(texts) * 2 <= len(cells) or any(map(is_known, cells)):
+    if not heading or not texts:
+        return False
+    cells = [cell for cell in table.distinct(column) if cell]
+    if len(texts) * 2 <= len(cells) or any(map(is_known, cells)):
         return False
     # Beside a wild type, the other labels are likely mutants.
     if not has_perturbations and any(map(is_wild_type, texts)):

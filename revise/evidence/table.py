@@ -67,11 +67,19 @@ class Table:
         cells = dict.fromkeys(row[column] if column < len(row) else "" for row in self.rows)
         return list(dict.fromkeys(map(tidy, cells)))
 
+    def holds_only_numbers(self, column: int) -> bool:
+        """Or gaps. It is quick, for the thousands of genes that a model lacks."""
+        cells = "".join([row[column] for row in self.rows if column < len(row)])
+        return not cells.strip("0123456789.,+-eE ")
+
     def keep_rows(self, kept: Sequence[int]) -> None:
         self.rows, self._body = [self.rows[r] for r in kept], [self._body[r] for r in kept]
 
     def read_signs(self, columns: Collection[int], unsigned: Collection[int] = ()) -> None:
         """Make each `-` off if a `+` stands among the values. A warning spares the `unsigned`."""
+        texts = map("".join, self.rows)
+        if not any(sign in text for text in texts for sign in _SIGNS):  # a tenth of the work
+            return
         signs = {
             column: {cell: tidy(cell) for cell in cells if len(cell) < 9 and tidy(cell) in _SIGNS}
             for column in (*columns, *unsigned)
