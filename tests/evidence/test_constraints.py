@@ -4,6 +4,7 @@ import pytest
 
 import revise
 from revise import InputError, Model, ReviseWarning
+from revise.cli import main
 from revise.evidence.constraints import Listed, read_constraints
 
 MODEL = Model.from_rules({"x": "a & b", "_8_nitro": "a"})
@@ -36,3 +37,13 @@ def test_constraints_on_absent_nodes_can_be_skipped():
     with pytest.warns(ReviseWarning, match="model lacks: gone, lost"):
         found = read_constraints(given, MODEL, ignore_unknown=True)
     assert found == Listed(["_8_nitro"], necessary=[("a", "x")], groups=[(("a", "b"), "x")])
+
+
+def test_the_command_passes_the_flag_on(tmp_path, capsys):
+    files = {"m.bnet": "x, a\n", "t.csv": "a,x\n1,ON\n", "c.json": '{"fixed": ["gone"]}'}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    model, table, constraints = (str(tmp_path / name) for name in files)
+    words = ["fit", model, "--outcomes", table, "--constraints", constraints, "--steps", "10"]
+    assert (main(words), main([*words, "--ignore-unknown"])) == (2, 0)
+    assert "model lacks: gone" in capsys.readouterr().err

@@ -117,6 +117,7 @@ def _fit(options: argparse.Namespace, time_left: Callable[[], float | None]) -> 
             observations,
             outcomes=observed,
             time_limit=time_left(),
+            ignore_unknown=options.ignore_unknown,
             executor=executor,
             progress=progress,
             **shared.restrictions(options),
