@@ -103,7 +103,7 @@ def test_the_network_and_the_heat_map_by_keyboard(opened):
     assert opened.locator(".revise-node[tabindex='0']").count() == 1
 
     figure = opened.locator("figure").first
-    assert figure.locator(".revise-cell > title").count() == 15
+    assert figure.locator(".revise-cells title").count() == 15
     figure.focus()
     opened.keyboard.press("ArrowDown")
     assert f"{LONG[0]}: observed ON, predicted before 0, predicted now 1" in figure.inner_text()

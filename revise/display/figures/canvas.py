@@ -173,7 +173,8 @@ class Canvas:
                 content, format=format, dpi=dpi, metadata=dict.fromkeys(_NO_METADATA[format])
             )
         if format == "svg" and self.tooltips:
-            areas = "".join(map(_area, self.tooltips)).encode()
+            cells = "".join(map(_area, self.tooltips))
+            areas = f'<g class="revise-cells" fill-opacity="0">{cells}</g>'.encode()
             return content.getvalue().replace(b"</svg>", areas + b"</svg>")
         return content.getvalue()
 
@@ -257,10 +258,10 @@ Swatch = Callable[[Canvas, Point], None]
 def _area(tooltip: Tooltip) -> str:
     (x, y), (width, height), text = tooltip
     place = (
-        f'x="{x - width / 2:.1f}" y="{y - height / 2:.1f}" width="{width:g}" height="{height:g}"'
+        f'x="{x - width / 2:.0f}" y="{y - height / 2:.0f}" width="{width:g}" height="{height:g}"'
     )
     title = f"<title>{escape(_printable(text))}</title>"
-    return f'<rect class="revise-cell" {place} fill-opacity="0">{title}</rect>'
+    return f"<rect {place}>{title}</rect>"
 
 
 def _printable(text: str) -> str:

@@ -16,7 +16,7 @@ from revise.errors import missing_extra
 
 _CROWD = 300  # links, from which Graphviz gets less time to polish
 _GAPS = 40, 44  # between scattered boxes, across and down; chosen by eye
-_MOST_FOR_STRESS = 200  # nodes; neato's layouts are better, but its time is cubic
+_ROUNDS = 12  # of the springs; the grid would lose what more of them gain
 _HEAD_ROOM, _TAIL_ROOM = 12, 5
 
 
@@ -111,11 +111,11 @@ def scattered(
     require_graphviz()
     from pygraphviz import AGraph
 
-    graph = AGraph(overlap="true", start=1, splines="none")
+    graph = AGraph(overlap="true", start=1, splines="none", mode="sgd", maxiter=_ROUNDS)
     graph.node_attr.update(shape="point", label="")
     graph.add_nodes_from(range(len(sizes)))
     graph.add_edges_from(link[:2] for link in links if link.source != link.target)
-    graph.layout("neato" if len(sizes) <= _MOST_FOR_STRESS else "sfdp")
+    graph.layout("neato")  # the bundled sfdp prints an error, for want of a library
     places = [
         tuple(map(float, graph.get_node(i).attr["pos"].split(","))) for i in range(len(sizes))
     ]

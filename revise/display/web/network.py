@@ -5,14 +5,16 @@ from __future__ import annotations
 import hashlib
 import math
 import unicodedata
+import warnings
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from revise.display.figures.canvas import Point, shortened
 from revise.display.figures.influences import Edge, edges_of
 from revise.display.figures.layout import Link, Placement, Route, layered, scattered, spread
 from revise.display.web.html import Html, joined, note, tag
 from revise.display.web.nodes import NodeFacts, panels
-from revise.errors import MissingExtraError
+from revise.errors import MissingExtraError, ReviseWarning
 from revise.logic import DUAL, NEGATIVE, POSITIVE
 from revise.support.clock import within_command
 from revise.support.phrases import counted
@@ -29,17 +31,27 @@ _SIGNS = {POSITIVE: ("→", "activates"), NEGATIVE: ("⊣", "inhibits"), DUAL: (
 
 
 def network(facts: NodeFacts) -> Html:
-    """With a key, and the panels. If it cannot be drawn, a note says why."""
+    """With a key, and the panels. A result may have taken hours, so its page is never lost here."""
+    try:
+        return _network(facts)
+    except MissingExtraError as error:
+        return note(f"The network is left out: {error}")
+    except KeyboardInterrupt:
+        within_command().interrupt()
+        return note("The network is left out: drawing was interrupted.")
+    except Exception as error:
+        warnings.warn(f"the network is left out: {error}", ReviseWarning, stacklevel=1)
+        return note(f"The network is left out: {error}")
+
+
+def _network(facts: NodeFacts) -> Html:
     nodes, edges = _shown(facts)
     if within_command().left < _SECONDS_PER_NODE * len(nodes):
         return note("The network is left out: there was no time to draw it.")
     model, number = facts.subject.before, {node: i for i, node in enumerate(nodes)}
     names = [shortened(model.label(node), _LONGEST_NAME) for node in nodes]
     sizes = [(_width(name) + 30, float(_HEIGHT)) for name in names]
-    try:
-        layout = _arranged(sizes, [Link(number[e.source], number[e.target]) for e in edges])
-    except MissingExtraError as error:
-        return note(f"The network is left out: {error}")
+    layout = _arranged(sizes, [Link(number[e.source], number[e.target]) for e in edges])
     shown = panels(facts, nodes)
     # A notebook holds many networks, whose links must not cross.
     prefix = "revise-" + hashlib.sha256("".join(shown).encode(errors="replace")).hexdigest()[:8]
@@ -143,11 +155,10 @@ def _points(points: Sequence[Point]) -> str:
 def _box(facts: NodeFacts, node: str, name: str, centre: Point, size: Point, target: str) -> Html:
     half, roles = round(size[0] / 2), facts.roles(node)
     parts = [tag("title", facts.caption(node))]
-    shape = {"x": -half, "y": -_HEIGHT // 2, "width": 2 * half, "height": _HEIGHT, "rx": 7}
+    shape: dict[str, Any] = {"x": -half, "y": -_HEIGHT // 2, "width": 2 * half, "height": _HEIGHT}
     if (support := facts.support.get(node, 0)) >= _FAINTEST_SUPPORT:
-        parts.append(tag("rect", "", style=f"fill:{_shade(support)}", **shape))  # type: ignore[arg-type]
-    else:
-        parts.append(tag("rect", "", **shape))  # type: ignore[arg-type]
+        shape["style"] = f"fill:{_shade(support)}"
+    parts.append(tag("rect", rx=7, **shape))
     parts.append(tag("text", name, y=4))
     if "measured" in roles:
         parts.append(tag("circle", cx=half - 8, r=4))

@@ -57,7 +57,7 @@
 
   // A touch screen has no hover, and a keyboard no pointer: both get a cell's words in a line.
   function enlivenCells(figure) {
-    const cells = [...figure.querySelectorAll(".revise-cell")];
+    const cells = [...figure.querySelectorAll(".revise-cells rect")];
     if (!cells.length) return;
     const points = cells.map((cell) => [cell.x.baseVal.value, cell.y.baseVal.value]);
     const status = statusLine("p", "revise-status");
