@@ -16,7 +16,7 @@ from revise.formats.detection import cfg_beside, format_named_by
 from revise.support.files import FilePath, digest
 
 _LISTS = ("fix", "fix-edge", "open")
-_SWITCHES = ("allow-new-inputs", "no-self-loops")
+_SWITCHES = ("allow-new-inputs", "no-self-loops", "no-effects")
 _OPTIONS = ("allow", "order", *_LISTS, "tolerate", "time-limit", *_SWITCHES)
 _READING = ("ignore-unknown", "threshold", "time", "cell-line", "scale")
 _FILES = ("model", "candidates", "rename")
@@ -58,7 +58,9 @@ class Job(NamedTuple):
 
     def keywords(self) -> dict[str, Any]:
         """The options, as `repair` takes them."""
-        return self._as_keywords(_OPTIONS)
+        keywords = self._as_keywords(_OPTIONS)
+        keywords["effects"] = not keywords.pop("no_effects", False)
+        return keywords
 
     def reading(self) -> dict[str, Any]:
         """The options for the tables, as `observations` takes them."""

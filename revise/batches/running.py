@@ -52,6 +52,7 @@ def batch(
     out_dir: FilePath,
     *,
     time_limit: float | None = None,
+    effects: bool = True,
     force: bool = False,
     executor: Executor | None = None,
     progress: Callable[[JobResult], None] | None = None,
@@ -65,6 +66,7 @@ def batch(
         table: A row for each job, with the flags of `revise repair` as columns.
         out_dir: The folder for the results; it is made if need be.
         time_limit: Seconds for each job whose row sets none.
+        effects: Whether to work out the side effects, for each job whose row does not say.
         force: Allow overwriting the inputs, and files in `out_dir` that no batch wrote.
         executor: Runs the jobs; by default they run in this process.
         progress: Called with each result as it comes.
@@ -81,8 +83,10 @@ def batch(
     """
     check_executor(executor)
     clock_for(time_limit)
-    limit = {} if time_limit is None else {"time-limit": str(float(time_limit))}
-    jobs = [job._replace(cells={**limit, **job.cells}) for job in read_jobs(table)]
+    defaults = {} if time_limit is None else {"time-limit": str(float(time_limit))}
+    if not effects:
+        defaults["no-effects"] = "true"
+    jobs = [job._replace(cells={**defaults, **job.cells}) for job in read_jobs(table)]
     store = Store(out_dir, [table, *(path for job in jobs for path in job.inputs)], force)
     results: dict[str, JobResult] = {}
 

@@ -196,7 +196,9 @@ def add_restrictions(
         help="keep this edge, with its sign",
     )
     group.add_argument(
-        "--candidates", metavar="FILE", help="add only edges listed in this SIF file"
+        "--candidates",
+        metavar="FILE",
+        help="add only edges listed in this file: SIF, an edge table or GraphML",
     )
     group.add_argument(
         "--no-self-loops", action="store_true", help="let no node become a regulator of itself"

@@ -8,6 +8,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from revise.cli.options import positive_count
@@ -15,6 +16,7 @@ from revise.core.model import Model
 from revise.core.results import Result
 from revise.display import views
 from revise.errors import InputError, ReviseWarning, add_warnings
+from revise.formats import registry
 from revise.support.clock import within_command
 from revise.support.files import check_writable
 from revise.support.phrases import counted, listed
@@ -97,19 +99,19 @@ def check_files(options: argparse.Namespace) -> None:
         raise InputError("it is not a folder", folder)
 
 
-def _check_name(options: argparse.Namespace, kind: str, path: str) -> None:
+def _check_name(options: argparse.Namespace, role: str, path: str) -> None:
     name = os.path.basename(path).lower()
     extension = os.path.splitext(name)[1]
-    if kind == "model":
+    if role == "model":
         from revise.formats.detection import check_model_name
 
         check_model_name(path, options.model)
-    elif kind == "table" and extension not in _TABLE_ENDINGS:
+    elif role == "table" and extension not in _TABLE_ENDINGS:
         raise InputError("a table is written as .csv, .tsv or .xlsx", path)
-    elif kind == "report" and extension[1:].isalpha() and not re.search(r"\.x?html?\b", name):
+    elif role == "report" and extension[1:].isalpha() and not re.search(r"\.x?html?\b", name):
         cause = "a report is a web page, so name it .html; a browser can print it to PDF"
         raise InputError(cause, path)
-    elif kind.startswith("plot"):
+    elif role.startswith("plot"):
         from revise.display.figures import plotting
 
         plotting.format_of(path, options.plot_formats)
@@ -141,9 +143,10 @@ def deliver(
     `save` writes the command's own files. `plot` and `reported` stand in for the result's picture,
     and for the result in its report. A failure to write never loses what is printed.
     """
+    clock = within_command()
     save = save or (lambda: _save_table(options, result))
     if options.json:
-        record = _despite_interrupt(result.as_dict)
+        record = clock.despite_ctrl_c(result.as_dict)
         try:
             save()
         finally:  # only now, to have the warnings of writing too
@@ -152,7 +155,7 @@ def deliver(
     else:
         if prints_text:
             most = getattr(options, "top", None)
-            print(_despite_interrupt(lambda: views.as_text(result, most)), flush=True)
+            print(clock.despite_ctrl_c(lambda: views.as_text(result, most)), flush=True)
         save()
     if getattr(options, "plot", None):
         (plot or result.picture)().save(options.plot)
@@ -160,18 +163,11 @@ def deliver(
     if options.report:
         reported = result if reported is None else reported
         add_warnings(reported, options.warnings)
-        views.write_report(reported, options.report, options.command_line)
+        clock.despite_ctrl_c(
+            partial(views.write_report, reported, options.report, options.command_line)
+        )
         say_written(options.report)
     return EXIT_STATUS.get(getattr(result, "status", ""), 0)
-
-
-def _despite_interrupt(view: Callable[[], Any]) -> Any:
-    """After Ctrl-C the result is shown all the same, with what is slow left unmeasured."""
-    try:
-        return view()
-    except KeyboardInterrupt:
-        within_command().interrupt()
-        return view()
 
 
 def print_json(record: dict[str, Any]) -> None:
@@ -199,12 +195,16 @@ def save_model(options: argparse.Namespace, model: Model) -> None:
         say_written(options.output)
 
 
+def _is_read_only(model: Model) -> bool:
+    return model.source is not None and not registry.named(model.source.format).is_written
+
+
 def save_models(options: argparse.Namespace, models: Sequence[Model], stem: str) -> None:
-    """As numbered files in --out-dir, in the format of `-o` or else of the model read."""
+    """As numbered files in --out-dir, in the format of `-o` or of the model, or else .bnet."""
     output = getattr(options, "output", None)
     suffix = os.path.splitext(output or options.model)[1] or ".bnet"
-    if not output and any(model.from_graph for model in models):
-        suffix = ".bnet"  # a graph holds no rules
+    if not output and any(model.from_graph or _is_read_only(model) for model in models):
+        suffix = ".bnet"
     paths = {
         os.path.join(options.out_dir, f"{stem}-{number:0{len(str(len(models)))}}{suffix}"): model
         for number, model in enumerate(models, start=1)

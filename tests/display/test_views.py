@@ -158,3 +158,14 @@ def test_earlier_spellings_work_and_are_out_of_the_help(command):
     assert "--among" in words and not {"--given", "--perturb"} & set(words)
     with pytest.raises(revise.InputError, match="use one"):
         revise.experiments([{"x": "a"}], given="a=1", perturbation="a=0")
+
+
+def test_a_batch_can_skip_side_effects(command):
+    for flags, skipped in (([], False), (["--no-effects"], True)):
+        out = command("batch", "odd-jobs.csv", "--out-dir", "out", "--json", *flags).out
+        assert (json.loads(out)["jobs"][0]["result"]["effects"] is None) == skipped
+
+
+def test_a_page_on_a_repair_names_an_experiment_that_tests_it():
+    result = revise.repair({"x": "a & b", "b": "0"}, revise.observations({"a": 1, "x": 1}), fix="b")
+    assert "Measure x with a=1: on by the repair, and off by the old model" in result._repr_html_()

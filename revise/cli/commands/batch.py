@@ -31,6 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", metavar="SECONDS", type=shared.seconds, help="for each job that sets none"
     )
+    parser.add_argument(
+        "--no-effects",
+        action="store_true",
+        help="skip the side effects, which can be slow and long",
+    )
     output.add_flags(parser)
     parallel.add_options(parser)
 
@@ -47,6 +52,7 @@ def run(options: argparse.Namespace) -> int:
                 options.table,
                 options.out_dir,
                 time_limit=options.time_limit,
+                effects=not options.no_effects,
                 force=options.force,
                 executor=executor,
                 progress=announce,

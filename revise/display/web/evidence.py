@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
+from revise.analysis.experiments import Experiment, experiments
+from revise.core.model import Model
 from revise.core.results import CheckResult, RepairResult
+from revise.core.states import State
 from revise.display import words
 from revise.display.blocks import QUESTIONS, Block, Field, Heading, ListBlock, first
+from revise.display.conditions import condition_words
 from revise.display.figures.marks import marked_observations
 from revise.display.subject import Subject
 from revise.display.web.network import network
 from revise.display.web.nodes import NodeFacts, Rivals, clamped
+from revise.errors import InputError, ReviseWarning, collected_warnings
 from revise.logic import Rule
+from revise.support.clock import within_command
 from revise.support.phrases import counted
 
 _MOST_LISTED = 8
+_SECONDS_FOR_AN_EXPERIMENT = 1  # at most, since a notebook waits for it
+_RIVALS = 16  # repairs to compare: four bits, more than one experiment gives
 
 
 def answers(result: RepairResult) -> Iterator[Field]:
@@ -103,5 +113,30 @@ def _unexplained(result: RepairResult) -> str:
 def _next(result: RepairResult) -> str:
     if result.overruled:
         return "Measure the overruled values again."
-    rivals = "the repairs" if result.count > 1 else "the new model from the old"
-    return f"`revise experiments`, with the same arguments, ranks what would tell {rivals} apart."
+    if (best := _best_experiment(result)) is None:
+        return "`revise experiments`, with the same arguments, looks for a test of the repair."
+    experiment, against_old = best
+    model = result.original
+    predictions = [each.replace("either", "on or off") for each in experiment.predictions]
+    test = f"Measure {model.label(experiment.readout)} {_condition(model, experiment.perturbation)}"
+    if against_old:
+        return f"{test}: {predictions[0]} by the repair, and {predictions[1]} by the old model."
+    return f"{test}: the equally cheap repairs disagree on it."
+
+
+def _best_experiment(result: RepairResult) -> tuple[Experiment, bool] | None:
+    """The most telling that a brief look finds, and whether its rival is the old model."""
+    clock = within_command().part(0.25, _SECONDS_FOR_AN_EXPERIMENT)
+    if clock.left <= 0:
+        return None
+    against_old = not result.choices and not result.original.open_nodes
+    with suppress(InputError), warnings.catch_warnings(), collected_warnings(apart=True):
+        warnings.simplefilter("ignore", ReviseWarning)  # that it was cut short is expected
+        found = experiments(result, sample=_RIVALS, time_limit=clock.left, against_old=against_old)
+        if found.ranked:
+            return min(found.ranked, key=lambda e: "either" in e.predictions), found.against_old
+    return None
+
+
+def _condition(model: Model, clamps: State) -> str:
+    return f"with {condition_words(model, clamps)}" if clamps else "unperturbed"

@@ -20,7 +20,7 @@ from revise.support.phrases import counted
 
 _MOST_RIVALS = 6
 _MOST_NEIGHBOURS = 3
-_MOST_REGULATORS = 10  # the neighbours of a wider rule are too long to read
+_MOST_REGULATORS, _LONGEST_RULE = 10, 300  # beyond, neighbours are too long to compare by eye
 _SECONDS_FOR_NEIGHBOURS = 3  # enough for 1,000 rules of up to five regulators
 
 Rivals = Sequence[tuple[Rule, float]]
@@ -88,11 +88,15 @@ def _panel(facts: NodeFacts, node: str, has_time: bool) -> Html:
         parts += [tag("h4", "The data"), data]
     if not model.is_open(node) and model.is_revisable(node):
         parts.append(tag("h4", "Among its neighbouring functions"))
-        if has_time and len(model.rule(node).regulators) <= _MOST_REGULATORS:
+        if has_time and _is_readable(model, model.rule(node)):
             parts.append(as_html([ListBlock("", _neighbours(facts, node, rivals), mark="")]))
         else:
             parts.append(as_html(["`revise neighbours MODEL NODE` lists them."]))
     return joined(parts)
+
+
+def _is_readable(model: Model, rule: Rule) -> bool:
+    return len(rule.regulators) <= _MOST_REGULATORS and len(rule.text(model.label)) <= _LONGEST_RULE
 
 
 def _rule(facts: NodeFacts, node: str) -> Iterator[Entry]:

@@ -68,7 +68,8 @@
       cells[chosen = place].classList.add("chosen");
       status.textContent = cells[place].textContent;
     };
-    figure.prepend(status);
+    figure.replaceChildren(status, make("div", { className: "revise-scroll" }, ...figure.childNodes));
+    figure.style.overflow = "visible";  // so that the line stays in view beside a long picture
     figure.tabIndex = 0;
     figure.onpointerover = figure.onclick = ({ target }) => { if (cells.includes(target)) choose(cells.indexOf(target)); };
     figure.onkeydown = (event) => {
