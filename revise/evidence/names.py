@@ -14,7 +14,7 @@ from revise.evidence.headings import ROLES
 from revise.evidence.spellings import folded
 from revise.support.phrases import excerpt
 
-_INNER_MARK = re.compile(r"(?<=\w)[ ./-](?=\w)")
+_INNER_MARK = r"(?<=\w)[ ./-](?=\w)"
 
 
 class Alias(NamedTuple):
@@ -45,7 +45,7 @@ class Names:
         key = folded(heading)
         node = self._renamed.get(key) or self.model.find(heading) or self._altered.get(key)
         if node is None and self._is_prefixed and key not in ROLES:
-            node = self.model.find("v_" + _INNER_MARK.sub("_", heading))
+            node = self.model.find("v_" + re.sub(_INNER_MARK, "_", heading))
         return node or self.model.find_respelled(heading)
 
     def is_id(self, name: str) -> bool:

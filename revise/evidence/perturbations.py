@@ -32,20 +32,20 @@ _LEVELS = {
 _WILD_TYPE = ("wt", "wildtype", "wild type", "wild-type", "wild_type", "+/+")
 _UNTREATED = (
     *("control", "ctrl", "untreated", "unstimulated", "no treatment", "vehicle", "dmso", "pbs"),
-    *("mock", "parental", "scramble", "scrambled", "empty vector"),
+    *("unperturbed", "mock", "parental", "scramble", "scrambled", "empty vector"),
 )
 _BETWEEN = re.compile(r",(?![^(,]{0,20}(?:,[^(,]{0,20})?\))|[;\n]|\s(?:[+&]|and)\s")
-_ASSIGNED = re.compile(r"(.+)[=:%]([^=:%]+)")
-_SUFFIXED = re.compile(r"(.+)[\s_-](\w+)")
-_IN_TWO_WORDS = re.compile(r"(?<![^\W_])(knock|over)[ -](?=out|down|express)", re.IGNORECASE)
+_ASSIGNED = r"(.+)[=:%]([^=:%]+)"
+_SUFFIXED = r"(.+)[\s_-](\w+)"
+_IN_TWO_WORDS = r"(?i)(?<![^\W_])(knock|over)[ -](?=out|down|express)"
 _NULL_ALLELES = r"\^?\(?[-\u2212\u2013\u207b]/[-\u2212\u2013\u207b]\)?"
 _DELETED = rf"(.+?)\s?(?:{_NULL_ALLELES}|[\u0394\u2206])|[\u0394\u2206](.+)"
-_GAP = re.compile(r"[\s+&/]+|(?<=-/-)")
-_RANGE = re.compile(r"(\d{1,9})\s*\.\.\s*(\d{1,9})")
+_GAP = r"[\s+&/]+|(?<=-/-)"
+_RANGE = r"(\d{1,9})\s*\.\.\s*(\d{1,9})"
 # With a plain `=`, a rule cannot begin as a level would, or hold a second `=`.
-_RULE = re.compile(r"([^=]+?)\s*(?::=(.*)|(?<![<>!:])=\s*([^=\d][^=]*))", re.DOTALL)
-_ITEM = re.compile(r'(?:"[^"]*"|[^,;\n])+')
-_FURTHER_CASE = re.compile(r"\s*(?:\d+\s+if\b|else\s+\d)")
+_RULE = r"(?s)([^=]+?)\s*(?::=(.*)|(?<![<>!:])=\s*([^=\d][^=]*))"
+_ITEM = r'(?:"[^"]*"|[^,;\n])+'
+_FURTHER_CASE = r"\s*(?:\d+\s+if\b|else\s+\d)"
 _MAX_LENGTH = 500  # of one clamp; the patterns take time that grows with its square
 
 
@@ -111,13 +111,13 @@ def _items(text: str, names: Names | None) -> Iterator[str | tuple[str, Setting]
         yield text
         return
     pieces: list[str] = []
-    for piece in _ITEM.findall(text):
-        if pieces and ":=" in pieces[-1] and _FURTHER_CASE.match(piece):
+    for piece in re.findall(_ITEM, text):
+        if pieces and ":=" in pieces[-1] and re.match(_FURTHER_CASE, piece):
             pieces[-1] += f";{piece}"
         else:
             pieces.append(piece)
     for piece in map(str.strip, pieces):
-        found = _RULE.fullmatch(piece)
+        found = re.fullmatch(_RULE, piece)
         if found and (found[2] is not None or _is_formula(found[3], names)):
             *before, name = re.split(r"\s(?:[+&]|and)\s", found[1])
             yield from before
@@ -261,7 +261,7 @@ def _parted(name: str, value: Setting, names: Names) -> Iterator[tuple[str, Sett
     """`A=1 B=0` was read as `A=1 B` set to 0. Names may hold spaces, so only a model can tell."""
     while not names.is_node(name) and len(name) <= _MAX_LENGTH:
         cuts = []
-        for gap in _GAP.finditer(name):
+        for gap in re.finditer(_GAP, name):
             with suppress(InputError):
                 if gap.end() < len(name):
                     cuts.append((_clamp(name[: gap.start()]), name[gap.end() :]))
@@ -274,12 +274,12 @@ def _parted(name: str, value: Setting, names: Names) -> Iterator[tuple[str, Sett
 
 def _clamp(text: str) -> tuple[str, Setting]:
     if len(text) <= _MAX_LENGTH:
-        text = _IN_TWO_WORDS.sub(r"\1", text)
-        if (found := _SUFFIXED.fullmatch(text)) and found[2].lower() in _LEVELS:
+        text = re.sub(_IN_TWO_WORDS, r"\1", text)
+        if (found := re.fullmatch(_SUFFIXED, text)) and found[2].lower() in _LEVELS:
             return found[1].rstrip(" =:"), _LEVELS[found[2].lower()]
-        if found := _ASSIGNED.fullmatch(text):
+        if found := re.fullmatch(_ASSIGNED, text):
             return found[1].strip(), _level(found[1].strip(), found[2].strip())
-        if found := re.fullmatch(_DELETED, text):
+        if ("/" in text or not text.isascii()) and (found := re.fullmatch(_DELETED, text)):
             return (found[1] or found[2]).strip(), False
     raise InputError(f"{excerpt(text)} is not a perturbation; write RB KO, E2F CA or RB=0; E2F=1")
 
@@ -293,7 +293,7 @@ def _setting(name: str, value: object) -> Setting:
 
 
 def _level(name: str, word: str) -> int | Span:
-    if found := _RANGE.fullmatch(word):
+    if found := re.fullmatch(_RANGE, word):
         return Span(f"{found[1]}..{found[2]}")
     if word.lower() in _LEVELS and word.lower() != "null":  # as a value, null is a gap
         return _LEVELS[word.lower()]

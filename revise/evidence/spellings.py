@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from functools import lru_cache
 from typing import cast
 
 from revise.core.outcomes import BANDS
@@ -31,11 +30,14 @@ _WORDS = {
 _GRADES = {
     frozenset(grade.lower().split("/")): grade for grade in BANDS if grade not in ("ON", "OFF")
 }
-_DIRECTIONS = {
-    "up": r"up(\W?regulated)?|increase[sd]?|higher|rise[sn]?|induced|elevated|[\u2191\u25b2]",
-    "down": r"down(\W?regulated)?|decrease[sd]?|lower(ed)?|falls?|reduced|repressed|[\u2193\u25bc]",
-    "same": r"same|unchanged|unaffected|equal|no[ _-]?(change|effect|difference)|[=\u2194]",
+_CHANGES = {
+    "up": "up upregulated increase increases increased higher rise rises induced elevated \u2191",
+    "down": "down downregulated decrease decreases decreased lower lowered fall falls reduced "
+    "repressed \u2193",
+    "same": "same unchanged unaffected equal nochange noeffect nodifference = \u2194",
 }
+_DIRECTIONS = {word: change for change, words in _CHANGES.items() for word in words.split()}
+_GAPS = str.maketrans("/_-", "   ")
 _ZERO_OR_ONE = re.compile(r"(1)(?:[.,]0*)?(?:e[+-]?0+)?|-?0(?:[.,]0*)?(?:e[+-]?[0-9]+)?")
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[+-]?[0-9]+)?", re.IGNORECASE)
 _MARKS = {"init": -math.inf, "initial": -math.inf, "final": math.inf, "stable": math.inf}
@@ -46,10 +48,10 @@ _SECONDS = {
     **dict.fromkeys(("d", "day", "days"), 86_400),
     **dict.fromkeys(("wk", "week", "weeks"), 604_800),
 }
-_UNIT_FIRST = re.compile(r"(d|day|hour|week)[ _]?([0-9.,]+)")
-_UNIT_LAST = re.compile(r"(.*[0-9])[ _.]?([a-z]+)")
+_UNIT_FIRST = r"(d|day|hour|week)[ _]?([0-9.,]+)"
+_UNIT_LAST = r"(.*[0-9])[ _.]?([a-z]+)"
 # R heads unnamed columns V1, V2, and puts an X before a heading that starts with a digit.
-_BEFORE_TIME = re.compile(r"(?:time|step|t|[vx](?=[0-9]))?[_= ]*")
+_BEFORE_TIME = r"(?:time|step|t|[vx](?=[0-9]))?[_= ]*"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
 
 
@@ -160,14 +162,12 @@ def is_known(cell: str) -> bool:
 
 def read_grade(cell: str) -> str | None:
     """One of the three grades between OFF and ON; else None."""
-    return _GRADES.get(frozenset(re.split(r"[\s/_-]+", cell.lower())))
+    return _GRADES.get(frozenset(cell.lower().translate(_GAPS).split()))
 
 
-@lru_cache(maxsize=256)  # a table repeats a few spellings
 def read_direction(cell: str) -> str | None:
     """How a level compares with that of its control: up, down or same; else None."""
-    word = tidy(cell).lower()
-    return next((d for d, spellings in _DIRECTIONS.items() if re.fullmatch(spellings, word)), None)
+    return _DIRECTIONS.get("".join(tidy(cell).lower().translate(_GAPS).split()))
 
 
 def is_result(cell: str) -> bool:
@@ -218,9 +218,9 @@ def _number_and_unit(cell: str) -> tuple[str, int | None]:
     word = tidy(cell).lower()
     if len(word) > 100:
         return "", None
-    if found := _UNIT_FIRST.fullmatch(word):
+    if found := re.fullmatch(_UNIT_FIRST, word):
         return found[2], _SECONDS[found[1]]
-    word = _BEFORE_TIME.sub("", word, count=1)
-    if (found := _UNIT_LAST.fullmatch(word)) and found[2] in _SECONDS:
+    word = re.sub(_BEFORE_TIME, "", word, count=1)
+    if (found := re.fullmatch(_UNIT_LAST, word)) and found[2] in _SECONDS:
         return found[1], _SECONDS[found[2]]
     return word, None

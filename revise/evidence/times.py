@@ -13,7 +13,7 @@ from revise.evidence.table import Table
 from revise.support.phrases import excerpt, listed
 
 MAX_SKIPPED_STEPS = 10_000
-_MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MAYBE_THOUSANDS = r"[1-9][0-9]{0,2}[.,][0-9]{3}"
 _SAMPLING_TIMES = {*range(9), 10, 12, 14, 15, 16, 18, 20, 21, 24, 28, 30, 36, 40, 45, 48}
 """The minutes, hours and days at which samples are commonly taken, but for multiples of 6."""
 
@@ -29,7 +29,7 @@ def read_times(table: Table, column: int, kind: Kind) -> list[int]:
         if time is None:
             marks = "" if kind.shape == "steps" else ", init or final"
             fault = f"which is not a time (a number{marks})"
-        elif mixed and _MAYBE_THOUSANDS.fullmatch(cell):
+        elif mixed and re.fullmatch(_MAYBE_THOUSANDS, cell):
             fault = "which could be a fraction or thousands; write it with more or fewer decimals"
         elif is_stable_mark(cell) and kind.property != "reach":
             fault = "but only a path, as for --reach, can end in a stable state"

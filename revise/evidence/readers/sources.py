@@ -14,15 +14,15 @@ from revise.support.files import MAX_BYTES, decoded_text, gunzipped, read_bytes
 from revise.support.phrases import excerpt
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ARBOLOM = re.compile(r"observation\([^()]{5,500}\)\.")
-_WITH_SHEET = re.compile(r"(.+?\.xls[xm]?)#(.+)", re.IGNORECASE)
+_ARBOLOM = r"observation\([^()]{5,500}\)\."
+_WITH_SHEET = r"(?i)(.+?\.xls[xm]?)#(.+)"
 
 
 def read_grids(source: object, kind: Kind) -> tuple[Grid, ...]:
     """One grid, or one for each sheet of a workbook that holds anything."""
     if isinstance(source, str | os.PathLike):
         file, sheet = os.fsdecode(source), None
-        if not os.path.exists(file) and (named := _WITH_SHEET.fullmatch(file)):
+        if not os.path.exists(file) and (named := re.fullmatch(_WITH_SHEET, file)):
             file, sheet = named.groups()
         grids = _from_content(read_bytes(file), kind, file, sheet)
     elif callable(read := getattr(source, "read", None)):
@@ -57,7 +57,7 @@ def _from_content(content: bytes, kind: Kind, file: str | None, sheet: str | Non
     text = decoded_text(content, file)
     if is_gitsbe(text):
         return [read_gitsbe(text, file)]
-    is_arbolom = "observation(" in text and _ARBOLOM.search(text)
+    is_arbolom = "observation(" in text and re.search(_ARBOLOM, text)
     if (file or "").lower().endswith((".lp", ".lp.gz")) or "obs_vlabel(" in text or is_arbolom:
         from revise.evidence.readers.modrev import read_modrev
 
