@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from typing import SupportsIndex
 
 from revise.core.model import Model
-from revise.core.observation import Observation
+from revise.core.observation import Observation, has_weights
 from revise.core.restrictions import LEVELS, Candidates, Restrictions
-from revise.errors import InputError, suggestion
-from revise.evidence import Observations, bind
+from revise.errors import InputError, ReviseWarning, suggestion
+from revise.evidence import Observations, bind, observations
 from revise.loading import load, require_rules
 from revise.support.clock import Clock, within_command
 
@@ -29,6 +30,38 @@ def evidence_for(
     *,
     required: bool = True,
 ) -> tuple[Observation, ...]:
+    """For work that overrules no value, and takes no named states."""
+    found = bind(model, _tables(evidence, required), ignore_unknown=ignore_unknown)
+    _warn_of_idle_weights(found)
+    return found
+
+
+def exact_evidence_for(
+    model: Model,
+    evidence: Iterable[Evidence],
+    ignore_unknown: bool,
+    overruling: bool,
+    states: object,
+    settled: bool,
+    confidence: object,
+) -> tuple[Observation, ...]:
+    """For `check` and `repair`, whose keywords these are."""
+    if isinstance(states, Mapping) and all(isinstance(each, Mapping) for each in states.values()):
+        states = [{"id": name, **values} for name, values in states.items()]
+    found = bind(
+        model,
+        _tables(evidence, required=True),
+        ignore_unknown=ignore_unknown,
+        states=_as_table(states),
+        settled=bool(settled),
+        confidence=_as_table(confidence),
+    )
+    if not overruling:
+        _warn_of_idle_weights(found)
+    return found
+
+
+def _tables(evidence: Iterable[Evidence], required: bool) -> list[Observations | Observation]:
     tables = []
     for piece in evidence:
         for table in piece if isinstance(piece, list | tuple) else [piece]:
@@ -40,7 +73,18 @@ def evidence_for(
             tables.append(table)
     if required and not tables:
         raise InputError("no evidence given; pass revise.observations(data, kind=...)")
-    return bind(model, dict.fromkeys(tables), ignore_unknown=ignore_unknown)
+    return list(dict.fromkeys(tables))
+
+
+def _as_table(source: object) -> Observations | None:
+    return source if source is None or isinstance(source, Observations) else observations(source)
+
+
+def _warn_of_idle_weights(found: Sequence[Observation]) -> None:
+    if has_weights(found):
+        note = "the weights and confidences of the evidence are ignored: every value must hold, "
+        note += "unless `check` or `repair` is given --tolerate"
+        warnings.warn(note, ReviseWarning, stacklevel=5)
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:

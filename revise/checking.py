@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal
 
-from revise.arguments import Evidence, clock_for, evidence_for, model_for, whole_number
+from revise.arguments import Evidence, clock_for, exact_evidence_for, model_for, whole_number
 from revise.checker import verify
+from revise.core.booleanising import with_states
 from revise.core.cost import Fill
-from revise.core.observation import Unit, units
+from revise.core.observation import State, Unit, count_values, named_states, units
 from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
 from revise.core.results import CheckResult
@@ -25,6 +26,9 @@ def check(
     time_limit: float | None = None,
     ignore_unknown: bool = False,
     open: str | Iterable[str] = (),
+    states: object = None,
+    settled: bool = False,
+    confidence: object = None,
 ) -> CheckResult:
     """Whether the model explains all the evidence and, if not, which nodes are to blame.
 
@@ -40,6 +44,11 @@ def check(
             settled by then.
         ignore_unknown: Skip columns that name no node, rather than refuse them.
         open: Nodes whose rules are set aside, to be chosen from their regulators.
+        states: A table of partly known states, one to an id, or a dict of them by name. A `state`
+            column in the evidence then names one, whose blanks are chosen once for all its rows.
+        settled: Every series that asks for a path ends in a stable state.
+        confidence: A table in the shape of the data, with the cost of overruling each value: from
+            0 to 1, which is certain.
 
     Returns:
         The verdict on each observation, and the blame. An inconsistent model is no error.
@@ -61,16 +70,21 @@ def check(
     clock, weighed = clock_for(time_limit), tolerate == "auto"
     tolerate = 0 if weighed else whole_number("tolerate", tolerate)
     model = model_for(model, open)
-    result = CheckResult(
-        "unknown", model, evidence_for(model, evidence, ignore_unknown), optimal=False
+    observations = exact_evidence_for(
+        model, evidence, ignore_unknown, weighed or tolerate > 0, states, settled, confidence
     )
-    if weighed:
+    result = CheckResult("unknown", model, observations, optimal=False)
+    fixed = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=tolerate)
+    problem = Problem(model, observations, fixed)
+    if weighed and problem.has_choices and not any(map(model.is_revisable, model.nodes)):
+        problem = problem.tolerating(count_values(observations))
+    elif weighed:
         from revise.solver.noise.auto import check_despite_noise
 
         if estimate := check_despite_noise(result, clock):
             return estimate
-    if model.open_nodes:
-        return _check_open(result, tolerate, clock)
+    if problem.has_choices:
+        return _check_choices(result, problem, clock)
     with clock.stoppable():
         verdicts = verify(model, result.observations, clock=clock)
         failing = {verdict.observation for verdict in verdicts if not verdict.holds}
@@ -80,50 +94,57 @@ def check(
         if tolerate and (excused := _excused(result, tolerate, clock)):
             return excused
         result = replace(result, status="inconsistent", verdicts=verdicts)
-        return _blamed(result, failed, tolerate, clock)
+        return _blamed(result, failed, tolerate, clock)[0]
     return result
 
 
-def _check_open(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult:
-    from revise.checker.confirmation import confirm
-    from revise.solver.explain.conflict import explain
+def _check_choices(result: CheckResult, problem: Problem, clock: Clock) -> CheckResult:
+    """Whether some choice of the open rules and the named states will do."""
     from revise.solver.filling import require_choices
     from revise.solver.search import ExactSearch
 
-    model, evidence = result.model, result.observations
-    limits = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=tolerate)
-    problem, best = Problem(model, evidence, limits), None
+    model, best = result.model, None
     with clock.stoppable():
         require_choices(model, clock)
         search = ExactSearch(problem, clock)
         if not search.find_any():
-            result = replace(result, status="inconsistent")
-            result = _blamed(result, units(evidence), tolerate, clock)
-            if not result.filled:
-                raise OutOfTime
-            filled = revised(model, result.filled)
-            verdicts = verify(filled, evidence, clock=clock)
-            result = replace(result, model=filled, original=model, verdicts=verdicts)
-            return replace(result, conflict=explain(problem, clock, revising=False))
+            return _nearest_choice(replace(result, status="inconsistent"), problem, clock)
         with clock.stoppable():
             search.minimise(open_edges=False)
             result = replace(result, optimal=True)
         best = search.best
     if best is None:
-        # What was said of a choice means nothing without the model that has it.
-        whole = result.original is not None
-        return result if whole else CheckResult(result.status, model, evidence, optimal=False)
+        return result
     fills = [Fill.of(c.node, c.new).written_out(model.open_nodes[c.node]) for c in best.changes]
-    filled_in = confirm(problem, fills, best.certificate.overruled, best.certificate.witnesses())
+    chosen = best._replace(changes=tuple(fills)).confirmed(problem)
     return replace(
         result,
         status="consistent",
-        model=filled_in.model,
-        original=model,
-        filled=filled_in.changes,
-        overruled=filled_in.overruled,
-        verdicts=filled_in.verdicts,
+        model=chosen.model,
+        original=model if fills else None,
+        filled=chosen.changes,
+        overruled=chosen.overruled,
+        verdicts=chosen.verdicts,
     )
+
+
+def _nearest_choice(result: CheckResult, problem: Problem, clock: Clock) -> CheckResult:
+    """Blame means nothing without the choice that it goes with, so it is both or neither."""
+    from revise.solver.explain.ways_out import diagnosed
+
+    model, evidence = result.model, result.observations
+    with clock.stoppable():
+        found, chosen = _blamed(result, units(evidence), problem.restrictions.tolerate, clock)
+        if model.open_nodes and not found.filled:
+            raise OutOfTime
+        filled, blank = revised(model, found.filled), dict.fromkeys(model.nodes, False)
+        states = {s.id: {**blank, **s.states[0]} for s in named_states(evidence)} | chosen
+        verdicts = verify(filled, with_states(model, evidence, states), clock=clock)
+        original = model if found.filled else None
+        result = replace(found, model=filled, original=original, verdicts=verdicts)
+        conflict, ways = diagnosed(problem, clock, revising=False)
+        return replace(result, conflict=conflict, ways_out=ways)
+    return result
 
 
 def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | None:
@@ -143,7 +164,10 @@ def _excused(result: CheckResult, tolerate: int, clock: Clock) -> CheckResult | 
     )
 
 
-def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock) -> CheckResult:
+def _blamed(
+    result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock
+) -> tuple[CheckResult, dict[str, State]]:
+    """With the named states that the blame goes with."""
     from revise.solver.explain.blame import Blame, unexplainable
 
     blame = Blame(result.model, failed, tolerate, clock)
@@ -156,10 +180,11 @@ def _blamed(result: CheckResult, failed: list[Unit], tolerate: int, clock: Clock
     with clock.stoppable():
         blame.minimise()
         result = replace(result, optimal=blame.suffices)
-    return replace(
+    result = replace(
         result,
         blamed=blame.nodes,
         contradictions=blame.contradictions,
         overruled=blame.overruled,
         filled=tuple(f.written_out(result.model.open_nodes[f.node]) for f in blame.fills),
     )
+    return result, blame.states

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 from revise.arguments import (
     Evidence,
     clock_for,
-    evidence_for,
+    exact_evidence_for,
     model_for,
     restrictions_for,
     whole_number,
@@ -51,6 +51,11 @@ def repair(
     no_self_loops: bool = False,
     open: str | Iterable[str] = (),
     constraints: ConstraintsSource | None = None,
+    edges: str = "fewest",
+    states: object = None,
+    settled: bool = False,
+    confidence: object = None,
+    read: str | Iterable[str] = (),
     effects: bool = True,
 ) -> RepairResult:
     """The least change to the model's rules that explains all the evidence.
@@ -77,9 +82,16 @@ def repair(
         allow_new_inputs: Let a rule become `x` for x, although that fits any stable state.
         no_self_loops: Let no node become a regulator of itself.
         open: Nodes whose rules are set aside. Like those that a graph leaves open, they are
-            filled at no cost, with as few edges as possible.
+            filled at no cost.
         constraints: A JSON file in boolmore's layout, or the same as a dict, as for `fit`.
-        effects: Whether the result shows its side effects, which takes up to a second.
+        edges: Whether open nodes use the "fewest" edges that fit, or the "most".
+        states: A table of partly known states, one to an id, or a dict of them by name. A `state`
+            column in the evidence then names one, whose blanks are chosen once for all its rows.
+        settled: Every series that asks for a path ends in a stable state.
+        confidence: A table in the shape of the data, with the cost of overruling each value: from
+            0 to 1, which is certain.
+        read: Nodes in whose terms to tell the side effects; by default those measured.
+        effects: Whether to find the side effects and the `firmness`: up to a second for each.
 
     Returns:
         The repairs, each confirmed. If there is none, the status is "impossible" and `conflict`
@@ -113,11 +125,41 @@ def repair(
     )
     if constraints is not None:
         restrictions = _constrained(model, restrictions, constraints, ignore_unknown)
-    observations = evidence_for(model, evidence, ignore_unknown)
-    problem = Problem(model, observations, restrictions, parse_order(order or ()))
+    overruling = bool(tolerate or tradeoff)
+    observations = exact_evidence_for(
+        model, evidence, ignore_unknown, overruling, states, settled, confidence
+    )
+    keeps_edges = _keeps_edges(model, edges)
+    problem = Problem(model, observations, restrictions, parse_order(order or ()), keeps_edges)
+    readouts = _readouts(model, read)
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
     result = _solved(problem, clock, wanted, tolerate == "auto", tradeoff)
-    return replace(result, shows_effects=bool(effects))
+    if effects and result.optimal and result.cost and result.cost.nodes:
+        from revise.solver.firmness import firmness
+
+        result = replace(result, firmness=firmness(problem, result, clock))
+    return replace(result, shows_effects=bool(effects), read=readouts, keeps_edges=keeps_edges)
+
+
+def _keeps_edges(model: Model, edges: str | None) -> bool:
+    if edges not in (None, "fewest", "most"):
+        raise InputError(f"edges takes fewest or most, not {edges!r}")
+    if edges == "most" and not model.open_nodes:
+        note = "--edges is ignored, since no node is open; --open NODE opens one"
+        warnings.warn(note, ReviseWarning, stacklevel=4)
+    return edges == "most" and bool(model.open_nodes)
+
+
+def _readouts(model: Model, read: str | Iterable[str]) -> tuple[str, ...]:
+    if not read:
+        return ()
+    from revise.predicting import chosen_nodes
+
+    nodes = tuple(chosen_nodes(model, read))
+    if model.open_nodes:
+        note = "--read is ignored: a model with open nodes has no behaviour to compare with"
+        warnings.warn(note, ReviseWarning, stacklevel=4)
+    return nodes
 
 
 def _constrained(

@@ -12,9 +12,10 @@ from importlib import import_module
 from revise.core.booleanising import over_helpers, to_helpers, to_levels
 from revise.core.model import Model
 from revise.core.mutants import replaced_rules
-from revise.core.observation import Observation, in_mutant
+from revise.core.observation import Observation, in_mutant, named_states
 from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
+from revise.errors import InputError
 from revise.support.clock import UNLIMITED, Clock
 
 __all__ = ["VERIFIERS", "verify"]
@@ -50,6 +51,8 @@ def verify(
     `hints` are witnesses to try first, such as the states of verdicts on a similar model.
     They change how long this takes, never whether an observation holds.
     """
+    if any(len(state.states[0]) < len(model.nodes) for state in named_states(observations)):
+        raise InputError("only `check` and `repair` can choose the blanks of named states")
     if any(replaced_rules(o.perturbation) for o in observations if o.perturbation):
         return _verify_mutants(model, observations, hints, clock)
     if model.highest:

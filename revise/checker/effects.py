@@ -87,7 +87,7 @@ def side_effects(
     if pair.alike and not pair.changed:
         return Effects(pair.nodes, (), True)
     with clock.stoppable():
-        conditions = _conditions(clock.over(data), pair.inputs)
+        conditions = conditions_of(clock.over(data), pair.inputs)
         complete = _compare(pair, conditions, shifts, progress)
         if complete or affordable == steps:
             return Effects(pair.nodes, tuple(shifts), complete)
@@ -130,7 +130,7 @@ def _compare(
     return complete
 
 
-def _conditions(
+def conditions_of(
     data: Iterable[State | Observation | Outcome], inputs: set[str]
 ) -> list[tuple[State, _Source]]:
     sources: dict[frozenset[tuple[str, bool]], tuple[State, _Source]] = {}

@@ -55,7 +55,7 @@ def result_for(options: argparse.Namespace, model: Model) -> CheckResult | Repai
     if options.no_repair:
         result = check(model, observations, **limits)
     else:
-        result = repair(model, observations, **limits, **restrictions(options))
+        result = repair(model, observations, **limits, **restrictions(options), effects=False)
     print(headline(result), file=sys.stderr)
     return result
 

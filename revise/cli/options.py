@@ -15,7 +15,7 @@ from revise.core.model import Model
 from revise.core.observation import KINDS, Observation
 from revise.core.restrictions import LEVELS
 from revise.errors import InputError
-from revise.evidence import bind, observations
+from revise.evidence import Observations, bind, observations
 from revise.evidence.spellings import read_number
 from revise.formats.registry import titles
 from revise.support.clock import command_clock
@@ -51,6 +51,9 @@ def add_evidence(parser: argparse.ArgumentParser) -> None:
             type=partial(_of_kind, kind.name),
             help=kind.meaning,
         )
+    group.add_argument(
+        "--settled", action="store_true", help="every series of a path table ends in a stable state"
+    )
     add_reading(parser)
 
 
@@ -133,12 +136,16 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
 def read_evidence(
     options: argparse.Namespace, model: Model, *, required: bool = True
 ) -> tuple[Observation, ...]:
+    return bind(model, evidence_tables(options, required))
+
+
+def evidence_tables(options: argparse.Namespace, required: bool = True) -> list[Observations]:
     if required and not options.evidence:
         raise InputError("no evidence given; add a table with --stable, --async, --sync, ...")
     # A table given twice would count twice against --tolerate.
     distinct = {(kind, os.path.realpath(path)): path for kind, path in options.evidence}
-    keywords = reading(options)
-    return bind(model, [observations(path, k, **keywords) for (k, _), path in distinct.items()])
+    keywords = {"settled": options.settled, **reading(options)}
+    return [observations(path, kind, **keywords) for (kind, _), path in distinct.items()]
 
 
 def count(text: str) -> int:
@@ -267,13 +274,13 @@ def add_perturbation(parser: argparse.ArgumentParser, repeated: str = "") -> Non
     )
 
 
-def add_read(parser: argparse.ArgumentParser) -> None:
+def add_read(parser: argparse.ArgumentParser, effect: str = "show only this node") -> None:
     parser.add_argument(
         "--read",
         metavar="NODE",
         action="append",
         default=[],
-        help="show only this node (may be repeated, or be a list with commas)",
+        help=f"{effect} (may be repeated, or be a list with commas)",
     )
 
 
@@ -288,11 +295,30 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
         "auto: change a rule only where it explains more than noise would",
     )
     parser.add_argument(
+        "--confidence",
+        metavar="FILE",
+        action=_Once,
+        help="the cost of overruling each value, in the shape of the data; 1 is certain",
+    )
+    parser.add_argument(
+        "--states",
+        metavar="FILE",
+        action=_Once,
+        help="partly known states, one to an id, that a 'state' column in the evidence names",
+    )
+    parser.add_argument(
         "--time-limit",
         metavar="SECONDS",
         type=seconds,
         help="then give the best answer so far, as Ctrl-C does",
     )
+
+
+def limits(options: argparse.Namespace) -> dict[str, Any]:
+    """The flags of `add_limits`, as keywords, but for the time limit."""
+    files = {"states": options.states, "confidence": options.confidence}
+    tables = {name: observations(path, **reading(options)) for name, path in files.items() if path}
+    return {"tolerate": options.tolerate, **tables}
 
 
 def _tolerance(text: str) -> int | str:

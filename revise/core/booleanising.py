@@ -12,12 +12,12 @@ from dataclasses import replace
 from typing import cast
 
 from revise.core.model import Model
-from revise.core.mutants import MutantClamps, Replacement, mutated, replaced_rules
-from revise.core.observation import Observation
+from revise.core.mutants import MutantClamps, Replacement, clamps_of, mutated, replaced_rules
+from revise.core.observation import Observation, renamed
 from revise.core.states import State
 from revise.logic.levels import Span, helpers, step_rule
 
-__all__ = ["over_helpers", "plain", "step_rule", "to_helpers", "to_levels"]
+__all__ = ["over_helpers", "plain", "step_rule", "to_helpers", "to_levels", "with_states"]
 
 
 def plain(value: object) -> int | str:
@@ -82,9 +82,35 @@ def over_helpers(model: Model, observations: Iterable[Observation]) -> tuple[Obs
                 mutants[key] = _mutant_clamps(model, condition)
             clamps = mutants[key]
         rows = tuple(row._replace(values=to_helpers(model, row.values)) for row in each.rows)
-        return replace(each, rows=rows, perturbation=clamps)
+        weights = tuple(
+            {name: weight for node, weight in row.items() for name in model.helpers(node)}
+            for row in each.weights
+        )
+        named = tuple(state and translated(state) for state in each.named)
+        return replace(each, rows=rows, perturbation=clamps, named=named, weights=weights)
 
     return tuple(map(translated, observations))
+
+
+def with_states(
+    model: Model, observations: Iterable[Observation], states: Mapping[str, State]
+) -> tuple[Observation, ...]:
+    """The evidence once its named states are chosen: their rows have a value for every node."""
+
+    def chosen(state: Observation) -> Observation:
+        return replace(state, rows=(state.rows[0]._replace(values=states[state.id]),))
+
+    def filled(each: Observation) -> Observation:
+        clamps = to_helpers(model, clamps_of(each.perturbation))
+        rows = (
+            row._replace(values=to_levels(model, {**to_helpers(model, states[s.id]), **clamps}))
+            if s
+            else row
+            for row, s in zip(each.rows, each.named, strict=True)
+        )
+        return replace(each, rows=tuple(rows))
+
+    return tuple(filled(each) if each.named else each for each in renamed(observations, chosen))
 
 
 def _mutant_clamps(model: Model, condition: State) -> MutantClamps:

@@ -67,3 +67,6 @@ KINDS = {kind.name: kind for kind in (
          negated=True),
 )}
 # fmt: on
+
+NAMED_STATE = Kind("state", "stable", None, "a state that rows of the evidence name")
+"""No evidence by itself, so it has no flag. Its values can be overruled like any others."""

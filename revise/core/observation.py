@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from revise.core.kinds import KINDS, Kind
+from revise.core.kinds import KINDS, NAMED_STATE, Kind
 from revise.core.model import Model
 from revise.core.mutants import mutated, replaced_rules
 from revise.core.states import State, Updating
@@ -20,8 +21,13 @@ __all__ = [
     "State",
     "Unit",
     "by_perturbation",
+    "cells_of",
+    "count_values",
+    "has_weights",
     "in_mutant",
     "is_plain_stable",
+    "named_states",
+    "renamed",
     "units",
     "without",
 ]
@@ -48,11 +54,15 @@ class Observation:
     file: str | None = None
     ends_stable: bool = field(default=False, repr=False)
     """Whether the last row of a path must agree with a stable state."""
+    named: tuple[Observation | None, ...] = field(default=(), repr=False)
+    """For each row, the named state that it is, under the clamps. Empty if no row has a name."""
+    weights: tuple[Mapping[str, float], ...] = field(default=(), repr=False)
+    """For each row, the cost of overruling its values: infinite if certain, and by default 1."""
 
     @property
     def asserts(self) -> Kind:
         """What the observation's kind means."""
-        return KINDS[self.kind]
+        return KINDS.get(self.kind) or {NAMED_STATE.name: NAMED_STATE}[self.kind]
 
     @property
     def updating(self) -> Updating:
@@ -65,6 +75,20 @@ class Observation:
     def states(self) -> tuple[State, ...]:
         """The known values of each row."""
         return tuple(row.values for row in self.rows)
+
+    @property
+    def row_names(self) -> Sequence[Observation | None]:
+        """`named`, with an entry for every row."""
+        return self.named or [None] * len(self.rows)
+
+    @property
+    def row_weights(self) -> Sequence[Mapping[str, float]]:
+        """`weights`, with an entry for every row."""
+        return self.weights or [{}] * len(self.rows)
+
+    def place(self, row: Row) -> int:
+        """Which of its rows this is. Equal rows are told apart."""
+        return next(place for place, own in enumerate(self.rows) if own is row)
 
     def resting(self, nodes: Iterable[str]) -> list[str]:
         """Those of the nodes whose rules must leave them as they are in a path's last state."""
@@ -91,6 +115,50 @@ class Cell(NamedTuple):
     def value(self) -> bool:
         return self.row.values[self.node]
 
+    @property
+    def weight(self) -> float:
+        """The cost of overruling it: infinite if it is certain."""
+        weights = self.observation.weights
+        return weights[self.observation.place(self.row)].get(self.node, 1.0) if weights else 1.0
+
+
+def named_states(observations: Iterable[Observation]) -> list[Observation]:
+    """Those that the rows name, each once."""
+    return list({state.id: state for o in observations for state in o.named if state}.values())
+
+
+def cells_of(observations: Iterable[Observation]) -> Iterator[Cell]:
+    """The values that could be overruled."""
+    for o, row in _measured_rows(observations):
+        cells = (Cell(o, row, node) for node in row.values)
+        yield from (cell for cell in cells if cell.weight < math.inf) if o.weights else cells
+
+
+def count_values(observations: Iterable[Observation]) -> int:
+    return sum(len(row.values) for _, row in _measured_rows(observations))
+
+
+def _measured_rows(observations: Iterable[Observation]) -> Iterator[tuple[Observation, Row]]:
+    """A named state counts once, however many rows name it."""
+    every = list(observations)
+    for o in (*every, *named_states(every)):
+        if not o.asserts.negated:
+            yield from ((o, row) for row, name in zip(o.rows, o.row_names, strict=True) if not name)
+
+
+def has_weights(observations: Iterable[Observation]) -> bool:
+    return any(o.weights or any(s and s.weights for s in o.named) for o in observations)
+
+
+def renamed(
+    observations: Iterable[Observation], new: Callable[[Observation], Observation]
+) -> tuple[Observation, ...]:
+    """The observations, with what `new` makes of each named state in its place."""
+    return tuple(
+        replace(o, named=tuple(state and new(state) for state in o.named)) if o.named else o
+        for o in observations
+    )
+
 
 def in_mutant(model: Model, observation: Observation) -> tuple[Model, Observation]:
     """The model that the observation was made on, and the observation with only its clamps."""
@@ -100,7 +168,11 @@ def in_mutant(model: Model, observation: Observation) -> tuple[Model, Observatio
 
 def is_plain_stable(observation: Observation) -> bool:
     """Whether it is a stable state of the model's own rules, as the rows of a long table are."""
-    return observation.kind == "stable" and not replaced_rules(observation.perturbation)
+    return (
+        observation.kind == "stable"
+        and not observation.named
+        and not replaced_rules(observation.perturbation)
+    )
 
 
 def by_perturbation(observations: Iterable[Observation]) -> list[list[Observation]]:

@@ -19,6 +19,16 @@ class Problem(NamedTuple):
     observations: tuple[Observation, ...]
     restrictions: Restrictions
     order: tuple[str, ...] = DEFAULT_ORDER
+    keeps_edges: bool = False
+    """Whether open nodes are to use the most edges, and not the fewest."""
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether even the unchanged model needs a search: for open rules, or named states."""
+        return bool(self.model.open_nodes) or any(each.named for each in self.observations)
+
+    def tolerating(self, values: int) -> Problem:
+        return self._replace(restrictions=self.restrictions._replace(tolerate=values))
 
 
 def revised(model: Model, changes: Iterable[Change]) -> Model:

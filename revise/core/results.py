@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from revise.core.cost import Change, Cost, total
 from revise.core.model import Model
-from revise.core.observation import Cell, Observation, State
+from revise.core.observation import Cell, Observation, State, named_states
 from revise.errors import warnings_of
+from revise.logic import Rule
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -116,6 +117,58 @@ class Repair(NamedTuple):
     def cost(self) -> Cost:
         """The sum over the changes."""
         return total(change.cost for change in self.changes)
+
+    @property
+    def states(self) -> dict[str, State]:
+        """The named states as this repair chooses them, each with a value for every node."""
+        named = named_states(verdict.observation for verdict in self.verdicts)
+        return {state.id: state.rows[0].values for state in named}
+
+
+class Firmness(NamedTuple):
+    """How far the evidence singles out one change of a least repair. None is unmeasured.
+
+    Attributes:
+        node: The changed node.
+        node_is_firm: Whether it changes in every repair that costs a little more: one edge, sign
+            or node more in all, at any distance.
+        rule_is_firm: Whether, besides, no other rule on its old and new regulators fits.
+        instead: What a repair that spares the node changes, beyond the nodes of this one.
+        other_rule: Another rule that fits, if the node is firm and its rule is not.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> (found,) = revise.repair({"x": "a & b"}, data).firmness
+        >>> found.node_is_firm, found.rule_is_firm
+        (True, False)
+    """
+
+    node: str
+    node_is_firm: bool | None = None
+    rule_is_firm: bool | None = None
+    instead: tuple[str, ...] = ()
+    other_rule: Rule | None = None
+
+
+class WayOut(NamedTuple):
+    """A change to the question that gives it an answer. A search has shown that it does.
+
+    Attributes:
+        advice: Its steps in words. All of them are needed.
+        add: The flags to add, such as "--open S".
+        drop: The flags to leave out.
+
+    Examples:
+        >>> import revise
+        >>> data = revise.observations([{"a": 1, "b": 0, "x": 1}], "stable")
+        >>> revise.repair({"x": "a & b"}, data, fix="x").ways_out[0].drop
+        ('--fix x',)
+    """
+
+    advice: tuple[str, ...]
+    add: tuple[str, ...] = ()
+    drop: tuple[str, ...] = ()
 
 
 class Choice(NamedTuple):
@@ -292,6 +345,13 @@ class CheckResult(Result):
     """Observations that no choice of rules for the open nodes explains together."""
     noise: Noise | None = None
     """What `tolerate="auto"` assumed. `blamed` is then an estimate, and `optimal` is false."""
+    ways_out: tuple[WayOut, ...] = ()
+    """What would resolve the `conflict`."""
+
+    @property
+    def states(self) -> dict[str, State]:
+        """The named states as they were chosen, each with a value for every node."""
+        return Repair((), self.model, (), self.verdicts).states
 
     @property
     def consistent(self) -> bool:
@@ -359,6 +419,23 @@ class RepairResult(Result):
     """What `tolerate="auto"` assumed. A repair is then an estimate, and `optimal` is false."""
     shows_effects: bool = True
     """Whether its views compare the attractors before and after, which they do on first use."""
+    rests_on: Cell | None = None
+    """One value whose overruling would avoid the whole repair, if there is one."""
+    read: tuple[str, ...] = ()
+    """The nodes in whose terms the side effects are told; by default those measured."""
+    firmness: tuple[Firmness, ...] = ()
+    """For each change of the first repair, if that is proved least."""
+    ways_out: tuple[WayOut, ...] = ()
+    """What would resolve the `conflict`."""
+    keeps_edges: bool = False
+    """Whether open nodes were to use the most edges. `sparsest` then counts those with the most."""
+    overrules_least: bool = False
+    """Whether the cost and `overruled` are proved least, though the open nodes' edges are not."""
+
+    @property
+    def states(self) -> dict[str, State]:
+        """The named states as `model` has them, each with a value for every node."""
+        return Repair((), self.original, (), self.verdicts).states
 
     @property
     def model(self) -> Model:

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from revise.checker.effects import STEPS, Effects, side_effects
+from revise.checker.readouts import Readouts
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.results import RepairResult
 from revise.core.states import State
 from revise.display.blocks import Block, Bullets
 from revise.display.conditions import oscillating
-from revise.display.effects import effects_blocks, effects_record
+from revise.display.effects import effects_record, readouts_for, readouts_record, side_effect_blocks
 from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
 
@@ -34,6 +35,7 @@ class _Rival(NamedTuple):
 
 class _Consequences(NamedTuple):
     effects: Effects
+    readouts: Readouts | None
     rivals: list[_Rival]
 
     @property
@@ -53,7 +55,7 @@ def consequence_blocks(result: RepairResult) -> Iterator[Block]:
     """The side effects in words; nothing if no rule of a whole model was changed."""
     if not (found := _consequences(result)):
         return
-    yield from effects_blocks(result.original, found.effects)
+    yield from side_effect_blocks(result.original, found.effects, found.readouts, bool(result.read))
     compared = counted(len(found.rivals), "other")
     if found.differing:
         entries = [_rival_words(result, rival) for rival in found.differing]
@@ -69,13 +71,16 @@ def consequence_blocks(result: RepairResult) -> Iterator[Block]:
 def consequence_record(result: RepairResult) -> dict[str, Any] | None:
     """The JSON of `effects`."""
     if result.status == "consistent" and result.shows_effects:
-        return {**effects_record(result.original, Effects((), (), True)), **_rivalry(False, [])}
+        none = effects_record(result.original, Effects((), (), True))
+        return {**none, "readouts": None, **_rivalry(False, [])}
     if not (found := _consequences(result)):
         return None
     differ = bool(found.differing) or (False if found.are_alike(result.count) else None)
     label = result.original.label
     rivals = [{label(c.node): c.new.text(label) for c in each.changes} for each in found.differing]
-    return {**effects_record(result.original, found.effects), **_rivalry(differ, rivals)}
+    readouts = readouts_record(result.original, found.readouts)
+    attractors = effects_record(result.original, found.effects)
+    return {**attractors, "readouts": readouts, **_rivalry(differ, rivals)}
 
 
 def _rivalry(differ: bool | None, rivals: list[Any]) -> dict[str, Any]:
@@ -88,7 +93,9 @@ def _consequences(result: RepairResult) -> _Consequences | None:
     if result not in _known:
         first, data = result.model, result.observations
         clock = within_command().part(_SHARE_OF_TIME_LEFT)
-        found = _Consequences(side_effects(result.original, first, data, clock=clock), [])
+        effects = side_effects(result.original, first, data, clock=clock)
+        readouts = readouts_for(result.original, first, data, effects, result.read)
+        found = _Consequences(effects, readouts, [])
         with clock.stoppable():
             for changes in clock.over(result.rivals):
                 rival, steps = _revised(result, changes), _STEPS_FOR_RIVALS // len(result.rivals)

@@ -1,4 +1,4 @@
-"""Attractors gained and lost, in words and as JSON."""
+"""Side effects in words and as JSON: attractors gained and lost, and what read-outs can do."""
 
 from __future__ import annotations
 
@@ -8,16 +8,21 @@ from functools import cache
 from typing import Any
 
 from revise.checker.effects import Effects, Shift
+from revise.checker.readouts import ReadoutChange, Readouts, measured_nodes, readout_changes
 from revise.core.booleanising import plain
 from revise.core.model import Model
+from revise.core.observation import Observation
+from revise.core.outcomes import Outcome
 from revise.core.states import State
 from revise.display.blocks import Block, Bullets
 from revise.display.conditions import active_words, condition_record, condition_words, oscillating
+from revise.support.clock import within_command
 from revise.support.phrases import counted, listed
 
 MOST_EFFECTS = 5
 _SEE_DIFF = "`revise diff OLD NEW` looks further."
 _MOST_NAMES = 10
+_SECONDS_IF_ASKED, _SECONDS_UNASKED = 3, 0.3  # for the read-outs
 _MOST_SETTINGS = 4
 _MOST_VALUES_DESCRIBED = 200_000  # about 0.15 s
 _MOST_PAIRINGS = 1000
@@ -65,11 +70,14 @@ def effects_blocks(
     sentences, whole = effect_words(model, effects)
     if sentences:
         counts = f"{counted(len(effects.lost), 'attractor')} lost, {len(effects.gained):,} gained"
-        if not whole:
+        if not most:
+            sentences = []
+        elif not whole:
             sentences[most:] = ["... and more, under other settings of the inputs."]
         elif len(sentences) > most:
             sentences[most:] = [f"... and {len(sentences) - most:,} more."]
-        yield Bullets(f"{title}: {'' if effects.complete else 'at least '}{counts}.", sentences)
+        lead = f"{title}: {'' if effects.complete else 'at least '}{counts}."
+        yield Bullets(lead, sentences) if sentences else lead
         if effects.out_of_time:
             yield f"The rest is unmeasured, for lack of time; {advice}"
         elif not effects.complete:
@@ -190,20 +198,23 @@ def _sentence(
         first, shift = next((each for each in settings if each[1].source), settings[0])
     number = f"{'' if whole else 'at least '}{counted(distinct - 1, 'other condition')}"
     others = f" (and under {number})" if distinct > 1 else ""
-    return f"{_setting_words(model, first, shift)}{others}, {words}."
+    return f"{_setting_words(model, first, shift.condition, shift.source)}{others}, {words}."
 
 
 def _is_long(model: Model, setting: State) -> bool:
     return sum(map(model.is_input, setting)) > _MOST_SETTINGS
 
 
-def _setting_words(model: Model, setting: State, shift: Shift) -> str:
+def _setting_words(
+    model: Model, setting: State, condition: State, source: Observation | Outcome | None
+) -> str:
+    """To begin a sentence. `setting` includes the `condition`, which the `source` has."""
     if not _is_long(model, setting):
         return f"With {condition_words(model, setting)}" if setting else "Unperturbed"
-    if shift.source and _is_long(model, shift.condition):
-        file = os.path.basename(shift.source.file or "")
-        row = f"Under the conditions of {shift.source.id}" + (f" in {file}" if file else "")
-        rest = {node: value for node, value in setting.items() if node not in shift.condition}
+    if source and _is_long(model, condition):
+        file = os.path.basename(source.file or "")
+        row = f"Under the conditions of {source.id}" + (f" in {file}" if file else "")
+        rest = {node: value for node, value in setting.items() if node not in condition}
         if _is_long(model, rest):
             return f"{row}, with {_inputs_on(model, rest, 'other input')}"
         return f"{row}, with {condition_words(model, rest)}" if rest else row
@@ -217,3 +228,88 @@ def _inputs_on(model: Model, setting: State, noun: str) -> str:
     if not on:
         return f"every {noun} off"
     return f"only the {noun}{'s' if on[1:] else ''} {listed(on, _MOST_NAMES)} on"
+
+
+def readouts_for(
+    old: Model,
+    new: Model,
+    data: Sequence[Observation | Outcome],
+    effects: Effects,
+    read: Sequence[str],
+) -> Readouts | None:
+    """For the nodes in `read`, or else those measured. None if every node is measured."""
+    nodes = read or measured_nodes(old, data)
+    if not read and len(nodes) in (0, len(old.nodes) - len(old.inputs)):
+        return None
+    clock = within_command(_SECONDS_IF_ASKED if read else _SECONDS_UNASKED)
+    return readout_changes(old, new, data, effects, nodes, clock)
+
+
+def side_effect_blocks(
+    model: Model, effects: Effects, readouts: Readouts | None, asked: bool
+) -> Iterator[Block]:
+    """If the read-outs were `asked` for, they take the place of the list of attractors."""
+    if readouts and (readouts.changes or asked):
+        nodes = listed(map(model.label, readouts.nodes)) if asked else "the measured nodes"
+        yield from _readout_blocks(model, readouts, f"Effects on {nodes}")
+    yield from effects_blocks(model, effects, most=0 if asked else MOST_EFFECTS)
+
+
+def readouts_record(model: Model, readouts: Readouts | None) -> dict[str, Any] | None:
+    if readouts is None:
+        return None
+    changes = [
+        {
+            "perturbation": condition_record(model, each.condition),
+            "node": model.label(each.node),
+            "before": each.before,
+            "after": each.after,
+        }
+        for each in readouts.changes
+    ]
+    nodes = list(map(model.label, readouts.nodes))
+    return {"nodes": nodes, "changes": changes, "complete": readouts.complete}
+
+
+def _readout_blocks(model: Model, readouts: Readouts, title: str) -> Iterator[Block]:
+    looked = f"{counted(readouts.conditions, 'condition')}"
+    rest = "" if readouts.complete else "; others are unmeasured"
+    if not readouts.conditions:
+        yield f"{title}: unmeasured, for lack of time or since the attractors are too many."
+    elif not readouts.changes:
+        yield f"{title}: each can be on, and off, just where it could ({looked} compared{rest})."
+    else:
+        sentences = _readout_sentences(model, readouts.changes)
+        if more := len(sentences[MOST_EFFECTS:]):
+            sentences[MOST_EFFECTS:] = [f"... and {more:,} more."]
+        yield Bullets(f"{title}, in the long run ({looked} compared{rest}):", sentences)
+
+
+def _readout_sentences(model: Model, changes: Sequence[ReadoutChange]) -> list[str]:
+    by_condition: dict[int, list[ReadoutChange]] = {}
+    for change in changes:
+        by_condition.setdefault(id(change.condition), []).append(change)
+    by_words: dict[str, list[ReadoutChange]] = {}
+    for group in by_condition.values():
+        nodes: dict[str, list[str]] = {}
+        for change in group:
+            nodes.setdefault(_fate(model, change), []).append(model.label(change.node))
+        words = "; ".join(f"{listed(names, _MOST_NAMES)} {fate}" for fate, names in nodes.items())
+        by_words.setdefault(words, []).append(group[0])
+    sentences = []
+    for words, (first, *others) in by_words.items():
+        if all(model.is_input(node) and value == 0 for node, value in first.condition.items()):
+            lead = "In untreated cells"
+        else:
+            lead = _setting_words(model, first.condition, first.condition, first.source)
+        also = f" (and under {counted(len(others), 'other condition')})" if others else ""
+        sentences.append(f"{lead}{also}, {words}.")
+    return sentences
+
+
+def _fate(model: Model, change: ReadoutChange) -> str:
+    if highest := model.highest.get(change.node):
+        return f"at a mean level of {change.after * highest:.3g}, not {change.before * highest:.3g}"
+    if change.after in (0, 1):
+        return "can no longer be off" if change.after else "can no longer be on"
+    return "can now be off" if change.before else "can now be on"

@@ -10,6 +10,10 @@ from revise.core.results import CheckResult, RepairResult
 from revise.support.phrases import counted, listed
 
 _MOST_DIGITS = 15
+_UNDETERMINED = (
+    "But the data do not determine the model: most rules come out constant. "
+    "--edges most keeps the graph's edges, and `revise ensemble` shows what the models agree on."
+)
 
 
 def given(result: CheckResult | RepairResult) -> Model:
@@ -46,12 +50,21 @@ def headline(result: CheckResult | RepairResult) -> str:
         also = ", with any legal revision," if revisable else ""
         return f"Impossible: no choice for the {rules}{also} explains the evidence."
     edges = f"{result.sparsest.edges:,} of {counted(result.sparsest.offered, 'possible edge')}"
+    caveat = f" {_UNDETERMINED}" if _is_undetermined(result) else ""
     if result.cost.nodes:
         proof = "proved least" if result.optimal else "stopped early, so a cheaper repair may exist"
         changed = counted(result.cost.nodes, "rule")
-        return f"Repaired by changing {changed}, and filled {rules} using {edges}; {proof}."
-    proof = "proved fewest" if result.optimal else "stopped early, so fewer may do"
-    return f"Filled {rules} using {edges}; {proof}."
+        return f"Repaired by changing {changed}, and filled {rules} using {edges}; {proof}.{caveat}"
+    best, better = ("most", "more") if result.keeps_edges else ("fewest", "fewer")
+    proof = f"proved {best}" if result.optimal else f"stopped early, so {better} may do"
+    return f"Filled {rules} using {edges}; {proof}.{caveat}"
+
+
+def _is_undetermined(result: RepairResult) -> bool:
+    """Whether the fewest edges leave most of the rules constant, of those that need not be."""
+    choices = result.original.open_nodes
+    rules = [fill.new for fill in fills(result) if choices[fill.node].regulators]
+    return not result.keeps_edges and 2 * sum(not rule.regulators for rule in rules) > len(rules)
 
 
 def title(result: CheckResult | RepairResult) -> str:
@@ -67,10 +80,12 @@ def cautions(result: CheckResult | RepairResult) -> list[str]:
     if result.status not in ("consistent", "repaired"):
         return []
     idle = [c.node for c in found if not c.new.regulators and model.open_nodes[c.node].regulators]
-    if idle:
+    if idle and not (
+        isinstance(result, RepairResult) and (result.keeps_edges or _is_undetermined(result))
+    ):
         notes.append(
             f"{counted(len(idle), 'rule')} came out constant, as this evidence needs no regulator "
-            "there. More varied evidence may, and repair's --fix-edge A:B keeps an edge."
+            "there. More varied evidence may, and repair's --edges most keeps all it can."
         )
     if held := [model.label(c.node) for c in found if c.new.signs == {c.node: 1}]:
         notes.append(f"Filled so as to keep its value, like an input: {listed(held)}.")
@@ -84,10 +99,11 @@ def counts(result: RepairResult) -> list[str]:
     if result.count == 1:
         unsure = "Other models may fit as well; --all counts them."
         return ["No other model fits." if result.complete else unsure]
+    best = "most" if result.keeps_edges else "fewest"
     fit = "fit at this cost" if result.cost.nodes else "fit"
     return [
         f"Models that {fit}, with any number of edges: {_number(result.count, result.complete)}.",
-        f"Of those, with the fewest edges ({edges:,}), like the one shown: "
+        f"Of those, with the {best} edges ({edges:,}), like the one shown: "
         f"{_number(sparsest, all_sparsest)}.",
     ]
 

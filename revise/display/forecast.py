@@ -59,6 +59,7 @@ def forecasts(result: CheckResult, most: int) -> list[Forecast]:
     """For the first failing observations, as far as a few seconds go. A counterexample has none."""
     found: list[Forecast] = []
     failing = [v.observation for v in result.verdicts if not v.holds and not v.states]
+    failing = [each for each in failing if not each.named]  # their values were chosen, not measured
     if result.status != "inconsistent" or result.model.open_nodes:
         return found
     model = result.model

@@ -23,7 +23,12 @@ _UNEVEN_BY_CHANCE = 0.01  # how often even noise may be called uneven
 def noise_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
     """What belongs right under the verdict."""
     model = result.model if isinstance(result, CheckResult) else result.original
-    if isinstance(result, RepairResult) and result.unchanged:
+    if isinstance(result, RepairResult) and result.rests_on:
+        yield (
+            "Caution: overruling one value would avoid the whole repair: "
+            f"{cell_words(model, result.rests_on)}. If it may be wrong, give --tolerate 1."
+        )
+    elif isinstance(result, RepairResult) and result.unchanged:
         yield from _unchanged(model, result.unchanged)
     if result.noise:
         yield from _weighed(model, result.noise, len(result.overruled))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from json import JSONEncoder
 from typing import Any
 
@@ -10,7 +10,7 @@ from revise.core.booleanising import plain
 from revise.core.cost import Change, Cost
 from revise.core.model import Model
 from revise.core.observation import Cell, Observation, State
-from revise.core.results import Conflict
+from revise.core.results import Conflict, WayOut
 from revise.display.filled import unused
 
 Record = dict[str, Any]
@@ -36,12 +36,13 @@ def change_records(model: Model, changes: Iterable[Change]) -> list[Record]:
     ]
 
 
-def conflict_record(conflict: Conflict) -> Record:
+def conflict_record(conflict: Conflict, ways_out: Iterable[WayOut] = ()) -> Record:
     return {
         "observations": [place_record(observation) for observation in conflict.observations],
         "restrictions": list(conflict.restrictions),
         "reason": conflict.reason,
         "minimal": conflict.minimal,
+        "ways_out": [{key: list(part) for key, part in way._asdict().items()} for way in ways_out],
     }
 
 
@@ -52,6 +53,7 @@ def cell_records(model: Model, cells: Iterable[Cell]) -> list[Record]:
             **place_record(c.observation, c.row.time),
             "value": int(c.value),
             "input": model.is_input(c.node),
+            "weight": c.weight,
         }
         for c in cells
     ]
@@ -69,6 +71,10 @@ def place_record(observation: Observation, time: int | None = None) -> Record:
 
 def state_record(model: Model, state: State) -> dict[str, int | str]:
     return {model.label(node): plain(value) for node, value in state.items()}
+
+
+def states_record(model: Model, states: Mapping[str, State]) -> Record:
+    return {name: state_record(model, state) for name, state in states.items()}
 
 
 def cost_record(cost: Cost | None) -> dict[str, int] | None:

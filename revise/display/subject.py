@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
+from revise.core.booleanising import with_states
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.core.observation import Observation, without
@@ -43,6 +44,10 @@ class Subject(NamedTuple):
             model = load(source)
             return cls(model, model)
         trusted = without(source.observations, source.overruled)
+        if source.states:
+            trusted = with_states(source.original or source.model, trusted, source.states)
+        elif any(each.named for each in trusted):  # there is nothing to judge them by
+            trusted = ()
         if isinstance(source, CheckResult):
             before = source.original or source.model
             return cls(before, source.model, (), source.blamed, trusted, source.verdicts)

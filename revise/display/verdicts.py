@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 from revise.core.model import Model
+from revise.core.observation import has_weights, named_states
 from revise.core.results import CheckResult, Conflict, RepairResult
 from revise.display import filled, words
 from revise.display.blocks import Block, Code, Field, Headline, ListBlock, Phrase, first
+from revise.display.conditions import active_words
+from revise.display.record import Record, states_record
 from revise.logic import Rule
+from revise.support.phrases import listed
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
@@ -65,7 +70,45 @@ def filled_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
 def overruled_blocks(result: CheckResult | RepairResult, most: int) -> Iterator[Block]:
     if result.overruled:
         cells = (words.cell_words(filled.given(result), cell) for cell in result.overruled)
-        yield ListBlock("Overruled:", first(cells, 4 * most))
+        yield ListBlock(f"Overruled{_total(result)}:", first(cells, 4 * most))
+
+
+def _total(result: CheckResult | RepairResult) -> str:
+    if not has_weights(result.observations):
+        return ""
+    proof = ", proved least" if overrules_least(result) else ""
+    return f", at a total weight of {overruled_weight(result):.4g}{proof}"
+
+
+def overruled_weight(result: CheckResult | RepairResult) -> float:
+    return math.fsum(cell.weight for cell in result.overruled)
+
+
+def overrules_least(result: CheckResult | RepairResult) -> bool:
+    return result.optimal or (isinstance(result, RepairResult) and result.overrules_least)
+
+
+def choice_record(result: CheckResult | RepairResult) -> Record:
+    """The JSON of what both commands choose: named states, and values to overrule."""
+    return {
+        "states": states_record(filled.given(result), result.states),
+        "overruled_weight": overruled_weight(result),
+        "overruled_least": overrules_least(result),
+    }
+
+
+def state_blocks(result: CheckResult | RepairResult, most: int) -> Iterator[Block]:
+    """How the blanks of each named state were filled."""
+    model, chosen, lines = filled.given(result), result.states, []
+    for given in named_states(result.observations) if chosen else ():
+        blanks = [node for node in model.nodes if node not in given.states[0]]
+        on = active_words(model, chosen[given.id], blanks)
+        rest = "; the other blanks off" if len(on) < len(blanks) else ""
+        if blanks:
+            words = f"{listed(on, 2 * most)} on{rest}" if on else "every blank off"
+            lines.append(f"{given.id}: {words}")
+    if lines:
+        yield ListBlock("Blanks of the named states, in one choice:", first(lines, 2 * most))
 
 
 def advice_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
@@ -77,6 +120,9 @@ def advice_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
 
 
 def next_steps(result: CheckResult | RepairResult) -> list[str]:
+    if result.ways_out:
+        tried = [f"{', and '.join(way.advice)} (this gives an answer)" for way in result.ways_out]
+        return [*tried, *_about_the_rows(result)]
     if isinstance(result, CheckResult):
         return _after_check(result)
     if result.conflict:
@@ -91,6 +137,14 @@ def next_steps(result: CheckResult | RepairResult) -> list[str]:
             f"if the data are noisy, try --tolerate {tolerance}",
         ]
     return []
+
+
+def _about_the_rows(result: CheckResult | RepairResult) -> list[str]:
+    """The usual advice that a known way out does not replace."""
+    assert result.conflict
+    size = len((result.original or result.model).nodes)
+    steps = _after_conflict(result.conflict._replace(restrictions=()), size)
+    return [step for step in steps if "--tradeoff" not in step]
 
 
 def _after_check(result: CheckResult) -> list[str]:

@@ -101,7 +101,10 @@ def place_words(model: Model, observation: Observation, time: int | None = None)
 def cell_words(model: Model, cell: Cell) -> str:
     place = place_words(model, cell.observation, cell.row.time)
     role = ", an input," if model.is_input(cell.node) else ""
-    return f"{model.label(cell.node)}={int(cell.value)}{role} in {place}"
+    weight = f", of weight {cell.weight:.4g}" if cell.observation.weights else ""
+    if cell.weight < 1 and weight.endswith(" 1"):  # as a confidence, 1 would read as certain
+        weight = ", of weight just under 1"
+    return f"{model.label(cell.node)}={int(cell.value)}{role} in {place}{weight}"
 
 
 def contradiction_words(result: CheckResult, contradiction: Contradiction) -> str:
@@ -166,6 +169,10 @@ def headline(result: CheckResult | RepairResult) -> str:
         return f"Consistent: the model explains the evidence ({observations}){aside}."
     if result.status == "unknown":
         return "Unknown: stopped before there was an answer."
+    if isinstance(result, CheckResult) and any(each.named for each in result.observations):
+        return (
+            f"Inconsistent: no choice of the named states explains the evidence ({observations})."
+        )
     if isinstance(result, CheckResult):
         failed = sum(not verdict.holds for verdict in result.verdicts)
         return f"Inconsistent: the model fails {failed:,} of {observations}."

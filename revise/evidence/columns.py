@@ -36,10 +36,39 @@ class Columns(NamedTuple):
     id: int | None
     time: int | None
     perturbations: list[PerturbationColumn]
+    state: int | None = None
+    weight: int | None = None
+
+
+def heads_states(heading: str, names: Names) -> bool:
+    return heading.lower() == "state" and not names.is_node(heading)
+
+
+def find_evidence_columns(
+    table: Table, names: Names, kind: Kind, ignore_unknown: bool, has_states: bool
+) -> Columns:
+    """With those of weights and, if the user `has_states`, of their names."""
+    headed = list(enumerate(table.headings))
+    states = [c for c, heading in headed if heads_states(heading, names)]
+    weights = [c for c, h in headed if h.lower() in ("weight", "weights") and not names.is_node(h)]
+    if states and not has_states and not any(names.is_node(heading) for _, heading in headed):
+        cause = "the rows only name states; give the table of those states with --states"
+        raise table.error(cause, column=states[0])
+    states = states if has_states else []
+    for twins in (states, weights):
+        if twins[1:]:
+            raise _repeated(table, *twins[:2])
+    found = find_columns(table, names, kind, ignore_unknown, states + weights, not states)
+    return found._replace(state=min(states, default=None), weight=min(weights, default=None))
 
 
 def find_columns(
-    table: Table, names: Names, kind: Kind, ignore_unknown: bool, reserved: Collection[int] = ()
+    table: Table,
+    names: Names,
+    kind: Kind,
+    ignore_unknown: bool,
+    reserved: Collection[int] = (),
+    needs_nodes: bool = True,
 ) -> Columns:
     """The caller has its own use for the `reserved` columns."""
     if not table.rows:
@@ -68,7 +97,7 @@ def find_columns(
 
     if not ignore_unknown:
         _report_unknown(table, strangers, names, nodes)
-    if not nodes:
+    if needs_nodes and not nodes:
         table.stop_if_faulty()
         raise table.error(f"no {table.column_word} names a node of the model: no cell is usable")
     if kind.shape != "state" and "time" not in roles:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from revise.core.booleanising import plain
+from revise.core.kinds import NAMED_STATE
 from revise.core.mutants import permits
 from revise.core.observation import Kind, Observation, Row, State
+from revise.core.outcomes import MAX_WEIGHT
+from revise.errors import suggestion
 from revise.evidence.columns import Columns
 from revise.evidence.conditions import Conditions
 from revise.evidence.grid import some
@@ -22,6 +26,7 @@ from revise.evidence.spellings import (
     is_stable_mark,
     is_value,
     read_direction,
+    read_number,
 )
 from revise.evidence.table import Table
 from revise.evidence.times import check_skipped_steps, read_times
@@ -35,8 +40,10 @@ def group_rows(
     kind: Kind,
     everywhere: Clamps,
     threshold: float | None,
+    states: Mapping[str, Observation],
 ) -> list[Observation]:
-    reader = _Grouping(table, columns, names, kind, everywhere, threshold)
+    """`states` are those that the rows may name."""
+    reader = _Grouping(table, columns, names, kind, everywhere, threshold, states)
     return reader.states() if kind.shape == "state" else reader.series()
 
 
@@ -50,6 +57,16 @@ def remark_on_mutant_ids(table: Table, ids: list[str], names: Names) -> None:
             return
 
 
+def read_weight(table: Table, row: int, column: int | None) -> float:
+    if column is None or not (cell := table.text(row, column)):
+        return 1.0
+    weight = read_number(cell)
+    if weight is None or not 0 <= weight <= MAX_WEIGHT:
+        table.reject(row, column, f"a weight (a number from 0 to {MAX_WEIGHT:.0e})")
+        return 1.0
+    return weight
+
+
 class _Grouping:
     def __init__(
         self,
@@ -59,19 +76,23 @@ class _Grouping:
         kind: Kind,
         everywhere: Clamps,
         threshold: float | None,
+        states: Mapping[str, Observation],
     ) -> None:
         self.table, self.columns, self.kind = table, columns, kind
         self.ids = [composed(cell) for cell in self._cells(columns.id)]
         self.values = self._read_values(self._meanings(names, threshold))
+        self.named = self._read_names(states)
+        self.weights = self._read_weights()
         clamps = clamped_nodes(everywhere, names)
         self.conditions = Conditions(table, names, columns.perturbations, everywhere=clamps)
         self.perturbations = list(map(self.conditions.written, range(len(table.rows))))
         # That a mutant has no stable state at all is said by a row with no values.
         says_none = kind.negated and kind.shape == "state" and any(self.perturbations)
-        if not any(self.values) and not says_none and not table.is_faulty:
+        is_blank = not (any(self.values) or any(self.named) or kind is NAMED_STATE)
+        if is_blank and not says_none and not table.is_faulty:
             raise table.error(
                 f"no cell is usable: every value is unknown, from "
-                f"{table.cell(0, min(columns.nodes.values()))} on",
+                f"{table.cell(0, min(columns.nodes.values(), default=columns.state or 0))} on",
                 0,
             )
         if not columns.perturbations and not everywhere:
@@ -88,11 +109,16 @@ class _Grouping:
                     "give a series with --sync, --async or --reach, or remove the times",
                 )
                 break
+        ids = (
+            name or (state and state.id) for name, state in zip(self.ids, self.named, strict=True)
+        )
         found = [
             self._observation(name or table.numbered(row), row, [(row, None)])
-            for row, name in enumerate(self.ids)
+            for row, name in enumerate(ids)
         ]
-        if blank := [o.id for o in found if not o.rows[0].values and not o.perturbation]:
+        if self.kind is NAMED_STATE:
+            return found
+        if blank := [o.id for o in found if not (o.rows[0].values or o.perturbation or o.named)]:
             table.remark(f"no value is known in {some(blank)}, which every state agrees with")
         if found[-1].id.lower() in ("total", "sum", "mean", "average"):
             table.remark(f"the last {table.row_word}, {excerpt(found[-1].id)}, is read as a state")
@@ -145,6 +171,25 @@ class _Grouping:
 
     def _cells(self, column: int | None) -> list[str]:
         return [""] * len(self.table.rows) if column is None else self.table.column(column)
+
+    def _read_names(self, states: Mapping[str, Observation]) -> list[Observation | None]:
+        cells = list(map(composed, self._cells(self.columns.state)))
+        for row, name in enumerate(cells if self.columns.state is not None else ()):
+            if name and name not in states:
+                hint = suggestion(name[:100], states) or f" ({some(list(states))})"
+                self.table.reject(row, self.columns.state or 0, f"a state of --states{hint}")
+        return list(map(states.get, cells))
+
+    def _read_weights(self) -> list[float]:
+        """One for each row, unless they are all 1."""
+        if self.columns.weight is None:
+            return []
+        rows = range(len(self.table.rows))
+        weights = [read_weight(self.table, row, self.columns.weight) for row in rows]
+        if skipped := sum(len(self.values[row]) for row in rows if not weights[row]):
+            self.table.remark(f"skipped {counted(skipped, 'value')} of weight 0")
+            self.values = [self.values[row] if weights[row] else {} for row in rows]
+        return weights if set(weights) - {0, 1} else []
 
     def _meanings(self, names: Names, threshold: float | None) -> dict[str, Values]:
         """A threshold spares a table that is Boolean already, and Boolean columns of inputs."""
@@ -201,6 +246,11 @@ class _Grouping:
         for row in rows:
             first = by_time.setdefault(times[row], row)
             one, other = self.values[first], self.values[row]
+            if self.named[first] is not self.named[row]:
+                cause = (
+                    f"differs from {table.cell(first, self.columns.state or 0)}, at the same time"
+                )
+                table.fault(row, self.columns.state or 0, cause, kind="repeated time")
             if first != row and (one, self.perturbations[first]) != (
                 other,
                 self.perturbations[row],
@@ -277,6 +327,7 @@ class _Grouping:
         clamped = self.perturbations[perturbed_row]
         if self.columns.perturbations:
             observed = {node for row, _ in rows for node in self.values[row]}
+            observed.update(n for row, _ in rows if (s := self.named[row]) for n in s.states[0])
             clamped = self.conditions.of(perturbed_row, observed)
         for node, value in clamped.items():
             for row, _ in rows:
@@ -284,6 +335,12 @@ class _Grouping:
                     cause = f"is {seen:d}, but the perturbation clamps that node at {plain(value)}"
                     table.fault(row, self.columns.nodes[node], cause)
         made = tuple(Row(self.values[row], time, table.line(row)) for row, time in rows)
-        return Observation(
+        found = Observation(
             self.kind.name, name, made, clamped, table.grid.file, self._ends_stable(rows)
         )
+        if self.columns.state is not None and any(named := [self.named[row] for row, _ in rows]):
+            found = replace(found, named=tuple(named))
+        if self.weights:
+            weights = (dict.fromkeys(self.values[row], self.weights[row]) for row, _ in rows)
+            found = replace(found, weights=tuple(weights))
+        return found

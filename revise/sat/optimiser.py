@@ -14,6 +14,8 @@ from revise.sat import FALSE, Sat, Solution
 _SHRINK_CONFLICTS = 100
 _SHRINK_SIZE = 40
 _SLICES_FOR_PREFERENCES = 3
+# The first has many literals, which mean little until the rest is set. The second has another's.
+_NOT_PREFERRED = ("distance", "weight")
 
 
 class Totalizer:
@@ -156,7 +158,8 @@ class Preferences:
     def loosen(self, core: list[int]) -> bool:
         """Let one of our literals in the core be true. False if the core has none."""
         groups: list[Container[int]] = [*(objective.open for objective in self._all), self._limits]
-        ours = {-a for group in groups for a in core if -a in group}
+        # One that was dropped is in the core only if another objective assumes it.
+        ours = {-a for group in groups for a in core if -a in group} - self._dropped
         if not ours:
             return False
         self._causes.append([-assumption for assumption in core if -assumption not in ours])
@@ -200,7 +203,7 @@ class Optimiser:
         self._preferences = self._ranked = {
             name: Preferences(sat, objective)
             for name, objective in self.objectives.items()
-            if name != "distance"  # its literals are many, and mean little until the rest is set
+            if name not in _NOT_PREFERRED
         }
 
     def propose(self, goal: str | None, ceiling: float = math.inf) -> Solution | None:
@@ -215,7 +218,7 @@ class Optimiser:
             ]
             for preferences in others:
                 assumptions += preferences.assumptions()
-            answer = self.sat.attempt(assumptions)
+            answer = self.sat.attempt([*dict.fromkeys(assumptions)])  # objectives may share some
             if answer:
                 return self.sat.solution()
             if answer is None:
@@ -233,7 +236,11 @@ class Optimiser:
         return None
 
     def pool_preferences(self, names: Sequence[str]) -> None:
-        """Until they are restored, prefer a low sum of these, so that none gives way first."""
+        """Until they are restored, prefer a low sum of these, so that none gives way first.
+
+        A cap on the first of them then holds for the sum.
+        """
+        self.restore_preferences()
         pooled = Preferences(self.sat, *(self.objectives[name] for name in names))
         self._preferences = {"": pooled} | {n: w for n, w in self._ranked.items() if n not in names}
 

@@ -6,6 +6,7 @@ the rival explanation: wrong values, and no wrong rule.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -16,7 +17,7 @@ from typing import TYPE_CHECKING
 from revise.checker import verify
 from revise.checker.confirmation import confirm
 from revise.core.cost import Cost
-from revise.core.observation import is_plain_stable, units
+from revise.core.observation import Cell, has_weights, is_plain_stable, units
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.solver.alternatives.boxes import written_out
@@ -43,7 +44,7 @@ _PLACES_PER_CHANGE = 2
 
 def answer(problem: Problem, clock: Clock, wanted: float = 1) -> RepairResult:
     """Up to `wanted` least repairs, or as good a one as there is time for."""
-    if problem.model.open_nodes:
+    if problem.has_choices:
         return solve(problem, clock, wanted)
     if sum(map(is_plain_stable, problem.observations)) < _MANY_ROWS:
         return _answer(problem, clock, wanted)
@@ -96,6 +97,11 @@ class _Fallback:
         count.advance(self._clock, ceiling=problem.restrictions.tolerate)
         if not count.exact or count.least > problem.restrictions.tolerate:
             return None
+        if has_weights(problem.observations):  # the fewest values need not be the lightest
+            count = count.by_weight()
+            count.advance(self._clock)
+            if not count.exact or len(count.cells) > problem.restrictions.tolerate:
+                return None
         hints = [count.witnesses.get(observation, ()) for observation in problem.observations]
         _, _, overruled, verdicts = confirm(problem, (), count.cells, hints)
         result = RepairResult("consistent", True, *problem[:2], problem.order, Cost(), Cost())
@@ -118,17 +124,20 @@ class _Fallback:
         if result.status in ("consistent", "impossible"):
             return result
         if result.optimal:
-            if result.overruled:
+            if result.overruled and not has_weights(problem.observations):
                 result = self._sparing_inputs(result)
             if not _is_costly(result.repairs[0].cost):
-                return result
+                return replace(result, rests_on=self._single_value(result.repairs[0]))
             count = self._count_beside(result.repairs[0])
         else:
             result = self._with_first_answer(result)
             count = self._count = self._count or self._plain_count(result)
             result = replace(result, bound=self._raised(result.bound or Cost()))
         least = problem.restrictions.tolerate + 1 if result.bound and any(result.bound) else 0
-        return replace(result, unchanged=count.summary(problem.observations, least))
+        single = count.cells[0] if count.exact and count.least == 1 else None
+        return replace(
+            result, unchanged=count.summary(problem.observations, least), rests_on=single
+        )
 
     def _prepare(self) -> None:
         from revise.solver.greedy import GreedyRepair
@@ -184,12 +193,24 @@ class _Fallback:
         count, changes = OverrulingCount.beside(self._problem.model, repair), sum(repair.cost[:3])
         places = _PLACES_PER_CHANGE * changes + len(repair.overruled)
         noisy = places_mended(repair) <= places and count.size <= _COUNT_PER_CHANGE * changes
-        if noisy or count.size <= _SMALL_COUNT:
-            ticks = count.size + _TICKS_PER_CHANGE * (changes + len(repair.overruled))
-            with self._clock.stoppable():
-                count.advance(self._clock.part(ticks=ticks))
+        # Otherwise it is enough to see whether one more value would do.
+        ceiling = math.inf if noisy or count.size <= _SMALL_COUNT else len(repair.overruled) + 1
+        ticks = count.size + _TICKS_PER_CHANGE * (changes + len(repair.overruled))
+        with self._clock.stoppable():
+            count.advance(self._clock.part(ticks=ticks), ceiling)
         # Slow runs have counted already, and may have got further.
         return self._count if self._count and self._count.exact and not count.exact else count
+
+    def _single_value(self, repair: Repair) -> Cell | None:
+        """The one value whose overruling would do instead of the repair, if there is one."""
+        from revise.solver.noise.unchanged import OverrulingCount
+
+        if self._problem.restrictions.tolerate:  # then that value would have been overruled
+            return None
+        count = OverrulingCount.beside(self._problem.model, repair)
+        with self._clock.stoppable():
+            count.advance(self._clock.part(ticks=count.size + _SMALL_COUNT), ceiling=1)
+        return count.cells[0] if count.exact and count.least == 1 else None
 
     def _sparing_inputs(self, result: RepairResult) -> RepairResult:
         """Of the equally few values that a lone repair could overrule, those of no inputs."""
@@ -216,11 +237,8 @@ class _Fallback:
             result.cost and self._rank(result.cost) <= self._rank(candidate.cost)
         ):
             return result
-        changes, (overruled, witnesses) = (
-            tuple(map(written_out, candidate.changes)),
-            candidate.certificate,
-        )
-        return with_only(result, confirm(self._problem, changes, overruled, witnesses()))
+        written = candidate._replace(changes=tuple(map(written_out, candidate.changes)))
+        return with_only(result, written.confirmed(self._problem))
 
     def _raised(self, bound: Cost) -> Cost:
         """Whatever the other criteria come to, so many rules must change."""

@@ -125,6 +125,7 @@ def _no_way_out(encoding: Encoding, solution: Solution) -> Iterator[list[int]]:
 def _forbid_crossings(encoding: Encoding, observations: Sequence[Observation]) -> None:
     """A node that differs between two waypoints changes in some state, by a permitted step."""
     forbidden = [o for o in observations if o.asserts.negated and o.asserts.property == "steps"]
+    forbidden = [o for o in forbidden if not o.named]  # those forbid one filling, and not all
     legs = [t for t in encoding.transitions if t.property == "reach" and t.updating in STEPWISE]
     for leg in legs:
         relevant = [o for o in forbidden if _same_dynamics(leg, o)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
@@ -9,11 +10,12 @@ from itertools import pairwise, product, repeat
 from operator import neg
 from typing import TYPE_CHECKING, NamedTuple
 
+from revise.core.booleanising import with_states
 from revise.core.cost import Change, Fill
 from revise.core.kinds import Property
 from revise.core.model import Model
 from revise.core.mutants import rules_beside
-from revise.core.observation import Cell, Observation, Row
+from revise.core.observation import Cell, Observation, Row, without
 from revise.core.problem import revised
 from revise.core.states import State, Updating
 from revise.logic import Rule
@@ -25,12 +27,19 @@ if TYPE_CHECKING:
     from revise.solver.filling import Filling
 
 OPEN_EDGES = "open edges"
-"""The objective that counts the regulators of the open nodes' rules."""
+"""The objective that counts the regulators of the open nodes' rules, or those left unused."""
+WEIGHT = "weight"
+"""The objective that sums the weights of the values overruled, in `units_of_weight`."""
 
 Vector = Sequence[int]
 """One literal per node, in the model's order."""
 
 _MOST_CUBES = 48  # a rule with more, beyond its width, is encoded by its diagram; not tuned
+
+
+def units_of_weight(weight: float) -> int:
+    """Billionths. Nothing is free, so that no value is overruled needlessly."""
+    return max(round(weight * 1e9), 1)
 
 
 def has_unknowns(vector: Vector) -> bool:
@@ -74,7 +83,15 @@ class Encoding:
     node has a placeholder rule and is always `changed`, so that nothing can rest on that rule.
     """
 
-    def __init__(self, model: Model, optimiser: Optimiser, excused: Vector, tolerate: int) -> None:
+    def __init__(
+        self,
+        model: Model,
+        optimiser: Optimiser,
+        excused: Vector,
+        tolerate: int,
+        keeps_edges: bool = False,
+    ) -> None:
+        self._keeps_edges = keeps_edges
         self.sat: Sat = optimiser.sat
         self.objectives: dict[str, Objective] = optimiser.objectives
         self.excused = self.changed = excused
@@ -89,6 +106,7 @@ class Encoding:
         self.transitions: list[Transition] = []
         self.tolerate = self.objectives["overruled"].cap = tolerate
         self._cells: dict[tuple[int, str], tuple[Cell, int]] = {}
+        self._named: dict[str, list[int]] = {}
         self._everyone = [TRUE] * len(model.nodes)
         self._bound = 0
         self.has_unknowns = False
@@ -99,7 +117,7 @@ class Encoding:
         for place, node in enumerate(model.nodes):
             if model.is_open(node):
                 edges = self.objectives.get(OPEN_EDGES)
-                self.fillings[place] = filling_for(model, node, self.sat, edges)
+                self.fillings[place] = filling_for(model, node, self.sat, edges, self._keeps_edges)
         self.changed = [TRUE if i in self.fillings else x for i, x in enumerate(self.excused)]
         placeholder = Rule.from_terms([])
         return revised(model, (Fill.of(node, placeholder) for node in model.open_nodes))
@@ -145,6 +163,8 @@ class Encoding:
     def observed_state(self, observation: Observation, row: Row) -> list[int]:
         """A state that agrees with the row, except in cells that are overruled."""
         clamps = observation.perturbation
+        if observation.named and (named := self.named_row(observation, observation.place(row))):
+            return named
         if not self.tolerate:
             return self.fresh_state({**row.values, **clamps} if clamps else row.values)
         state = self.fresh_state(clamps)
@@ -153,14 +173,45 @@ class Encoding:
             self.sat.add([literal, self.overruled(observation, row, node)])
         return state
 
+    def named_row(self, observation: Observation, place: int) -> list[int] | None:
+        """The one state that the row names, under the observation's clamps; None if it has none."""
+        if not (observation.named and (state := observation.named[place])):
+            return None
+        if state.id not in self._named:
+            self._named[state.id] = self.observed_state(state, state.rows[0])
+        clamps, pairs = (
+            observation.perturbation,
+            zip(self.model.nodes, self._named[state.id], strict=True),
+        )
+        return [constant(clamps[node]) if node in clamps else own for node, own in pairs]
+
+    def named_states(self, solution: Solution) -> dict[str, State]:
+        return {name: self.read(state, solution) for name, state in self._named.items()}
+
+    def other_states(self, solution: Solution) -> list[int]:
+        """Literals of which one is true just if the named states are not the solution's."""
+        return [signed(x, not solution[x]) for state in self._named.values() for x in state]
+
+    def believed(
+        self, observations: Sequence[Observation], overruled: Sequence[Cell], solution: Solution
+    ) -> tuple[Observation, ...]:
+        """The observations without those values, and with the solution's named states."""
+        kept = without(observations, overruled)
+        return with_states(self.model, kept, self.named_states(solution)) if self._named else kept
+
     def overruled(self, observation: Observation, row: Row, node: str) -> int:
         if not self.tolerate or observation.asserts.negated:
             return FALSE
         if (id(row), node) not in self._cells:
             cell = Cell(observation, row, node)
             lowest = self._lowest.get(node, node)  # the helpers of one level are one value
+            if cell.weight == math.inf:
+                return FALSE
             if lowest == node:
-                self._cells[id(row), node] = cell, self.objectives["overruled"].term()
+                literal = self.objectives["overruled"].term()
+                self._cells[id(row), node] = cell, literal
+                if WEIGHT in self.objectives:
+                    self.objectives[WEIGHT].charge(literal, units_of_weight(cell.weight))
             else:
                 self._cells[id(row), node] = cell, self.overruled(observation, row, lowest)
         return self._cells[id(row), node][1]
@@ -183,6 +234,12 @@ class Encoding:
     def mismatches(self, state: Vector, row: State) -> list[int]:
         at = self.position
         return [-state[at[node]] if value else state[at[node]] for node, value in row.items()]
+
+    def unlike_row(self, state: Vector, observation: Observation, place: int) -> list[int]:
+        """Literals of which one is true just if the state does not agree with that row."""
+        if named := self.named_row(observation, place):
+            return list(map(self.sat.differ, state, named))
+        return self.mismatches(state, observation.rows[place].values)
 
     def read(self, state: Vector, solution: Solution) -> State:
         return dict(zip(self.model.nodes, solution.values(state), strict=True))

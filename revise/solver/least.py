@@ -7,10 +7,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from revise.checker.confirmation import confirm
 from revise.core.cost import Cost
 from revise.core.problem import Problem
-from revise.core.results import Repair, RepairResult
+from revise.core.results import RepairResult
 from revise.errors import ReviseWarning
 from revise.solver.alternatives.boxes import Alternatives, RepairBox
 from revise.solver.alternatives.repair_set import ConfirmedRepairs, RepairSet
@@ -59,15 +58,16 @@ def solve(problem: Problem, clock: Clock, wanted: float = 1, explain: bool = Tru
             note = f"a nearer rule's decision diagram would pass {MOST_NODES:,} nodes"
             warnings.warn(f"stopped early: {note}", ReviseWarning, stacklevel=1)
     if not possible:
-        from revise.solver.explain import conflict
+        from revise.solver.explain.ways_out import diagnosed
 
-        why = conflict.explain(problem, clock) if explain else None
-        return replace(result, status="impossible", complete=True, conflict=why)
+        why, ways = diagnosed(problem, clock) if explain else (None, ())
+        return replace(result, status="impossible", complete=True, conflict=why, ways_out=ways)
     if search is None or search.best is None:
         return replace(result, bound=search.bound if search else Cost())
     cost = search.best.cost
     result = replace(result, optimal=optimal, cost=cost, bound=cost if optimal else search.bound)
-    result = replace(result, complete=complete, sparsest=sparsest)
+    settled = search.optimiser.objectives["overruled"].closed
+    result = replace(result, complete=complete, sparsest=sparsest, overrules_least=settled)
     return clock.despite_ctrl_c(partial(_with_repairs, result, problem, search.best, boxes, wanted))
 
 
@@ -78,13 +78,15 @@ def _with_repairs(
     boxes: list[RepairBox],
     wanted: float,
 ) -> RepairResult:
-    confirmed = partial(_confirmed, problem, best.cost)
+    confirmed = partial(CandidateRepair.confirmed, problem=problem, cost=best.cost)
     complete, sparsest = result.complete, result.sparsest
     if not best.changes:
         _, _, overruled, verdicts = confirmed(best)
         result = replace(result, status="consistent", complete=result.optimal)
         return replace(result, overruled=overruled, verdicts=verdicts)
-    repair_set = RepairSet(problem.model, [RepairBox.of(best), *boxes])
+    repair_set = RepairSet(
+        problem.model, [RepairBox.of(best), *boxes], keeps_edges=problem.keeps_edges
+    )
     repairs = ConfirmedRepairs(iter(repair_set), int(min(wanted, repair_set.count)), confirmed)
     rivals = _RIVALS_IF_ASKED if wanted > 1 else _RIVALS
     if problem.model.open_nodes:
@@ -108,11 +110,6 @@ def _with_repairs(
         shared=repair_set.shared() if complete else (),
         sparsest=sparsest,
     )
-
-
-def _confirmed(problem: Problem, cost: Cost, candidate: CandidateRepair) -> Repair:
-    changes, (overruled, witnesses) = candidate
-    return confirm(problem, changes, overruled, witnesses(), cost)
 
 
 def _gather(search: ExactSearch, boxes: list[RepairBox], wanted: float) -> bool:

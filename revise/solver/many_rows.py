@@ -11,15 +11,13 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from revise.checker.confirmation import confirm
 from revise.core.booleanising import over_helpers, to_levels
-from revise.core.cost import Change, Cost
-from revise.core.observation import Observation, is_plain_stable
+from revise.core.cost import Cost
+from revise.core.observation import Observation, count_values, is_plain_stable
 from revise.core.problem import Problem
 from revise.core.results import Overruling, Repair, RepairResult
 from revise.dynamics.network import Witness
 from revise.solver.alternatives.repair_set import ConfirmedRepairs
-from revise.solver.noise.misfit import count_values
 from revise.solver.search import CandidateRepair, Certificate
 from revise.solver.stable_table import Attempt, StableTable
 from revise.support.clock import UNLIMITED, Clock
@@ -50,6 +48,7 @@ class _RowSearch:
         self._few = dict.fromkeys(o for o in problem.observations if not is_plain_stable(o))
         self._last = RepairResult("unknown", False, problem.model, (), problem.order, bound=Cost())
         self._bound, self._failing = Cost(), 0
+        self._fails_once = False
         self._passed: list[Repair] = []
         self._passed_in = self._last
 
@@ -61,6 +60,7 @@ class _RowSearch:
         self._table = StableTable(problem.model.boolean.nodes, list(self._given), clock)
         attempt = self._table.attempt(problem.model.boolean, clock)
         self._failing, more = attempt.sure_failures, self._failures(attempt, _FIRST_ROWS)
+        self._fails_once = len(more) == 1
         while True:
             self._few.update(dict.fromkeys(more))
             if self._failing > problem.restrictions.tolerate:
@@ -76,8 +76,8 @@ class _RowSearch:
         problem = self._problem
         if not self._passed:
             result = replace(self._last, observations=problem.observations)
-            if result.status == "impossible":
-                return result
+            if result.status == "impossible":  # a way out for a few rows may not do for all
+                return replace(result, ways_out=())
             unknown = RepairResult("unknown", False, *problem[:2], problem.order, bound=self._bound)
             return replace(unknown, unchanged=self._unchanged())
         found, passed = self._passed_in, self._passed
@@ -85,7 +85,8 @@ class _RowSearch:
             CandidateRepair(r.changes, Certificate(r.overruled, partial(self._hints, r)))
             for r in passed
         )
-        repairs = ConfirmedRepairs(candidates, int(min(wanted, len(passed))), self._confirmed)
+        confirmed = partial(CandidateRepair.confirmed, problem=problem)
+        repairs = ConfirmedRepairs(candidates, int(min(wanted, len(passed))), confirmed)
         first, cost = repairs[0], passed[0].cost
         result = replace(found, observations=problem.observations, verdicts=first.verdicts)
         if not first.changes:
@@ -99,6 +100,7 @@ class _RowSearch:
             bound=cost if found.optimal else self._bound,
             choices=result.choices if wanted > 1 else (),
             unchanged=self._unchanged() if found.unchanged else None,
+            rests_on=found.rests_on if self._fails_once else None,
         )
 
     def _try_on_all(self, found: RepairResult, most: int) -> list[Observation]:
@@ -134,15 +136,6 @@ class _RowSearch:
         hints = dict(zip(self._given.values(), witnesses, strict=True))
         hints.update((verdict.observation, verdict.states) for verdict in repair.verdicts)
         return [hints[observation] for observation in self._problem.observations]
-
-    def _confirmed(self, candidate: CandidateRepair) -> Repair:
-        changes: Sequence[Change] = candidate.changes
-        return confirm(
-            self._problem,
-            changes,
-            candidate.certificate.overruled,
-            candidate.certificate.witnesses(),
-        )
 
     def _raise(self, bound: Cost) -> None:
         self._bound = max(self._bound, bound, key=lambda cost: cost.ranked(self._problem.order))

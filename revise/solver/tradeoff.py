@@ -9,14 +9,13 @@ from dataclasses import replace
 
 from revise.checker.confirmation import confirm
 from revise.core.cost import Change, Cost
-from revise.core.observation import Cell, without
+from revise.core.observation import Cell, count_values, without
 from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
 from revise.core.results import Repair, RepairResult, Tradeoff
 from revise.dynamics.network import Witness
 from revise.solver.answering import answer, excuse, with_only
 from revise.solver.least import solve
-from revise.solver.noise.misfit import count_values
 from revise.solver.noise.unchanged import OverrulingCount
 from revise.support.clock import Clock, OutOfTime
 
@@ -70,9 +69,7 @@ class _TradeoffRows:
         for row in self.pending(but):
             if row in (waiting := self.pending(but)):
                 part = clock.part(1 / (waiting[::-1].index(row) + 1) ** 0.5, ticks=ticks)
-                limits = problem.restrictions._replace(tolerate=row)
-                posed = problem._replace(restrictions=limits)
-                self.enter(row, solve(posed, part, explain=False))
+                self.enter(row, solve(problem.tolerating(row), part, explain=False))
                 cut_short |= part.is_spent
         return cut_short
 
@@ -82,17 +79,16 @@ class _TradeoffRows:
         With the values chosen, the search is far easier. Those of much-used nodes go first.
         """
         problem = self._problem
-        model, observations, limits, _ = problem
         rows = [row for row in self.pending(but=0) if row not in self._guessed]
-        if model.open_nodes or not rows:
+        if problem.has_choices or not rows:
             return
         if self._suspects is None:
             self._suspects = self._find_suspects(clock.half())
         if (cells := self._suspects) is None:
             return
         for row in (row for row in rows if row in self.pending()):
-            believed = without(observations, cells[:row])
-            posed = Problem(model, believed, limits._replace(tolerate=0), problem.order)
+            believed = without(problem.observations, cells[:row])
+            posed = problem._replace(observations=believed).tolerating(0)
             found = solve(posed, clock.half().part(ticks=_MORE_TICKS * ticks), explain=False)
             if _is_settled(found):
                 self._guessed.add(row)
@@ -115,7 +111,7 @@ class _TradeoffRows:
 
     def ease(self, clock: Clock, ticks: int) -> None:
         """Unproved rows: undo one change of a stricter row, and overrule what it explained."""
-        if self._problem.model.open_nodes:
+        if self._problem.has_choices:
             return
         with clock.stoppable():
             for row in range(len(self._results)):
@@ -143,9 +139,8 @@ class _TradeoffRows:
     def _enter_unproved(
         self, changes: Sequence[Change], cells: Sequence[Cell], hints: Sequence[Witness]
     ) -> None:
-        model, observations, limits, order = self._problem
-        posed = Problem(model, observations, limits._replace(tolerate=len(cells)), order)
-        repair = confirm(posed, changes, cells, hints)
+        model, observations, _, order, _ = self._problem
+        repair = confirm(self._problem.tolerating(len(cells)), changes, cells, hints)
         result = RepairResult("repaired", False, model, observations, order, repair.cost)
         self.enter(len(cells), replace(result, repairs=(repair,), overruled=repair.overruled))
 
@@ -186,6 +181,6 @@ def _is_settled(result: RepairResult) -> bool:
     return result.optimal or result.status == "impossible"
 
 
-def _rank(result: RepairResult) -> tuple[int, ...]:
+def _rank(result: RepairResult) -> tuple[float, ...]:
     assert result.cost
-    return (*result.cost.ranked(result.order), len(result.overruled))
+    return (*result.cost.ranked(result.order), sum(cell.weight for cell in result.overruled))

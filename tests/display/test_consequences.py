@@ -71,7 +71,7 @@ def test_rule_steps_are_shown_and_explained_on_request(command, models):
 
 def test_dead_ends_name_a_next_step():
     model, data = {"x": "a & b"}, revise.observations([{"a": 1, "b": 0, "x": 1}])
-    assert "lift one of the restrictions" in repr(revise.repair(model, data, fix="x"))
+    assert "do without --fix x" in repr(revise.repair(model, data, fix="x"))
     late = repr(revise.repair(model, data, time_limit=0))
     assert "--time-limit" in late and "0 nodes" not in late
     assert "revise repair" in repr(revise.check(model, data))

@@ -66,7 +66,7 @@ def test_units_put_times_in_order(read):
     [("0 6 12 24", 1), ("0 1 2 4 8", 1), ("0 24", 1), ("0 2 4", 1), ("0 1 3 4", 0), ("0 5", 0)],
 )
 def test_clock_times_draw_a_warning(bound, times, warns):
-    text = "time,a\n" + "".join(f"{time},1\n" for time in times.split())
+    text = "time,a\n" + "".join(f"{time},{i % 2}\n" for i, time in enumerate(times.split()))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         bound(text, "reach")

@@ -157,9 +157,14 @@ def test_a_minus_is_unknown_in_a_table_with_no_plus(brief):
 
 def test_each_treatment_is_a_series_where_there_are_no_ids():
     text = "Genotype,Treatment,time,ROS\nWT,EGF,0,0\nWT,EGF,1,1\nWT,none,0,0\nWT,none,1,0\n"
-    assert as_evidence(text, "reach") == [("EGF=1", "ROS=0", "ROS=1"), ("EGF=0", "ROS=0", "ROS=0")]
+    with pytest.warns(ReviseWarning, match="repeated rows"):
+        assert as_evidence(text, "reach") == [
+            ("EGF=1", "ROS=0", "ROS=1"),
+            ("EGF=0", "ROS=0", "ROS=0"),
+        ]
     once = "id,Genotype,Treatment,ROS\np,MEK KO,EGF,0\n,,EGF,1\n,,,1\n"
-    assert as_evidence(once, "reach") == [("EGF=1 MEK=0", "ROS=0", "ROS=1", "ROS=1")]
+    with pytest.warns(ReviseWarning, match="repeated rows"):
+        assert as_evidence(once, "reach") == [("EGF=1 MEK=0", "ROS=0", "ROS=1", "ROS=1")]
     with pytest.raises(InputError, match="'Mouse' may tell series apart"):
         as_evidence("Mouse,ROS\nm1,0\nm1,1\nm2,0\nm2,1\n", "reach")
 

@@ -166,7 +166,8 @@ def test_outcomes_as_boolean_evidence():
         assert evidence(BOOLMORE, "trap") == [("EGF=1", "ERK=1")]
     course = "TR:EGF,DA:ALL,DV:ERK\n1,30,0.9\n0,0,0.1\n1,0,0.1\n0,30,0.2\n"
     expected = [("EGF=1", "ERK=0", "ERK=1"), ("EGF=0", "ERK=0", "ERK=0")]
-    assert evidence(course, "reach", threshold=0.5) == expected
+    with pytest.warns(ReviseWarning, match="repeated rows"):
+        assert evidence(course, "reach", threshold=0.5) == expected
     with pytest.warns(ReviseWarning, match="--reach"):
         assert evidence(course, "sync", threshold=0.5) == expected
     with pytest.warns(ReviseWarning, match="contradict its clamp"):

@@ -27,7 +27,8 @@ def posed(problem):
 def compare(problem):
     expected = oracle.solve(problem)
     model, tables = posed(problem)
-    result = revise.repair(model, *tables, all=True, **problem.options)
+    options = {**problem.options, "effects": False}
+    result = revise.repair(model, *tables, all=True, **options)
     assert result.status == expected.status
     checked = revise.check(model, *tables, tolerate=problem.tolerate)
     assert checked.consistent == (oracle.overruled(problem, {}) is not None)
@@ -48,7 +49,7 @@ def compare(problem):
         assert lengths == sorted(lengths)
         shared = problem.key({change.node: str(change.new) for change in result.shared})
         assert shared == frozenset.intersection(*expected.repairs)
-        assert revise.repair(model, *tables, **problem.options).cost == result.cost
+        assert revise.repair(model, *tables, **options).cost == result.cost
     return expected.status
 
 

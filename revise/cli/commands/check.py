@@ -24,6 +24,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     with shared.time_limited(options) as time_left:
         model = load(options.model, open=options.open)
-        observations = shared.read_evidence(options, model)
-        result = check(model, observations, tolerate=options.tolerate, time_limit=time_left())
+        tables, limits = shared.evidence_tables(options), shared.limits(options)
+        result = check(model, tables, **limits, time_limit=time_left())
         return output.deliver(options, result)

@@ -31,6 +31,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--constraints", metavar="FILE", help="fixed rules, edges and more, in boolmore's JSON"
     )
+    parser.add_argument(
+        "--edges",
+        choices=("fewest", "most"),
+        default="fewest",
+        help="what open nodes keep of the graph (default: %(default)s)",
+    )
+    shared.add_read(parser, "tell the side effects by this node")
     how_many = parser.add_mutually_exclusive_group()
     how_many.add_argument("--all", action="store_true", help="find all the equally cheap repairs")
     how_many.add_argument("-n", type=shared.positive_count, help="find N equally cheap repairs")
@@ -45,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="also show each change as steps between neighbouring functions",
     )
     parser.add_argument(
-        "--no-effects", action="store_true", help="skip the side effects, which take up to a second"
+        "--no-effects", action="store_true", help="skip the side effects, and how firm it is"
     )
     shared.add_limits(parser)
     group = output.add_flags(parser, model="the repaired model")
@@ -59,14 +66,16 @@ def run(options: argparse.Namespace) -> int:
 
 def _run(options: argparse.Namespace, time_left: Callable[[], float | None]) -> int:
     model = require_rules(load(options.model, open=options.open))
-    observations = shared.read_evidence(options, model)
+    tables, limits = shared.evidence_tables(options), shared.limits(options)
     with progress_line(_progress, gap=0) as progress:
         result = repair(
             model,
-            observations,
+            tables,
             all=options.all,
             n=options.n or (_REPORTED if options.report and not options.all else None),
-            tolerate=options.tolerate,
+            edges=options.edges,
+            read=options.read,
+            **limits,
             tradeoff=options.tradeoff,
             time_limit=time_left(),
             progress=progress,

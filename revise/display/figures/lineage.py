@@ -46,6 +46,7 @@ class _Place(NamedTuple):
 
     values: frozenset[tuple[str, bool]]
     clamps: frozenset[tuple[str, bool]]
+    name: str = ""
 
 
 class _Arrow(NamedTuple):
@@ -111,12 +112,14 @@ def _is_path(observation: Observation) -> bool:
 
 def _arrows(model: Model, observation: Observation, outcome: str, mixed: bool) -> list[_Arrow]:
     clamps, forbidden = observation.perturbation, observation.asserts.negated
+    held = frozenset(clamps.items())
     places = [
-        _Place(frozenset(row.items() - clamps.items()), frozenset(clamps.items()))
-        for row in observation.states
+        _Place(frozenset(row.items() - held), held, s.id if s else "")
+        for row, s in zip(observation.states, observation.row_names, strict=True)
     ]
     outcomes = [outcome or "not decided"] * (len(places) - 1)
-    if outcome == "fails" and outcomes[1:] and (rows := how_near(model, observation).reached):
+    is_partial = outcome == "fails" and outcomes[1:] and not observation.named
+    if is_partial and (rows := how_near(model, observation).reached):
         legs = min(rows, len(outcomes)) - 1
         outcomes = ["holds"] * legs + ["fails"] + ["not decided"] * (len(outcomes) - legs - 1)
     arrows = []
@@ -175,7 +178,8 @@ def _described(model: Model, place: _Place, telling: set[str]) -> list[tuple[str
     values: State = dict(place.values)
     known = sorted((n for n in model.nodes if n in values), key=lambda node: node not in telling)
     on, off = ([node for node in known if bool(values[node]) == value] for value in (True, False))
-    found = lines("on:", on, c.INK)
+    found = [(c.shortened(place.name, _LONGEST_NAME), c.BLUE)] if place.name else []
+    found += lines("on:", on, c.INK)
     if off and len(values) + len(place.clamps) == len(model.nodes):
         found.append(("the rest off" if on else "all off", c.GREY))
     else:

@@ -81,8 +81,14 @@ def _marked(result: CheckResult | RepairResult) -> list[Marked]:
         each = marked[forecast.observation]
         each.mispredicted.update((each.line(forecast.row.time), n) for n in forecast.differing)
     for cell in result.overruled:
-        each = marked[cell.observation]
-        each.overruled.add((each.line(cell.row.time), cell.node))
+        if cell.observation in marked:
+            each = marked[cell.observation]
+            each.overruled.add((each.line(cell.row.time), cell.node))
+            continue
+        for observation, each in marked.items():  # a value of a named state, wherever that occurs
+            for row, state in zip(observation.rows, observation.row_names, strict=True):
+                if state is cell.observation:
+                    each.overruled.add((each.line(row.time), cell.node))
     return list(marked.values())
 
 

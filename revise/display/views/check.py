@@ -43,6 +43,7 @@ def blocks(result: CheckResult, most: int = 10) -> Iterator[Block]:
     yield verdicts.verdict(result)
     yield from verdicts.conflict_blocks(model, result.conflict, most)
     yield from verdicts.filled_blocks(result)
+    yield from verdicts.state_blocks(result, most)
     yield from noise_blocks(result)
     if result.status == "inconsistent":
         yield from _comparisons(result, most // 2)
@@ -153,8 +154,9 @@ def record(result: CheckResult) -> Record:
         "overruled": cell_records(model, result.overruled),
         "observations": [_verdict(model, verdict) for verdict in result.verdicts],
         "filled": change_records(given(result), result.filled),
-        "conflict": conflict_record(result.conflict) if result.conflict else None,
+        "conflict": conflict_record(result.conflict, result.ways_out) if result.conflict else None,
         "noise": noise_record(model, result.noise),
+        **verdicts.choice_record(result),
     }
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from revise.core.cost import Change
 from revise.core.model import Model
-from revise.core.results import Choice, RepairResult
+from revise.core.results import Choice, Firmness, RepairResult
 from revise.display import filled, verdicts, words
 from revise.display.blocks import (
     Block,
@@ -21,10 +21,18 @@ from revise.display.blocks import (
     Only,
     Phrase,
     TableBlock,
+    first,
 )
 from revise.display.consequences import consequence_blocks, consequence_record
 from revise.display.noise import noise_blocks, noise_record, tradeoff_blocks, unchanged_record
-from revise.display.record import Record, cell_records, change_records, conflict_record, cost_record
+from revise.display.record import (
+    Record,
+    cell_records,
+    change_records,
+    conflict_record,
+    cost_record,
+    states_record,
+)
 from revise.display.verdicts import formula
 from revise.display.views import Drawing, Rows
 from revise.errors import ReviseWarning
@@ -60,11 +68,17 @@ def blocks(result: RepairResult, most: int = 10) -> Iterator[Block]:
     for change in revised:
         yield ListBlock(model.label(change.node), _change(model, change))
     yield from verdicts.filled_blocks(result)
+    yield from verdicts.state_blocks(result, most)
     yield from verdicts.overruled_blocks(result, most)
     if repaired and (result.optimal or (result.noise and result.choices)):
         yield Heading("Alternatives")
         yield ListBlock("", mark="", entries=_alternatives(result))
         yield from (_choice(model, choice, most) for choice in result.choices if choice.total > 1)
+    if result.firmness:
+        title = "How firm this is, among repairs with up to one more edge, sign or node:"
+        yield ListBlock(
+            title, first((_firmness(model, each) for each in result.firmness), 3 * most)
+        )
     if result.tradeoff:
         yield ListBlock("Cost against values overruled:", [_tradeoff(result)])
         yield from tradeoff_blocks(result)
@@ -154,6 +168,34 @@ def _alternatives(result: RepairResult) -> Iterator[str]:
         yield f"Take any one option from each list ({product})."
 
 
+def _firmness(model: Model, found: Firmness) -> Entry:
+    name = model.label(found.node)
+    if found.node_is_firm is None:
+        return f"{name}: unmeasured, as the search ran out of time or work"
+    if not found.node_is_firm:
+        others = words.node_words(model, found.instead)
+        rival = f"changes {others} instead" if others else "does without it"
+        return f"{name}: not firm; another repair {rival}"
+    if found.rule_is_firm:
+        return (
+            f"{name}: firm; it must change, and the data leave only this rule on these regulators"
+        )
+    if found.other_rule is None:
+        return f"{name}: it must change; whether to this rule is unmeasured"
+    return Phrase(
+        f"{name}: it must change, but the data also allow ", formula(model, found.other_rule)
+    )
+
+
+def _firmness_record(model: Model, found: Firmness) -> Record:
+    return {
+        **found._asdict(),
+        "node": model.label(found.node),
+        "instead": list(map(model.label, found.instead)),
+        "other_rule": found.other_rule and found.other_rule.text(model.label),
+    }
+
+
 def _choice(model: Model, choice: Choice, most: int) -> ListBlock:
     entries: list[Entry] = [
         Field(
@@ -213,6 +255,7 @@ def record(result: RepairResult) -> Record:
             {
                 "changes": change_records(model, repair.changes),
                 "overruled": cell_records(model, repair.overruled),
+                "states": states_record(model, repair.states),
             }
             for repair in result.repairs
         ],
@@ -229,7 +272,7 @@ def record(result: RepairResult) -> Record:
             for choice in result.choices
         ],
         "overruled": cell_records(model, result.overruled),
-        "conflict": conflict_record(result.conflict) if result.conflict else None,
+        "conflict": conflict_record(result.conflict, result.ways_out) if result.conflict else None,
         "tradeoff": [
             {
                 "tolerate": row.tolerate,
@@ -244,6 +287,9 @@ def record(result: RepairResult) -> Record:
         "effects": consequence_record(result),
         "unchanged": unchanged_record(result.unchanged, lambda cells: cell_records(model, cells)),
         "noise": noise_record(model, result.noise),
+        "rests_on": result.rests_on and cell_records(model, [result.rests_on])[0],
+        "firmness": [_firmness_record(model, each) for each in result.firmness],
+        **verdicts.choice_record(result),
     }
 
 

@@ -66,7 +66,7 @@ def as_observations(
         # Rows with no ids of their own are told apart by their conditions, if they form series.
         name = "" if series and reading.id == table.numbered(reading.row) else reading.id
         groups.setdefault((name, frozenset(reading.condition.items())), []).append(reading)
-    found = []
+    found, weighted = [], any(reading.weight not in (0, 1) for reading in readings)
     for group in groups.values():
         first, clamps = group[0], _clamps(table, group[0], everywhere)
         by_time: dict[float, list[Reading]] = {}
@@ -79,7 +79,10 @@ def as_observations(
         if kind.shape == "pair" and len(rows) != 2:
             cause = f"{excerpt(first.id)} has {counted(len(rows), 'time')}, but --{kind.name} "
             table.report(table.error(f"{cause}takes two: before and after", first.row))
-        found.append(Observation(kind.name, first.id, rows, clamps, table.grid.file))
+        weights = tuple(_weights(by_time[time]) for time in sorted(by_time)) if weighted else ()
+        found.append(
+            Observation(kind.name, first.id, rows, clamps, table.grid.file, weights=weights)
+        )
     if series and (lone := [o.id for o in found if len(o.rows) == 1]):
         table.remark(f"a series of one time says nothing about the model: {listed(lone)}")
     return found
@@ -92,6 +95,14 @@ def _boolean(table: Table, readings: list[Reading]) -> list[Reading]:
     if skipped := len(readings) - len(kept):
         table.remark(f"skipped {counted(skipped, 'value')} between OFF and ON, or of weight 0")
     return kept
+
+
+def _weights(readings: list[Reading]) -> dict[str, float]:
+    """Replicates are one value, which weighs as they do together."""
+    weights: dict[str, float] = {}
+    for reading in readings:
+        weights[reading.node] = weights.get(reading.node, 0) + reading.weight
+    return weights
 
 
 def _clamps(table: Table, reading: Reading, everywhere: State) -> State:

@@ -7,6 +7,7 @@ from functools import partial
 from revise.evidence.columns import is_unnamed
 from revise.evidence.conditions import Conditions, PerturbationColumn
 from revise.evidence.grid import some
+from revise.evidence.grouping import read_weight
 from revise.evidence.names import Names
 from revise.evidence.other_columns import sort_other_columns
 from revise.evidence.outcomes.headers import long_roles
@@ -16,7 +17,6 @@ from revise.evidence.outcomes.readings import (
     find_control_column,
     read_moments,
     read_observed,
-    read_weight,
 )
 from revise.evidence.table import Table
 from revise.support.phrases import counted, excerpt

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from revise.core.observation import State
-from revise.core.outcomes import BANDS, MAX_WEIGHT
+from revise.core.outcomes import BANDS
 from revise.evidence.headings import heads_controls
 from revise.evidence.names import Names
 from revise.evidence.other_columns import is_text
@@ -74,16 +74,6 @@ def read_observed(
             row, column, f"a grade ({', '.join(BANDS)}), up, down, same, a number or blank"
         )
     return grade
-
-
-def read_weight(table: Table, row: int, column: int | None) -> float:
-    if column is None or not (cell := table.text(row, column)):
-        return 1.0
-    weight = read_number(cell)
-    if weight is None or not 0 <= weight <= MAX_WEIGHT:
-        table.reject(row, column, f"a weight (a number from 0 to {MAX_WEIGHT:.0e})")
-        return 1.0
-    return weight
 
 
 def read_moments(table: Table, column: int | None, gaps: bool = False) -> list[float | None]:

@@ -7,7 +7,7 @@ from functools import partial
 from revise.core.observation import KINDS
 from revise.evidence.columns import find_columns
 from revise.evidence.conditions import Conditions
-from revise.evidence.grouping import remark_on_mutant_ids
+from revise.evidence.grouping import read_weight, remark_on_mutant_ids
 from revise.evidence.names import Names
 from revise.evidence.outcomes.headers import WEIGHT_HEADINGS
 from revise.evidence.outcomes.readings import (
@@ -16,7 +16,6 @@ from revise.evidence.outcomes.readings import (
     find_control_column,
     read_moments,
     read_observed,
-    read_weight,
 )
 from revise.evidence.table import Table
 

@@ -96,12 +96,16 @@ class Alternatives:
         options += open_options
         # Evidence that only the checker can judge has to see each combination.
         parts = [options] if search.eager else ([[c] for c in each] for each in product(*options))
+        failed = False
         for part in parts:
             certificate = search.certify([changes[0] for changes in part], solution)
+            failed |= not certificate
             yield RepairBox(part, certificate) if certificate else None
         exclusion = [-sat.any_of(family.covered for family in each) for each in fitting.values()]
         if not search.eager:  # what failed may yet pass with other values overruled
             exclusion += [-literal for literal in search.encoding.overruling(solution)]
+        if failed:  # or with other named states
+            exclusion += search.encoding.other_states(solution)
         sat.add([*exclusion, *escapes])
 
     def _family(self, node: int, decoded: DecodedRule) -> _Ties:
@@ -131,7 +135,7 @@ class Alternatives:
                     fits = self._search.revisions[node].fits(family.decoded, solution)
                     (fitting if fits else misfits)[node].append(family)
         problem = self._search.problem
-        if problem.restrictions.tolerate or problem.model.open_nodes or len(fitting) < 2:
+        if problem.restrictions.tolerate or problem.has_choices or len(fitting) < 2:
             return
         if self._groups is None and any(misfits.values()):
             self._groups = UnknownGroups(self._search.encoding, problem.model)

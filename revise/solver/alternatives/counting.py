@@ -2,6 +2,7 @@
 
 Filling costs nothing, so every choice of rules that fits is a least repair. They are met in the
 order of their edges, and the smaller count can thus be exact where the larger is out of reach.
+If the problem `keeps_edges`, read "most" for "fewest" throughout.
 """
 
 from __future__ import annotations
@@ -48,7 +49,7 @@ class _ModelCounter(Alternatives):
         assert search.best
         self.complete = False
         self.sparsest = sparsest_of(search.problem.model, search.best.changes)
-        self._wanted = wanted
+        self._wanted, self._least = wanted, search.score(search.best, OPEN_EDGES)
         self._edges = search.optimiser.objectives[OPEN_EDGES]
         self._fits = [RuleEnumerator(filling) for filling in search.encoding.fillings.values()]
         self._work = 0
@@ -86,7 +87,7 @@ class _ModelCounter(Alternatives):
 
     @property
     def _is_past_sparsest(self) -> bool:
-        return self._edges.bound > self.sparsest.edges
+        return self._edges.bound > self._least
 
     @property
     def _gave_up(self) -> bool:
@@ -134,13 +135,14 @@ class _ModelCounter(Alternatives):
         return RepairSet(self._search.problem.model, boxes, _MOST_DIAGRAM_NODES).count
 
     def _sparsest_parts(self, boxes: Sequence[RepairBox]) -> list[RepairBox]:
+        charge = self._search.edge_charge
+
         def sparsest(changes: list[Change]) -> list[Change]:
-            fewest = min(map(_edges, changes))
-            return [change for change in changes if _edges(change) == fewest]
+            fewest = min(map(charge, changes))
+            return [change for change in changes if charge(change) == fewest]
 
         parts = [box._replace(options=list(map(sparsest, box.options))) for box in boxes]
-        least = self.sparsest.edges
-        return [part for part in parts if sum(_edges(o[0]) for o in part.options) == least]
+        return [part for part in parts if sum(charge(o[0]) for o in part.options) == self._least]
 
 
 def take(
@@ -194,13 +196,16 @@ class RuleEnumerator:
         sat = Sat(self._filling.sat.clock)
         optimiser = Optimiser(sat, ["edges"])
         edges = optimiser.objectives["edges"]
-        table = TableFilling(self._filling.node, self._filling.choice, sat, edges)
+        filling = self._filling
+        table = TableFilling(filling.node, filling.choice, sat, edges, filling.keeps_edges)
         for case in sorted(cases):
             table.meet(case)
         fills: list[Change] = []
+        least = None
         while solution := optimiser.propose("edges"):
+            least = edges.bound if least is None else least
             if len(fills) == most:
-                return RuleList(fills, edges.bound > len(fills[0].new.regulators), False)
+                return RuleList(fills, edges.bound > least, False)
             self.work += 1
             key = table.key(solution)
             fills.append(self._fills.get(key) or self._fills.setdefault(key, table.read(solution)))

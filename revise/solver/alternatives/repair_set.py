@@ -31,7 +31,11 @@ class RepairSet:
     """Each node's changes are numbered from 1, shortest first; 0 leaves the node as it is."""
 
     def __init__(
-        self, model: Model, boxes: Sequence[RepairBox], most_nodes: int | None = None
+        self,
+        model: Model,
+        boxes: Sequence[RepairBox],
+        most_nodes: int | None = None,
+        keeps_edges: bool = False,
     ) -> None:
         self._open = model.open_nodes
         self._written: dict[tuple[str, int], Fill] = {}
@@ -39,7 +43,10 @@ class RepairSet:
         for box in boxes:
             for change in (change for options in box.options for change in options):
                 found.setdefault(change.node, {}).setdefault(change.new, change)
-        keys = {node: {rule: _brevity(c) for rule, c in found[node].items()} for node in found}
+        keys = {
+            node: {rule: _brevity(c, keeps_edges) for rule, c in found[node].items()}
+            for node in found
+        }
         self._lengths = {node: [0, *sorted(k for k, _ in keys[node].values())] for node in keys}
         self._changes = {
             node: [found[node][rule] for rule in sorted(found[node], key=keys[node].__getitem__)]
@@ -175,12 +182,13 @@ class RepairSet:
         return self._space.forget(self._all, others).cardinality() >> len(others)
 
 
-def _brevity(change: Change) -> tuple[int, Any]:
+def _brevity(change: Change, keeps_edges: bool) -> tuple[int, Any]:
     rule = change.new
     if not change.filled:
         return brevity(rule)
     # An open node may have thousands of rules, too many to write out the terms of each.
-    length = len(rule.regulators) * _OUTWEIGHS_ANY_LENGTH + len(rule.nodes)
+    edges = -len(rule.regulators) if keeps_edges else len(rule.regulators)
+    length = edges * _OUTWEIGHS_ANY_LENGTH + len(rule.nodes)
     length += change.node in rule.regulators  # holding itself is the emptier explanation
     return length, (rule.regulators, rule.nodes)
 

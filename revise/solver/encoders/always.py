@@ -31,7 +31,13 @@ class Always(Encoder):
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         encoding, row = self.encoding, observation.rows[0]
+        if observation.named:  # it is the one attractor, and so any stable state
+            require_trap(encoding, observation)
         for state in required_stable(encoding, observation):
+            if observation.named:
+                for differs in encoding.unlike_row(state, observation, 0):
+                    self.sat.add([-differs])
+                continue
             for node, value in row.values.items():
                 fits = signed(state[encoding.position[node]], value)
                 self.sat.add([fits, encoding.overruled(observation, row, node)])
@@ -69,6 +75,10 @@ class Always(Encoder):
             for node in encoding.model.nodes
         ]
         exits = [FALSE, *deviating(encoding, observation, state, state, among)]
+        if named := encoding.named_row(observation, 0):
+            inside = (signed(named[encoding.position[n]], value) for n, value in space.items())
+            sat.add([*exits, sat.implying(*inside)])
+            return
         if against := [n for n, value in believed.items() if space.get(n, value) != value]:
             if observation not in self._failed:  # there is an attractor, and it fixes the row
                 self._failed.add(observation)

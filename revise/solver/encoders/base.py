@@ -24,7 +24,7 @@ class Encoder:
         self.encoding = encoding
         self.sat = encoding.sat
         self.observations = observations
-        self.replaced = rules_beside(observations[0].perturbation)
+        self.replaced = rules_beside(observations[0].perturbation) if observations else {}
         """The rules of the one mutant that the observations were made on."""
         self._states: list[Sequence[Vector]] = []
         for observation in observations:
@@ -46,12 +46,14 @@ class Encoder:
 
     def _has_gaps(self, observation: Observation) -> bool:
         """`encode` may have filled them all, but the checker does not know that."""
-        return any(len(row.values) < len(self.encoding.position) for row in observation.rows)
+        return bool(observation.named) or any(
+            len(row.values) < len(self.encoding.position) for row in observation.rows
+        )
 
     def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
-        """Try a model on evidence that is not `eager`; `kept` lacks the overruled values.
+        """Try a model on evidence that is not `eager`. `kept` is as `Encoding.believed` gives it.
 
         Give the witnesses if it passes. If not, add to the encoding what it overlooked.
         """

@@ -17,9 +17,9 @@ from revise.dynamics.network import Network, Witness
 from revise.dynamics.reach.asynchronous import find_path
 from revise.dynamics.reach.permissive import needed, transit
 from revise.dynamics.reach.shortening import moves_of
-from revise.sat import FALSE, TRUE, Solution, signed
+from revise.sat import FALSE, TRUE, Solution, constant, signed
 from revise.solver.encoders.base import Encoder
-from revise.solver.encoders.stable import destabilised, deviating
+from revise.solver.encoders.stable import deviating
 from revise.solver.encoding import Example, Transition, Vector
 from revise.support.clock import OutOfTime
 
@@ -32,25 +32,26 @@ class NotReach(Encoder):
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         # Stating the clash with required paths outright spares a counterexample for each route.
-        encoding, (first, second) = self.encoding, observation.states
+        encoding = self.encoding
+        for place in (0, 1):  # a name must be chosen, even if no lemma ever speaks of it
+            encoding.named_row(observation, place)
         for states, ends_stable in self._required_paths(observation):
             for i, j in combinations_with_replacement(range(len(states)), 2):
                 if not observation.ends_stable or (ends_stable and j == len(states) - 1):
-                    unlike = encoding.mismatches(states[i], first)
-                    self.sat.add([FALSE, *unlike, *encoding.mismatches(states[j], second)])
+                    unlike = encoding.unlike_row(states[i], observation, 0)
+                    self.sat.add([FALSE, *unlike, *encoding.unlike_row(states[j], observation, 1)])
         return []
 
     def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
-        return self.witnesses(solution) if self._hold(network, self.observations) else None
+        return self.witnesses(solution) if self._hold(network, kept, ()) else None
 
     def hold_without(
         self, blamed: Sequence[str], kept: Sequence[Observation], solution: Solution
     ) -> bool | None:
         # A blamed node can upset any stable state. Otherwise it does best never to move.
-        passing = [o for o in self.observations if not o.resting(blamed)]
-        return self._hold(self.network_with(blamed, restless=False), passing)
+        return self._hold(self.network_with(blamed, restless=False), kept, blamed)
 
     def _required_paths(self, forbidden: Observation) -> list[tuple[list[Vector], bool]]:
         """The states of each path that counts under its updating, and whether it ends stable."""
@@ -64,18 +65,20 @@ class NotReach(Encoder):
             for path in steps.values()
         ]
 
-    def _hold(self, network: Network, observations: Sequence[Observation]) -> bool:
+    def _hold(self, network: Network, kept: Sequence[Observation], blamed: Sequence[str]) -> bool:
         held = True
-        for observation in observations:
-            if leap := path_of(network, observation, "mp"):
+        for observation, chosen in zip(self.observations, kept, strict=True):
+            if not observation.resting(blamed) and (leap := path_of(network, chosen, "mp")):
                 if observation.updating == "mp":
                     self.sat.add(self._without_transit(network, observation, leap))
                     held = False
-                elif not self._bars_single_steps(network, observation, leap):
+                elif not self._bars_single_steps(network, observation, chosen, leap):
                     held = False
         return held
 
-    def _bars_single_steps(self, network: Network, observation: Observation, leap: Witness) -> bool:
+    def _bars_single_steps(
+        self, network: Network, observation: Observation, chosen: Observation, leap: Witness
+    ) -> bool:
         """Whether there is no asynchronous path, though there is the most-permissive `leap`.
 
         That can be very hard to tell. A candidate may be passed over, as that proves nothing:
@@ -87,7 +90,7 @@ class NotReach(Encoder):
         effort = self._effort if preferences and not objectives["overruled"].closed else math.inf
         resting = observation.resting(network.nodes)
         try:
-            path = find_path(network, observation.states, clamps, resting, effort)
+            path = find_path(network, chosen.states, clamps, resting, effort)
         except OutOfTime:
             self.sat.clock.tick()
             self._effort *= _MORE_EFFORT
@@ -102,7 +105,7 @@ class NotReach(Encoder):
     def _falling_short(self, observation: Observation, path: Witness) -> list[int]:
         """A clause: taking those of the path's steps that the rules allow does not arrive."""
         encoding, sat = self.encoding, self.sat
-        state = encoding.fresh_state(path[0])
+        state = encoding.named_row(observation, 0) or encoding.fresh_state(path[0])
         for name, value in sat.clock.over(moves_of(path)):
             node = encoding.position[name]
             after, guard = list(state), [FALSE] * len(state)
@@ -110,7 +113,7 @@ class NotReach(Encoder):
             sat.add([guard[node], signed(after[node], value)])
             encoding.examples.append(Example(state, None, after, guard, observation))
             state = after
-        clause = [FALSE, *encoding.mismatches(state, observation.rows[1].values)]
+        clause = [FALSE, *encoding.unlike_row(state, observation, 1)]
         if observation.ends_stable:
             clause += deviating(
                 encoding, observation, state, state, encoding.unclamped(observation)
@@ -127,25 +130,34 @@ class NotReach(Encoder):
         """
         encoding, sat, clamps = self.encoding, self.sat, observation.perturbation
         start = path[0]
-        end: State = {**(path[-1] if observation.ends_stable else observation.states[1]), **clamps}
+        is_whole = observation.ends_stable or observation.row_names[1]
+        end: State = {**(path[-1] if is_whole else observation.states[1]), **clamps}
         used = set(needed(network, start, end, transit(network, start, end, clamps) or ()))
-        first, clause = encoding.fresh_state(start), [FALSE]
-        high, low = list(first), [-literal for literal in first]
+        if observation.named and observation.ends_stable:
+            # This is exact: some trap space has the start, and not the end.
+            used = set(network.nodes).difference(clamps)
+        first = encoding.named_row(observation, 0) or encoding.fresh_state(start)
+        last = encoding.named_row(observation, 1) or [
+            constant(end[name]) if name in end else 0 for name in network.nodes
+        ]
+        high, low, clause = list(first), [-literal for literal in first], [FALSE]
         held, stranded = [FALSE] * len(first), [FALSE] * len(first)
         for node, name in enumerate(network.nodes):
-            unchanged = end.get(name) == start[name]
-            if unchanged and name not in used:
+            changes = sat.differ(first[node], last[node]) if last[node] else FALSE
+            unchanged = -changes if last[node] else FALSE
+            still = FALSE if name in used else unchanged
+            if still == TRUE:
                 continue
             held[node] = sat.new()
-            high[node], low[node] = (TRUE, -held[node]) if start[name] else (-held[node], TRUE)
-            if unchanged:
+            free = -sat.either(held[node], still)
+            high[node], low[node] = sat.either(first[node], free), sat.either(-first[node], free)
+            clause.append(sat.implying(held[node], changes))
+            if name in used and unchanged != FALSE:
                 stranded[node] = sat.new()
-                clause.append(stranded[node])
-            elif name in end:
-                clause.append(held[node])
+                clause.append(sat.implying(stranded[node], unchanged))
         encoding.examples.append(Example(high, low, first, held, observation))
         if any(literal != FALSE for literal in stranded):
             encoding.examples.append(Example(high, low, [-x for x in first], stranded, observation))
-        return clause + (
-            destabilised(encoding, observation, end) if observation.ends_stable else []
-        )
+        if observation.ends_stable:
+            clause += deviating(encoding, observation, last, last, encoding.unclamped(observation))
+        return clause

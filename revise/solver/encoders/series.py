@@ -10,7 +10,7 @@ from revise.checker.forbidden import verify_transitions
 from revise.core.observation import Observation, Row
 from revise.core.results import Verdict
 from revise.dynamics.network import Network, Witness
-from revise.sat import FALSE, TRUE, Solution
+from revise.sat import FALSE, TRUE, Solution, constant
 from revise.sat.detours import limit_detours
 from revise.solver.encoders.base import Encoder
 from revise.solver.encoders.stable import deviating
@@ -23,11 +23,16 @@ class Series(Encoder):
         rows = {row.time or 0: row for row in observation.rows}
         times = range(min(rows), max(rows) + 1)
         seen = [rows.get(time, Row({})) for time in times]
-        if mode == "async" and not encoding.tolerate:
+        if mode == "async" and not (encoding.tolerate or observation.named):
             known = _carried([{**row.values, **observation.perturbation} for row in seen])
             states = list(map(encoding.fresh_state, known))
         else:
-            states = [encoding.observed_state(observation, row) for row in seen]
+            states = [
+                encoding.observed_state(observation, row)
+                if time in rows
+                else encoding.fresh_state(observation.perturbation)
+                for time, row in zip(times, seen, strict=True)
+            ]
         free = encoding.unclamped(observation)
         for time, (now, then) in zip(times[1:], pairwise(states), strict=True):
             self.sat.clock.tick()
@@ -86,19 +91,19 @@ class NotTransition(Encoder):
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         encoding = self.encoding
-        first, second = observation.states
+        for place in (0, 1):  # a name must be chosen, even if no lemma ever speaks of it
+            encoding.named_row(observation, place)
         for required, updating, other, source, target in encoding.transitions:
             alike = required == "stable" or (required, updating) == ("steps", observation.updating)
             if alike and other.perturbation == observation.perturbation:
-                self.sat.add(
-                    encoding.mismatches(source, first) + encoding.mismatches(target, second)
-                )
+                unlike = encoding.unlike_row(source, observation, 0)
+                self.sat.add(unlike + encoding.unlike_row(target, observation, 1))
         return []
 
     def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
-        failed = self._failures(network)
+        failed = self._failures(network, kept)
         for verdict in failed:
             self._forbid(verdict)
         return None if failed else self.witnesses(solution)
@@ -108,23 +113,30 @@ class NotTransition(Encoder):
     ) -> bool | None:
         if self.observations[0].updating == "sync":
             return True  # a blamed node is in the second row, and can always miss it
-        failed = self._failures(self.network_with(blamed, restless=False))
+        failed = self._failures(self.network_with(blamed, restless=False), kept)
         moves = [verdict for verdict in failed if verdict.states[0] != verdict.states[1]]
         for verdict in moves:
             self._forbid(verdict)
         # A state that must not repeat needs a blamed node to move, which may be forbidden too.
         return None if failed and not moves else not failed
 
-    def _failures(self, network: Network) -> list[Verdict]:
-        return [v for v in verify_transitions(network, self.observations) if not v.holds]
+    def _failures(self, network: Network, kept: Sequence[Observation]) -> list[Verdict]:
+        pairs = zip(verify_transitions(network, kept), self.observations, strict=True)
+        return [v._replace(observation=given) for v, given in pairs if not v.holds]
 
     def _forbid(self, verdict: Verdict) -> None:
         encoding, observation = self.encoding, verdict.observation
-        source, target = map(encoding.fresh_state, verdict.states)
-        among = encoding.unclamped(observation)
+        before, after = verdict.states
+        source = encoding.named_row(observation, 0) or encoding.fresh_state(before)
+        among, unlike = encoding.unclamped(observation), list[int]()
         if observation.updating == "sync":
-            named = zip(encoding.model.nodes, among, strict=True)
-            among = [free if node in observation.rows[1].values else FALSE for node, free in named]
-        elif source != target:
-            among = list(map(self.sat.differ, source, target))
-        self.sat.add(deviating(encoding, observation, source, target, among))
+            target = encoding.named_row(observation, 1) or encoding.fresh_state(after)
+            if not observation.row_names[1]:
+                pairs = zip(encoding.model.nodes, among, strict=True)
+                among = [free if n in observation.rows[1].values else FALSE for n, free in pairs]
+        else:  # the same move, from whichever state is chosen
+            moves = [constant(before[node] != after[node]) for node in encoding.model.nodes]
+            target = list(map(self.sat.differ, source, moves))
+            among = among if before == after else moves
+            unlike = encoding.unlike_row(target, observation, 1)
+        self.sat.add([*unlike, *deviating(encoding, observation, source, target, among)])

@@ -28,14 +28,17 @@ class NotStable(Encoder):
 
     def encode(self, observation: Observation) -> Sequence[Vector]:
         for state in required_stable(self.encoding, observation):
-            self.sat.add(self.encoding.mismatches(state, observation.rows[0].values))
+            self.sat.add(self.encoding.unlike_row(state, observation, 0))
+        if named := self.encoding.named_row(observation, 0):
+            free = self.encoding.unclamped(observation)
+            self.sat.add(deviating(self.encoding, observation, named, named, free))
         return []
 
     def refine(
         self, network: Network, kept: Sequence[Observation], solution: Solution
     ) -> list[Witness] | None:
         passed = True
-        for observation in self.observations:
+        for observation in (each for each in self.observations if not each.named):
             states = network.stable_states(observation.rows[0].values, observation.perturbation)
             for state in islice(states, _COUNTEREXAMPLES_PER_ROUND):
                 self.sat.add(destabilised(self.encoding, observation, state))
@@ -67,15 +70,17 @@ class OnlyStable(Stable):
 
     def _listed(self, group: Sequence[Observation], state: Vector) -> list[int]:
         encoding, sat = self.encoding, self.sat
-        if not encoding.tolerate:
-            rows = (encoding.mismatches(state, o.rows[0].values) for o in group)
-            return [sat.implying(*map(neg, differing)) for differing in rows]
 
         def fits(observation: Observation, node: str, value: bool) -> int:
             overruled = encoding.overruled(observation, observation.rows[0], node)
             return sat.either(signed(state[encoding.position[node]], value), overruled)
 
-        return [sat.implying(*(fits(o, *cell) for cell in o.rows[0].values.items())) for o in group]
+        return [
+            sat.implying(*(fits(o, *cell) for cell in o.rows[0].values.items()))
+            if encoding.tolerate and not o.named
+            else sat.implying(*map(neg, encoding.unlike_row(state, o, 0)))
+            for o in group
+        ]
 
 
 def require_stable(encoding: Encoding, observation: Observation, state: Vector) -> None:
@@ -124,6 +129,9 @@ class Trap(Encoder):
 def require_trap(encoding: Encoding, observation: Observation) -> list[Vector]:
     """A trap space that fixes the row's values: whether each node can be 1 there, and can be 0."""
     sat, row = encoding.sat, observation.rows[0]
+    if named := encoding.named_row(observation, 0):  # a trap space of one state
+        require_stable(encoding, observation, named)
+        return [named, [-literal for literal in named]]
     high, low, fixed = [], [], []
     for node in encoding.model.nodes:
         clamp, value = observation.perturbation.get(node), row.values.get(node)

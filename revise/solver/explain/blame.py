@@ -5,29 +5,31 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from revise.core.booleanising import over_helpers
+from revise.core.booleanising import over_helpers, to_levels
 from revise.core.cost import Fill
 from revise.core.model import Model
-from revise.core.observation import Cell, Observation, Unit, without
+from revise.core.observation import Cell, Observation, State, Unit, has_weights
 from revise.core.problem import revised
 from revise.core.results import Conflict, Contradiction
 from revise.dynamics.network import Network
 from revise.sat import FALSE, TRUE, Sat, Solution
 from revise.sat.optimiser import Optimiser
 from revise.solver import encoders
-from revise.solver.encoding import OPEN_EDGES, Encoding, Example
+from revise.solver.encoding import OPEN_EDGES, WEIGHT, Encoding, Example
 from revise.solver.levels import jump, told, told_cells
+from revise.solver.search import originals_of
 from revise.support.clock import Clock
 
 # Inputs and constants cannot be revised, so they are blamed only when nothing else will do.
-_CRITERIA = ("unrevisable", "nodes", "overruled")
+_CRITERIA = ("unrevisable", "nodes")
 
 
 class Blame:
     """`nodes` and `contradictions` hold the best account so far.
 
     Unless it `suffices`, it covers only the first obstacles, and more nodes may be needed.
-    With open nodes, it is an account of the model that `fills` complete.
+    With open nodes, it is an account of the model that `fills` complete, and with named
+    states, of their choice in `states`.
     """
 
     def __init__(self, model: Model, failed: Sequence[Unit], tolerate: int, clock: Clock) -> None:
@@ -36,7 +38,12 @@ class Blame:
         self.overruled: tuple[Cell, ...] = ()
         self.suffices = False
         self.fills: Sequence[Fill] = ()
-        self._optimiser = Optimiser(Sat(clock), [*_CRITERIA, "contradictions", OPEN_EDGES])
+        self.states: dict[str, State] = {}
+        weighted = tolerate and has_weights(o for unit in failed for o in unit)
+        self._criteria = (
+            (*_CRITERIA, WEIGHT, "overruled") if weighted else (*_CRITERIA, "overruled")
+        )
+        self._optimiser = Optimiser(Sat(clock), [*self._criteria, "contradictions", OPEN_EDGES])
         objectives = self._optimiser.objectives
         changed = []
         for node in model.nodes:
@@ -49,7 +56,7 @@ class Blame:
         self._encoders: list[encoders.Encoder] = []
         for unit in failed:
             bound = over_helpers(model, unit)
-            self._originals.update(zip(bound, unit, strict=True))
+            self._originals.update(originals_of(bound, unit))
             self._encoders += encoders.encode(self._encoding, bound)
             self._encoding.transitions.clear()  # a clash between observations is no node's fault
         self._encoding.bind_new_examples()
@@ -58,7 +65,7 @@ class Blame:
         return self._account(None) is not None
 
     def minimise(self) -> None:
-        for criterion in _CRITERIA:
+        for criterion in self._criteria:
             self._account(criterion)
             self._optimiser.objectives[criterion].close()
         # Fill the unknown values so as to contradict the blamed rules no more than need be.
@@ -103,7 +110,7 @@ class Blame:
             accounted = {each for each, given in self._originals.items() if given in blaming}
             answers: list[bool | None] = []
             for encoder in (encoder for encoder in self._encoders if not encoder.eager):
-                kept = without(encoder.observations, overruled)
+                kept = encoding.believed(encoder.observations, overruled, solution)
                 if accounted.isdisjoint(encoder.observations):
                     network = encoder.in_mutant(self._network)
                     answers.append(encoder.refine(network, kept, solution) is not None)
@@ -115,6 +122,8 @@ class Blame:
                 self.overruled = told_cells(self._model, overruled, self._originals)
                 self.nodes, self.contradictions = nodes, tuple(found)
                 self.suffices, self.fills = None not in answers, fills
+                named = encoding.named_states(solution).items()
+                self.states = {name: to_levels(self._model, state) for name, state in named}
                 return solution
             encoding.bind_new_examples()
         return None

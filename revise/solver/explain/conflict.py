@@ -17,7 +17,8 @@ from revise.support.clock import Clock, OutOfTime
 from revise.support.phrases import listed
 
 T = TypeVar("T")
-_Part = tuple[str, ...]
+Part = tuple[str, ...]
+"""One restriction: its kind, and the nodes that it is about."""
 
 # Lifting a restriction can make a far harder problem than the one that was asked.
 _ROUNDS_PER_TRIAL = 500
@@ -27,19 +28,17 @@ _PROPAGATIONS_PER_TRIAL = 5_000_000
 def explain(problem: Problem, clock: Clock, revising: bool = True) -> Conflict:
     """The problem must be impossible. Unless `revising`, its restrictions go without saying."""
     evidence = units(problem.observations)
-    parts = _parts(problem.restrictions) if revising else []
+    parts = parts_of(problem.restrictions) if revising else []
     minimal = True
 
-    def clashes(some: Sequence[Unit], kept: Sequence[_Part]) -> bool:
+    def clashes(some: Sequence[Unit], kept: Sequence[Part]) -> bool:
         nonlocal minimal
         observations = tuple(observation for unit in some for observation in unit)
-        limits = _keeping(problem.restrictions, kept) if revising else problem.restrictions
+        limits = keeping(problem.restrictions, kept) if revising else problem.restrictions
         try:
-            trial = ExactSearch(
+            return not has_repair(
                 problem._replace(observations=observations, restrictions=limits), clock
             )
-            trial.sat.limit_work(_PROPAGATIONS_PER_TRIAL + 500 * trial.sat.top)
-            return not trial.find_any(_ROUNDS_PER_TRIAL)
         except OutOfTime:
             clock.tick()
             minimal = False
@@ -55,11 +54,18 @@ def explain(problem: Problem, clock: Clock, revising: bool = True) -> Conflict:
             require_choices(problem.model, clock)
         _shrink(evidence, lambda some: clashes(some, parts))
         _shrink(parts, lambda kept: clashes(evidence, kept))
-        model = _keeping(problem.restrictions, parts).applied_to(problem.model)
+        model = keeping(problem.restrictions, parts).applied_to(problem.model)
         reason, finished = _reason(model, evidence, remedy, clock), True
     observations = tuple(observation for unit in evidence for observation in unit)
-    restrictions = tuple(_words(problem, part) for part in parts)
+    restrictions = tuple(part_words(problem, part) for part in parts)
     return Conflict(observations, restrictions, reason, minimal and finished)
+
+
+def has_repair(problem: Problem, clock: Clock) -> bool:
+    """Raises `OutOfTime` if that takes more work than a trial is worth."""
+    trial = ExactSearch(problem._replace(keeps_edges=False), clock, weighted=False)
+    trial.sat.limit_work(_PROPAGATIONS_PER_TRIAL + 500 * trial.sat.top)
+    return trial.find_any(_ROUNDS_PER_TRIAL)
 
 
 def _shrink(items: list[T], clashes: Callable[[list[T]], bool]) -> None:
@@ -76,8 +82,8 @@ def _shrink(items: list[T], clashes: Callable[[list[T]], bool]) -> None:
             return
 
 
-def _parts(limits: Restrictions) -> list[_Part]:
-    parts: list[_Part] = [("node", node) for node in sorted(limits.fixed_nodes)]
+def parts_of(limits: Restrictions) -> list[Part]:
+    parts: list[Part] = [("node", node) for node in sorted(limits.fixed_nodes)]
     parts += [("edge", *edge) for edge in sorted(limits.fixed_edges)]
     parts += [("shape", node) for node in sorted({*limits.necessary, *limits.together})]
     # Under "known" the candidates widen what may change, so they are no restriction to lift.
@@ -92,7 +98,7 @@ def _parts(limits: Restrictions) -> list[_Part]:
     return parts
 
 
-def _keeping(limits: Restrictions, parts: Sequence[_Part]) -> Restrictions:
+def keeping(limits: Restrictions, parts: Sequence[Part]) -> Restrictions:
     allow = limits.allow if ("allow",) in parts else "edges"
     return limits._replace(
         allow=allow,
@@ -106,7 +112,7 @@ def _keeping(limits: Restrictions, parts: Sequence[_Part]) -> Restrictions:
     )
 
 
-def _words(problem: Problem, part: _Part) -> str:
+def part_words(problem: Problem, part: Part) -> str:
     kind, *names = part[0], *map(problem.model.label, part[1:])
     if kind == "node":
         return f"the rule of {names[0]} is fixed"

@@ -20,13 +20,18 @@ __all__ = ["Filling", "filling_for", "require_choices"]
 _WIDEST_TABLE = 6  # 64 rows; `benchmarks.open_nodes` times both encodings
 
 
-def filling_for(model: Model, node: str, sat: Sat, edges: Objective | None = None) -> Filling:
-    """Add an open node's choice to the formula, charging its regulators to `edges`."""
+def filling_for(
+    model: Model, node: str, sat: Sat, edges: Objective | None = None, keeps_edges: bool = False
+) -> Filling:
+    """Add an open node's choice to the formula, charging `edges` for the regulators it uses.
+
+    If it `keeps_edges`, the charge is for those that it does not.
+    """
     choice = model.open_nodes[node]
     if len(choice.regulators) > _WIDEST_TABLE and LazyFilling.suits(choice):
-        return LazyFilling(node, choice, sat, edges)
+        return LazyFilling(node, choice, sat, edges, keeps_edges)
     try:
-        return TableFilling(node, choice, sat, edges)
+        return TableFilling(node, choice, sat, edges, keeps_edges)
     except TooWide as limit:
         cause = f"the open rule of {model.label(node)} is too wide to fill exactly: {limit}"
         raise InputError(cause, model.source and model.source.path) from None

@@ -35,14 +35,20 @@ class GuardedExample(NamedTuple):
 class Filling:
     """One open node's rule. `used` has a literal for each regulator that it may depend on."""
 
-    def __init__(self, node: str, choice: OpenRule, sat: Sat, edges: Objective | None) -> None:
+    def __init__(
+        self, node: str, choice: OpenRule, sat: Sat, edges: Objective | None, keeps_edges: bool
+    ) -> None:
         self.node, self.choice, self.sat = node, choice, sat
         self.regulators = choice.regulators
+        self.keeps_edges = keeps_edges and edges is not None
+        """If so, a regulator that is `used` must have an effect."""
         self.used = [
-            edges.term() if edges and source not in choice.essential else TRUE
+            signed(edges.term(), not keeps_edges)
+            if edges and source not in choice.essential
+            else TRUE
             for source in self.regulators
         ]
-        if edges:
+        if edges and not keeps_edges:
             edges.bound += len(choice.essential)
         self._evidence: dict[GuardedExample, None] = {}
         self._breaches: dict[Case, int] = {}
@@ -64,6 +70,13 @@ class Filling:
     def other_than(self, fill: Fill, solution: Solution) -> int:
         """A literal that is true only if the rule is not the one read from that solution."""
         raise NotImplementedError
+
+    def differs_from(self, rule: Rule) -> int:
+        """A literal that is true only if the node's rule is not this one."""
+        sat = self.sat
+        row = dict(zip(self.regulators, sat.several(len(self.regulators)), strict=True))
+        theirs = sat.apply(rule, [row[source] for source in rule.regulators])
+        return sat.differ(self.value_in(list(row.values())), theirs)
 
     def cases(self, solution: Solution) -> frozenset[Case]:
         """All that the evidence asks of the rule, once the solution has filled its gaps."""

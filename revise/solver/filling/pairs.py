@@ -27,15 +27,17 @@ class _Watched(NamedTuple):
 
 
 class LazyFilling(Filling):
-    def __init__(self, node: str, choice: OpenRule, sat: Sat, edges: Objective | None) -> None:
-        super().__init__(node, choice, sat, edges)
+    def __init__(
+        self, node: str, choice: OpenRule, sat: Sat, edges: Objective | None, keeps_edges: bool
+    ) -> None:
+        super().__init__(node, choice, sat, edges, keeps_edges)
         place = {source: i for i, source in enumerate(self.regulators)}
         self._units = [[(place[source], on) for source, on in unit] for unit in choice.units]
         self._usable = [sat.all_of(self.used[i] for i, _ in unit) for unit in self._units]
         self._watched: list[_Watched] = []
         self._others: dict[Rule, int] = {}
         for i, source in enumerate(self.regulators):
-            if source in choice.essential:
+            if source in choice.essential or self.keeps_edges:
                 self._depend_on(i)
 
     @staticmethod
@@ -80,18 +82,16 @@ class LazyFilling(Filling):
         return Fill.of(self.node, Rule(rule.regulators, rule.nodes))
 
     def other_than(self, fill: Fill, solution: Solution) -> int:
-        rule, sat = fill.new, self.sat
-        if rule not in self._others:
-            row = dict(zip(self.regulators, sat.several(len(self.regulators)), strict=True))
-            theirs = sat.apply(rule, [row[source] for source in rule.regulators])
-            self._others[rule] = sat.differ(self.value_in(list(row.values())), theirs)
-        return self._others[rule]
+        if fill.new not in self._others:
+            self._others[fill.new] = self.differs_from(fill.new)
+        return self._others[fill.new]
 
     def _depend_on(self, place: int) -> None:
         sign, row = self.choice.signs[self.regulators[place]], self.sat.several(len(self.used))
         row[place] = self.sat.new() if sign == DUAL else constant(sign > 0)
         for out in (TRUE, FALSE):
-            self.impose(GuardedExample((), out, [bar for x in row for bar in (x, -x)]))
+            barred = [bar for x in row for bar in (x, -x)]
+            self.impose(GuardedExample((-self.used[place],), out, barred))
             row[place] = -row[place]
 
     def _separate(self, on: _Watched, off: _Watched) -> None:

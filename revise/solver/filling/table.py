@@ -32,8 +32,10 @@ class TableFilling(Filling):
     With nothing known, the diagram is a full tree. A known part prunes it, so its width is free.
     """
 
-    def __init__(self, node: str, choice: OpenRule, sat: Sat, edges: Objective | None) -> None:
-        super().__init__(node, choice, sat, edges)
+    def __init__(
+        self, node: str, choice: OpenRule, sat: Sat, edges: Objective | None, keeps_edges: bool
+    ) -> None:
+        super().__init__(node, choice, sat, edges, keeps_edges)
         self._width = len(self.regulators)
         if choice.gates and self._width > MOST_GATED_REGULATORS:
             raise TooWide(
@@ -149,8 +151,8 @@ class TableFilling(Filling):
         for off, on in pairs:
             sat.add((used if sign in (DUAL, POSITIVE) else FALSE, off, -on))
             sat.add((FALSE if sign == POSITIVE else used, -off, on))
-        if source in self.choice.essential:
-            sat.add([FALSE, *(sat.differ(off, on) for off, on in pairs)])
+        if source in self.choice.essential or self.keeps_edges:
+            sat.add([-used, *(sat.differ(off, on) for off, on in pairs)])
 
     def _across(self, place: int) -> Iterator[tuple[int, int]]:
         """The leaves of the rows that differ in just this regulator."""

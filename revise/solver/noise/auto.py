@@ -12,7 +12,7 @@ from revise.checker import verify
 from revise.checker.confirmation import confirm
 from revise.core.cost import Change, Cost
 from revise.core.model import Model
-from revise.core.observation import Cell, Observation, Unit, units, without
+from revise.core.observation import Cell, Observation, Unit, cells_of, count_values, units, without
 from revise.core.problem import Problem, revised
 from revise.core.restrictions import Restrictions
 from revise.core.results import CheckResult, Contradiction, Noise, Repair, RepairResult, Suspect
@@ -21,11 +21,12 @@ from revise.errors import InputError
 from revise.logic import Rule
 from revise.solver.alternatives.boxes import written_out
 from revise.solver.alternatives.repair_set import ConfirmedRepairs
+from revise.solver.encoding import units_of_weight
 from revise.solver.least import solve
 from revise.solver.levels import told
 from revise.solver.node.folding import Folding, folded
 from revise.solver.noise.edits import RISK
-from revise.solver.noise.misfit import Encoded, cells_of, count_values, misfit_of
+from revise.solver.noise.misfit import Encoded, misfit_of
 from revise.solver.noise.weighing import Weighing
 from revise.solver.search import CandidateRepair, Certificate
 from revise.support.clock import Clock
@@ -47,26 +48,31 @@ class _Belief(NamedTuple):
 def repair_despite_noise(problem: Problem, clock: Clock, wanted: float) -> RepairResult:
     """The changes that explain more than noise would, and the values to overrule besides."""
     model, observations = problem.model, problem.observations
-    if model.open_nodes:
-        raise InputError(
-            "tolerate 'auto' weighs changes against the rules that the model has, and its open "
-            "nodes have none; give a number of values, or fill the open nodes first"
-        )
+    if problem.has_choices:
+        if any(problem.restrictions.may_revise(model, node) for node in model.nodes):
+            raise InputError(
+                "tolerate 'auto' weighs changes against what the model predicts, which open nodes "
+                "and named states leave undecided; give a number of values, or fill them first"
+            )
+        # With no rule to weigh, it overrules the least that it must.
+        return solve(problem.tolerating(count_values(observations)), clock, wanted)
     result = RepairResult("unknown", False, model, observations, problem.order, bound=Cost())
     with clock.stoppable():
         weighing = Weighing(problem, clock.part(_SHARE_FOR_WEIGHING))
         finished = _weigh(weighing)
-        belief = _belief(problem, weighing.rules, clock)
+        belief = _belief(problem, weighing.rules, weighing, clock)
         if belief.hopeless:
             needed = _unavoidable(problem, belief, clock)
             if needed.status != "repaired":
-                return replace(needed, observations=observations, bound=None, optimal=False)
+                return replace(
+                    needed, observations=observations, bound=None, optimal=False, ways_out=()
+                )
             weighing.impose(_rules_of(needed))
             finished = _weigh(weighing, slips=False)  # with them, it would undo what is needed
-            belief = _belief(problem, weighing.rules, clock)
+            belief = _belief(problem, weighing.rules, weighing, clock)
             if belief.hopeless:  # its sample lacked the rows that need them
                 weighing.impose(_rules_of(needed))
-                belief = _belief(problem, weighing.rules, clock)
+                belief = _belief(problem, weighing.rules, weighing, clock)
         result = _polished(problem, weighing.rules, belief, clock.half(), wanted)
         result = replace(result, noise=_noise(result, weighing))
         while better := _believing_more(problem, result, weighing, clock):
@@ -88,6 +94,10 @@ def _noise(result: RepairResult, weighing: Weighing) -> Noise:
     return Noise(rate, values, RISK, faults, finished=False, sampled=weighing.is_sampled)
 
 
+def _weight(cells: Sequence[Cell]) -> int:
+    return sum(units_of_weight(cell.weight) for cell in cells)
+
+
 def _rules_of(result: RepairResult) -> dict[str, Rule]:
     return {change.node: change.new for first in result.repairs[:1] for change in first.changes}
 
@@ -99,8 +109,8 @@ def _believing_more(
     rivals = result.rivals if weighing.is_small else ()
     for rules in (_rules_of(result), *({c.node: c.new for c in each} for each in rivals)):
         if result.overruled and rules != weighing.rules:
-            belief = _belief(problem, rules, clock)
-            if len(belief.overruled) < len(result.overruled):
+            belief = _belief(problem, rules, weighing, clock)
+            if _weight(belief.overruled) < _weight(result.overruled):
                 return rules, belief
     return None
 
@@ -136,7 +146,9 @@ def _weigh(weighing: Weighing, slips: bool = True) -> bool:
     return False
 
 
-def _belief(problem: Problem, rules: Mapping[str, Rule], clock: Clock) -> _Belief:
+def _belief(
+    problem: Problem, rules: Mapping[str, Rule], weighing: Weighing, clock: Clock
+) -> _Belief:
     model = problem.model.with_rules(rules)
     cells: list[Cell] = []
     witnesses: dict[Observation, Witness] = {}
@@ -144,7 +156,7 @@ def _belief(problem: Problem, rules: Mapping[str, Rule], clock: Clock) -> _Belie
     verdicts = verify(model, problem.observations, clock=clock)
     failed = {verdict.observation for verdict in verdicts if not verdict.holds}
     for unit in (unit for unit in units(problem.observations) if not failed.isdisjoint(unit)):
-        part = misfit_of(model, unit, clock)
+        part = misfit_of(model, unit, clock, usual=weighing.usual_weight)
         if part.fewest({}) == math.inf:
             hopeless.append(unit)
         else:
@@ -177,7 +189,7 @@ def _polished(
         for node in model.nodes
         if node in rules
     ]
-    lenient = problem._replace(restrictions=limits._replace(tolerate=len(belief.overruled)))
+    lenient = problem.tolerating(len(belief.overruled))
     first = confirm(lenient, changes, belief.overruled, belief.witnesses)
     result = RepairResult(
         "consistent",
@@ -212,7 +224,9 @@ def _polished(
             CandidateRepair(each.changes, Certificate(belief.overruled, partial(_witnesses, each)))
             for each in least.repairs
         )
-        repairs = ConfirmedRepairs(candidates, len(least.repairs), partial(_confirmed, lenient))
+        repairs = ConfirmedRepairs(
+            candidates, len(least.repairs), partial(CandidateRepair.confirmed, problem=lenient)
+        )
         result = replace(result, count=least.count, choices=least.choices, rivals=least.rivals)
     return replace(
         result,
@@ -228,15 +242,6 @@ def _polished(
 
 def _witnesses(repair: Repair) -> list[Witness]:
     return [verdict.states for verdict in repair.verdicts]
-
-
-def _confirmed(problem: Problem, candidate: CandidateRepair) -> Repair:
-    return confirm(
-        problem,
-        candidate.changes,
-        candidate.certificate.overruled,
-        candidate.certificate.witnesses(),
-    )
 
 
 def _contradictions(

@@ -13,7 +13,14 @@ from typing import NamedTuple
 from revise.checker import verify
 from revise.core.booleanising import over_helpers, to_levels
 from revise.core.model import Model
-from revise.core.observation import Cell, Observation, State, Unit
+from revise.core.observation import (
+    Cell,
+    Observation,
+    State,
+    Unit,
+    cells_of,
+    count_values,
+)
 from revise.core.problem import Problem
 from revise.core.restrictions import Restrictions
 from revise.dynamics.network import Witness
@@ -22,7 +29,7 @@ from revise.logic.levels import conditions_of, step_rule
 from revise.sat import FALSE, Sat, Solution, signed
 from revise.sat.optimiser import Optimiser
 from revise.solver import encoders
-from revise.solver.encoding import Encoding, Example
+from revise.solver.encoding import Encoding, Example, units_of_weight
 from revise.solver.node.rungs import Rungs
 from revise.solver.search import ExactSearch
 from revise.support.clock import Clock, OutOfTime
@@ -48,24 +55,16 @@ class RuleExample(NamedTuple):
     example: Example
 
 
-def cells_of(observations: Iterable[Observation]) -> Iterator[Cell]:
-    """The values that could be overruled."""
-    for o in observations:
-        if not o.asserts.negated:
-            yield from (Cell(o, row, node) for row in o.rows for node in row.values)
-
-
-def count_values(observations: Iterable[Observation]) -> int:
-    return sum(len(row.values) for o in observations if not o.asserts.negated for row in o.rows)
-
-
 def misfit_of(
-    model: Model, unit: Unit, clock: Clock, doubted: Iterable[str] = ()
+    model: Model, unit: Unit, clock: Clock, doubted: Iterable[str] = (), usual: float | None = None
 ) -> Encoded | Searched:
-    """`doubted` are the nodes that may be given other rules later."""
+    """`doubted` are the nodes that may be given other rules later.
+
+    Given a `usual` weight, each value counts for its own weight over that, and not for one.
+    """
     if encoders.encoder_of(unit[0].kind).eager:
-        return Encoded(model, unit, clock, doubted)
-    return Searched(model, unit, clock)
+        return Encoded(model, unit, clock, doubted, usual)
+    return Searched(model, unit, clock, usual)
 
 
 class Encoded:
@@ -75,7 +74,9 @@ class Encoded:
     a wrong rule's effects local, which makes the count far easier.
     """
 
-    def __init__(self, model: Model, unit: Unit, clock: Clock, doubted: Iterable[str]) -> None:
+    def __init__(
+        self, model: Model, unit: Unit, clock: Clock, doubted: Iterable[str], usual: float | None
+    ) -> None:
         self.unit, self._model, self._sat = unit, model, Sat(clock)
         self._optimiser = Optimiser(self._sat, ["overruled"], shrink=False)
         self._objective = self._optimiser.objectives["overruled"]
@@ -86,6 +87,11 @@ class Encoded:
         # The helpers of a level share one literal, so the literals come in the cells' order.
         literals = dict.fromkeys(encoding.overruled(*cell) for cell in cells_of(encoded))
         self._cells = dict(zip(literals, cells_of(unit), strict=True))
+        self._one = units_of_weight(1) if usual else 1
+        self._weights = {
+            literal: units_of_weight(cell.weight / usual) if usual else 1
+            for literal, cell in self._cells.items()
+        }
         encoding.bind_mutants()
         self._rungs = Rungs(encoding, model)
         self._rungs.update()
@@ -102,9 +108,9 @@ class Encoded:
         """Whether the last answer of `fewest` is the least, and not just one that will do."""
 
     @property
-    def bound(self) -> int:
+    def bound(self) -> float:
         """What the last question has proved, even if it was stopped."""
-        return self._objective.bound
+        return self._objective.bound / self._one
 
     def fewest(self, rules: Rules, slip: float = math.inf) -> float:
         """The values to overrule, a slip counting for `slip` of them; infinite if none would do."""
@@ -174,17 +180,17 @@ class Encoded:
         self._active = {**self._own}
         for node, rule in rules.items():
             self._active[node] = [] if rule is None else self._slips_of(node, rule)
-        price = int(min(slip, len(self._cells) + 1))
+        price = int(min(slip * self._one, sum(self._weights.values()) + 1))
         weights = dict.fromkeys((x for slips in self._active.values() for x in slips), price)
-        self._objective.reweigh(weights | dict.fromkeys(self._cells, 1))
+        self._objective.reweigh(weights | self._weights)
 
     def _minimised(self, slip: float) -> float:
-        ceiling = len(self._cells) + 1 if slip == math.inf else math.inf
+        ceiling = sum(self._weights.values()) + 1 if slip == math.inf else math.inf
         self._sat.limit_work(_MOST_PROPAGATIONS)
         try:
             self._solution = self._optimiser.propose("overruled", ceiling)
             self._held, self.proved = [-x for x in self._objective.open], True
-            return self._objective.bound if self._solution else math.inf
+            return self.bound if self._solution else math.inf
         except OutOfTime:
             self._sat.clock.tick()
         finally:
@@ -218,7 +224,8 @@ class Encoded:
             return math.inf
         self._held, self.proved = [x for x in (*obeyed, *trusted) if solution[x]], False
         slips = sum(not solution[x] for x in obeyed)
-        return sum(not solution[x] for x in trusted) + (slips and slips * slip)
+        overruled = sum(weight for x, weight in self._weights.items() if solution[x])
+        return overruled / self._one + (slips and slips * slip)
 
 
 class Searched:
@@ -226,11 +233,11 @@ class Searched:
 
     proved = True
 
-    def __init__(self, model: Model, unit: Unit, clock: Clock) -> None:
-        self.unit, self._model, self._clock = unit, model, clock
+    def __init__(self, model: Model, unit: Unit, clock: Clock, usual: float | None) -> None:
+        self.unit, self._model, self._clock, self._usual = unit, model, clock, usual
         self._known: dict[frozenset[tuple[str, Rule]], Account | None] = {}
         self._last: Account | None = None
-        self.bound = 0
+        self.bound: float = 0
 
     def fewest(self, rules: Rules, slip: float = math.inf) -> float:
         """As for `Encoded`, but there are no slips, and a free node keeps its rule."""
@@ -241,7 +248,9 @@ class Searched:
                 replace(self._model, rules={**self._model.rules, **given})
             )
         self._last = self._known[key]
-        return len(self._last.cells) if self._last else math.inf
+        if not self._last:
+            return math.inf
+        return sum(cell.weight / self._usual if self._usual else 1 for cell in self._last.cells)
 
     def account(self) -> Account:
         assert self._last
@@ -255,10 +264,10 @@ class Searched:
         if not values:
             return None
         limits = Restrictions(fixed_nodes=frozenset(model.nodes), tolerate=values)
-        search = ExactSearch(Problem(model, self.unit, limits), self._clock)
+        search = ExactSearch(Problem(model, self.unit, limits), self._clock, bool(self._usual))
         if not search.find_any():
             return None
         search.minimise()
         assert search.best
-        cells, witnesses = search.best.certificate
+        cells, witnesses, _ = search.best.certificate
         return Account(cells, dict(zip(self.unit, witnesses(), strict=True)))

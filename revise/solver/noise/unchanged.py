@@ -10,12 +10,12 @@ from revise.core.cost import Change
 from revise.core.kinds import Kind
 from revise.core.model import Model
 from revise.core.mutants import replaced_rules
-from revise.core.observation import Cell, Observation, Unit, units
+from revise.core.observation import Cell, Observation, Unit, count_values, units
 from revise.core.results import Overruling, Repair, Verdict
 from revise.core.states import STEPWISE
 from revise.dynamics.network import Witness
 from revise.logic.levels import LevelRule
-from revise.solver.noise.misfit import count_values, misfit_of
+from revise.solver.noise.misfit import misfit_of
 from revise.support.clock import Clock, OutOfTime
 
 _BRANCHING = 4  # a rough guess at how much harder a step is if any node may move
@@ -42,6 +42,13 @@ class OverrulingCount:
         self.cells: list[Cell] = []
         self.witnesses: dict[Observation, Witness] = {}
         self._proved = True
+        self._usual: float | None = None
+
+    def by_weight(self) -> OverrulingCount:
+        """A new count of the same parts, whose `cells` are the lightest and not the fewest."""
+        count = OverrulingCount(self._model, (o for unit in self._least for o in unit), ())
+        count._usual = 1
+        return count
 
     @classmethod
     def beside(cls, model: Model, repair: Repair) -> OverrulingCount:
@@ -68,7 +75,7 @@ class OverrulingCount:
         while self._pending and self.least <= ceiling and self.least < math.inf:
             unit, part = self._pending[-1], None
             try:
-                part = misfit_of(self._model, unit, clock)
+                part = misfit_of(self._model, unit, clock, usual=self._usual)
                 fewest = part.fewest({})
             except OutOfTime:
                 self._raise(unit, part.bound if part else 0)

@@ -19,7 +19,7 @@ from revise.core.booleanising import to_helpers
 from revise.core.cost import Change, parse_order
 from revise.core.model import Model
 from revise.core.mutants import clamps_of, replaced_rules
-from revise.core.observation import State, Unit, units, without
+from revise.core.observation import State, Unit, cells_of, count_values, has_weights, units, without
 from revise.core.problem import Problem
 from revise.core.results import Suspect
 from revise.logic import Rule
@@ -31,7 +31,6 @@ from revise.solver.noise.misfit import (
     RuleExample,
     Rules,
     Searched,
-    count_values,
     misfit_of,
 )
 from revise.solver.search import CandidateRepair, ExactSearch
@@ -75,7 +74,15 @@ class Weighing:
         self._values = sum(w * count_values(unit) for unit, w in self._weights.items())
         states = sum(len(o.rows) for o in problem.observations)
         self.is_small = states * len(model.nodes) <= _SMALL_TABLE and not self.is_sampled
-        self.parts = [misfit_of(model, unit, clock, self._doubted) for unit in self._weights]
+        self.usual_weight: float | None = None
+        """What counts as one value, if they have weights: the mean of those not certain."""
+        if has_weights(problem.observations):
+            weights = [cell.weight for cell in cells_of(problem.observations)]
+            self.usual_weight = math.fsum(weights) / max(len(weights), 1) or 1
+        self.parts = [
+            misfit_of(model, unit, clock, self._doubted, self.usual_weight)
+            for unit in self._weights
+        ]
         self.rules: dict[str, Rule] = {}
         self._prices: dict[str, float] = {}
         self._misfits: list[float] = []
@@ -227,8 +234,7 @@ class Weighing:
         for order in dict.fromkeys([problem.order, parse_order("nodes")]):
             tolerate = most
             while tolerate >= 0 and not clock.is_spent:
-                limits = problem.restrictions._replace(tolerate=tolerate)
-                candidate = self._least(problem._replace(restrictions=limits, order=order), clock)
+                candidate = self._least(problem.tolerating(tolerate)._replace(order=order), clock)
                 if not candidate:
                     break
                 rules = {change.node: change.new for change in candidate.changes}

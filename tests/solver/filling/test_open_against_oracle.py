@@ -33,14 +33,15 @@ def key(problem, changes):
     return problem.key({change.node: str(change.new) for change in changes})
 
 
-def compare(problem, known):
+def compare(problem, known, most=False):
     rules = {n: revise.Rule.parse(text) for n, text in problem.rules.items() if n not in known}
     choices = {node: open_rule(known[node]) for node in problem.nodes if node in known}
     model = revise.Model(problem.nodes, rules, open_nodes=choices)
     tables = [revise.observations(rows, kind) for kind, rows in problem.evidence]
     compare_check(problem, revise.check(model, *tables, tolerate=problem.tolerate))
     expected = oracle.solve(problem)
-    result = revise.repair(model, *tables, all=True, **problem.options)
+    options = problem.options | {"edges": "most" if most else "fewest", "effects": False}
+    result = revise.repair(model, *tables, all=True, **options)
     assert result.status == expected.status and repr(result)
     if expected.status == "impossible":
         assert result.conflict.observations or result.conflict.restrictions
@@ -49,15 +50,16 @@ def compare(problem, known):
     assert (result.cost._asdict(), len(result.overruled)) == (expected.cost, expected.overruled)
     assert result.count == len(expected.repairs)
     edges = sorted(oracle_open.edges(problem, each) for each in expected.repairs)
+    edges = edges[::-1] if most else edges
     assert result.sparsest[::2] == (edges[0], edges.count(edges[0])) and result.sparsest.complete
     keys = [key(problem, repair.changes) for repair in result.repairs[:40]]
     assert len(set(keys)) == len(keys) and set(keys) <= expected.repairs
     assert [oracle_open.edges(problem, each) for each in keys] == edges[:40]
     assert key(problem, result.shared) == frozenset.intersection(*expected.repairs)
-    one = revise.repair(model, *tables, **problem.options)
+    one = revise.repair(model, *tables, **options)
     assert key(problem, one.repairs[0].changes) in expected.repairs
     assert one.optimal and one.sparsest.edges == edges[0]
-    assert len(revise.repair(model, *tables, n=3, **problem.options).repairs) == len(edges[:3])
+    assert len(revise.repair(model, *tables, n=3, **options).repairs) == len(edges[:3])
     return expected.status
 
 
@@ -73,9 +75,9 @@ def compare_check(problem, checked):
         assert all(table in problem.open[node] for node, table in filled)
 
 
-def compare_seeds(seeds, **options):
+def compare_seeds(seeds, most=False, **options):
     statuses = statuses_of(
-        seeds, partial(oracle_open.random_problem, **options), lambda pair: compare(*pair)
+        seeds, partial(oracle_open.random_problem, **options), lambda pair: compare(*pair, most)
     )
     assert "repaired" in statuses
 
@@ -96,3 +98,9 @@ def test_the_method_for_wide_rules(listed, monkeypatch):
     monkeypatch.setattr("revise.solver.alternatives.counting._WIDEST_LISTED", listed)
     monkeypatch.setattr("revise.solver.alternatives.counting._WORK_PER_WIDE_RULE", 0)
     compare_seeds(range(FIRST, FIRST + (LAST - FIRST) // 4))
+
+
+@pytest.mark.parametrize("widest", [6, -1], ids=["tables", "wide rules"])
+def test_most_edges(widest, monkeypatch):
+    monkeypatch.setattr("revise.solver.filling._WIDEST_TABLE", widest)
+    compare_seeds(range(FIRST, FIRST + (LAST - FIRST) // 3), most=True)

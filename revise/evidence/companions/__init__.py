@@ -1,0 +1,1 @@
+"""Tables that accompany the evidence of `check` and `repair`."""
