@@ -76,8 +76,8 @@ class Bullets:
 class TableBlock:
     """`aligns` has `<` or `>` for each column.
 
-    A terminal wraps the cells of a wide table, unless not `wraps`. With `keys`, it cuts the table
-    into strips, which each repeat so many first columns.
+    A terminal wraps the cells of a wide table, unless not `wraps`. With `keys`, a wide table is cut
+    into strips instead, which each repeat so many first columns.
     """
 
     def __init__(
@@ -89,6 +89,25 @@ class TableBlock:
         wraps: bool = True,
     ) -> None:
         self.heads, self.rows, self.aligns, self.keys, self.wraps = heads, rows, aligns, keys, wraps
+
+    def strips(self, width: int, gap: int) -> list[TableBlock]:
+        """Tables of about `width` characters, of which `gap` part the columns."""
+        if not self.keys:
+            return [self]
+        columns = zip(self.heads, *self.rows, strict=True)
+        widths = [max(len(str(cell)) for cell in column) + gap for column in columns]
+        room = width - min(sum(widths[: self.keys]), width // 2)
+        groups: list[list[int]] = [[]]
+        for place in range(self.keys, len(widths)):
+            if groups[-1] and sum(widths[i] for i in (*groups[-1], place)) > room:
+                groups.append([])
+            groups[-1].append(place)
+        return [self._with_columns([*range(self.keys), *group]) for group in groups]
+
+    def _with_columns(self, places: Sequence[int]) -> TableBlock:
+        heads, aligns = [self.heads[i] for i in places], "".join(self.aligns[i] for i in places)
+        rows = [[row[i] for i in places] for row in self.rows]
+        return TableBlock(heads, rows, aligns, self.keys, self.wraps)
 
 
 class Verbatim:

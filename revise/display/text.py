@@ -34,7 +34,7 @@ def _paragraphs(block: b.Block, width: int) -> Iterator[str]:
         yield "\n".join([_filled(block.title, width), *entries])
     elif isinstance(block, b.TableBlock):
         room = width if block.wraps else None
-        yield from (_laid_out(strip, room) for strip in _strips(block, width))
+        yield from (_laid_out(strip, room) for strip in block.strips(width, len(_GAP)))
     elif isinstance(block, b.Verbatim):
         yield block.text
     elif isinstance(block, b.Only) and block.medium == "terminal":
@@ -80,37 +80,18 @@ def _filled(text: str, width: int, mark: str = "") -> str:
     )
 
 
-def _strips(table: b.TableBlock, width: int) -> list[list[tuple[str, list[str]]]]:
-    """Groups of columns, each column with its alignment."""
-    by_column = zip(table.heads, *table.rows, strict=True)
-    cells = ([harmless(str(cell)) for cell in column] for column in by_column)
-    columns = list(zip(table.aligns, cells, strict=True))
-    if not table.keys:
-        return [columns]
-    keys = columns[: table.keys]
-    room = width - min(sum(max(map(len, key)) + len(_GAP) for _, key in keys), width // 2)
-    strips, left = [list(keys)], room
-    for column in columns[table.keys :]:
-        needed = max(map(len, column[1])) + len(_GAP)
-        if needed > left and len(strips[-1]) > len(keys):
-            strips.append(list(keys))
-            left = room
-        strips[-1].append(column)
-        left -= needed
-    return strips
-
-
-def _laid_out(columns: list[tuple[str, list[str]]], width: int | None) -> str:
+def _laid_out(table: b.TableBlock, width: int | None) -> str:
     """The widest columns of words give way, and their cells run over several lines."""
-    widths = [max(1, *map(len, cells)) for _, cells in columns]
-    wordy = [i for i, (align, _) in enumerate(columns) if align == "<"]
+    rows = [[harmless(str(cell)) for cell in row] for row in (table.heads, *table.rows)]
+    widths = [max(1, *map(len, cells)) for cells in zip(*rows, strict=True)]
+    wordy = [i for i, align in enumerate(table.aligns) if align == "<"]
     while width and wordy and sum(widths) + len(_GAP) * (len(widths) - 1) > width:
         widest = max(wordy, key=widths.__getitem__)
         if widths[widest] <= _NARROWEST_CELL:
             break
         widths[widest] -= 1
     lines = []
-    for row in zip(*(cells for _, cells in columns), strict=True):
+    for row in rows:
         pieces = [
             [cell] if len(cell) <= room else textwrap.wrap(cell, room, subsequent_indent=" ")
             for cell, room in zip(row, widths, strict=True)
@@ -118,7 +99,7 @@ def _laid_out(columns: list[tuple[str, list[str]]], width: int | None) -> str:
         for line in range(max(map(len, pieces))):
             shown = (
                 f"{''.join(piece[line : line + 1]):{align}{room}}"
-                for piece, (align, _), room in zip(pieces, columns, widths, strict=True)
+                for piece, align, room in zip(pieces, table.aligns, widths, strict=True)
             )
             lines.append(_GAP.join(shown).rstrip())
     return "\n".join(lines)

@@ -64,6 +64,15 @@ def test_print_cuts_nothing(opened):
     assert opened.locator("input:visible").count() == 0
 
 
+def test_print_cuts_no_column_of_a_long_path(page, models, tmp_path):
+    path = revise.simulate(models / "cell-cycle/model.bnet", "CycD=1", update="async", steps=60)
+    revise.report(path, tmp_path / "r.html")
+    page.goto((tmp_path / "r.html").as_uri())
+    page.set_viewport_size({"width": 700, "height": 1100})
+    page.emulate_media(media="print")
+    assert page.locator("th").count() > 40 and page.evaluate(PAST_THE_EDGE, "th, svg") == []
+
+
 def test_tables_sort_and_filter(opened):
     table = opened.locator("table").first
     gain = table.get_by_role("button", name="gain")

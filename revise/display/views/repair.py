@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from revise.display.web.page import Source
 
 TITLE = "Repair of {}"
+_MOST_UNFOLDED = 10  # options; a terminal shows no more than these
 _MOST_IN_TABLE = 1000  # each is confirmed when it is read, which takes time
 _MOST_STEPS = 8
 EXPLANATION = (
@@ -197,18 +198,17 @@ def _firmness_record(model: Model, found: Firmness) -> Record:
 
 
 def _choice(model: Model, choice: Choice, most: int) -> ListBlock:
-    entries: list[Entry] = [
-        Field(
-            f"{'' if i else f'{number}.':>3} ",
-            Phrase(f"{model.label(change.node)} = ", formula(model, change.new)),
-        )
-        for number, option in enumerate(choice.options[:most], start=1)
-        for i, change in enumerate(option)
-    ]
-    if choice.total > most:
-        entries.append(
-            Field("    ", f"... and {choice.total - most:,} more (see --json or --out-dir)")
-        )
+    def options(start: int, end: int) -> Iterator[Entry]:
+        for number, option in enumerate(choice.options[start:end], start=start + 1):
+            for i, change in enumerate(option):
+                rule = Phrase(f"{model.label(change.node)} = ", formula(model, change.new))
+                yield Field(f"{'' if i else f'{number}.':>3} ", rule)
+
+    entries = list(options(0, min(most, _MOST_UNFOLDED)))
+    if folded := list(options(_MOST_UNFOLDED, most)):
+        entries.append(Details("Further options", [ListBlock("", folded)]))
+    if (more := choice.total - most) > 0:
+        entries.append(Field("    ", f"... and {more:,} more (see --json or --out-dir)"))
     title = f"{words.node_words(model, choice.nodes)}: {counted(choice.total, 'option')}"
     return ListBlock(title, entries)
 

@@ -13,6 +13,7 @@ from revise.display import blocks as b
 
 _LONGEST_UNFOLDED = 300
 _MOST_STACKED = 600  # rows; each cell of a stacked table repeats its heading
+_STRIP = 90, 2  # the characters that fit across A4, and those between two columns
 _SHORT = 12  # characters of a word that print need not break
 
 
@@ -68,7 +69,7 @@ def _block(block: b.Block) -> Html:
         entries = _entries(block.entries, bulleted=True)
         return joined([tag("p", inline(block.title)), *entries])
     if isinstance(block, b.TableBlock):
-        return _table(block)
+        return joined(map(_table, block.strips(*_STRIP)))
     if isinstance(block, b.Verbatim):
         return tag("pre", block.text)
     if isinstance(block, b.Heading):
@@ -119,7 +120,9 @@ def _table(table: b.TableBlock) -> Html:
     heads = (tag("th", head, look=look) for head, look in zip(table.heads, looks, strict=True))
     rows = (tag("tr", *map(cell, row, table.heads, looks)) for row in table.rows)
     parts = tag("thead", tag("tr", *heads)), tag("tbody", *rows)
-    whole = tag("table", *parts, look="revise-stacked" if stacked else "")
+    whole = tag(
+        "table", *parts, look="revise-stacked" if stacked else "revise-dense" if table.keys else ""
+    )
     return tag("div", whole, look="revise-scroll")
 
 

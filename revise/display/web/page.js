@@ -26,7 +26,8 @@
 
   function enlivenTable(table) {
     const body = table.tBodies[0], rows = [...body.rows], heads = [...table.tHead.rows[0].cells];
-    if (rows.length < 2) return;
+    const isGrouped = rows.some((row) => !row.cells[0].textContent);  // such a row needs the one above
+    if (rows.length < 2 || isGrouped) return;
     const shown = (cell) => (cell.querySelector("summary") ?? cell).textContent;
     const collator = new Intl.Collator("en", { numeric: true });
     heads.forEach((head, column) => {
