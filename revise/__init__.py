@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from revise.interop.minibn import to_minibn, to_mpbn
     from revise.interop.primes import to_pyboolnet
     from revise.loading import load
+    from revise.local.draws import Draws
     from revise.local.results import FitResult
     from revise.logic import Rule
     from revise.predicting import predict
@@ -57,6 +58,7 @@ __all__ = [
     "Change",
     "CheckResult",
     "Cost",
+    "Draws",
     "FitResult",
     "InputError",
     "MissingExtraError",
@@ -135,6 +137,7 @@ _HOMES = {
     "interop.minibn": "to_minibn to_mpbn",
     "interop.primes": "to_pyboolnet",
     "fitting": "fit",
+    "local.draws": "Draws",
     "local.results": "FitResult",
     "loading": "load",
     "logic": "Rule",

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from revise.analysis.edits import Variant, open_nodes
 from revise.analysis.sampling import listed_edits
@@ -22,9 +22,12 @@ from revise.core.model import Model
 from revise.core.model_set import MOST_MODELS, ModelSet
 from revise.core.results import Result, Verdict
 from revise.errors import InputError, ReviseWarning, keeps_warnings
-from revise.loading import load_whole
+from revise.loading import load
 from revise.parallel.tasks import scan
 from revise.support.estimates import interval, shuffled_range
+
+if TYPE_CHECKING:
+    from revise.local.draws import Draws
 
 DEFAULT_DISTANCE = 2
 DEFAULT_CHECKS = 50_000  # a round figure, not tuned; --checks changes it
@@ -175,8 +178,14 @@ def ensemble(
     seed: int = 0,
     ignore_unknown: bool = False,
     executor: Executor | None = None,
-) -> Ensemble:
-    """The models with the same wiring that explain the evidence, to count, list or sample.
+    outcomes: object = None,
+    sample: int | None = None,
+    **fitting: Any,
+) -> Ensemble | Draws:
+    """The other models that explain the data.
+
+    With outcomes or open nodes, these are `Draws`: legal revisions, in proportion to their weight.
+    Else they are the nearby models with the same wiring, to count, list or sample.
 
     Args:
         model: Anything that `load` takes.
@@ -189,6 +198,9 @@ def ensemble(
         seed: Decides those draws.
         ignore_unknown: Skip columns that name no node, rather than refuse them.
         executor: Spreads the work, such as a `ProcessPoolExecutor`. The result is the same.
+        outcomes: What was measured, as for `fit`.
+        sample: How many draws to make; by default 200.
+        **fitting: For the draws, as for `fit`: what may change, `noise`, `time_limit` and the rest.
 
     Raises:
         InputError: If the model or a table cannot be read, a node is unknown, or an argument is out
@@ -200,7 +212,19 @@ def ensemble(
         >>> [str(model.rule("x")) for model in revise.ensemble({"x": "a & b"}, data)]
         ['a | b']
     """
-    model, distance = load_whole(model), whole_number("distance", distance)
+    model = load(model, open=fitting.pop("open", ()))
+    if outcomes is not None or is_to_be_filled(model):
+        from revise.fitting import draw
+
+        if (distance, checks) != (DEFAULT_DISTANCE, DEFAULT_CHECKS):
+            raise InputError("distance and checks count models exactly, which draws do not")
+        fitting |= {"fix": fix, "seed": seed, "ignore_unknown": ignore_unknown}
+        count = MOST_MODELS if sample is None else sample
+        return draw(model, *evidence, outcomes=outcomes, sample=count, executor=executor, **fitting)
+    if fitting or sample is not None:
+        name = next(iter(fitting), "sample")
+        raise InputError(f"ensemble takes {name} only with outcomes, or an open node")
+    model, distance = model.whole(), whole_number("distance", distance)
     checks, seed = whole_number("checks", checks, least=1), whole_number("seed", seed)
     varied = open_nodes(model, fix)
     verdicts = verify(model, evidence_for(model, evidence, ignore_unknown, required=False))
@@ -224,6 +248,11 @@ def ensemble(
         if not layers[away].interval:
             members[away] = numbers
     return Ensemble(model, distance, tuple(layers), judge, candidates, members)
+
+
+def is_to_be_filled(model: Model) -> bool:
+    """Whether it has open nodes, other than those that `Model.whole` reads as inputs."""
+    return not all(choice.input_until_filled for choice in model.open_nodes.values())
 
 
 def _options(

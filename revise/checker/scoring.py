@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from revise.core.model import Model
 from revise.core.outcomes import Outcome, control_groups
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
 from revise.support.clock import UNLIMITED, Clock
+
+
+class Calibration(NamedTuple):
+    """What a numeric read-out shows when its node is off, and when it is on."""
+
+    node: str
+    off: float
+    on: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +45,8 @@ class Scorecard:
     """The level under each relative outcome's control. Empty if no outcome is relative."""
     is_checked: bool = True
     """False if the levels are the search's own, as there was no time to work them out again."""
+    calibrations: tuple[Calibration, ...] = ()
+    """If there are any, numeric `levels` are on the scale of the data."""
 
     @classmethod
     def of(
@@ -90,6 +101,22 @@ class Scorecard:
         if all(reference is None for reference in references):
             references = []
         return cls.of(outcomes, levels, inputs, controls, frozenset(sampled), references)
+
+    @classmethod
+    def joined(cls, pieces: Sequence[tuple[Scorecard, Sequence[int]]]) -> Scorecard:
+        """The outcomes at some places of each card. They keep what their controls gave them."""
+        picked = [(card, place) for card, places in pieces for place in places]
+        references = tuple(card.control_level(place) for card, place in picked)
+        return replace(
+            pieces[0][0],
+            outcomes=tuple(card.outcomes[place] for card, place in picked),
+            levels=tuple(card.levels[place] for card, place in picked),
+            plain=tuple(card.plain[place] for card, place in picked),
+            controlled=tuple(card.controlled[place] for card, place in picked),
+            sampled=frozenset(i for i, (card, place) in enumerate(picked) if place in card.sampled),
+            control_levels=references if any(card.control_levels for card, _ in pieces) else (),
+            is_checked=all(card.is_checked for card, _ in pieces),
+        )
 
     def control_level(self, place: int) -> float | None:
         """The level under that outcome's control, if it is a relative one."""

@@ -28,7 +28,7 @@ EXIT_STATUS = {"inconsistent": 1, "impossible": 1, "unknown": 3}
 """By a result's `status`. Any other gives 0."""
 _FILES_READ = (
     *("model", "models", "old", "new", "table", "start", "candidates", "constraints"),
-    *("outcomes", "rename", "drugs", "combinations", "readout", "menu"),
+    *("outcomes", "test", "rename", "drugs", "combinations", "readout", "menu"),
 )
 _FILES_WRITTEN = ("output", "report", "plot", "plot_neighbours", "plot_time")
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", "")

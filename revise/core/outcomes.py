@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -20,6 +21,11 @@ BANDS = {
 DIRECTIONS = ("up", "down", "same")
 MARGIN = 0.01
 """A level is up or down if it is further than this from its control's."""
+
+MISS = 0.75
+"""An outcome is missed at this agreement or less: that of a number that is off by a half."""
+NEAR = 0.25
+"""A model bears out a numeric prediction if its own is within this."""
 
 MAX_WEIGHT = 1e12
 
@@ -64,6 +70,53 @@ def direction(change: float, margin: float = MARGIN) -> str:
     if abs(change) <= margin * (1 + 1e-9):  # rounding must not tip a change of just the margin
         return "same"
     return "up" if change > 0 else "down"
+
+
+def grade(level: float) -> str:
+    """The grade that an experiment would give to a level.
+
+    >>> [grade(level) for level in (0, 0.1, 0.25, 0.9, 1)]
+    ['OFF', 'OFF/Some', 'Some', 'Some/ON', 'ON']
+    """
+    if 0.25 <= level <= 0.75:
+        return "Some"
+    return "OFF" if level <= 0 else "ON" if level >= 1 else "OFF/Some" if level < 0.5 else "Some/ON"
+
+
+def best_level(seen: Mapping[str | float, float]) -> float:
+    """The one level that agrees best with these grades, or numbers, each with its weight.
+
+    >>> best_level({"ON": 2, "OFF": 1}), best_level({0.2: 1, 0.6: 1}), best_level({})
+    (1.0, 0.4, 0.5)
+    """
+    if seen and not any(isinstance(value, str) for value in seen):
+        return math.fsum(float(v) * weight for v, weight in seen.items()) / math.fsum(seen.values())
+
+    def earned(level: float) -> float:
+        each = (w * Outcome("", {}, "", value).agreement(level) for value, w in seen.items())
+        return round(math.fsum(each) / (math.fsum(seen.values()) or 1), 9)
+
+    # Agreement is linear between the ends of the bands. A tie goes to the level that hedges.
+    return max((0.5, 0.25, 0.75, 0.0, 1.0), key=earned)
+
+
+def consensus(shares: Mapping[float, float]) -> tuple[float, float]:
+    """The graded prediction of several models, from the share of them at each level.
+
+    It is the level of best expected agreement, should any one of them be right; and its support,
+    which is the share under which it would agree in full.
+
+    >>> consensus({0.0: 0.1, 1.0: 0.9}), consensus({0.5: 1.0})
+    ((1.0, 0.9), (0.5, 1.0))
+    """
+    grades: dict[str | float, float] = {}
+    for level, share in shares.items():
+        grades[grade(level)] = grades.get(grade(level), 0.0) + share
+    level = next(iter(shares)) if len(shares) == 1 else best_level(grades)
+    agreeing = (
+        s for name, s in grades.items() if BANDS[str(name)][0] <= level <= BANDS[str(name)][1]
+    )
+    return level, min(1.0, math.fsum(agreeing))
 
 
 class Replicates(NamedTuple):

@@ -10,19 +10,18 @@ from typing import Any
 
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
-from revise.core.outcomes import Outcome, control_groups, direction
+from revise.core.outcomes import MISS, Outcome, control_groups, direction
 from revise.display.blocks import Block, TableBlock, figure
 from revise.display.conditions import condition_record, condition_words, unsaid_inputs
 from revise.support.phrases import counted
 
 MOST_MISSES = 10
 _MOST_ON_A_PAGE = 3000  # outcomes: about 1 MB
-_MISS = 0.75  # the agreement of a level that is off by a half
 
 
 def is_miss(card: Scorecard, place: int) -> bool:
     """Whether the agreement is at most 3/4: for a number, the level is then off by 1/2 or more."""
-    return card.plain[place] <= _MISS
+    return card.plain[place] <= MISS
 
 
 def miss_words(card: Scorecard) -> str:

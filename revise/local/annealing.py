@@ -13,6 +13,7 @@ from typing import NamedTuple
 from revise.local.chains import MOST_EFFORT, Advanced, Memory, Solution, advance
 from revise.local.compiled import CompiledTask
 from revise.local.kernel.metropolis import Instance, Settings
+from revise.local.task import squared_range
 from revise.local.workers import HERE, Workers
 from revise.support.clock import Clock, OutOfTime, Progress
 
@@ -21,7 +22,7 @@ CHAINS = 4
 _ROUNDS = 20
 _FIRST_STEPS_PER_TURN = 100
 _AMPLE_STEPS = 1_100_000
-_QUENCH_STEPS_PER_TURN = 80
+_QUENCH_STEPS_PER_TURN, _SIMPLIFYING_STEPS_PER_TURN = 80, 20
 _COOLING = 0.88
 """The share of a cycle before the chains gather at its best solution and freeze."""
 _OUTCOMES_PER_DEGREE = 200
@@ -44,7 +45,7 @@ class Temperatures(NamedTuple):
     @classmethod
     def of(cls, compiled: CompiledTask) -> Temperatures:
         task, prices = compiled.task, compiled.task.prices
-        unit = task.unit
+        unit = task.unit * (squared_range(task.outcomes) if task.calibrated else 1)
         hot = max(unit, unit * len(task.outcomes) / _OUTCOMES_PER_DEGREE, prices.rule)
         least = prices.open_edge if compiled.instance.space.is_open.any() else prices.rule
         return cls(hot, unit / 12, max(min(least, unit / 10) / 10, unit * 1e-5))
@@ -128,23 +129,35 @@ class Annealing:
 
     def quenched(self, solution: Solution, clock: Clock) -> Solution:
         """The solution after a last descent, which clears away the changes that gain nothing."""
-        instance, found = self._compiled.instance, solution
-        memory = self._compiled.memory
-        memory = memory and memory._replace(losses=0 * memory.losses)
-        steps = _QUENCH_STEPS_PER_TURN * instance.space.turn_count
-        descent = Settings(steps, MOST_EFFORT, 0.0, breach_cost=100 * self._temperatures.hot)
+        found = self.simplified(solution, clock)
         with suppress(OutOfTime):
-            while True:
-                seed, settings = self._random.getrandbits(62), descent._replace(simplifying=True)
-                advanced = advance(instance, found.network, settings, seed, None, memory)
-                before, found, memory = found, advanced.best, advanced.memory
-                if advanced.tried == steps or found.rank <= before.rank or clock.left <= 0:
-                    break
             if clock.left > 0:
-                seed = self._random.getrandbits(62)
-                found = advance(instance, found.network, descent, seed, None, memory).best
+                found = self._descend(found, _QUENCH_STEPS_PER_TURN, False).best
             return found if self._is_legal(found, clock) else solution
         return solution
+
+    def simplified(self, solution: Solution, clock: Clock) -> Solution:
+        """A descent that only undoes changes and drops edges. It may not be legal."""
+        steps = _SIMPLIFYING_STEPS_PER_TURN * self._compiled.instance.space.turn_count
+        while True:
+            advanced = self._descend(solution, _SIMPLIFYING_STEPS_PER_TURN, True)
+            before, solution = solution, advanced.best
+            if advanced.tried == steps or solution.rank <= before.rank or clock.left <= 0:
+                return solution
+
+    def _descend(self, solution: Solution, steps_per_turn: int, simplifying: bool) -> Advanced:
+        instance, memory = self._compiled.instance, self._compiled.memory
+        settings = Settings(
+            steps_per_turn * instance.space.turn_count,
+            MOST_EFFORT,
+            temperature=0.0,
+            breach_cost=100 * self._temperatures.hot,
+            simplifying=simplifying,
+        )
+        memory = memory and memory._replace(losses=0 * memory.losses)
+        return advance(
+            instance, solution.network, settings, self._random.getrandbits(62), None, memory
+        )
 
     def _is_legal(self, solution: Solution, clock: Clock) -> bool:
         """As far as the kernel cannot tell."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from random import Random
@@ -15,16 +15,18 @@ from revise.core.results import Verdict
 from revise.local.annealing import Annealing, Stopping
 from revise.local.chains import Solution
 from revise.local.compiled import Ban, CompiledTask
-from revise.local.consensus import most_typical
 from revise.local.gains import Pruning
+from revise.local.layout.parts import TruthTable
 from revise.local.results import Fit, Search
 from revise.local.task import NOTHING, Rules, Task
+from revise.local.typical import most_typical
 from revise.local.workers import HERE, Workers
 from revise.support.clock import Clock, OutOfTime
 
 _MOST_RESERVED = 0.25
 """The share of the time that may be kept back for pruning, gains and the checker."""
 _LEAST_SECONDS_TO_FINISH, _SECONDS_AFTER_CTRL_C = 0.15, 0.6
+_CARDS_TO_FINISH = 100
 _RIVALS = 4
 _TIES_WANTED = 20
 """Tuned on the recovery jobs."""
@@ -52,16 +54,19 @@ class Found(NamedTuple):
     fit: Fit | None
     merit: float
     search: Search
+    tables: Mapping[str, TruthTable]
+    """Of the fit before it was pruned."""
 
 
 def best_fit(question: Question, clock: Clock, workers: Workers = HERE) -> Found:
     """The clock's steps are moves. Ctrl-C ends the search, and keeps what it has found."""
     task, random = question.task, Random(question.seed)
     compiled = CompiledTask(task, question.witnesses, random, question.bans)
-    began = monotonic()
     start = compiled.solution({} if compiled.is_exact else question.feasible or {})
-    scorings = 100 + compiled.instance.space.parts
-    finishing = 0.1 + scorings * (monotonic() - began) + min(2 * question.checker_seconds, 1e9)
+    began = monotonic()
+    compiled.card(compiled.rules())
+    cards = _CARDS_TO_FINISH + compiled.instance.space.parts
+    finishing = 0.3 + cards * (monotonic() - began) + min(2 * question.checker_seconds, 1e9)
     annealing = Annealing(compiled, start, random, workers)
     seconds = max(clock.left - finishing, clock.left * (1 - _MOST_RESERVED))
     began = monotonic()
@@ -81,9 +86,10 @@ def best_fit(question: Question, clock: Clock, workers: Workers = HERE) -> Found
         if annealing.finds:
             best = most_typical(compiled, solutions, random) if stopping.ties else solutions[0]
             if best is solutions[0]:
-                best = annealing.quenched(best, last.half())
+                best = annealing.quenched(best, last.part(1 / 3))
             solutions = [best, *solutions[:_RIVALS]]
-        return Found(*_confirmed(question, compiled, [*solutions, start], last), search)
+        fit, merit, chosen = _confirmed(question, compiled, [*solutions, start], last)
+        return Found(fit, merit, search, compiled.tables(chosen.network))
 
     return clock.despite_ctrl_c(finish)
 
@@ -93,6 +99,8 @@ def _stopping(question: Question, start: Solution) -> Stopping:
     most = math.fsum(outcome.weight for outcome in task.outcomes)
 
     def is_enough(solution: Solution) -> bool:
+        if not task.outcomes:  # any model that explains the evidence will do
+            return not solution.evaluation.unmet
         unchanged = solution is start and not task.model.open_nodes
         full = solution.evaluation.score > most - NOTHING and not solution.evaluation.unmet
         return full and (unchanged or task.keeps_edges)
@@ -107,9 +115,9 @@ def _stopping(question: Question, start: Solution) -> Stopping:
 
 def _confirmed(
     question: Question, compiled: CompiledTask, solutions: Sequence[Solution], clock: Clock
-) -> tuple[Fit | None, float]:
+) -> tuple[Fit | None, float, Solution]:
     """The kernel's score may be an estimate. If it proves off, the other solutions get a look."""
-    task, found = question.task, list[tuple[float, Rules, Scorecard]]()
+    task, found = question.task, list[tuple[float, Rules, Scorecard, Solution]]()
 
     def checked(rules: Rules, card: Scorecard) -> Scorecard:
         with suppress(OutOfTime):
@@ -122,14 +130,14 @@ def _confirmed(
         card = compiled.card(rules)
         card = checked(rules, card) if card.sampled else card
         if card.is_checked or not found:
-            found.append((card.score - solution.evaluation.cost, rules, card))
+            found.append((card.score - solution.evaluation.cost, rules, card, solution))
         if not card.is_checked or abs(card.score - solution.evaluation.score) < 1e3 * NOTHING:
             break
     if not found:
         if question.feasible is None or not task.admits(question.feasible):
-            return None, -math.inf
-        found = [(-math.inf, question.feasible, compiled.card(question.feasible))]
-    merit, rules, card = max(found, key=lambda each: each[0])
+            return None, -math.inf, solutions[-1]
+        found = [(-math.inf, question.feasible, compiled.card(question.feasible), solutions[-1])]
+    merit, rules, card, chosen = max(found, key=lambda each: each[0])
     spare = 1.5 * question.checker_seconds if 2 * question.checker_seconds < clock.left else 0
     part = clock.part(0.9, seconds=clock.left - spare)
     if card.is_checked and 2 * len(rules) * question.checker_seconds < part.left:
@@ -139,4 +147,4 @@ def _confirmed(
     with suppress(OutOfTime):
         pruning.run(part)
     card = checked(pruning.rules, card if pruning.rules is rules else pruning.card)
-    return pruning.fit(card, Clock(max(clock.left, _LEAST_SECONDS_TO_FINISH))), merit
+    return pruning.fit(card, Clock(max(clock.left, _LEAST_SECONDS_TO_FINISH))), merit, chosen

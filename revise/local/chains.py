@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,8 +14,10 @@ from revise.local.kernel.prices import FUNCTION_ROOM
 from revise.local.kernel.proposals import SHARES
 from revise.local.layout.packing import aligned
 
-MOST_EFFORT = 10_000_000
-"""For one call of the kernel, which cannot be interrupted: about a tenth of a second."""
+EFFORT_A_SECOND = 100_000_000
+"""Roughly, on the guard-cell job."""
+MOST_EFFORT = EFFORT_A_SECOND // 10
+"""For one call of the kernel, which cannot be interrupted."""
 
 
 class Memory(NamedTuple):
@@ -69,6 +72,7 @@ def advance(
     seed: int = 0,
     rival: Array | None = None,
     memory: Memory | None = None,
+    shares: Sequence[float] = SHARES,
 ) -> Advanced:
     """One chain for each network. No argument is changed, so a task that fails can be run again."""
     # Any other types would have the kernel compiled again.
@@ -89,7 +93,7 @@ def advance(
         rival=np.array(first if rival is None else rival),
         costs=np.zeros(instance.space.parts),
         losses=memory.losses,
-        shares=np.array(SHARES),
+        shares=np.array(shares, float),
         counts=np.zeros(2, np.int64),
     )
     run(instance, work, chains, settings)
@@ -127,8 +131,10 @@ def _work_for(instance: Instance, pivots: Array, seed: int) -> Work:
         terms=np.empty(space.term_starts[-1], np.int32),
         term_ends=zeros(2 * parts),
         readers=zeros(2 * parts * words),
+        reader_spans=zeros(4 * parts),
         pending=zeros(words),
-        facts=aligned(depths * (2 * parts + 1)),
+        excluded=aligned(2 * parts),
+        facts=aligned(depths * (2 * parts + 2)),
         frames=zeros(depths),
         live=aligned(depths),
         sides=zeros(depths),
@@ -153,6 +159,7 @@ def _work_for(instance: Instance, pivots: Array, seed: int) -> Work:
         group_totals=np.zeros(3 * targets.groups),
         stale_groups=zeros(targets.groups),
         visited=np.zeros(parts, np.int8),
+        edges_seen=np.zeros(len(space.sources), np.int8),
         stack=zeros(parts + 1),
         sampling=np.where(targets.blocks.sampled, 1, -1).astype(np.int64),
         pivot_count=len(pivots),

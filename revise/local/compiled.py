@@ -13,11 +13,12 @@ from revise.core.constraints import Constraints
 from revise.core.outcomes import Outcome, Replicates, control_groups
 from revise.core.restrictions import Restrictions
 from revise.core.results import Verdict
-from revise.local.chains import Advanced, Memory, Solution, evaluate
+from revise.local.chains import Memory, Solution, evaluate
 from revise.local.kernel.arrays import Array, Demands, Targets
 from revise.local.kernel.metropolis import Instance
 from revise.local.layout import demands
 from revise.local.layout.conditions import demands_for, targets_for
+from revise.local.layout.mutants import Switches
 from revise.local.layout.packing import PartLayout
 from revise.local.layout.parts import TruthTable, rule_of, table_of
 from revise.local.layout.prior import prior_for
@@ -43,10 +44,12 @@ class CompiledTask:
         random: Random | None = None,
         bans: Collection[Ban] = (),
         every_node: bool = False,
+        probes: Sequence[Outcome] = (),
     ) -> None:
         """`witnesses` show how some model explains the evidence.
 
         Nodes that bear on no outcome or evidence never change, unless with `every_node`.
+        `probes` have any further mutants that `probing` will be asked for.
         """
         self.task, model = task, task.model
         self._boolean = boolean = Thresholds(model, task.constraints)
@@ -61,6 +64,8 @@ class CompiledTask:
                 part.offers = [
                     o._replace(edges=_PROHIBITIVE) if o.brings & sources else o for o in part.offers
                 ]
+        conditions = [c for o in (*task.outcomes, *probes) for c in (o.condition, o.control or {})]
+        self._switches = Switches(model, self._parts, conditions)
         self._always = [*model.open_nodes, *start.rules]
         self._rules: dict[tuple[object, ...], Rule] = {}
         self._tables: dict[tuple[str, Rule], _Tables | None] = {}
@@ -76,8 +81,8 @@ class CompiledTask:
         )
         needed = list(demands.demands(model, task.observations))
         self.instance = Instance(
-            layout.space(task.constraints.acyclic),
-            layout.costs(task.prices),
+            layout.space(task.constraints.acyclic, boolean),
+            layout.costs(task.prices, boolean),
             prior_for(layout.parts),
             targets,
             self._demands(needed),
@@ -107,11 +112,13 @@ class CompiledTask:
     def _targets(
         self, outcomes: Sequence[Outcome], controls: Sequence[Replicates]
     ) -> tuple[Targets, list[int]]:
-        model = self.task.model
-        if model.highest:
-            outcomes = [o._replace(condition=to_helpers(model, o.condition)) for o in outcomes]
+        model, clamps = self.task.model, self._switches.clamps
+        outcomes = [
+            o._replace(condition=clamps(o.condition), control=o.control and clamps(o.control))
+            for o in outcomes
+        ]
         ladders = {node: model.helpers(node) for node in model.highest}
-        return targets_for(self.layout, outcomes, controls, ladders)
+        return targets_for(self.layout, outcomes, controls, ladders, self.task.calibrated)
 
     def _demands(self, given: Sequence[demands.TrapDemand]) -> Demands:
         split = partial(to_helpers, self.task.model)
@@ -164,13 +171,25 @@ class CompiledTask:
             if (own := self._tables_for(node, rule)) is None:
                 return kernel_card(self.task, rules)
             tables.update(own)
-        return self._card(evaluate(self.instance, self.layout.network(tables), self.memory))
+        scored = evaluate(self.instance, self.layout.network(tables), self.memory)
+        places = self._places[: len(self.task.outcomes)]
+        references = scored.levels[self.instance.targets.references[places]].tolist()
+        controls = [
+            None if outcome.control is None else reference
+            for outcome, reference in zip(self.task.outcomes, references, strict=True)
+        ]
+        is_relative = any(control is not None for control in controls)
+        levels = scored.levels[places].tolist()
+        return self.task.card_of(levels, controls if is_relative else (), scored.sampled)
 
-    def _card(self, scored: Advanced) -> Scorecard:
-        outcomes = self.task.outcomes
-        levels = scored.levels[self._places[: len(outcomes)]].tolist()
-        sampled = frozenset(range(len(outcomes)) if scored.sampled else ())
-        return replace(self.task.card_of(levels, sampled), is_checked=False)
+    def owner(self, name: str) -> str:
+        """The modeller's node that a part belongs to."""
+        return self._boolean.owner(self._parts[name])
+
+    def tables(self, network: Array) -> _Tables:
+        """Of every part that may change, for another layout of the task."""
+        firsts = {part.name: part.first for part in self.layout.parts if part.mutable}
+        return {**firsts, **self.layout.tables(network)}
 
     def admits(self, solution: Solution, clock: Clock = UNLIMITED) -> bool:
         if solution.evaluation.unmet:
@@ -185,6 +204,4 @@ def kernel_card(task: Task, rules: Rules) -> Scorecard:
     """As `CompiledTask.card`, by a layout of just these rules."""
     model = task.revised(rules)
     fixed = Constraints(Restrictions("functions", frozenset(model.nodes)))
-    own = CompiledTask(replace(task, model=model, observations=(), constraints=fixed))
-    card = own.card({})
-    return replace(task.card_of(card.levels, card.sampled), is_checked=False)
+    return CompiledTask(replace(task, model=model, observations=(), constraints=fixed)).card({})

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from revise.checker.scoring import Scorecard
 from revise.core.cost import Change, Fill
+from revise.local.draws import change_of
 from revise.local.results import Fit, FitChange, FitFill
 from revise.local.task import NOTHING, Rules, Task
 from revise.local.trade import lessened
@@ -72,7 +73,7 @@ class Pruning:
         """Once the time is up, rules are left as plain sums of terms."""
         changes = []
         for node, rule in self.rules.items():
-            change = change_of(self._task, node, rule)
+            change = change_of(self._task.model, node, rule)
             with suppress(OutOfTime):
                 clock.tick()
                 change = well_spelled(self._task, change)
@@ -81,12 +82,6 @@ class Pruning:
                 _weigh(change, self.card, without)
             changes.append(change)
         return Fit(tuple(changes), self._task.revised({c.node: c.new for c in changes}), card)
-
-
-def change_of(task: Task, node: str, rule: Rule) -> Change:
-    if task.model.is_open(node):
-        return Fill.of(node, rule)
-    return Change.between(node, task.model.rule(node), rule)
 
 
 def well_spelled(task: Task, change: Change) -> Change:

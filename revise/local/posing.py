@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from random import Random
 
-from revise.checker.scoring import questions
 from revise.core.constraints import Constraints
 from revise.core.model import Model
 from revise.core.observation import Observation
@@ -14,9 +12,12 @@ from revise.core.outcomes import Outcome
 from revise.core.restrictions import Restrictions
 from revise.errors import InputError
 from revise.evidence.constraints import Listed
-from revise.local.task import Prices
+from revise.local.task import Prices, Task, squared_range
 
 _PRICES = Prices(rule=0.1, edge=0.2, open_edge=0.001, literal=0.1, drift=0.05, candidate=0.01)
+"""Tuned on the held-out scores of 22 of the recovery jobs."""
+
+_LEAST_NOISE = 1e-6
 
 Group = tuple[tuple[str, ...], str]
 
@@ -27,16 +28,18 @@ def with_constant_roots(
     """A graph's roots that no condition sets are opened, and so become 0 or 1."""
     if not (model.from_graph and model.open_nodes):
         return model
-    given = {node for outcome in outcomes for node in outcome.condition}
+    given = {node for o in outcomes for node in (*o.condition, *(o.control or ()))}
     given.update(n for o in observations for state in (o.perturbation, *o.states) for n in state)
     return model.with_open([node for node in model.inputs if node not in given])
 
 
-def prices_for(penalty: float | None, outcomes: Sequence[Outcome]) -> Prices:
-    """By default, in proportion to the mean weight of an outcome."""
-    unit = math.fsum(outcome.weight for outcome in outcomes) / len(outcomes)
+def prices_for(penalty: float | None, outcomes: Sequence[Outcome], calibrated: bool) -> Prices:
+    """By default, in proportion to what an outcome loses if its node is off and not on."""
+    unit = math.fsum(outcome.weight for outcome in outcomes) / len(outcomes) if outcomes else 1.0
     if not unit:
         raise InputError("every outcome has weight 0, so there is nothing to fit", outcomes[0].file)
+    if calibrated:
+        unit *= squared_range(outcomes)
     if penalty is not None and not (isinstance(penalty, int | float) and 0 <= penalty < math.inf):
         raise InputError(f"the penalty must be a number, at least 0, not {penalty!r}")
     if penalty is None:
@@ -44,6 +47,17 @@ def prices_for(penalty: float | None, outcomes: Sequence[Outcome]) -> Prices:
     price = max(penalty, 1e-6 * unit)  # even at no penalty, a change must gain something
     tidiness = min(price / _PRICES.rule, unit)
     return Prices(price, price, price, tidiness * _PRICES.literal, tidiness * _PRICES.drift)
+
+
+def check_likelihood(task: Task) -> None:
+    if task.calibrated and all(isinstance(o.observed, str) for o in task.outcomes):
+        raise InputError("--calibrate needs numeric outcomes; grades have their own off and on")
+    noise, most = task.noise, 1 if task.is_numeric else 0.5
+    if noise is not None and not (isinstance(noise, int | float) and _LEAST_NOISE <= noise < most):
+        kind = "standard deviation of the values" if task.is_numeric else "share that is wrong"
+        raise InputError(
+            f"the noise is the {kind}: at least {_LEAST_NOISE:g} and below {most}, not {noise!r}"
+        )
 
 
 def constraints_for(
@@ -94,17 +108,6 @@ def groups_for(model: Model, given: Iterable[object], flag: str) -> list[Group]:
             raise InputError(f"--together needs two regulators or more, as in A,B:{target}")
         groups.append((members, model.resolve(str(target).strip())))
     return groups
-
-
-def folds_for(outcomes: Sequence[Outcome], count: int, seed: int) -> list[list[int]]:
-    """The places of the outcomes in each fold. A condition's outcomes stay together."""
-    every = [places for _, places in questions(outcomes)]
-    groups = [group for group in every if any(outcomes[p].weight for p in group)]
-    if count > len(groups):
-        raise InputError(f"{count} folds need as many conditions, and there are {len(groups)}")
-    Random(seed).shuffle(groups)
-    groups += [group for group in every if group not in groups]
-    return [[place for group in groups[i::count] for place in group] for i in range(count)]
 
 
 def _check_monotone(model: Model, plain: Constraints, source: str, target: str, role: str) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -16,6 +17,7 @@ from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import Conflict, Result
 from revise.errors import InputError, ReviseError
+from revise.local.draws import Draws, NodeSupport
 from revise.local.task import Rules, Task
 from revise.local.trade import TradePoint, trade
 from revise.support.clock import OutOfTime, within_command
@@ -35,6 +37,8 @@ class FitChange(Change):
     breaks: tuple[int, ...] = ()
     needed: bool = False
     """Whether it gains nothing, and is there for the exact evidence or a constraint."""
+    support: float | None = None
+    """The share of the draws that have this very rule."""
 
 
 class FitFill(FitChange, Fill):  # type: ignore[misc]
@@ -76,6 +80,27 @@ class CrossValidation(NamedTuple):
         return self.card.score
 
 
+class HeldOut(CrossValidation):
+    """The same for folds or a test table, beside the baseline and the ensemble's prediction."""
+
+    baseline: Scorecard
+    sizes: Mapping[str, int]
+    """By each fold's name, how many outcomes it has. They stand in that order."""
+    ensemble: Scorecard | None = None
+    supports: tuple[float, ...] = ()
+    """For each outcome, that of the ensemble's prediction."""
+
+
+class Alternative(NamedTuple):
+    """Edges of open nodes that the best fit has, and others with which it would score as much.
+
+    A change of another node's rule stands as an edge with an empty source.
+    """
+
+    used: tuple[tuple[str, str], ...]
+    other: tuple[tuple[str, str], ...]
+
+
 class Search(NamedTuple):
     """What the search did."""
 
@@ -94,7 +119,12 @@ class FitResult(Result):
         status: "fitted"; or, with exact evidence, "impossible" or "unknown".
         repairs: The fits, best first. Each has `changes`, `model`, `score` and `cost`, and each
             change its `gain`.
-        cross_validation: With `folds`, the `score` on held-out conditions.
+        cross_validation: With `folds`, the `score` on held-out conditions, and the cards of the
+            `baseline` and the `ensemble` there.
+        test: The same, with `test`.
+        baseline: The card of the guess that needs no model, on the fitted outcomes.
+        draws: The plausible models; None if `support` was 0, or there was no time.
+        alternatives: What the data cannot tell from the best fit's changes.
 
     Examples:
         >>> import revise
@@ -113,6 +143,21 @@ class FitResult(Result):
     cross_validation: CrossValidation | None = None
     search: Search = Search()  # noqa: RUF009 (it is immutable)
     conflict: Conflict | None = None
+    baseline: Scorecard | None = None
+    test: HeldOut | None = None
+    draws: Draws | None = None
+    draws_wanted: int = 0
+    alternatives: tuple[Alternative, ...] = ()
+
+    @property
+    def support(self) -> dict[str, NodeSupport] | None:
+        """For each node, the share of the draws that change it, and their rules."""
+        return self.draws.support if self.draws else None
+
+    @property
+    def converged(self) -> bool | None:
+        """Whether independent runs of the sampler agree; None without draws."""
+        return self.draws.converged if self.draws else None
 
     @property
     def original(self) -> Model:
@@ -137,9 +182,11 @@ class FitResult(Result):
         return tuple(fit.model for fit in self.repairs)
 
     def model_set(self, most: int | None = None, seed: int = 0) -> ModelSet:
-        """Internal: the fits, as `predict`, `experiments` and the pictures take them."""
+        """Internal: for `predict`, `experiments` and the pictures. Several fits, else the draws."""
         if not self.repairs:
             raise InputError(f"there is no fitted model: the status is '{self.status}'")
+        if self.draws and len(self.repairs) == 1:
+            return self.draws.model_set(most, seed)
         fits = ModelSet(self.models, self.original, outcomes=self.task.outcomes)
         return fits.model_set(most, seed)
 

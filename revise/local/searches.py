@@ -1,27 +1,31 @@
-"""The searches of one call to `fit`: one for each fit wanted, and one for each fold."""
+"""The searches of one call to `fit`: for each fit wanted, for the draws, and for each fold."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from random import Random
 from time import monotonic
 
 from revise.checker import verify
-from revise.checker.scoring import Scorecard
+from revise.core.outcomes import Outcome
 from revise.local.best_fit import Found, Question, best_fit
 from revise.local.compiled import Ban, CompiledTask, kernel_card
-from revise.local.results import CrossValidation, Fit, Search
+from revise.local.draws import Consensus, Draws
+from revise.local.held_out import Fold, FoldCards, cards_for, held_out
+from revise.local.results import Fit, HeldOut, Search
+from revise.local.sampler.batches import Request, Sampler
 from revise.local.task import Rules, Task
-from revise.local.workers import Workers
+from revise.local.workers import HERE, Workers
 from revise.support.clock import Clock, OutOfTime, Progress
 
 _CHECKER_SHARE, _LEAST_CHECKER_SECONDS = 0.1, 0.25
 """A checker that needs more than this for one model is given up, and the kernel's scores stand."""
 _MOST_REPEATS = 8
+SEARCH_SHARE = 0.45
+"""Of a fit's time, where there are draws to make. They get what the search leaves too."""
 _FIRST_BATCH = 0.75
 """The share of the time for several fits that is not kept for repeats."""
 
@@ -35,11 +39,12 @@ class Searches:
         witnesses = () if feasible is None else verify(task.revised(feasible), task.observations)
         self._question = Question(task, 0, feasible, witnesses, math.inf)
         self._searches: list[Search] = []
+        self._best: Found | None = None
         first: Rules = {}
         if task.model.open_nodes:
             start = CompiledTask(replace(task, keeps_edges=False)).rules()
             first = {node: rule for node, rule in start.items() if task.model.is_open(node)}
-        began = monotonic()
+        self._first, began = first, monotonic()
         try:
             seconds = max(_CHECKER_SHARE * clock.left, _LEAST_CHECKER_SECONDS)
             self.before = task.card(first, Clock(seconds))
@@ -69,6 +74,8 @@ class Searches:
                 if key not in fits and (key or not fits) and len(fits) < wanted:
                     fits[key] = found.merit, fit._replace(detour=detour)
                     used.extend(self._used(fit))
+                    if not self._best or found.merit > self._best.merit:
+                        self._best = found
 
         share = 1 if wanted == 1 else _FIRST_BATCH / wanted
         question = self._ask(alone=wanted == 1, stage=f"fit 1 of {wanted}" if wanted > 1 else "")
@@ -91,9 +98,8 @@ class Searches:
                 with clock.stoppable():
                     for place, found in self._workers.sharing(jobs, clock.part(share), steps):
                         finished[place] = found
-                        best = max(fit.score for _, fit in fits.values())
                         stage = f"fit {known + len(finished)} of {wanted}"
-                        clock.report(Progress(best, self.before.max_score, stage))
+                        clock.report(Progress(self.best_score, self.before.max_score, stage))
                 for place in sorted(finished):
                     note(finished[place], bool(banned))
                 new = len(fits) - known
@@ -101,29 +107,46 @@ class Searches:
                 size = 2 + 2 * new
         return [fit for _, fit in sorted(fits.values(), key=lambda pair: -pair[0])]
 
-    def cross_validate(
-        self, folds: Sequence[Sequence[int]], clock: Clock
-    ) -> CrossValidation | None:
-        """None if it was not finished. A held-out outcome's controls may be any of the outcomes."""
-        task, cards = self._task, dict[int, Scorecard]()
+    def draw(
+        self, count: int, unseen: Sequence[Outcome], clock: Clock, insists: bool = False
+    ) -> tuple[Draws | None, Consensus | None]:
+        """After `fits`. The consensus is on the task's outcomes, and then the unseen ones."""
+        assert self._best is not None
+        seed = self._random.getrandbits(62)
+        request = Request(self._task, self._best.tables, count, seed, unseen, insists=insists)
+        return _draw(request, clock, self._workers)
+
+    def test(
+        self, fit: Fit, unseen: Sequence[Outcome], consensus: Consensus | None, clock: Clock
+    ) -> HeldOut:
+        models, seconds = (fit.rules, self._first), self._question.checker_seconds
+        return held_out(
+            ["test"], [cards_for(self._task, unseen, models, consensus, seconds, clock)]
+        )
+
+    def cross_validate(self, folds: Sequence[Fold], draws: int, clock: Clock) -> HeldOut | None:
+        """None if it was not finished."""
         jobs = [
-            partial(_held_out, self._ask(stage=f"fold {number} of {len(folds)}"), set(fold))
-            for number, fold in enumerate(folds, start=1)
+            partial(
+                _fit_fold, self._ask(stage=f"fold {n} of {len(folds)}"), fold, self._first, draws
+            )
+            for n, fold in enumerate(folds, start=1)
         ]
+        cards, steps = dict[int, FoldCards](), clock.steps_left / len(folds)
         with clock.stoppable():
-            for place, (card, search) in self._workers.sharing(
-                jobs, clock, clock.steps_left / len(folds)
-            ):
+            for place, (own, search) in self._workers.sharing(jobs, clock, steps):
                 self._searches.append(search)
-                if card:
-                    cards[place] = card
+                if own:
+                    cards[place] = own
+                stage = f"{len(cards)} of {len(folds)} folds done"
+                clock.report(Progress(self.best_score, self.before.max_score, stage))
         if len(cards) < len(folds) or clock.interrupted:
             return None
-        by_outcome = {place: cards[number] for number, fold in enumerate(folds) for place in fold}
-        places = range(len(task.outcomes))
-        card = task.card_of([by_outcome[p].levels[p] for p in places])
-        card = replace(card, controlled=tuple(by_outcome[p].controlled[p] for p in places))
-        return CrossValidation(len(folds), card, self.before)
+        return held_out([fold.name for fold in folds], [cards[place] for place in sorted(cards)])
+
+    @property
+    def best_score(self) -> float:
+        return self._best.fit.score if self._best and self._best.fit else self.before.score
 
     def _ask(self, **settings: object) -> Question:
         return self._question._replace(seed=self._random.getrandbits(62), **settings)  # type: ignore[arg-type]
@@ -137,15 +160,35 @@ class Searches:
             yield from ((s, change.node) for s in change.new.regulators if s not in essential)
 
 
-def _held_out(question: Question, held: set[int], clock: Clock) -> tuple[Scorecard | None, Search]:
-    """The card of all the outcomes, by a fit that saw none of those held out."""
-    task = question.task
-    seen = tuple(outcome for place, outcome in enumerate(task.outcomes) if place not in held)
-    part = clock.part(0.95, steps=clock.steps_left)
-    found = best_fit(question._replace(task=replace(task, outcomes=seen)), part)
+def _draw(
+    request: Request, clock: Clock, workers: Workers
+) -> tuple[Draws | None, Consensus | None]:
+    if not request.insists and (not request.draws or clock.is_spent):
+        return None, None
+
+    def sample() -> Sampler:
+        sampler = Sampler(request, workers)
+        sampler.run(clock)
+        return sampler
+
+    sampler = clock.despite_ctrl_c(sample)
+    return clock.despite_ctrl_c(partial(sampler.result, clock)) or (None, None)
+
+
+def _fit_fold(
+    question: Question, fold: Fold, first: Rules, draws: int, clock: Clock
+) -> tuple[FoldCards | None, Search]:
+    task, steps = replace(question.task, outcomes=fold.seen), clock.steps_left
+    spare = min(0.1 * clock.left, 3 * question.checker_seconds + 0.1)
+    work = clock.part(seconds=clock.left - spare)
+    found = best_fit(
+        question._replace(task=task), work.part(SEARCH_SHARE if draws else 1, steps=steps)
+    )
     if not found.fit:
         return None, found.search
-    with suppress(OutOfTime):
-        if question.checker_seconds < clock.left:
-            return task.card(found.fit.rules, clock), found.search
-    return kernel_card(task, found.fit.rules), found.search
+    request = Request(task, found.tables, draws, question.seed + 1, fold.unseen, question.stage)
+    _, consensus = _draw(request, work.part(steps=steps), HERE)
+    models = found.fit.rules, first
+    return cards_for(
+        task, fold.unseen, models, consensus, question.checker_seconds, clock
+    ), found.search

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from revise.checker import verify
+from revise.checker.calibration import calibrated
 from revise.checker.scoring import Scorecard, score
 from revise.core.constraints import Constraints, feedback_node
 from revise.core.model import Model
@@ -18,6 +21,7 @@ from revise.support.clock import UNLIMITED, Clock
 
 NOTHING = 1e-9
 """A difference of scores that is only rounding."""
+_LEAST_SQUARED_RANGE = 0.1**2
 
 Rules = Mapping[str, Rule]
 """A rule for each node that is revised or filled."""
@@ -47,11 +51,22 @@ class Task:
     prices: Prices
     keeps_edges: bool = False
     """Whether open nodes keep all the edges that they can, and not the fewest."""
+    calibrated: bool = False
+    """Whether each numeric read-out has its own off and on values."""
+    noise: float | None = None
+    """As the user gives it."""
+    penalty: float = 0.0
+    """As the user gives it. It lowers the prior of each change too."""
 
     def revised(self, rules: Rules) -> Model:
         return replace(self.model, rules={**self.model.rules, **rules})
 
     @property
+    def is_numeric(self) -> bool:
+        """Whether some outcome is a number between off and on. 0 and 1 alone are like grades."""
+        return any(not isinstance(o.observed, str) and 0 < o.observed < 1 for o in self.outcomes)
+
+    @cached_property
     def unit(self) -> float:
         """The mean weight of an outcome."""
         weights = [outcome.weight for outcome in self.outcomes if outcome.weight]
@@ -59,10 +74,20 @@ class Task:
 
     def card(self, rules: Rules, clock: Clock = UNLIMITED) -> Scorecard:
         """By the checker."""
-        return score(self.revised(rules), self.outcomes, self.controls, clock)
+        return self._calibrated(score(self.revised(rules), self.outcomes, self.controls, clock))
 
-    def card_of(self, levels: Sequence[float], sampled: frozenset[int] = frozenset()) -> Scorecard:
-        return Scorecard.of(self.outcomes, levels, self.model.inputs, self.controls, sampled)
+    def card_of(
+        self, levels: Sequence[float], control_levels: Sequence[float | None], sampled: bool
+    ) -> Scorecard:
+        """For levels that are not the checker's."""
+        estimates = frozenset(range(len(levels)) if sampled else ())
+        card = Scorecard.of(
+            self.outcomes, levels, self.model.inputs, self.controls, estimates, control_levels
+        )
+        return self._calibrated(replace(card, is_checked=False))
+
+    def _calibrated(self, card: Scorecard) -> Scorecard:
+        return calibrated(card, self.model.inputs) if self.calibrated else card
 
     def admits(
         self, rules: Rules, clock: Clock = UNLIMITED, changed: Iterable[str] | None = None
@@ -81,3 +106,13 @@ class Task:
         return not self.observations or all(
             verdict.holds for verdict in verify(model, self.observations, clock=clock)
         )
+
+
+def squared_range(outcomes: Sequence[Outcome]) -> float:
+    """Roughly (on - off) squared, for a typical numeric read-out: four times its variance."""
+    values: dict[str, list[float]] = {}
+    for outcome in outcomes:
+        if not isinstance(outcome.observed, str):
+            values.setdefault(outcome.node, []).append(outcome.observed)
+    variances = [statistics.pvariance(own) for own in values.values()]
+    return max(_LEAST_SQUARED_RANGE, 4 * statistics.fmean(variances)) if variances else 1.0

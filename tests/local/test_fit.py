@@ -14,8 +14,9 @@ from revise.core.constraints import feedback_node
 from revise.core.outcomes import BANDS, Outcome
 from revise.local.annealing import survivors
 from revise.local.compiled import CompiledTask
-from revise.local.consensus import most_typical
+from revise.local.typical import most_typical
 from tests.dynamics.test_attractors import brute_force
+from tests.local.every_model import judged
 
 pytestmark = pytest.mark.filterwarnings("ignore::revise.ReviseWarning")
 
@@ -62,6 +63,30 @@ def test_it_finds_the_best_of_all_legal_models():
         best = max(total(dict(zip(nodes, rules, strict=True))) for rules in every)
         result = fit(model, outcomes=outcomes, penalty=0)
         assert result.score == pytest.approx(best) == total(result.model.rules)
+
+
+@pytest.mark.parametrize("kinds", [{}, {"shapes": True}, {"levels": True}], ids=str)
+def test_on_small_problems_it_neither_refuses_nor_misses(kinds):
+    judged_ones = [pair for seed in range(14) if (pair := judged(seed, 400, **kinds))]
+    assert len(judged_ones) >= 3
+    assert all(found == best or found == pytest.approx(best) for found, best in judged_ones)
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "rule"),
+    [
+        ({"x": "y", "y": "x", "a": "a"}, {"acyclic": True, "candidates": [("a", "x", 1)]}, "a"),
+        ({"x": "a | b & c"}, {"together": "a,b:x", "fix_edge": "c:x"}, "a & b | c"),
+    ],
+)
+def test_a_start_that_breaks_a_constraint_is_mended(model, options, rule):
+    result = fit(model, outcomes=table(rule, "abc"[: len(Rule.parse(rule).regulators)]), **options)
+    assert result.model.rule("x") == Rule.parse(rule)
+
+
+def test_moving_a_regulator_between_levels_changes_no_edge():
+    result = fit({"x": "2 if a; else 1"}, outcomes=[{"a": 0, "x": 0}, {"a": 1, "x": 1}])
+    assert result.score == 2
 
 
 def test_each_gain_is_the_score_lost_without_that_change(growth):

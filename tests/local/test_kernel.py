@@ -13,14 +13,19 @@ import neighbourhood
 import revise
 from revise import Model, Rule
 from revise.checker import verify
-from revise.core.outcomes import BANDS, Outcome
+from revise.core.mutants import replaced_rules, replacement
+from revise.core.outcomes import BANDS, DIRECTIONS, Outcome
+from revise.dynamics.attractors import Landscape
 from revise.evidence import bind
 from revise.local.chains import advance
 from revise.local.compiled import CompiledTask
 from revise.local.kernel import tables
 from revise.local.kernel.arrays import ROWS, WIDTH
 from revise.local.kernel.metropolis import Settings
+from revise.local.levels import levels_of
+from revise.logic.levels import Span
 from tests.dynamics.test_attractors import brute_force, by_aeon, random_model
+from tests.local.every_model import random_problem
 
 HOT = Settings(steps=40, most_effort=10**9, temperature=1e3)
 
@@ -176,3 +181,56 @@ def test_too_many_attractors_are_sampled(task_for, loops):
     outcomes += [Outcome("", {}, node, "Some", 0.01) for node in rules]
     score = CompiledTask(task_for(model, outcomes)).solution({}).evaluation.score
     assert 1 + 0.007 * len(rules) < score <= 1 + 0.01 * len(rules) + 1e-9
+
+
+def random_mutant(random, model):
+    """Clamps, rules in place of others, and for a multi-valued node a range."""
+    condition = {n: v for n, v in random_clamps(random, model, 2).items() if n not in model.highest}
+    for node in random.sample(model.nodes, random.randint(0, 2)):
+        a, b = random.sample([n for n in model.nodes if n not in model.highest], 2)
+        text = f"{a} {random.choice('&|')} !{b}"
+        if node in model.highest:
+            text = f"2 if {text}; 1 if {a} | {b}"
+        condition[node] = replacement(model, node, model.with_rules({node: text}).rule(node))
+        if node in model.highest and random.random() < 0.5:
+            condition[node] = Span(random.choice(["0..1", "1..2"]))
+    return condition
+
+
+@pytest.mark.parametrize("levels", [False, True])
+def test_mutants_and_directions_score_as_the_checker_says(task_for, levels):
+    for seed in range(25):
+        random, (model, _) = Random(seed), random_problem(seed, levels=levels)
+        outcomes = [
+            Outcome("", random_mutant(random, model), node, "ON", random.random())
+            for node in model.nodes * 2
+        ]
+        outcomes += [
+            o._replace(observed=random.choice(DIRECTIONS), control=random_mutant(random, model))
+            for o in outcomes
+        ]
+        task = task_for(model, outcomes, controls=seed % 2 == 0)
+        compiled = CompiledTask(task)
+        end = advance(compiled.instance, compiled.layout.first, HOT, seed << 32).end
+        rules = compiled.rules(end.network)
+        assert end.evaluation.score == pytest.approx(task.card(rules).score, abs=1e-9)
+        assert compiled.card(rules).plain == pytest.approx(task.card(rules).plain)
+
+
+@pytest.mark.parametrize("kind", ["boolean", "levels", "wide"])
+def test_the_levels_of_many_models_are_those_of_each_alone(kind):
+    for seed in range(3 if kind == "wide" else 12):
+        random = Random(seed)
+        first = wide_model(random) if kind == "wide" else random_problem(seed, kind == "levels")[0]
+        models = [first]
+        for _ in range(4):
+            rules = replaced_rules(random_mutant(random, first))
+            models.append(replace(first, rules={**first.rules, **rules}))
+        models += [first.with_rules({"n0": "n1"})] if kind == "wide" and seed else []
+        questions = [(random_mutant(random, first), first.nodes[::-1]) for _ in range(4)]
+        expected = [
+            [Landscape(m).levels(c).values[node] for c, nodes in questions for node in nodes]
+            for m in models
+        ]
+        levels, sampled = levels_of(models, questions)
+        assert not sampled and levels == pytest.approx(np.array(expected), abs=1e-6)

@@ -30,17 +30,7 @@ from revise.repairing import repair
 SUMMARY = "plan the experiments that would tell the plausible models apart"
 GROUP = commands.DOUBT
 
-_OF_FIT = (
-    "controls",
-    "penalty",
-    "necessary",
-    "together",
-    "acyclic",
-    "constraints",
-    "edges",
-    "steps",
-    "open",
-)
+_OF_FIT = (*fit.KEYWORDS, "open")
 _TimeLeft = Callable[[], float | None]
 
 

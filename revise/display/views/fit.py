@@ -2,43 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
+from revise.checker.calibration import calibrated
+from revise.checker.scoring import Scorecard
 from revise.core.constraints import feedback_node
-from revise.core.outcomes import Outcome
+from revise.core.model import Model
 from revise.display.blocks import (
     Block,
     Details,
-    Entry,
     Field,
     Heading,
     Headline,
-    Inline,
-    ListBlock,
     Only,
-    Phrase,
-    Remark,
     TableBlock,
     figure,
-    first,
 )
 from revise.display.effects import effects_blocks, effects_record
 from revise.display.record import Record, change_records, conflict_record
 from revise.display.scores import (
     every_outcome,
     misses,
-    outcome_condition,
     score_record,
     score_words,
-    unsaid_in,
 )
-from revise.display.verdicts import formula
-from revise.display.views import Drawing, Rows
-from revise.display.words import place_words, wiring_words
-from revise.local.results import Fit, FitChange, FitResult
-from revise.support.phrases import counted, listed
+from revise.display.views import Drawing, Rows, draws, fit_changes, held_out
+from revise.local.results import CrossValidation, Fit, FitChange, FitResult, HeldOut
+from revise.support.phrases import counted
 
 if TYPE_CHECKING:
     from revise.display.figures.picture import Picture
@@ -47,7 +39,9 @@ if TYPE_CHECKING:
 
 TITLE = "Fit of {}"
 DRAWS_IN_NOTEBOOK = True
-_MOST_OUTCOMES = 2
+_WORTH_CALIBRATING = 2 / 3
+"""It is suggested if it would leave this share of the error, though its two values cost some."""
+_NO_SUPPORT = {"support": None, "converged": None}
 _ENDINGS = {
     "settled": "longer searches kept finding nothing better",
     "limit": "it ran to its limit",
@@ -65,11 +59,10 @@ def blocks(result: FitResult, most: int = 10) -> Iterator[Block]:
     lines = (Field(f"{name:{width}}  ", words) for name, words in named)
     yield Headline(headline(result), bool(result.repairs), lines, _answers(result))
     if result.repairs:
-        if revised := changes(result, filled=False):
-            yield Heading("The changes")
-            yield Only("terminal", (_change_listing(result, change) for change in revised))
-            yield Only("page", _change_table(result, revised, most))
-        yield from fillings(result, most)
+        for title, held in _held_out(result):
+            yield from held_out.blocks(held, title, most)
+        yield from _calibration(result, most)
+        yield from fit_changes.blocks(result, most)
         yield Only("page", _network(result))
         yield Heading("What is left")
     yield from closing(result, most)
@@ -109,48 +102,29 @@ def tradeoff_picture(result: FitResult) -> Picture:
     return draw_trade(result)
 
 
-def _change_listing(result: FitResult, change: FitChange) -> ListBlock:
-    model = result.model
-    entries: list[Entry] = [
-        Field("was  ", formula(model, change.old)),
-        Field("now  ", formula(model, change.new)),
-    ]
-    if wiring := wiring_words(model, change):
-        entries.append("; ".join(wiring))
-    for verb, places in (("mends", change.mends), ("breaks", change.breaks)):
-        if places:
-            shown = outcome_words(result, places[:_MOST_OUTCOMES])
-            more = "; ..." if places[_MOST_OUTCOMES:] else ""
-            entries.append(f"{verb} {len(places):,}: {'; '.join(shown)}{more}")
-    return ListBlock(f"{model.label(change.node)}: {worth(change)}", entries)
+def _held_out(result: FitResult) -> list[tuple[str, HeldOut]]:
+    both = ("On the test", result.test), ("On held-out conditions", result.cross_validation)
+    return [(title, held) for title, held in both if isinstance(held, HeldOut)]
 
 
-def _change_table(result: FitResult, revised: list[FitChange], most: int) -> Iterator[Block]:
-    model = result.model
-
-    def folded(places: tuple[int, ...]) -> Details | str:
-        shown = first(outcome_words(result, places[:most]), most, len(places))
-        return Details(f"{len(places):,}", [ListBlock("", shown)]) if places else "0"
-
-    rows: list[list[Inline | Details]] = [
-        [
-            model.label(change.node),
-            formula(model, change.old),
-            Phrase(formula(model, change.new), *map(Remark, wiring_words(model, change))),
-            worth(change).removeprefix("gains "),
-            folded(change.mends),
-            folded(change.breaks),
-        ]
-        for change in revised
-    ]
-    yield TableBlock(["node", "was", "now", "gain", "mends", "breaks"], rows, "<<<<<<")
-    yield (
-        "A gain is the score lost if that change alone is undone. Changes that work together each "
-        "get the whole of it."
-    )
+def against_baseline(result: FitResult) -> tuple[Scorecard, Scorecard, str] | None:
+    """The best fit's card and the baseline's, held out if they can be; and on which outcomes."""
+    for _, held in _held_out(result):
+        return held.card, held.baseline, "held-out"
+    return (result.best.card, result.baseline, "fitted") if result.baseline else None
 
 
 def headline(result: FitResult) -> str:
+    words = _what_was_done(result)
+    if result.repairs and (compared := against_baseline(result)):
+        ours, theirs, which = compared
+        if ours.score <= theirs.score + 1e-9:
+            how = "worse than" if ours.score < theirs.score - 1e-9 else "no better than"
+            words += f" On the {which} outcomes it is {how} the baseline, which needs no model."
+    return words
+
+
+def _what_was_done(result: FitResult) -> str:
     if result.status == "impossible":
         return "Impossible: no legal revision explains the exact evidence."
     if not result.repairs:
@@ -162,18 +136,12 @@ def headline(result: FitResult) -> str:
         return f"Not searched: {cause} before the first move. This is the model it starts from."
     if not result.best.changes:
         return "No change was found that earns its penalty."
-    revised, filled = (len(changes(result, filled)) for filled in (False, True))
-    edges = sum(len(change.new.regulators) for change in changes(result, filled=True))
+    revised, filled = (len(fit_changes.changes(result, filled)) for filled in (False, True))
+    edges = sum(len(change.new.regulators) for change in fit_changes.changes(result, filled=True))
     done = [f"changing {counted(revised, 'rule')}"] if revised else []
     if filled:
         done.append(f"filling {counted(filled, 'open rule')} with {counted(edges, 'edge')}")
     return f"Fitted by {' and '.join(done)}; the best found, not proved the best."
-
-
-def changes(result: FitResult, filled: bool) -> list[FitChange]:
-    """The best fit's revised or filled rules, the greatest gain first."""
-    chosen = (change for change in result.best.changes if change.filled == filled)
-    return sorted(chosen, key=lambda change: -(change.gain or 0))
 
 
 def scores(result: FitResult) -> list[tuple[str, str]]:
@@ -181,70 +149,37 @@ def scores(result: FitResult) -> list[tuple[str, str]]:
     rows = [(f"Score {start}", score_words(result.first_card))]
     if result.repairs:
         rows.append(("Score after", f"{score_words(result.best.card)}; on the fitted outcomes"))
-    if validation := result.cross_validation:
+    if result.baseline:
+        rows.append(("Baseline", f"{score_words(result.baseline)}; a guess that needs no model"))
+    validation, test = result.cross_validation, result.test
+    if validation:
         how = f"by {validation.folds} fits that each left out some conditions"
         rows.append(("Held out", f"{score_words(validation.card)}; {how}"))
+    if test:
+        rows.append(("Test", f"{score_words(test.card)}; on outcomes that were never fitted"))
     return rows
 
 
-def worth(change: FitChange) -> str:
-    if change.needed:
-        return "needed for the exact evidence or a constraint"
-    if change.gain is None:
-        return "gain not measured"
-    return f"gains {gain_words(change.gain)}"
-
-
-def gain_words(gain: float) -> str:
-    return f"{gain:,.2f}" if abs(gain) >= 0.1 else f"{gain:.2g}"
-
-
-def outcome_words(result: FitResult, places: Sequence[int]) -> list[str]:
-    model, outcomes = result.model, result.task.outcomes
-    unsaid = unsaid_in(model, outcomes)
-
-    def observed(outcome: Outcome) -> str:
-        if isinstance(outcome.observed, str):
-            return outcome.observed
-        return figure(round(outcome.observed * model.highest.get(outcome.node, 1), 9))
-
-    return [
-        f"{model.label(o.node)} {observed(o)} [{outcome_condition(model, o, unsaid)}]"
-        for o in map(outcomes.__getitem__, places)
-    ]
-
-
-def fillings(result: FitResult, most: int) -> Iterator[Block]:
-    model, filled = result.model, changes(result, filled=True)
-    working = [change for change in filled if change.new.regulators]
-    if working:
-        heads, rows = (
-            ["node", "rule"],
-            [[model.label(c.node), c.new.text(model.label)] for c in working],
-        )
-        if any(change.gain is not None for change in working):
-            yield "The filled rules, with the score lost if each were a constant:"
-            gains = ["unmeasured" if c.gain is None else gain_words(c.gain) for c in working]
-            heads, rows = [*heads, "gain"], [[*r, g] for r, g in zip(rows, gains, strict=True)]
-        else:
-            yield "The filled rules:"
-        yield TableBlock(heads, rows[: 5 * most], "<<>"[: len(heads)])
-        if rows[5 * most :]:
-            yield f"... and {len(rows) - 5 * most:,} more; -o writes them all."
-    for value in (False, True):
-        if nodes := [model.label(c.node) for c in filled if c.new.constant == value]:
-            lead = "Always on" if value else "Left off, as no edge into them gains anything"
-            yield f"{lead}: {listed(nodes, most=most)}."
-    if filled and not working:
-        yield "Constants alone do as well as any edge. --edges most keeps the graph's edges."
+def _calibration(result: FitResult, most: int) -> Iterator[Block]:
+    model, card = result.original, result.best.card
+    if card.calibrations:
+        rows = [[model.label(n), figure(off), figure(on)] for n, off, on in card.calibrations]
+        yield "Each read-out's fitted values, which put its predictions on the scale of the data:"
+        yield from _cut(TableBlock(["read-out", "off", "on"], rows, "<>>"), 2 * most)
+    elif card.mse and result.task.is_numeric:
+        better = calibrated(card, model.inputs)
+        spare = 1 - 2 * len(better.calibrations) / len(card.outcomes)
+        if (better.mse or 0) < _WORTH_CALIBRATING * spare * card.mse:
+            yield (
+                "Much of the error is in taking off for 0 and on for 1. --calibrate fits each "
+                f"read-out's own two values; with these rules it would leave {better.mse:.4f}."
+            )
 
 
 def closing(result: FitResult, most: int) -> Iterator[Block]:
     """All that follows the changes."""
     if result.conflict:
-        yield f"In conflict: {result.conflict.reason}"
-        rows = [place_words(result.original, o) for o in result.conflict.observations]
-        yield TableBlock(["part"], [[part] for part in (*rows, *result.conflict.restrictions)], "<")
+        yield from draws.conflict_blocks(result.original, result.conflict)
     if not result.repairs:
         if not result.conflict:
             yield "Give it more time, relax a constraint, or see what revise repair finds."
@@ -259,8 +194,10 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
         )
     before = None if result.original.open_nodes else result.first_card
     yield from misses(result.model, result.best.card, most, before if result.best.changes else None)
+    if result.draws:
+        yield from draws.suspects(result.draws, most)
     if len(result.repairs) > 1:
-        yield from _ensemble(result, 2 * most)
+        yield from _several_fits(result, 2 * most)
     if result.effects and result.best.changes:
         yield from effects_blocks(result.model, result.effects)
     if result.search.moves and not result.optimal:
@@ -274,6 +211,8 @@ def _unmeasured(result: FitResult) -> Iterator[str]:
             f"There was no time to measure the gains of {counted(left, 'rule')}, so some of those "
             "changes or edges may be needless."
         )
+    if result.draws_wanted and not result.draws:
+        yield "There was no time to draw plausible models, so the changes' support is unmeasured."
     if not (result.best.card.is_checked and result.first_card.is_checked):
         yield (
             "There was no time to work the scores out a second way, so they are the search's own; "
@@ -281,7 +220,7 @@ def _unmeasured(result: FitResult) -> Iterator[str]:
         )
 
 
-def _ensemble(result: FitResult, most: int) -> Iterator[Block]:
+def _several_fits(result: FitResult, most: int) -> Iterator[Block]:
     model, count = result.model, len(result.repairs)
     low, high = (pick(fit.score for fit in result.repairs) for pick in (min, max))
     span = f"{low:,.6g}" if high - low < 1e-9 else f"from {low:,.6g} to {high:,.6g}"
@@ -329,9 +268,12 @@ def _search_words(result: FitResult) -> str:
     words = (
         f"The search tried {counted(result.search.moves, 'move')}; {_ENDINGS[result.search.ended]}."
     )
-    if result.best.changes and not result.cross_validation and not result.task.keeps_edges:
-        words += " A fit flatters itself: --folds 5 scores it on conditions that it has not seen"
-        words += ", and -n 10 shows which changes recur." if len(result.repairs) == 1 else "."
+    if result.draws and result.draws.noise is not None:
+        words += f" {draws.noise_words(result.draws)}"
+    if result.best.changes and not (
+        result.cross_validation or result.test or result.task.keeps_edges
+    ):
+        words += " A fit flatters itself: --folds 5 scores it on conditions that it has not seen."
     return words
 
 
@@ -373,21 +315,37 @@ def record(result: FitResult) -> Record:
             {"source": model.label(source), "target": model.label(target), "share": share}
             for (source, target), share in result.edge_shares.items()
         ],
-        "cross_validation": validation
-        and {
-            "folds": validation.folds,
-            "score": validation.score,
-            "max_score": validation.card.max_score,
-            "before": validation.before.score,
-            **({} if validation.card.mse is None else {"mse": validation.card.mse}),
-        },
+        "cross_validation": validation and _validation_record(validation, model),
+        "test": result.test and held_out.record(result.test, model),
+        "baseline": result.baseline and draws.figures(result.baseline),
+        "calibration": [
+            {"node": model.label(node), "off": off, "on": on}
+            for node, off, on in result.best.card.calibrations
+        ],
+        **(draws.support_record(result.draws) if result.draws else _NO_SUPPORT),
+        "alternatives": [
+            {
+                key: [{"source": model.label(s) or None, "node": model.label(n)} for s, n in edges]
+                for key, edges in each._asdict().items()
+            }
+            for each in result.alternatives
+        ],
         "effects": result.effects and effects_record(result.model, result.effects),
     }
 
 
+def _validation_record(validation: CrossValidation, model: Model) -> Record:
+    found = {**draws.figures(validation.card), "before": validation.before.score}
+    if isinstance(validation, HeldOut):
+        found = held_out.record(validation, model)
+    if found["mse"] is None:  # programs tell graded outcomes by its absence
+        del found["mse"]
+    return {"folds": validation.folds, **found}
+
+
 def table(result: FitResult) -> Rows:
     """A row for each change of each fit."""
-    columns = ["fit", "score", "node", "old", "new", "gain", "mends", "breaks"]
+    columns = ["fit", "score", "node", "old", "new", "gain", "mends", "breaks", "support"]
     rows = [
         [number, fit.score, *(_change_record(result, change)[key] for key in columns[2:])]
         for number, fit in enumerate(result.repairs, start=1)
@@ -409,14 +367,11 @@ def _fit_record(result: FitResult, fit: Fit) -> Record:
 
 def _change_record(result: FitResult, change: FitChange) -> Record:
     model, outcomes = result.original, result.task.outcomes
-
-    def named(places: tuple[int, ...]) -> list[Record]:
-        return [{"id": outcomes[p].id, "node": model.label(outcomes[p].node)} for p in places]
-
     return {
         **change_records(model, [change])[0],
         "gain": change.gain,
+        "support": change.support,
         "needed": change.needed,
-        "mends": named(change.mends),
-        "breaks": named(change.breaks),
+        "mends": draws.named(model, outcomes, change.mends),
+        "breaks": draws.named(model, outcomes, change.breaks),
     }

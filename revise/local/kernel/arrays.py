@@ -25,6 +25,9 @@ MOST_LEAVES = 511
 PLANES = 14
 """Bits in a tally, which grows by up to 2 for each leaf and watched part."""
 
+SHORT_TERMS, SHORT_LITERALS = 4, 10
+"""A fact has fixed places for a term of each size up to 4, which are read without branching."""
+
 GRADE, NUMBER, CHANGE = range(3)
 """Kinds of outcome: a band for the level, a value for it, and a band for its rise."""
 
@@ -50,6 +53,10 @@ class Space(NamedTuple):
     may_be_constant: Array
     may_be_input: Array
     is_open: Array
+    siblings: Array
+    """By part: the next of its node's parts that may change, in a ring."""
+    overrides: Array
+    """By part: a switch, and the part that it copies while that is on, as in a mutant; or -1."""
     turn_count: int
     turns: Array
     """The parts that may change, each as often as it should be tried."""
@@ -61,9 +68,12 @@ class Space(NamedTuple):
 class Costs(NamedTuple):
     """What the search for the best fit charges for a function."""
 
-    offers: Array
-    """Paid while the offer is in a slot; negative for an edge that the model started with."""
+    edges: Array
+    """By offer: the first of its node's offers that stands for the same signed edge."""
+    edge_prices: Array
+    """By offer: paid while the node has the edge; negative for one that the model started with."""
     changes: Array
+    """By part: paid once if any part of its node changes."""
     repeats: Array
     """By part: for each literal beyond one for each slot."""
     drifts: Array
@@ -146,13 +156,17 @@ class Work(NamedTuple):
     """Scratch space. `terms` and `readers` are the network in hand, made ready to run."""
 
     terms: Array
-    """Runs of facts; the last of each term is complemented."""
+    """By fact: its short terms, and then the others, each with its last literal complemented."""
     term_ends: Array
     readers: Array
     """By fact: a bit for each fact that it may help to derive."""
+    reader_spans: Array
+    """By fact: the first word of `readers` that has been used, and the one after the last."""
     pending: Array
+    excluded: Array
+    """By fact: the lanes whose branch it would contradict."""
     facts: Array
-    """Lanes by frame and fact. A last fact is true everywhere."""
+    """Lanes by frame and fact. Two more facts are true everywhere, and nowhere."""
     frames: Array
     """By depth. A second branch takes over its parent's frame."""
     live: Array
@@ -180,6 +194,7 @@ class Work(NamedTuple):
     group_totals: Array
     stale_groups: Array
     visited: Array
+    edges_seen: Array
     stack: Array
     sampling: Array
     """By block: 1 to sample its attractors, 0 to list them, -1 to decide at the next scoring."""

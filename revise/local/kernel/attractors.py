@@ -10,6 +10,7 @@ from __future__ import annotations
 from revise.local.kernel.arrays import (
     MOST_DEPTH,
     MOST_LEAVES,
+    SHORT_LITERALS,
     Array,
     Blocks,
     Demands,
@@ -25,6 +26,8 @@ from revise.support.compiling import compiled
 
 _MOST_BRANCHES = 1500
 """Room for the most leaves, and for dead ends."""
+_FEW_WORDS = 4
+"""A loop of one length is predicted better than a shorter one that varies."""
 _SAMPLES, _SWEEPS = 7, 8
 """Seven runs fit a tally of four bits, and eight sweeps settle most feedback."""
 
@@ -113,14 +116,18 @@ def _seeds(space: Space, blocks: Blocks, block: int) -> Array:
 
 @compiled
 def _frame(space: Space, work: Work, depth: int) -> Array:
-    return at(work.facts, work.frames[depth] * (2 * space.parts + 1) * WORDS)
+    return at(work.facts, work.frames[depth] * (2 * space.parts + 2) * WORDS)
 
 
 @compiled
 def _derive(starts: Array, ends: Array, terms: Array, facts: Array, fact: int) -> Lanes:
     """Where some term of the fact holds."""
-    found, term = nowhere(), ~nowhere()
-    place, end = starts[fact], ends[fact]
+    short, term = at(terms, starts[fact]), ~nowhere()
+    found = load(facts, short[0]) | load(facts, short[1]) & load(facts, short[2])
+    found |= load(facts, short[3]) & load(facts, short[4]) & load(facts, short[5])
+    last = load(facts, short[6]) & load(facts, short[7]) & load(facts, short[8])
+    found |= last & load(facts, short[9])
+    place, end = starts[fact] + SHORT_LITERALS, ends[fact]
     while place < end:
         literal = terms[place]
         place += 1
@@ -137,7 +144,9 @@ def _begin(space: Space, work: Work, seeds: Array, used: Lanes) -> None:
     size, facts = 2 * space.parts, work.facts
     for fact in range(size):
         store(facts, fact, load(seeds, fact))
+        store(work.excluded, fact, nowhere())
     store(facts, size, ~nowhere())
+    store(facts, size + 1, nowhere())
     for word in range(fact_words(space)):
         work.pending[word] = -1 if word < size >> 6 else (1 << (size & 63)) - 1
     store(work.live, 0, used)
@@ -150,34 +159,32 @@ def _settle(
     """Derive all that follows. The lanes that keep their choices, and those with one gone free."""
     live, words = load(work.live, depth), fact_words(space)
     starts, ends, terms = space.term_starts, work.term_ends, work.terms
-    pending, readers = work.pending, work.readers
-    word = quiet = effort = 0
-    while quiet < words:
-        quiet += 1
-        ahead = pending[word]
-        while ahead:
-            bit, quiet = lowest(ahead), 0
-            pending[word] &= ~(1 << bit)
-            fact, ahead = word * 64 + bit, ahead & ahead - 1
-            old, effort = load(facts, fact), effort + 1
-            new = _derive(starts, ends, terms, facts, fact) & live & ~(old | load(seeds, fact ^ 1))
-            if anywhere(new):
-                store(facts, fact, old | new)
-                other = 0
-                while other < words:
-                    pending[other] |= readers[fact * words + other]
-                    other += 1
-                ahead |= readers[fact * words + word] & -2 << bit
-        word = word + 1 if word + 1 < words else 0
+    pending, readers, spans, excluded = work.pending, work.readers, work.reader_spans, work.excluded
+    word = effort = 0
+    while word < words:  # the lowest fact first, so that feedback settles before what it drives
+        waiting = pending[word]
+        if not waiting:
+            word += 1
+            continue
+        fact, pending[word] = word * 64 + lowest(waiting), waiting & waiting - 1
+        old, effort = load(facts, fact), effort + 1
+        new = _derive(starts, ends, terms, facts, fact) & live & ~(old | load(seeds, fact ^ 1))
+        if anywhere(new):
+            store(facts, fact, old | new)
+            live &= ~(new & load(excluded, fact))
+            other, end = (
+                (0, words) if words <= _FEW_WORDS else (spans[2 * fact], spans[2 * fact + 1])
+            )
+            word = min(word, other) if end else word
+            while other < end:
+                pending[other] |= readers[fact * words + other]
+                other += 1
     work.effort[0] += effort + space.parts // 4
     freed = nowhere()
     for choice in range(work.choice_starts[depth]):
         fact = work.choice_facts[choice]
-        both = load(work.choice_lanes, choice) & load(facts, fact ^ 1)
         if fact & 1:
-            freed |= both
-        else:
-            live &= ~both
+            freed |= load(work.choice_lanes, choice) & load(facts, fact ^ 1)
     return live, freed & live
 
 
@@ -210,7 +217,7 @@ def _onward(space: Space, work: Work, depth: int, unfinished: Lanes) -> int:
         work.sides[depth], work.frames[depth] = 0, work.frames[depth - 1] + 1
         store(work.live, depth, unfinished)
         parent, facts = _frame(space, work, depth - 1), _frame(space, work, depth)
-        for fact in range(2 * space.parts + 1):
+        for fact in range(2 * space.parts + 2):
             store(facts, fact, load(parent, fact))
     else:
         while depth and work.sides[depth]:
@@ -221,7 +228,9 @@ def _onward(space: Space, work: Work, depth: int, unfinished: Lanes) -> int:
     facts, words = _frame(space, work, depth), fact_words(space)
     for choice in range(work.choice_starts[depth - 1], work.choice_starts[depth]):
         fact = work.choice_facts[choice] = work.choice_facts[choice] | work.sides[depth]
-        store(facts, fact, load(facts, fact) | load(work.choice_lanes, choice))
+        lanes = load(work.choice_lanes, choice)
+        store(facts, fact, load(facts, fact) | lanes)
+        store(work.excluded, fact | 1, load(work.excluded, fact | 1) ^ lanes)  # on the first side
         for word in range(words):
             work.pending[word] |= work.readers[fact * words + word]
     return depth

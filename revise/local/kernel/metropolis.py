@@ -20,7 +20,7 @@ from revise.local.kernel.attractors import breaches
 from revise.local.kernel.moves import move, simplify
 from revise.local.kernel.parts import digest, feeds_back, function_of, install, is_legal
 from revise.local.kernel.pointers import at, by_reference
-from revise.local.kernel.prices import price
+from revise.local.kernel.prices import node_price, shape_price
 from revise.local.kernel.prior import prior_cost
 from revise.local.kernel.proposals import propose
 from revise.local.kernel.random_numbers import below, fraction
@@ -146,6 +146,8 @@ def _take_up(
         copy(function, function_of(space, chains.best, part))
         chains.costs[part] = _cost(instance, work, settings, part, function)
         cost += chains.costs[part]
+        if space.most_slots[part] and space.siblings[part] <= part and not settings.sampling:
+            cost += node_price(space, instance.costs, work, network, part)
     return _evaluate(instance, work, settings, cost, -math.inf)
 
 
@@ -158,7 +160,7 @@ def _step(
     network: Array,
     now: Evaluation,
 ) -> Evaluation:
-    """Try to change a part, and now and then one that it may read."""
+    """Try to change a part, and now and then one that it may read, or another of its node."""
     space, trial = instance.space, chains.trial
     chains.counts[0] += 1
     first = second = _some_part(instance, work, settings, network)
@@ -188,6 +190,10 @@ def _step(
         second_cost = _cost(instance, work, settings, second, second_new)
         cost += second_cost - chains.costs[second]
         allowance += _relaying(space, settings, second, second_old, second_new)
+    if not settings.sampling:
+        cost += _node_change(instance, work, network, trial, first)
+        if not _is_sibling(space, first, second):
+            cost += _node_change(instance, work, network, trial, second)
     least = _merit(now, settings) - allowance
     key = digest(new) + 3 * digest(old) + first & TABU_SIZE - 1
     # The loss of score that the move can afford. A full score is the most that it could earn.
@@ -244,7 +250,9 @@ def _partner(space: Space, work: Work, settings: Settings, part: int, function: 
     """A part to change with it, or else itself. The sampler's must not depend on the function."""
     start = space.offer_starts[part]
     offers = space.offer_starts[part + 1] - start
-    if function[WIDTH] and not settings.sampling:
+    if space.siblings[part] != part and below(work.random, 2):
+        partner = space.siblings[part]
+    elif function[WIDTH] and not settings.sampling:
         partner = space.sources[function[SLOTS + below(work.random, function[WIDTH])]]
     else:
         partner = space.sources[start + below(work.random, offers)] if offers else part
@@ -278,7 +286,23 @@ def _cost(instance: Instance, work: Work, settings: Settings, part: int, functio
         return 0.0
     if settings.sampling:
         return prior_cost(instance.space, instance.prior, work, part, function)
-    return price(instance.space, instance.costs, work, part, function)
+    return shape_price(instance.space, instance.costs, work, part, function)
+
+
+@compiled
+def _node_change(instance: Instance, work: Work, network: Array, trial: Array, part: int) -> float:
+    space, costs = instance.space, instance.costs
+    return node_price(space, costs, work, trial, part) - node_price(
+        space, costs, work, network, part
+    )
+
+
+@compiled
+def _is_sibling(space: Space, part: int, other: int) -> bool:
+    sibling = space.siblings[part]
+    while sibling != part and sibling != other:
+        sibling = space.siblings[sibling]
+    return bool(sibling == other)
 
 
 @compiled

@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
-from revise.local.kernel.arrays import ROWS, SLOTS, WIDTH, Array, Space, Work
+from revise.local.kernel.arrays import (
+    ROWS,
+    SHORT_LITERALS,
+    SHORT_TERMS,
+    SLOTS,
+    WIDTH,
+    Array,
+    Space,
+    Work,
+)
 from revise.local.kernel.lanes import lowest, ones
 from revise.local.kernel.pointers import at
 from revise.local.kernel.random_numbers import scrambled
@@ -106,45 +115,71 @@ def fact_words(space: Space) -> int:
 @compiled
 def install(space: Space, work: Work, part: int, old: Array, new: Array) -> None:
     """Run the part by its new function."""
-    _link(space, work, part, old, 0)
-    _link(space, work, part, new, 1)
-    _write_terms(space, work, part, new)
-
-
-@compiled
-def _link(space: Space, work: Work, part: int, function: Array, linked: int) -> None:
-    """Enter the part among the readers of its sources, or strike it out."""
-    shift = 2 * part & 63
-    for slot in range(function[WIDTH]):
-        offer = function[SLOTS + slot]
-        for given in range(2):
-            sign = space.signs[offer]
-            facts = 3 if sign == 0 else 1 << (given ^ (sign < 0))
-            place = (2 * space.sources[offer] + given) * fact_words(space) + (part >> 5)
-            work.readers[place] = work.readers[place] & ~(3 << shift) | facts * linked << shift
-
-
-@compiled
-def _write_terms(space: Space, work: Work, part: int, function: Array) -> None:
-    """The terms from which each of the part's two facts follows."""
-    duals = duals_of(space, function)
+    for linked in range(2):
+        function = new if linked else old
+        for slot in range(function[WIDTH]):
+            offer = function[SLOTS + slot]
+            _link(space, work, part, space.sources[offer], space.signs[offer], linked)
+    switch, other = space.overrides[2 * part], space.overrides[2 * part + 1]
     for fact in range(2 * part, 2 * part + 2):
-        work.term_ends[fact] = space.term_starts[fact]
+        start = space.term_starts[fact]
+        work.term_ends[fact] = start + SHORT_LITERALS
+        for place in range(start, start + SHORT_LITERALS):
+            work.terms[place] = 2 * space.parts + 1
+        if switch >= 0:
+            place = _room_for_term(space, work, fact, 2)
+            work.terms[place], work.terms[place + 1] = 2 * switch + 1, 2 * other + (fact & 1)
+            _link(space, work, part, switch, 0, 1)
+            _link(space, work, part, other, 1, 1)
+    _write_terms(space, work, part, new, switch)
+
+
+@compiled
+def _link(space: Space, work: Work, part: int, source: int, sign: int, linked: int) -> None:
+    """Enter the part among the readers of a source, or strike it out."""
+    word, shift, spans = part >> 5, 2 * part & 63, work.reader_spans
+    for fact in range(2 * source, 2 * source + 2):
+        facts = 3 if sign == 0 else 1 << (fact & 1 ^ (sign < 0))
+        place = fact * fact_words(space) + word
+        work.readers[place] = work.readers[place] & ~(3 << shift) | facts * linked << shift
+        if word < spans[2 * fact] or not spans[2 * fact + 1]:
+            spans[2 * fact] = word
+        spans[2 * fact + 1] = max(spans[2 * fact + 1], word + 1)
+
+
+@compiled
+def _write_terms(space: Space, work: Work, part: int, function: Array, switch: int) -> None:
+    """The terms from which each of the part's two facts follows, while its switch is off."""
+    duals = duals_of(space, function)
     for word in range(words(function)):
         rows = extremes(function, duals, word)
         while rows:
             row, rows = 64 * word + lowest(rows), rows & rows - 1
             value = value_at(function, row)
-            start = end = work.term_ends[2 * part + value]
             slots = (row ^ value - 1 | duals) & (1 << function[WIDTH]) - 1
+            fact = 2 * part + value
+            place = _room_for_term(space, work, fact, ones(slots) + (switch >= 0))
+            if switch >= 0:
+                work.terms[place] = 2 * switch
+                place += 1
             while slots:
                 slot, slots = lowest(slots), slots & slots - 1
                 offer = function[SLOTS + slot]
                 given = row >> slot & 1 ^ (space.signs[offer] < 0)
-                work.terms[end] = 2 * space.sources[offer] + given
-                end += 1
-            if end == start:
-                work.terms[end] = 2 * space.parts
-                end += 1
-            work.terms[end - 1] = ~work.terms[end - 1]
-            work.term_ends[2 * part + value] = end
+                work.terms[place] = 2 * space.sources[offer] + given
+                place += 1
+            if place > space.term_starts[fact] + SHORT_LITERALS:
+                work.terms[place - 1] = ~work.terms[place - 1]
+
+
+@compiled
+def _room_for_term(space: Space, work: Work, fact: int, literals: int) -> int:
+    """The smallest free place for a short term, filled with truth; or else room at the end."""
+    for size in range(max(1, literals), SHORT_TERMS + 1):
+        start = space.term_starts[fact] + size * (size - 1) // 2
+        if work.terms[start] == 2 * space.parts + 1:
+            for place in range(start, start + size):
+                work.terms[place] = 2 * space.parts
+            return int(start)
+    work.term_ends[fact] += literals
+    return int(work.term_ends[fact] - literals)

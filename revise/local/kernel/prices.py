@@ -1,4 +1,4 @@
-"""What the search for the best fit charges for one part's function."""
+"""What the search for the best fit charges for a network."""
 
 from __future__ import annotations
 
@@ -13,27 +13,52 @@ FUNCTION_ROOM = ROWS + (2 << MOST_SLOTS) // 64
 
 
 @compiled
-def price(space: Space, costs: Costs, work: Work, part: int, function: Array) -> float:
-    """The first function costs nothing."""
+def node_price(space: Space, costs: Costs, work: Work, network: Array, part: int) -> float:
+    """For the change of the part's node, and of its edges. All the node's parts share it."""
+    changed, sibling = False, part
+    while True:
+        first = function_of(space, space.first, sibling)
+        changed |= not is_same(function_of(space, network, sibling), first)
+        sibling = space.siblings[sibling]
+        if sibling == part:
+            break
+    if not changed:
+        return 0.0
+    edges = _edge_prices(space, costs, work, network, part)
+    return float(costs.changes[part] + edges - _edge_prices(space, costs, work, space.first, part))
+
+
+@compiled
+def _edge_prices(space: Space, costs: Costs, work: Work, network: Array, part: int) -> float:
+    found = 0.0
+    for seen in range(1, -1, -1):  # the second pass clears the marks
+        sibling = part
+        while True:
+            function = function_of(space, network, sibling)
+            for slot in range(function[WIDTH]):
+                edge = costs.edges[function[SLOTS + slot]]
+                if seen and not work.edges_seen[edge]:
+                    found += costs.edge_prices[edge]
+                work.edges_seen[edge] = seen
+            sibling = space.siblings[sibling]
+            if sibling == part:
+                break
+    return found
+
+
+@compiled
+def shape_price(space: Space, costs: Costs, work: Work, part: int, function: Array) -> float:
+    """For one part's function. The first costs nothing."""
     first = function_of(space, space.first, part)
     if is_same(function, first):
         return 0.0
-    cost = costs.changes[part] + total(costs.offers, function) - total(costs.offers, first)
     repeats = repeats_of(function, duals_of(space, function))
-    cost += costs.repeats[part] * repeats / (1 + repeats / 5)
+    cost = costs.repeats[part] * repeats / (1 + repeats / 5)
     if function[WIDTH] == 0:  # a node that nothing needs is left off
         cost += costs.repeats[part] * (function[ROWS] & 1) / 10
     if costs.drifts[part]:
         cost += costs.drifts[part] * _drift(function, first, work.spare)
     return float(cost)
-
-
-@compiled
-def total(by_offer: Array, function: Array) -> float:
-    found = 0.0
-    for slot in range(function[WIDTH]):
-        found += by_offer[function[SLOTS + slot]]
-    return found
 
 
 @compiled

@@ -7,7 +7,6 @@ import math
 from revise.local.kernel.arrays import SLOTS, WIDTH, Array, Prior, Space, Work
 from revise.local.kernel.lanes import ones
 from revise.local.kernel.parts import duals_of, function_of, repeats_of
-from revise.local.kernel.prices import total
 from revise.local.kernel.tables import (
     across,
     cofactor,
@@ -37,17 +36,25 @@ def prior_cost(space: Space, prior: Prior, work: Work, part: int, function: Arra
         shape = math.exp(-min(600, repeats_of(function, duals))) * _rarest_nested(function, duals)
     if not space.is_open[part]:
         shape += NEAR * (_edit_chance(space, function, first, work.spare) - shape)
-    chance = prior.rates[part] * shape * edge_chance(prior, part, function)
+    chance = prior.rates[part] * shape * _edge_chance(prior, part, function)
     if space.is_open[part]:
-        return prior.penalty * total(prior.edges, function) - math.log(chance)
+        return prior.penalty * _edges(prior, function) - math.log(chance)
     if is_same(function, first):
         return -math.log(chance + 1 - prior.rates[part])
-    changed = 1 + total(prior.edges, function) - total(prior.edges, first)
+    changed = 1 + _edges(prior, function) - _edges(prior, first)
     return prior.penalty * changed - math.log(chance)
 
 
 @compiled
-def edge_chance(prior: Prior, part: int, function: Array) -> float:
+def _edges(prior: Prior, function: Array) -> float:
+    found = 0.0
+    for slot in range(function[WIDTH]):
+        found += prior.edges[function[SLOTS + slot]]
+    return found
+
+
+@compiled
+def _edge_chance(prior: Prior, part: int, function: Array) -> float:
     chance = math.exp(-prior.log_totals[part])
     for slot in range(function[WIDTH]):
         chance *= prior.odds[function[SLOTS + slot]]

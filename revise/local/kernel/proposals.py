@@ -23,8 +23,8 @@ from revise.local.kernel.tables import (
 )
 from revise.support.compiling import compiled
 
-STEP, ADD_OR_REMOVE, MOVE, REPLACE, REDRAW = KINDS = range(5)
-SHARES = (0.15, 0.3, 0.2, 0.1, 0.25)
+STEP, ADD_OR_REMOVE, MOVE, REPLACE, REVERSE, REDRAW = KINDS = range(6)
+SHARES = (0.14, 0.28, 0.18, 0.09, 0.08, 0.23)
 """Of those kinds. Not tuned."""
 _RESTORE = 0.3
 """The share of redraws that give the first function."""
@@ -42,6 +42,8 @@ def propose(
         return step(function, duals_of(space, function), below(random, 2), random)
     if kind == REDRAW:
         return _redraw(space, prior, function, part, random)
+    if kind == REVERSE:
+        return _reverse(space, function, part, random)
     removes = kind != ADD_OR_REMOVE or below(random, 2) == 0
     ratio, offer = 1.0, -1
     if removes:
@@ -53,6 +55,20 @@ def propose(
     if ratio and not (removes and kind == ADD_OR_REMOVE):
         ratio *= _add(space, function, part, offer, random)
     return ratio
+
+
+@compiled
+def _reverse(space: Space, function: Array, part: int, random: Array) -> float:
+    """A source's two signs are offers side by side."""
+    place = SLOTS + below(random, function[WIDTH])
+    for other in (function[place] - 1, function[place] + 1):
+        is_own = (
+            function[WIDTH] and space.offer_starts[part] <= other < space.offer_starts[part + 1]
+        )
+        if is_own and space.sources[other] == space.sources[function[place]]:
+            function[place] = other
+            return 1.0
+    return 0.0
 
 
 @compiled

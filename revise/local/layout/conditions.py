@@ -9,9 +9,9 @@ from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
-from revise.core.outcomes import BANDS, Outcome, Replicates
+from revise.core.outcomes import BANDS, MARGIN, Outcome, Replicates
 from revise.core.states import State
-from revise.local.kernel.arrays import GRADE, NUMBER, Array, Blocks, Demands, Targets
+from revise.local.kernel.arrays import CHANGE, GRADE, NUMBER, Array, Blocks, Demands, Targets
 from revise.local.kernel.lanes import LANES, WORDS
 from revise.local.layout.demands import TrapDemand
 from revise.local.layout.packing import PartLayout, aligned, real, whole
@@ -33,6 +33,13 @@ def targets_for(
 
     Conditions name parts. So do the outcomes' nodes, but for those whose parts `ladders` gives.
     """
+    given = len(outcomes)
+    relative = [place for place, outcome in enumerate(outcomes) if outcome.control is not None]
+    references = {place: given + number for number, place in enumerate(relative)}
+    outcomes = [
+        *outcomes,
+        *(Outcome("", outcomes[p].control or {}, outcomes[p].node, "ON", 0.0) for p in relative),
+    ]
     keys = [frozenset(i for i in o.condition.items() if i[0] in layout.places) for o in outcomes]
     conditions = list(dict.fromkeys(keys))
     spans, lanes, unset = _copied(layout, conditions)
@@ -52,10 +59,7 @@ def targets_for(
     watches = sorted(spans_of, key=lambda watch: watch[::-1])
     sizes = {part: len(list(run)) for part, run in groupby(order, lambda p: watch_of(p)[0])}
     groups = {part: group for group, part in enumerate(sizes)}
-    bands = [
-        BANDS[seen] if isinstance(seen := outcomes[place].observed, str) else (seen, -1)
-        for place in order
-    ]
+    bands = [_band(outcomes[place]) for place in order]
     own = [spans[keys[place]] for place in order]
     read = np.zeros((len(watches), LANES), np.bool_)
     for row, watch in enumerate(watches):
@@ -83,10 +87,10 @@ def targets_for(
         group_starts=whole([0, *accumulate(sizes.values())]),
         words=whole(first % LANES // 64 for first, _ in own),
         masks=np.array([(1 << n) - 1 << first % 64 for first, n in own], np.uint64).view(np.int64),
-        kinds=whole(NUMBER if high < 0 else GRADE for _, high in bands),
-        lows=real(low for low, _ in bands),
-        highs=real(high for _, high in bands),
-        references=whole(0 for _ in order),
+        kinds=whole(kind for kind, _, _ in bands),
+        lows=real(low for _, low, _ in bands),
+        highs=real(high for _, _, high in bands),
+        references=whole(rank[references.get(place, place)] for place in order),
         weights=real(outcomes[place].weight for place in order),
         total_weight=math.fsum(max(0.0, outcome.weight) for outcome in outcomes),
         calibrated=calibrated,
@@ -97,7 +101,19 @@ def targets_for(
         ),
         controls=whole(numbers[c] for each in by_node for c in (each, *controls[each].controls)),
     )
-    return targets, [rank[place] for place in range(len(outcomes))]
+    return targets, [rank[place] for place in range(given)]
+
+
+def _band(outcome: Outcome) -> tuple[int, float, float]:
+    if not isinstance(outcome.observed, str):
+        return NUMBER, outcome.observed, outcome.observed
+    if outcome.control is None:
+        return GRADE, *BANDS[outcome.observed]
+    margin = MARGIN * (1 + 1e-9)  # as `direction` has it
+    beyond = math.nextafter(margin, 1)
+    return CHANGE, *{"up": (beyond, 1), "down": (-1, -beyond), "same": (-margin, margin)}[
+        outcome.observed
+    ]
 
 
 def demands_for(layout: PartLayout, demands: Sequence[TrapDemand]) -> Demands:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from revise.core.booleanising import to_helpers
 from revise.core.model import Model
+from revise.core.mutants import is_level
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import Verdict
@@ -29,6 +30,8 @@ class TrapDemand(NamedTuple):
 def is_covered(model: Model, observation: Observation) -> bool:
     """Whether its `demands` and `musts` say all that the observation does."""
     kind = observation.asserts
+    if not _is_clamped(observation):
+        return False
     if kind.updating is None:
         return (kind.property, kind.negated) in _ENFORCED and not kind.exhaustive
     return kind.updating == "sync" and _is_whole_series(model, observation)
@@ -36,7 +39,7 @@ def is_covered(model: Model, observation: Observation) -> bool:
 
 def demands(model: Model, observations: Iterable[Observation]) -> Iterator[TrapDemand]:
     """What every model that explains the observations must do."""
-    for observation in observations:
+    for observation in filter(_is_clamped, observations):
         kind, clamps = observation.asserts, observation.perturbation
         if kind.property in ("stable", "trap") and (kind.property, kind.negated) in _ENFORCED:
             yield _resting(
@@ -50,7 +53,7 @@ def demands(model: Model, observations: Iterable[Observation]) -> Iterator[TrapD
 
 def musts(model: Model, observations: Iterable[Observation]) -> Iterator[Outcome]:
     """Levels that must be exactly 0 or 1, as outcomes of negative weight."""
-    for observation in observations:
+    for observation in filter(_is_clamped, observations):
         if observation.asserts.property == "always" and not observation.asserts.negated:
             for node, value in to_helpers(model, observation.states[0]).items():
                 yield Outcome("", observation.perturbation, node, "ON" if value else "OFF", -1.0)
@@ -60,10 +63,15 @@ def pins(verdicts: Iterable[Verdict]) -> Iterator[TrapDemand]:
     """The very paths by which one model explains its series. Other models need not take them."""
     for observation, holds, states in verdicts:
         kind = observation.asserts
-        if holds and kind.updating in STEPWISE and not kind.negated:
+        if holds and _is_clamped(observation) and kind.updating in STEPWISE and not kind.negated:
             yield from _steps(observation, states)
             if observation.ends_stable:
                 yield _resting(states[-1], observation.perturbation, stable=True)
+
+
+def _is_clamped(observation: Observation) -> bool:
+    """Whether its mutant, if it has one, is only clamps."""
+    return all(map(is_level, observation.perturbation.values()))
 
 
 def _is_whole_series(model: Model, observation: Observation) -> bool:

@@ -4,14 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import comb
 
 import numpy as np
 
-from revise.local.kernel.arrays import MOST_SLOTS, ROWS, SLOTS, WIDTH, Array, Costs, Space
+from revise.local.kernel.arrays import (
+    MOST_SLOTS,
+    ROWS,
+    SHORT_LITERALS,
+    SLOTS,
+    WIDTH,
+    Array,
+    Costs,
+    Space,
+)
 from revise.local.kernel.lanes import WORDS
 from revise.local.layout.parts import Offer, RulePart, TruthTable
+from revise.local.layout.thresholds import Thresholds
 from revise.local.task import Prices
 from revise.support.graphs import component_ranks, cycle_breakers, neighbours_first
 
@@ -25,8 +35,11 @@ class PartLayout:
     def __init__(
         self, parts: Mapping[str, RulePart], watched: Collection[str], inputs: Collection[str]
     ):
-        possible = {name: [offer.source for offer in part.offers] for name, part in parts.items()}
+        possible = {
+            name: [*(o.source for o in part.offers), *part.override] for name, part in parts.items()
+        }
         self._upstream = set(neighbours_first(possible, watched))
+        inputs = {name for name in inputs if not parts[name].override}
         actual = {name: part.sources(part.first) for name, part in parts.items()}
         nodes = [name for name, part in parts.items() if part.node == name]
         # Feedback elsewhere matters too: it decides how many attractors share a watched value.
@@ -98,16 +111,28 @@ class PartLayout:
                 found[part.name] = table
         return found
 
-    def costs(self, prices: Prices) -> Costs:
+    def costs(self, prices: Prices, thresholds: Thresholds) -> Costs:
         parts = self.parts
+        edges = [
+            (part, thresholds.owner(part), thresholds.edge(part, offer))
+            for part in parts
+            for offer in part.offers
+        ]
+        firsts: dict[tuple[str, str, int], int] = {}
         return Costs(
-            offers=real(o.edges * _edge_price(p, o, prices) for p in parts for o in p.offers),
+            edges=whole(
+                firsts.setdefault((node if part.mutable else "", edge.source, edge.sign), place)
+                for place, (part, node, edge) in enumerate(edges)
+            ),
+            edge_prices=real(
+                edge.edges * _edge_price(part, edge, prices) for part, _, edge in edges
+            ),
             changes=real(0 if part.is_open else prices.rule for part in parts),
             repeats=real(prices.open_edge / 2 if p.is_open else prices.literal for p in parts),
             drifts=real(0 if part.is_open else prices.drift for part in parts),
         )
 
-    def space(self, acyclic: bool) -> Space:
+    def space(self, acyclic: bool, thresholds: Thresholds) -> Space:
         parts = self.parts
         offers = [(part, offer) for part in parts for offer in part.offers]
         bits = {
@@ -127,6 +152,10 @@ class PartLayout:
             for place, part in enumerate(parts)
             for _ in range(_turns(part) if self._most_slots[place] else 0)
         ]
+        rings: dict[str, list[int]] = {}
+        for place in (place for place, most in enumerate(self._most_slots) if most):
+            rings.setdefault(thresholds.owner(parts[place]), []).append(place)
+        siblings = {a: b for ring in rings.values() for a, b in pairwise([*ring, ring[0]])}
         return Space(
             parts=len(parts),
             first=self.first,
@@ -141,6 +170,8 @@ class PartLayout:
             may_be_constant=whole(part.may_be_constant for part in parts),
             may_be_input=whole(part.may_be_input for part in parts),
             is_open=whole(part.is_open for part in parts),
+            siblings=whole(siblings.get(place, place) for place in range(len(parts))),
+            overrides=whole(self.places.get(n, -1) for p in parts for n in p.override or ("", "")),
             turn_count=len(turns),
             turns=whole(turns),
             term_starts=whole([0, *accumulate(room)]),
@@ -183,4 +214,4 @@ def _turns(part: RulePart) -> int:
 def _most_literals(part: RulePart, width: int) -> int:
     """Monotone terms are an antichain; with a dual slot, any row may be a term."""
     dual = any(offer.sign == 0 for offer in part.offers)
-    return 1 + width * (1 << width if dual else comb(width, width // 2))
+    return SHORT_LITERALS + (width + 1) * (1 << width if dual else comb(width, width // 2))

@@ -86,11 +86,13 @@ class RulePart:
     necessary: frozenset[str] = frozenset()
     may_be_constant: bool = False
     may_be_input: bool = False
+    override: tuple[str, ...] = ()
+    """A switch, and the part that it copies while the switch is on."""
     stands_for: tuple[Formula, Mapping[str, str]] | None = field(default=None, repr=False)
     """For the root of a decision diagram: its formula, and the part behind each name in it."""
 
     def sources(self, function: TruthTable) -> list[str]:
-        return [self.offers[place].source for place in function.slots]
+        return [*(self.offers[place].source for place in function.slots), *self.override]
 
 
 def table_of(offers: Sequence[Offer], rule: Rule) -> TruthTable | None:

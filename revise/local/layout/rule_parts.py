@@ -141,29 +141,43 @@ class _RevisedNode:
             relay.may_be_constant = source not in kept
             relay.mutable = reversible or relay.may_be_constant
             offers.append(Offer(relay.name, sign, 0, frozenset([source])))
-        root = self._diagram({source: relay.name for source, relay in relays.items()})
+        names = {source: relay.name for source, relay in relays.items()}
+        self.pieces += _diagram(f"{self.node}\0diagram", self.node, self.start, names)
+        root = self.pieces[-1]
         strangers = (s for s in self._sources() if s not in relays and s not in self.grouped)
         offers += [offer for source in strangers for offer in self._offers(source)]
         whole = frozenset([root.name, *self.necessary])
         offers.append(Offer(root.name, POSITIVE, 0, whole))
         return self._head(offers, TruthTable((len(offers) - 1,), 0b10), frozenset([root.name]))
 
-    def _diagram(self, relays: Mapping[str, str]) -> RulePart:
-        built = [self._piece(Rule.from_terms([])), self._piece(Rule.from_terms([{}]))]
-        for variable, low, high in self.start.nodes[2:]:
-            source = self.start.regulators[variable]
-            sign = self.start.signs[source]
-            weak, strong = (high, low) if sign == NEGATIVE else (low, high)
-            offers = [
-                Offer(relays[source], sign),
-                Offer(built[weak].name, POSITIVE),
-                Offer(built[strong].name, POSITIVE),
-            ]
-            first = TruthTable((0, 1, 2), _CHOICE if sign == DUAL else _RISING_CHOICE)
-            built.append(RulePart(f"{self.node}\0{len(self.pieces)}", self.node, offers, first))
-            self.pieces.append(built[-1])
-        built[-1].stands_for = self.start.formula, relays
-        return built[-1]
+
+def fixed_parts(name: str, node: str, rule: Rule) -> list[RulePart]:
+    """A rule of any width that never changes. The last part has the name, and gives its value."""
+    if len(rule.regulators) <= MOST_SLOTS:
+        return [fixed_part(name, node, rule)]
+    pieces = _diagram(
+        f"{name}\0diagram", node, rule, {source: source for source in rule.regulators}
+    )
+    return [*pieces, fixed_part(name, node, Rule.from_terms([{pieces[-1].name: True}]))]
+
+
+def _diagram(stem: str, node: str, rule: Rule, sources: Mapping[str, str]) -> list[RulePart]:
+    """A part for each node of the rule's diagram, the root last. `sources` are the parts read."""
+    ends = Rule.from_terms([]), Rule.from_terms([{}])
+    built = [fixed_part(f"{stem} {value}", node, end) for value, end in enumerate(ends)]
+    for variable, low, high in rule.nodes[2:]:
+        source = rule.regulators[variable]
+        sign = rule.signs[source]
+        weak, strong = (high, low) if sign == NEGATIVE else (low, high)
+        offers = [
+            Offer(sources[source], sign),
+            Offer(built[weak].name, POSITIVE),
+            Offer(built[strong].name, POSITIVE),
+        ]
+        first = TruthTable((0, 1, 2), _CHOICE if sign == DUAL else _RISING_CHOICE)
+        built.append(RulePart(f"{stem} {len(built)}", node, offers, first))
+    built[-1].stands_for = rule.formula, sources
+    return built
 
 
 _CHOICE = 0b11100100

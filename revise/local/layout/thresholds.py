@@ -12,13 +12,15 @@ from dataclasses import replace
 from revise.core.constraints import Constraints
 from revise.core.model import Model
 from revise.errors import InputError
+from revise.local.layout.parts import Offer, RulePart
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Op, Rule
 from revise.logic.levels import conditions_of, split_helper
 
 
 class Thresholds:
     def __init__(self, model: Model, constraints: Constraints) -> None:
-        self._whole = model
+        self._whole, self._nodes = model, set(model.nodes)
+        self._has_candidates = constraints.restrictions.candidates is not None
         self.model, self.constraints = model, constraints
         self.owners = {name: node for node in model.nodes for name in self._conditions(node)}
         """For each revisable node of `model`, the modeller's node."""
@@ -47,6 +49,20 @@ class Thresholds:
             if (rule := self._whole.rule_from(node, nested)) != self._whole.rule(node):
                 found[node] = rule
         return found
+
+    def owner(self, part: RulePart) -> str:
+        return self.owners.get(part.node, part.node)
+
+    def edge(self, part: RulePart, offer: Offer) -> Offer:
+        """The offer as the modeller's edge, which any of its source's thresholds may carry."""
+        whole, node = self._whole, self.owner(part)
+        source = split_helper(offer.source, whole.highest)[0] if whole.highest else ""
+        if not (part.mutable and part.name == part.node and source in self._nodes):
+            return offer
+        old = whole.rule(node).signs.get(source)
+        if old is None:
+            return Offer(source, offer.sign, 1, is_candidate=self._has_candidates)
+        return Offer(source, old, -1) if old * offer.sign >= 0 else Offer(source, offer.sign)
 
     def _conditions(self, node: str) -> list[str]:
         if node not in self._whole.highest:

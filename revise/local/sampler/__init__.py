@@ -1,0 +1,1 @@
+"""Drawing plausible models, and what follows from the draws."""

@@ -1,0 +1,72 @@
+"""What some networks predict together."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from revise.checker.calibration import calibrated_levels, calibrations
+from revise.core.outcomes import DIRECTIONS, MISS, NEAR, Outcome, consensus, direction
+from revise.local.chains import evaluate
+from revise.local.compiled import CompiledTask
+from revise.local.draws import Consensus
+from revise.local.kernel.arrays import Array
+
+
+def consensus_of(
+    compiled: CompiledTask, networks: Array, unseen: Sequence[Outcome]
+) -> tuple[Consensus | None, bool]:
+    """For the task's outcomes and then the unseen ones; and whether some levels are estimates."""
+    task = compiled.task
+    if not (outcomes := (*task.outcomes, *unseen)):
+        return None, False
+    instance, places = compiled.probing(outcomes)
+    controls = instance.targets.references[places]
+    levels, references = np.empty((2, len(networks), len(outcomes)))
+    sampled = False
+    for row, network in enumerate(networks):
+        scored = evaluate(instance, network)
+        levels[row], references[row] = scored.levels[places], scored.levels[controls]
+        sampled |= scored.sampled
+        if task.calibrated:
+            own = levels[row].tolist()
+            levels[row] = calibrated_levels(outcomes, own, calibrations(task.outcomes, own))
+    known: dict[object, tuple[float, float | None, float, int]] = {}
+    found = []
+    for outcome, own, others in zip(outcomes, levels.T, references.T, strict=True):
+        key = own.tobytes(), outcome.observed, outcome.control is not None and others.tobytes()
+        if key not in known:
+            known[key] = _prediction(outcome, own, others)
+        found.append(known[key])
+    predicted, compared, supports, explaining = zip(*found, strict=True)
+    is_relative = any(each is not None for each in compared)
+    whole = replace(task, outcomes=outcomes, calibrated=False)
+    card = whole.card_of(predicted, compared if is_relative else (), sampled)
+    return Consensus(card, supports, explaining), sampled
+
+
+def _prediction(
+    outcome: Outcome, levels: Array, controls: Array
+) -> tuple[float, float | None, float, int]:
+    """The level, that of the control, the support, and a bit for each draw that does not miss."""
+    if outcome.control is not None:
+        directions = np.array([direction(rise) for rise in (levels - controls).tolist()])
+        agreeing = max((directions == each for each in DIRECTIONS), key=np.sum)
+        level, control = float(levels[agreeing].mean()), float(controls[agreeing].mean())
+        return level, control, float(agreeing.mean()), _bits(directions == outcome.observed)
+    values, which, counts = np.unique(levels, return_inverse=True, return_counts=True)
+    explains = np.array([outcome.agreement(value) > MISS for value in values.tolist()])[which]
+    if isinstance(outcome.observed, str):
+        level, support = consensus(
+            dict(zip(values.tolist(), (counts / len(levels)).tolist(), strict=True))
+        )
+    else:
+        level = float(levels.mean())
+        support = float((abs(levels - level) <= NEAR).mean())
+    return level, None, support, _bits(explains)
+
+
+def _bits(flags: Array) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
