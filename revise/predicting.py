@@ -12,6 +12,7 @@ from revise.checker.scoring import Scorecard, levels_needed
 from revise.core.model import Model
 from revise.core.outcomes import Outcome
 from revise.core.states import State
+from revise.dynamics.fates import Fates, RunStart, pooled_fates
 from revise.errors import InputError, keeps_warnings
 from revise.evidence.drugs import (
     Combinations,
@@ -30,7 +31,8 @@ from revise.parallel.tasks import check_executor
 from revise.screens.conditions import Condition, Treatment, every_mixture, mutations, screened
 from revise.screens.excess import ranked
 from revise.screens.prediction import Prediction
-from revise.screens.running import Answer, Pooled, Progress, Question, answer, pooled
+from revise.screens.running import Answer, Pooled, Progress, Question, Weights, answer, pooled
+from revise.screens.starts import GivenState, start_for
 from revise.support.phrases import listed
 
 # Not tuned: each keeps a screen to some hundreds of megabytes.
@@ -58,6 +60,9 @@ def predict(
     threshold: float | None = None,
     rename: Renaming | None = None,
     ignore_unknown: bool = False,
+    from_: GivenState | None = None,
+    others: str | None = None,
+    runs: int | None = None,
     seed: int = 0,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -83,7 +88,12 @@ def predict(
         threshold: Read signed numbers as up above it, down below its negative, and else same.
         rename: A dict or a file, from names in the outcomes to nodes.
         ignore_unknown: Skip outcomes and read-out weights that name no node.
-        seed: For models that are drawn, and attractors so many that they are sampled.
+        from_: A state, as for `simulate`, or the name of a stored one. Each attractor then
+            counts by the share of random asynchronous runs that end in it.
+        others: How the nodes that `from_` leaves out start: "off" or "random". By default off, but
+            at random for a stored state.
+        runs: How many random runs to make from that state; by default 5,000.
+        seed: For runs, models that are drawn, and attractors so many that they are sampled.
         executor: Share the conditions out among its workers.
         progress: Is called with the number of conditions done, and their total.
 
@@ -97,11 +107,15 @@ def predict(
         >>> panel = {"PD": "mek KO", "AK": "akt KO"}
         >>> predict(model, screen=2, drugs=panel, readout={"growth": 1}).pairs[0].excess
         1.0
+        >>> switch = {"a": "!b", "b": "!a"}
+        >>> predict(switch, from_="a=1", read="b").fates[0].reached[0][:2]
+        ({'b': False}, 1.0)
     """
     check_executor(executor)
     seed = whole_number("seed", seed)
     rivals = load_models(*models, seed=seed)
     loaded, model = rivals.models, rivals.models[0]
+    start, held = start_for(model, from_, others, runs)
     if outcomes is None and controls:
         raise InputError("--controls needs --outcomes")
     observed: Sequence[Outcome] = ()
@@ -125,19 +139,20 @@ def predict(
     if not observed or any((nodes, perturbation, screen, among, drugs, combinations)):
         nodes = nodes or list(model.nodes)
         room = min(MAX_ANSWERS, MAX_LEVELS // len(nodes)) // len(loaded)
-        backgrounds = conditions_for(model, perturbation) or [{}]
+        backgrounds = [{**held, **each} for each in conditions_for(model, perturbation) or [{}]]
         conditions = _conditions(model, backgrounds, screen, among, drugs, combinations, room)
     asked: list[Question] = [
         *((each.clamps, nodes) for each in conditions),
-        *levels_needed(observed),
+        *(({**held, **clamps}, read) for clamps, read in levels_needed(observed)),
     ]
-    _check_nodes(loaded, {*nodes, *(o.node for o in observed), *(n for c, _ in asked for n in c)})
-    answers = answer(rivals, asked, seed, executor, progress)
+    named = {*nodes, *(o.node for o in observed), *(n for c, _ in asked for n in c)}
+    _check_nodes(loaded, named.union(*(odds.nodes for odds in (start.odds if start else ()))))
+    answers = answer(rivals, asked, seed, executor, progress, start)
     plain, rest = answers[: len(conditions)], answers[len(conditions) :]
     if model.highest:
         plain = [[_in_levels(model, nodes, each) for each in found] for found in plain]
     cards = tuple(
-        _card(each, observed, [found[m] for found in rest], controls)
+        card_of(each, observed, [found[m] for found in rest], controls)
         for m, each in enumerate(loaded if observed else ())
     )
     means = [pooled(each, rivals.weights) for each in rest]
@@ -148,10 +163,12 @@ def predict(
         tuple(pooled(each, rivals.weights) for each in plain),
         weights,
         ranked(conditions, plain, list(weights.values()), rivals.weights) if weights else (),
-        _card(model, observed, means, controls) if len(cards) > 1 else next(iter(cards), None),
+        card_of(model, observed, means, controls) if len(cards) > 1 else next(iter(cards), None),
         cards,
         rivals.weights,
         rivals.drawn_from,
+        start,
+        tuple(_fates(each, rivals.weights, start) for each in plain) if start else (),
     )
 
 
@@ -235,10 +252,14 @@ def _in_levels(model: Model, nodes: Sequence[str], found: Answer) -> Answer:
     """Only outcomes divide a level by the node's highest."""
     tops = [model.highest.get(node, 1) for node in nodes]
     levels = array("d", [share * top for share, top in zip(found.levels, tops, strict=True)])
-    return Answer(levels, found.attractors, found.error * max(tops))
+    return found._replace(levels=levels, error=found.error * max(tops))
 
 
-def _card(
+def _fates(answers: Sequence[Answer], weights: Weights, start: RunStart) -> Fates:
+    return pooled_fates([each.fates for each in answers if each.fates], weights, start.runs)
+
+
+def card_of(
     model: Model, outcomes: Sequence[Outcome], answers: Sequence[Answer | Pooled], controls: bool
 ) -> Scorecard:
     estimated = {number for number, each in enumerate(answers) if each.attractors is None}

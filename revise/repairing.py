@@ -70,7 +70,7 @@ def repair(
         order: How costs compare; criteria left out follow in their default order.
         fix: Nodes that keep their rule.
         fix_edge: Edges ("A:B" or a pair) that stay, with their sign.
-        candidates: The only edges that may be added: a SIF file, or (source, target[, sign])
+        candidates: The only edges that may be added: a file of edges, or (source, target[, sign])
             tuples.
         tolerate: How many observed values may be overruled at no cost. With "auto", a rule
             changes only where that explains more values than noise plausibly would; the result's

@@ -5,21 +5,31 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from revise.arguments import Evidence, evidence_for
+from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
 from revise.checker.effects import Effects, side_effects
-from revise.checker.scoring import Scorecard, score
+from revise.checker.scoring import Scorecard, levels_needed, score
 from revise.core.model import Model
+from revise.core.model_set import ModelSet
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
 from revise.core.results import Result, Verdict
 from revise.core.states import State
+from revise.dynamics.fates import Fates, RunStart
 from revise.errors import InputError, keeps_warnings
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.evidence.renaming import Renaming
 from revise.loading import load_whole
 from revise.logic.levels import renamed
-from revise.predicting import Perturbation, chosen_nodes, conditions_for, require_same_ranges
+from revise.predicting import (
+    Perturbation,
+    card_of,
+    chosen_nodes,
+    conditions_for,
+    require_same_ranges,
+)
+from revise.screens.running import answer
+from revise.screens.starts import GivenState, start_for
 from revise.support.phrases import listed
 
 _STEPS = 20_000_000  # a bound on work, so that a comparison ends, and always alike
@@ -42,6 +52,10 @@ class Difference(Result):
     """For each observation, whether it holds in the old model and in the new."""
     cards: tuple[Scorecard, Scorecard] | None = None
     """The scores of the old model and of the new."""
+    start: RunStart | None = None
+    """If the models were also run from a state, how the runs began."""
+    fates: tuple[tuple[State, Fates, Fates], ...] = ()
+    """Then each condition, with the old model's fates and the new one's."""
 
 
 @keeps_warnings
@@ -59,6 +73,10 @@ def diff(
     threshold: float | None = None,
     rename: Renaming | None = None,
     ignore_unknown: bool = False,
+    from_: GivenState | None = None,
+    others: str | None = None,
+    runs: int | None = None,
+    seed: int = 0,
     progress: Callable[[int, int], None] | None = None,
 ) -> Difference:
     """How two models differ: in their rules, their attractors, and the data that they explain.
@@ -79,6 +97,12 @@ def diff(
         threshold: As for `predict`.
         rename: As for `predict`.
         ignore_unknown: Skip data that names no node.
+        from_: A state, as for `simulate`, or the name of a stored one. The fates of random
+            asynchronous runs are then compared too, and outcomes are scored by their shares.
+        others: How the nodes that `from_` leaves out start: "off" or "random". By default off, but
+            at random for a stored state.
+        runs: How many random runs to make from that state; by default 5,000.
+        seed: For the runs.
         progress: Is called with the number of conditions done, and their total.
 
     Raises:
@@ -111,7 +135,9 @@ def diff(
             rename=rename,
         )
     conditions, shown = conditions_for(before, perturbation), chosen_nodes(before, read)
-    named = {*shown, *(node for condition in conditions for node in condition)}
+    start, held = start_for(before, from_, others, runs)
+    named = {*shown, *held, *(node for condition in conditions for node in condition)}
+    named.update(node for odds in (start.odds if start else ()) for node in odds.nodes)
     named.update(node for each in scored for node in (each.node, *each.condition))
     named.update(node for each in observed for row in each.rows for node in row.values)
     named.update(node for each in observed for node in each.perturbation)
@@ -121,14 +147,30 @@ def diff(
         raise InputError(f"the new model lacks nodes that are asked about: {listed(lacking)}")
     data: list[State | Observation | Outcome] = [*conditions, *observed, *scored]
     effects = side_effects(before, after, data, _STEPS, progress)
+    compared, cards = tuple(shown) or effects.nodes, None
+    fates: list[tuple[State, Fates, Fates]] = []
+    if start:
+        asked = [({**held, **each}, compared) for each in ({}, *filter(None, conditions))]
+        needed = [({**held, **clamps}, nodes) for clamps, nodes in levels_needed(scored)]
+        pair, seed = ModelSet((before, after)), whole_number("seed", seed)
+        answers = answer(pair, [*asked, *needed], seed, None, progress, start)
+        both_sides = zip(asked, answers, strict=False)
+        fates = [(c, x.fates, y.fates) for (c, _), (x, y) in both_sides if x.fates and y.fates]
+        if scored:
+            olds, news = zip(*answers[len(asked) :], strict=True)
+            cards = card_of(before, scored, olds, controls), card_of(after, scored, news, controls)
+    elif scored:
+        cards = score(before, scored, controls), score(after, scored, controls)
     return Difference(
         before,
         after,
-        tuple(shown) or effects.nodes,
+        compared,
         tuple(node for node in effects.nodes if before.rule(node) != after.rule(node)),
         effects,
         tuple(zip(verify(before, observed), verify(after, observed), strict=True)),
-        (score(before, scored, controls), score(after, scored, controls)) if scored else None,
+        cards,
+        start,
+        tuple(fates),
     )
 
 

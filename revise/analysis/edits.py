@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from revise.core.cost import Change
-from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.logic import hasse
+from revise.logic.edits import Edit
 from revise.logic.family import true_rows
 from revise.logic.levels import LevelRule
 from revise.logic.levels.family import family_of

@@ -17,12 +17,12 @@ from revise.analysis.sampling import listed_edits
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
 from revise.checker.judge import Judge
-from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.core.model_set import MOST_MODELS, ModelSet
 from revise.core.results import Result, Verdict
 from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.loading import load
+from revise.logic.edits import Edit
 from revise.parallel.tasks import scan
 from revise.support.estimates import interval, shuffled_range
 

@@ -19,7 +19,6 @@ from revise.checker import verify
 from revise.checker.judge import Judge
 from revise.checker.scoring import Scorecard, levels_needed, score
 from revise.core.booleanising import to_helpers
-from revise.core.edits import Edit, TableRow
 from revise.core.model import Model
 from revise.core.results import Result, Verdict
 from revise.dynamics.network import Network
@@ -27,6 +26,7 @@ from revise.dynamics.variants import Unrolling
 from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.loading import load_whole
+from revise.logic.edits import Edit, TableRow
 from revise.logic.levels import LevelRule
 from revise.logic.levels.family import family_of
 from revise.parallel.tasks import scan

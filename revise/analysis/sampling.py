@@ -16,10 +16,10 @@ from itertools import islice
 from biodivine_aeon import Bdd
 
 from revise.analysis.edits import edits_of
-from revise.core.edits import Edit, TableRow
 from revise.core.model import Model
 from revise.logic import Rule
 from revise.logic.diagrams import nodes_of
+from revise.logic.edits import Edit, TableRow
 from revise.logic.family import Family
 from revise.logic.levels import LevelRule
 

@@ -12,10 +12,10 @@ from typing import Any
 
 from revise.analysis.edits import Variant, edits_of, open_nodes
 from revise.arguments import clock_for, whole_number
-from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.errors import InputError, ReviseWarning
 from revise.loading import load_whole
+from revise.logic.edits import Edit
 from revise.support.clock import Clock, OutOfTime
 
 _BLOCK = 256  # a wide rule's revisions are shuffled so many at a time, to stay lazy

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import random
-import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from revise.analysis.stable import Perturbation, clamps_for
@@ -17,18 +14,15 @@ from revise.core.mutants import mutated, ranges_in
 from revise.core.results import Result
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
-from revise.errors import InputError, ReviseWarning, keeps_warnings
-from revise.evidence import bind, observations
-from revise.evidence.names import Names
+from revise.errors import InputError, keeps_warnings
 from revise.evidence.perturbations import level_for
 from revise.loading import load_whole
 from revise.predicting import chosen_nodes
+from revise.screens.starts import GivenState, read_start
 
 DEFAULT_STEPS = 1000
 MAX_VALUES = 10_000_000  # steps times nodes: every state is held in memory
 UPDATES = ("sync", "async")
-
-Start = str | os.PathLike[str] | Mapping[str, object]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -65,7 +59,7 @@ class Simulation(Result):
 @keeps_warnings
 def simulate(
     model: object,
-    from_: Start,
+    from_: GivenState,
     *,
     update: str = "sync",
     perturbation: Perturbation = None,
@@ -79,8 +73,8 @@ def simulate(
     Args:
         model: Anything that `load` takes.
         from_: The first state: a dict, text such as "CycD=1, Rb=0" or "CycD, E2F", a digit for
-            each node, or a table whose first row is taken. Other nodes start at 0, constants at
-            their value.
+            each node, a table whose first row is taken, or the name of a stored state. Other nodes
+            start at 0, constants at their value.
         update: "sync" changes every willing node at once, "async" one of them, at random.
         perturbation: Nodes to clamp, as "RB KO, E2F CA" or {"RB": 0}.
         steps: The most to take.
@@ -103,7 +97,7 @@ def simulate(
     if steps * len(network.nodes) > MAX_VALUES:
         raise InputError(f"this model is limited to {MAX_VALUES // len(network.nodes):,} steps")
     nodes = tuple(chosen_nodes(network, read)) or network.nodes
-    given, clamps = _start(network, from_)
+    given, clamps = _first_values(network, from_)
     clamps |= clamps_for(network, perturbation)
     mutant, held = mutated(network, clamps)
     ranges = ranges_in(held)
@@ -165,39 +159,15 @@ def _moved(model: Model, node: str, state: State) -> bool:
     )
 
 
-def _start(model: Model, given: Start) -> tuple[dict[str, bool], dict[str, bool]]:
-    """The values that are given, and the perturbation that a table's row may have."""
-    names = Names(model)
-    if isinstance(given, str):
-        text = given.strip()
-        digit = "[0-9]" if model.highest else "[01]"
-        if text in ("0", "1") or (re.fullmatch(f"{digit}+", text) and not names.is_node(text)):
-            if len(text) not in (1, len(model.nodes)):
-                raise InputError(f"the state has {len(text)} digits for {len(model.nodes)} nodes")
-            digits = text * len(model.nodes) if len(text) == 1 else text
-            return _values(model, dict(zip(model.nodes, digits, strict=True))), {}
-        is_table = re.search(r"\.(csv|tsv|txt|xlsx?)(#.*)?$", text, re.I) or os.path.isfile(text)
-        if names.is_node(text) or not is_table:
-            parts = [text] if names.is_node(text) else filter(None, re.split(r"\s*[,;]\s*", text))
-            return _values(model, ", ".join(_assigned(part, names) for part in parts)), {}
-    elif isinstance(given, Mapping):
-        return _values(model, given), {}
-    first, *others = bind(model, [observations(given, kind="stable")])
-    if others:
-        note = f"the table has {len(others) + 1:,} states; starting from the first"
-        warnings.warn(note, ReviseWarning, stacklevel=4)
-    return dict(first.rows[0].values), dict(first.perturbation)
-
-
-def _assigned(part: str, names: Names) -> str:
-    return f"{part}=1" if names.is_node(part) or not re.search(r"[=:\s]", part) else part
-
-
-def _values(model: Model, given: Perturbation) -> dict[str, bool]:
-    try:
-        return clamps_for(model, given)
-    except InputError as error:
-        raise InputError(error.cause.replace("perturbation", "starting state")) from None
+def _first_values(model: Model, given: GivenState) -> tuple[dict[str, bool], dict[str, bool]]:
+    """The values that are certain, and the perturbation that a table's row may have."""
+    start, clamps = read_start(model, given)
+    values: dict[str, bool] = {}
+    for nodes, weights in start.odds:
+        rows = [row for row, weight in weights.items() if weight]
+        if len(rows) == 1:
+            values |= {n: level_for(model, n, x) for n, x in zip(nodes, rows[0], strict=True)}
+    return values, dict(clamps)
 
 
 def _attractor_around(model: Model, state: State, clamps: State) -> list[str]:

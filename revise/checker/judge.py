@@ -13,7 +13,6 @@ from typing import Any
 
 from revise.checker import verify
 from revise.checker.sieve import Sieve, has_fixed_length, steps_of
-from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.core.mutants import replaced_rules
 from revise.core.observation import Observation, by_perturbation
@@ -21,6 +20,7 @@ from revise.core.results import Verdict
 from revise.core.states import State, Updating
 from revise.dynamics.variants import Unrolling
 from revise.logic import Rule
+from revise.logic.edits import Edit
 from revise.support.clock import UNLIMITED, Clock, OutOfTime
 
 _MOST_REASONS = 20  # not tuned: each is tried on every later variant, so old ones must go

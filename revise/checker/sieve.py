@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-from revise.core.edits import Edit, TableRow
 from revise.core.kinds import Kind
 from revise.core.model import Model
 from revise.core.mutants import replaced_rules
@@ -18,6 +17,7 @@ from revise.core.observation import Observation
 from revise.core.results import Verdict
 from revise.core.states import STEPWISE, State
 from revise.dynamics.updating import obeying
+from revise.logic.edits import Edit, TableRow
 
 _Uses = dict[str, list[tuple[State, bool, int]]]
 """By node: a state, what the rule must give there, and the verdict that needs it."""

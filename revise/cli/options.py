@@ -127,6 +127,29 @@ def add_distance(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_start(parser: argparse.ArgumentParser, effect: str) -> None:
+    group = parser.add_argument_group("from a state")
+    group.add_argument(
+        "--from",
+        dest="from_",
+        metavar="STATE",
+        help=f"{effect}: 'CycD=1, Rb=0', the nodes that are on, a table, a stored state's name, "
+        "or a .cfg file",
+    )
+    group.add_argument(
+        "--others",
+        choices=("off", "random"),
+        help="how the nodes that STATE leaves out start (default: off; random for a stored state)",
+    )
+    group.add_argument(
+        "--runs", metavar="N", type=positive_count, help="random asynchronous runs (default: 5000)"
+    )
+
+
+def start(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("from_", "others", "runs", "seed")}
+
+
 def add_seed(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seed", metavar="N", type=count, default=0, help="for the random choices (default: 0)"

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from revise.core.labels import RESERVED, known_names, plain_spelling
 from revise.core.open_rules import OpenRule
-from revise.core.stored import Stored
+from revise.core.states import Stored
 from revise.errors import InputError, ReviseWarning, suggestion
 from revise.logic import Rule
 from revise.logic.levels import LevelRule, conditions_of, copying, helpers, level_rule, step_rule

@@ -13,7 +13,7 @@ from revise.logic import DUAL, NEGATIVE, POSITIVE, Rule
 from revise.logic.levels import conditions_of, copying
 
 Candidates = str | os.PathLike[str] | Iterable[Sequence[object]]
-"""A SIF file, or (source, target) and (source, target, sign) tuples."""
+"""A file or DataFrame of edges, or (source, target) and (source, target, sign) tuples."""
 
 LEVELS = {
     "functions": "regulators and their signs must stay",

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 from revise.display.conditions import condition_words
+from revise.display.states import runs_words
 from revise.screens.conditions import Condition
 from revise.screens.prediction import Prediction
 from revise.support.phrases import counted
@@ -73,6 +74,10 @@ def strongest(result: Prediction, screen: Screen) -> list[int]:
 
 
 def sampling_words(result: Prediction) -> str:
+    if result.start:
+        words = f"Estimated from {runs_words(result.model, result.start)}, for each condition"
+        error = max((pool.error for pool in result.results), default=0)
+        return f"~ {words}" + (f" (standard error up to {error:.3f})." if error else ".")
     errors = [pool.error for pool in result.results if pool.sampled]
     if not errors:
         return ""

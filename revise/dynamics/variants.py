@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from revise.core.edits import Edit
 from revise.core.model import Model
 from revise.core.states import State, Updating
 from revise.dynamics.updating import require_step
+from revise.logic.edits import Edit
 from revise.sat import Sat, signed
 
 _SPARE_VARIABLES = 1000  # so that a small model is not encoded anew after a few edits

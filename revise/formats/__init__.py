@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import Any, Protocol, cast
 
 from revise.core.model import Model, Source
-from revise.core.stored import Stored
+from revise.core.states import Stored
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import cfg_beside, detect, explained, format_for
 from revise.formats.document import Document

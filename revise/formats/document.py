@@ -8,7 +8,7 @@ from itertools import chain, combinations
 
 from revise.core.model import Model
 from revise.core.open_rules import OpenRule
-from revise.core.stored import Stored
+from revise.core.states import Stored
 from revise.errors import InputError
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Op, Rule
 from revise.logic.levels import MAX_LEVEL, level_rule

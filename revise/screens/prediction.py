@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.results import Result
+from revise.dynamics.fates import Fates, RunStart
 from revise.screens.conditions import Condition
 from revise.screens.excess import Excess, weighted
 from revise.screens.running import Pooled
@@ -43,6 +44,10 @@ class Prediction(Result):
     """How much each model counts in the means; None if they count alike."""
     drawn_from: int | None = None
     """How many models there are, if `models` are a random sample of them."""
+    start: RunStart | None = None
+    """If the levels are those of random runs from a state, how those began."""
+    fates: tuple[Fates, ...] = ()
+    """Then, for each condition, the attractors `reached`, each with its `share` and `interval`."""
 
     @property
     def model(self) -> Model:

@@ -14,6 +14,7 @@ from revise.core.model import Model
 from revise.core.model_set import ModelSet
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
+from revise.dynamics.fates import Fates, RunStart
 from revise.errors import ReviseError
 from revise.parallel.tasks import as_finished, failure
 
@@ -35,6 +36,8 @@ class Answer(NamedTuple):
     levels: Sequence[float]
     attractors: int | None
     error: float
+    fates: Fates | None = None
+    """If the levels are those of runs from a state."""
 
 
 class Pooled(NamedTuple):
@@ -60,28 +63,32 @@ def answer(
     seed: int,
     executor: Executor | None,
     progress: Progress | None,
+    start: RunStart | None = None,
 ) -> list[list[Answer]]:
     """For each question, each model's answer. A repeated model is asked once."""
     models = rivals.distinct.models
     total, done = len(models) * len(questions), 0
     # The shares are the same with and without an executor: cached work decides what is sampled.
     size = min(max(total // _SHARES, 16), _LARGEST_SHARE)
-    shares = [(m, start) for m in range(len(models)) for start in range(0, len(questions), size)]
+    shares = [(m, i) for m in range(len(models)) for i in range(0, len(questions), size)]
     found: dict[tuple[int, int], Answer] = {}
     if executor is None:
         finished: Iterator[tuple[tuple[int, int], Iterator[Answer] | list[Answer] | Exception]]
-        finished = (((m, i), _each(models[m], questions[i : i + size], seed)) for m, i in shares)
+        finished = (
+            ((m, i), _each(models[m], questions[i : i + size], seed, start)) for m, i in shares
+        )
     else:
         tasks = (
-            ((m, i), partial(_all, models[m], questions[i : i + size], seed)) for m, i in shares
+            ((m, i), partial(_all, models[m], questions[i : i + size], seed, start))
+            for m, i in shares
         )
         finished = as_finished(tasks, executor)
-    for (m, start), answers in finished:
+    for (m, first), answers in finished:
         if isinstance(answers, ReviseError):
             raise answers
         if isinstance(answers, Exception):
             raise ReviseError(f"part of the work failed twice: {failure(answers)}") from answers
-        for place, each in enumerate(answers, start):
+        for place, each in enumerate(answers, first):
             found[m, place] = each
             done += 1
             if progress:
@@ -91,7 +98,7 @@ def answer(
 
 def pooled(answers: Sequence[Answer], weights: Weights = None) -> Pooled:
     if len(answers) == 1:
-        return Pooled(answers[0].levels, None, *answers[0][1:])
+        return Pooled(answers[0].levels, None, answers[0].attractors, answers[0].error)
     levels = zip(*(each.levels for each in answers), strict=True)
     by_node = [mean_and_spread(each, weights) for each in levels]
     counts = [each.attractors for each in answers if each.attractors is not None]
@@ -115,12 +122,24 @@ def mean_and_spread(values: Sequence[float], weights: Weights = None) -> tuple[f
     return mean, math.dist(values, [mean] * len(values)) / math.sqrt(len(values))
 
 
-def _each(model: Model, questions: Sequence[Question], seed: int) -> Iterator[Answer]:
+def _each(
+    model: Model, questions: Sequence[Question], seed: int, start: RunStart | None
+) -> Iterator[Answer]:
+    if start:
+        from revise.dynamics.fates.runs import RandomRuns
+
+        runs = RandomRuns(model, start, seed)
+        for clamps, read in questions:
+            fates, levels, error = runs.ends(clamps, read)
+            yield Answer(array("d", levels), None, error, fates)
+        return
     landscape = Landscape(model, seed=seed)
     for clamps, read in questions:
         values, attractors, error = landscape.levels(clamps, read)
         yield Answer(array("d", map(values.__getitem__, read)), attractors, error)
 
 
-def _all(model: Model, questions: Sequence[Question], seed: int) -> list[Answer]:
-    return list(_each(model, questions, seed))
+def _all(
+    model: Model, questions: Sequence[Question], seed: int, start: RunStart | None
+) -> list[Answer]:
+    return list(_each(model, questions, seed, start))

@@ -18,6 +18,7 @@ MOVED = {
     "revise.analysis.behaviour.simulation": "revise.analysis.simulation",
     "revise.analysis.judge": "revise.checker.judge",
     "revise.analysis.store": "revise.batches.store",
+    "revise.core.edits": "revise.logic.edits",
     "revise.cost": "revise.core.cost",
     "revise.display.canvas": "revise.display.figures.canvas",
     "revise.display.picture": "revise.display.figures.picture",

@@ -11,8 +11,8 @@ from benchmarks import fate_problems
 from benchmarks.planting import plant
 from revise.checker import verify
 from revise.checker.judge import Judge
-from revise.core.edits import Edit
 from revise.core.observation import Observation, Row
+from revise.logic.edits import Edit
 from tests import oracle
 from tests.solver.test_against_oracle import posed
 

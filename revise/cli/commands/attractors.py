@@ -26,6 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=DEFAULT_LIMIT,
         help="find at most N attractors (default: %(default)s)",
     )
+    shared.add_start(parser, "list only those that this state can reach")
+    shared.add_seed(parser)
     output.add_flags(
         parser, table="the whole table", plot="the result", top=(views.MOST_SHOWN, "attractors")
     )
@@ -39,5 +41,6 @@ def run(options: argparse.Namespace) -> int:
             read=options.read,
             limit=options.limit,
             progress=progress,
+            **shared.start(options),
         )
     return output.deliver(options, result)

@@ -22,6 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_read(parser)
     shared.add_evidence(parser)
     shared.add_outcomes(parser, required=False)
+    shared.add_start(parser, "also compare the fates of runs from this state")
+    shared.add_seed(parser)
     output.add_flags(
         parser,
         table="the whole table",
@@ -42,5 +44,6 @@ def run(options: argparse.Namespace) -> int:
             outcomes=shared.read_outcomes(options, old) or None,
             controls=options.controls,
             progress=progress,
+            **shared.start(options),
         )
     return output.deliver(options, result)

@@ -46,6 +46,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "beyond what their single treatments explain",
     )
     shared.add_outcomes(parser, required=False)
+    shared.add_start(parser, "weigh attractors by the runs from this state that end in them")
     shared.add_seed(parser)
     output.add_flags(
         parser, table="the whole table", plot="the result", top=(MOST_SHOWN, "of each ranking")
@@ -64,8 +65,8 @@ def run(options: argparse.Namespace) -> int:
             outcomes=observed or None,
             controls=options.controls,
             ignore_unknown=options.ignore_unknown,
-            seed=options.seed,
             executor=executor,
             progress=progress,
+            **shared.start(options),
         )
     return output.deliver(options, result)

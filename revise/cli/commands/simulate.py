@@ -21,8 +21,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         dest="start",
         metavar="STATE",
         required=True,
-        help="'CycD=1, Rb=0', the nodes that are on, a digit for each node, or a table; "
-        "other nodes start at 0",
+        help="'CycD=1, Rb=0', the nodes that are on, a digit for each node, a table, or a "
+        "stored state's name; other nodes start at 0",
     )
     parser.add_argument(
         "--update",

@@ -11,6 +11,7 @@ from revise.display.figures import heat
 from revise.display.figures.heat import Line, Tile
 from revise.display.figures.picture import Picture
 from revise.display.figures.scores import draw_scores
+from revise.display.figures.states import draw_fates
 from revise.display.predictions import (
     changes,
     condition_name,
@@ -19,6 +20,7 @@ from revise.display.predictions import (
     screens,
     strongest,
 )
+from revise.display.states import FateTable, runs_words
 from revise.screens.prediction import Prediction
 
 _MOST_TREATMENTS = 40
@@ -33,6 +35,13 @@ def drawings(result: Prediction) -> list[Callable[[], Picture]]:
         found.append(partial(draw_scores, result.model, result.card))
     if any(len(pair.singles) == 2 for pair in result.pairs):
         found.append(partial(_excess, result))
+    if result.start and result.conditions:
+        names = [condition_name(result, each) for each in result.conditions]
+        table, source = (
+            FateTable(result.model, result.read, result.fates),
+            runs_words(result.model, result.start),
+        )
+        found.append(partial(draw_fates, table, names, source))
     if result.conditions:
         found.append(partial(_screen if screens(result) else _levels, result))
     return found

@@ -11,10 +11,18 @@ from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.states import State
 from revise.display.blocks import Block, Bullets, TableBlock
-from revise.display.conditions import condition_words
+from revise.display.conditions import condition_record, condition_words, under
 from revise.display.effects import attractor_record, effects_blocks, effects_record
 from revise.display.scores import outcome_table, score_record, score_words
-from revise.display.states import draw_states, state_table
+from revise.display.states import (
+    FATE_HEADS,
+    FateTable,
+    fate_rows,
+    fates_record,
+    runs_words,
+    start_record,
+    state_table,
+)
 from revise.display.views import Drawing
 from revise.display.words import place_words
 from revise.support.phrases import counted, listed
@@ -55,6 +63,16 @@ def record(result: Difference) -> dict[str, Any]:
             }
             for before, after in result.verdicts
         ]
+    if result.start:
+        found["from"] = start_record(old, result.start)
+        found["conditions"] = [
+            {
+                "perturbation": condition_record(old, condition),
+                "before": fates_record(old, result.read, before),
+                **fates_record(old, result.read, after),
+            }
+            for condition, before, after in result.fates
+        ]
     if result.cards:
         found["before"] = result.cards[0].score
         found |= score_record(old, result.cards[1], result.cards[0])
@@ -62,8 +80,16 @@ def record(result: Difference) -> dict[str, Any]:
 
 
 def table(result: Difference) -> tuple[list[list[Any]], list[str]]:
-    """A row for each attractor that is lost or gained."""
+    """A row for each attractor that is lost or gained or, from a state, for each fate."""
     old = result.old
+    if result.start:
+        fated = [
+            [side, condition_words(old, condition) if condition else "", *row]
+            for condition, *sides in result.fates
+            for side, fates in zip(("old", "new"), sides, strict=True)
+            for row in fate_rows(result.read, fates)
+        ]
+        return fated, ["model", "perturbation", *FATE_HEADS, *map(old.label, result.read)]
     rows = [
         [
             effect,
@@ -95,6 +121,10 @@ def blocks(result: Difference, most: int = MOST_SHOWN) -> Iterator[Block]:
         yield "Unperturbed, with * for a node that oscillates:"
         names, states = [each[0] for each in plain], [each[2] for each in plain]
         yield from state_table(old, result.read, names, states, "node")
+    if result.start:
+        yield f"Fates of {runs_words(old, result.start)}, with 95% intervals:"
+        fates, heads = _fates(result)
+        yield from fates.blocks(heads, most)
     if result.verdicts:
         yield from _evidence(result, most)
     if result.cards:
@@ -102,10 +132,24 @@ def blocks(result: Difference, most: int = MOST_SHOWN) -> Iterator[Block]:
 
 
 def pictures(result: Difference) -> list[Drawing]:
-    return [partial(_picture, result)]
+    if not result.start:
+        return [partial(_picture, result)]
+    from revise.display.figures.states import draw_fates
+
+    source = runs_words(result.old, result.start)
+    return [partial(draw_fates, *_fates(result), source), partial(_picture, result)]
+
+
+def _fates(result: Difference) -> tuple[FateTable, list[str]]:
+    """The old model's beside the new one's, under each condition."""
+    columns = [fates for _, old, new in result.fates for fates in (old, new)]
+    heads = [side + under(result.old, c) for c, _, _ in result.fates for side in ("old", "new")]
+    return FateTable(result.old, result.read, columns), heads
 
 
 def _picture(result: Difference) -> Picture:
+    from revise.display.figures.states import draw_states
+
     if result.cards:
         from revise.display.figures.scores import draw_scores
 

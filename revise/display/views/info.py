@@ -9,8 +9,7 @@ from revise.analysis.info import ModelInfo
 from revise.core.model import Model
 from revise.core.mutants import clamps_of, replaced_rules
 from revise.core.open_rules import OpenRule
-from revise.core.states import State
-from revise.core.stored import InitialOdds
+from revise.core.states import InitialOdds, State
 from revise.display.blocks import Block, Field, ListBlock, Only
 from revise.display.conditions import condition_record, condition_words
 from revise.display.record import Record

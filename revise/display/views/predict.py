@@ -18,6 +18,16 @@ from revise.display.predictions import (
     strongest,
 )
 from revise.display.scores import every_outcome, misses, score_record, score_rows, score_words
+from revise.display.states import (
+    FATE_HEADS,
+    UNSETTLED_NOTE,
+    FateTable,
+    fate_rows,
+    fates_record,
+    percent,
+    runs_words,
+    start_record,
+)
 from revise.display.views import Drawing
 from revise.display.words import amount
 from revise.screens.excess import Excess
@@ -68,11 +78,22 @@ def blocks(result: Prediction, most: int = MOST_SHOWN) -> Iterator[Block]:
         ranks_pairs = any(pair.condition in screen.treated for pair in result.pairs)
         yield from (_pairs if ranks_pairs else _screen)(result, screen, most)
     if result.conditions and not screens(result):
+        yield from _fates(result, most)
         yield from _levels(result)
+    elif any(fates.unsettled for fates in result.fates):
+        worst = percent(max(fates.unsettled for fates in result.fates))
+        yield f"Under some treatments, up to {worst} of the runs are unsettled. {UNSETTLED_NOTE}"
     if note := sampling_words(result):
         yield note
     if result.card:
         yield Details("All the outcomes", every_outcome(result.model, result.card))
+
+
+def _fates(result: Prediction, most: int) -> Iterator[Block]:
+    if result.start:
+        yield f"Fates of {runs_words(result.model, result.start)}, with 95% intervals:"
+        names = [condition_name(result, each) for each in result.conditions]
+        yield from FateTable(result.model, result.read, result.fates).blocks(names, most)
 
 
 def _levels(result: Prediction) -> Iterator[Block]:
@@ -83,18 +104,19 @@ def _levels(result: Prediction) -> Iterator[Block]:
     ]
     if result.weights:
         rows.append(["(read-out)", *(_readout(result, i) for i in range(len(names)))])
-    if len(result.models) == 1:
+    if len(result.models) == 1 and not result.start:
         counts = (amount(p.attractors) if p.attractors else "many" for p in result.results)
         rows.append(["(attractors)", *counts])
     middle = "the middle of its range" if result.model.highest else "0.5"
-    yield f"Levels: the mean over the attractors, where an oscillating node counts {middle}."
+    over = "the runs' fates" if result.start else "the attractors"
+    yield f"Levels: the mean over {over}, where an oscillating node counts {middle}."
     if len(rows) < len(names):
         heads, *turned = zip(["condition", *names], *rows, strict=True)
         yield TableBlock(heads, turned, "<" + ">" * len(rows), keys=1)
     else:
         yield TableBlock(["node", *names], rows, "<" + ">" * len(names), keys=1)
     free = [n for n in result.model.inputs if any(n not in c.background for c in result.conditions)]
-    if free:
+    if free and not result.start:
         values = "every level" if result.model.highest.keys() & free else "both values"
         yield f"Inputs take {values} where not clamped: {listed(map(result.model.label, free))}."
 
@@ -219,6 +241,8 @@ def record(result: Prediction) -> dict[str, Any]:
     found["sampled"] = result.sampled
     if result.weights:
         found["readout"] = {model.label(node): weight for node, weight in result.weights.items()}
+    if result.start:
+        found["from"] = start_record(model, result.start)
     found["conditions"] = []
     for place, (condition, pool) in enumerate(zip(result.conditions, result.results, strict=True)):
         entry = {
@@ -235,6 +259,8 @@ def record(result: Prediction) -> dict[str, Any]:
             entry["standard_error"] = pool.error if math.isfinite(pool.error) else None
         if result.weights:
             entry["readout"] = result.readout(place)
+        if result.start:
+            entry |= fates_record(model, result.read, result.fates[place])
         found["conditions"].append(entry)
     if result.pairs:
         found["pairs"] = [_pair(result, pair) for pair in result.pairs]
@@ -242,7 +268,7 @@ def record(result: Prediction) -> dict[str, Any]:
 
 
 def table(result: Prediction) -> tuple[list[list[Any]], list[str]]:
-    """Rows and headings: of the outcomes if there are any, else of the conditions."""
+    """Rows and headings: of the outcomes if there are any, else of the fates or conditions."""
     if result.card:
         rows, heads = score_rows(result.model, result.card)
         if len(result.cards) == 1:
@@ -250,6 +276,13 @@ def table(result: Prediction) -> tuple[list[list[Any]], list[str]]:
         spreads = _spreads(result)
         return [[*row, x] for row, x in zip(rows, spreads, strict=True)], [*heads, "spread"]
     labels = [result.model.label(node) for node in result.read]
+    if result.start and not screens(result):
+        rows = [
+            [condition_name(result, condition), *row]
+            for condition, fates in zip(result.conditions, result.fates, strict=True)
+            for row in fate_rows(result.read, fates)
+        ]
+        return rows, ["condition", *FATE_HEADS, *labels]
     pairs = {pair.condition: pair for pair in result.pairs}
     of_pair = _OF_A_PAIR if pairs else ()
     heads = ["condition", *(["readout"] if result.weights else []), *of_pair, *labels]

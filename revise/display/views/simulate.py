@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from revise.analysis.simulation import Simulation
 from revise.display.blocks import Block
 from revise.display.conditions import condition_record, condition_words, under
-from revise.display.states import draw_states, state_table
+from revise.display.states import state_table
 from revise.display.views import Drawing
 from revise.support.phrases import counted, listed
 
@@ -63,6 +63,8 @@ def pictures(result: Simulation) -> list[Drawing]:
 
 
 def _picture(result: Simulation) -> Picture:
+    from revise.display.figures.states import draw_states
+
     times, notes = list(map(str, range(len(result)))), [_headline(result)]
     return draw_states("States by step", result.model, result.read, times, result.states, notes)
 

@@ -11,7 +11,7 @@ from revise.core.states import State
 from revise.display.blocks import Block
 from revise.display.conditions import condition_record, under
 from revise.display.record import Record
-from revise.display.states import draw_states, state_table
+from revise.display.states import state_table
 from revise.display.views import Drawing, Rows
 from revise.display.words import state_words
 from revise.evidence.perturbations import level_for
@@ -58,6 +58,8 @@ def blocks(result: StableStates, most: int = 18) -> Iterator[Block]:
 
 
 def pictures(result: StableStates) -> list[Drawing]:
+    from revise.display.figures.states import draw_states
+
     names, states = _named(result, len(result))
     return [partial(draw_states, "Stable states", result.model, result.read, names, states, [])]
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from revise.core.model import Model
-from revise.core.stored import Stored
+from revise.core.states import Stored
 from revise.errors import InputError, ReviseWarning
 from revise.formats.detection import cfg_beside
 from revise.formats.document import Document, in_rule

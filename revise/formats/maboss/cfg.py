@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator
 
-from revise.core.stored import InitialOdds
+from revise.core.states import InitialOdds
 from revise.errors import InputError
 from revise.formats.maboss.expressions import COMMENT_OR_STRING, number_of
 from revise.formats.text.lines import Statement

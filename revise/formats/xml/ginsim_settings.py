@@ -8,8 +8,7 @@ from typing import TypeVar, cast
 
 from revise.core.model import Model
 from revise.core.mutants import replacement
-from revise.core.states import State
-from revise.core.stored import InitialOdds
+from revise.core.states import InitialOdds, State
 from revise.errors import InputError
 from revise.formats.xml.markup import Element, Markup
 from revise.logic import Formula, Op, Rule

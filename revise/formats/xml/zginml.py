@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from revise.core.model import Model
-from revise.core.stored import Stored
+from revise.core.states import Stored
 from revise.errors import InputError, ReviseWarning
 from revise.formats.document import Document
 from revise.formats.xml import ginml
