@@ -15,11 +15,11 @@ from revise.evidence.spellings import read_value, tidy
 from revise.formats.detection import cfg_beside, format_named_by
 from revise.support.files import FilePath, digest
 
-_LISTS = ("fix", "fix-edge", "open")
-_SWITCHES = ("allow-new-inputs", "no-self-loops", "no-effects")
-_OPTIONS = ("allow", "order", *_LISTS, "tolerate", "time-limit", *_SWITCHES)
+_LISTS = ("fix", "fix-edge", "open", "read")
+_SWITCHES = ("allow-new-inputs", "no-self-loops", "no-effects", "settled")
+_OPTIONS = ("allow", "order", "edges", *_LISTS, "tolerate", "time-limit", *_SWITCHES)
 _READING = ("ignore-unknown", "threshold", "time", "cell-line", "scale")
-_FILES = ("model", "candidates", "rename")
+_FILES = ("model", "candidates", "rename", "constraints", "states", "confidence")
 _COLUMNS = ("id", *_FILES, *KINDS, *_OPTIONS, *_READING)
 _ID = re.compile(r"\w[\w .+-]{0,99}")
 

@@ -6,6 +6,7 @@ Only this process touches files, so workers need no shared disk.
 from __future__ import annotations
 
 import contextlib
+import json
 import os
 import signal
 import threading
@@ -15,7 +16,7 @@ from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
-from revise.arguments import clock_for
+from revise.arguments import clock_for, exact_evidence_for
 from revise.batches.jobs import Job, read_jobs
 from revise.batches.store import Answer, JobResult, Store
 from revise.core.model import Model
@@ -28,12 +29,13 @@ from revise.errors import (
     collected_warnings,
     keeps_warnings,
 )
-from revise.evidence import bind, observations
+from revise.evidence import observations
+from revise.evidence.constraints import read_constraints
 from revise.formats import load
 from revise.formats.graphs.candidates import read_candidates
 from revise.parallel.tasks import as_finished, check_executor
 from revise.repairing import repair
-from revise.support.files import FilePath
+from revise.support.files import FilePath, decoded_text, read_bytes
 
 
 class Batch(list[JobResult], Result):
@@ -132,7 +134,18 @@ def _prepared(job: Job) -> tuple[Model, Callable[[], Answer]]:
         raise InputError("the row needs a model, and a table under stable, async, sync, ...")
     model = load(path)
     tables = [observations(file, kind, **job.reading()) for kind, file in job.evidence]
-    evidence = bind(model, tables)
+    reading = {**job.reading(), "threshold": None}  # it is for the evidence alone
+    states, confidence = (
+        None if (file := job.path(column)) is None else observations(file, **reading)
+        for column in ("states", "confidence")
+    )
+    skips, overrules = reading.get("ignore_unknown", False), bool(keywords.get("tolerate"))
+    settled = keywords.pop("settled", False)
+    evidence = exact_evidence_for(model, tables, skips, overrules, states, settled, confidence)
+    if file := job.path("constraints"):
+        read_constraints(file, model, skips)  # here, a fault is given with its file and line
+        keywords["constraints"] = json.loads(decoded_text(read_bytes(file), file))
+        keywords["ignore_unknown"] = skips
     if file := job.path("candidates"):
         edges = read_candidates(file, model).items()
         keywords["candidates"] = [(*edge, sign) for edge, signs in edges for sign in sorted(signs)]

@@ -178,3 +178,33 @@ def test_a_bad_table_is_refused(table, out, text, cause):
     table.write_text(text)
     with pytest.raises(revise.InputError, match=cause):
         revise.batch(table, out)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        {"model": "g.sif", "states": "states.csv", "reach-mp": "path.csv", "edges": "most"},
+        {"model": "g.sif", "reach": "rise.csv", "settled": "yes"},
+        {"model": "m.bnet", "stable": "odd.csv", "constraints": "c.json", "read": "y"},
+        {"model": "m.bnet", "stable": "odd.csv", "confidence": "sure.csv", "tolerate": "1"},
+    ],
+)
+def test_a_row_gives_what_the_same_flags_give(row, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    files = {
+        "g.sif": "H 1 H\nH 1 T\n",
+        "states.csv": "id,H,T\nprimed,1,0\ndone,,1\n",
+        "path.csv": "id,time,state\ncommit,0,primed\ncommit,stable,done\n",
+        "rise.csv": "time,H,T\n0,1,0\n1,1,0\n",
+        "m.bnet": "x, a & b\ny, x\n",
+        "odd.csv": "id,a,b,y\nodd,1,0,1\n",
+        "sure.csv": "id,a,b,y\nodd,1,1,0.5\n",
+        "c.json": '{"fixed": ["x"]}',
+        "jobs.csv": f"{','.join(row)}\n{','.join(row.values())}\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    flags = [word for key in list(row)[1:] for word in (f"--{key}", row[key]) if word != "yes"]
+    alone = json.loads(command("repair", row["model"], *flags, "--json").out)
+    (job,) = revise.batch("jobs.csv", "out")
+    assert json.loads(json.dumps(job.result)) == alone

@@ -167,5 +167,14 @@ def test_a_batch_can_skip_side_effects(command):
 
 
 def test_a_page_on_a_repair_names_an_experiment_that_tests_it():
-    result = revise.repair({"x": "a & b", "b": "0"}, revise.observations({"a": 1, "x": 1}), fix="b")
+    data = revise.observations([{"a": 1, "x": 1}] * 2)
+    result = revise.repair({"x": "a & b", "b": "0"}, data, fix="b")
+    assert "Must change, perhaps to another rule: x." in result._repr_html_()
     assert "Measure x with a=1: on by the repair, and off by the old model" in result._repr_html_()
+
+
+def test_a_repair_that_rests_on_one_value_is_not_called_sure():
+    page = revise.repair(
+        {"x": "a & b"}, revise.observations({"a": 1, "b": 0, "x": 1})
+    )._repr_html_()
+    assert "None: they rest on one value" in page and "in that row again" in page

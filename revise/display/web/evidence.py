@@ -92,6 +92,10 @@ def _sure(result: RepairResult) -> str:
     model, number = result.original, words.amount(result.count)
     if not result.optimal:
         return "None yet: this repair is not proved the least."
+    if result.rests_on:
+        return f"None: they rest on one value, {words.cell_words(model, result.rests_on)}."
+    if any(each.node_is_firm is not None for each in result.firmness):
+        return _firm_words(result)
     if not result.complete:
         found = f"At least {number} repairs are as cheap" if result.count > 1 else "Not known"
         return f"{found}; --all shows what the equally cheap ones share."
@@ -101,6 +105,23 @@ def _sure(result: RepairResult) -> str:
     if result.count == 1:
         return f"{nodes}: no other repair is as cheap, though a dearer one may be the truth."
     return f"{nodes}: the same in all of the {number} equally cheap repairs."
+
+
+def _firm_words(result: RepairResult) -> str:
+    groups: dict[str, list[str]] = {
+        "Firm, in node and rule": [],
+        "Must change, perhaps to another rule": [],
+        "Could be spared at a little more cost": [],
+        "Unmeasured": [],
+    }
+    firm, node_only, loose, unmeasured = groups.values()
+    for each in result.firmness:
+        if each.node_is_firm:
+            (firm if each.rule_is_firm else node_only).append(each.node)
+        else:
+            (unmeasured if each.node_is_firm is None else loose).append(each.node)
+    model = result.original
+    return " ".join(f"{title}: {words.node_words(model, n)}." for title, n in groups.items() if n)
 
 
 def _unexplained(result: RepairResult) -> str:
@@ -113,6 +134,8 @@ def _unexplained(result: RepairResult) -> str:
 def _next(result: RepairResult) -> str:
     if result.overruled:
         return "Measure the overruled values again."
+    if result.rests_on:
+        return f"Measure {result.original.label(result.rests_on.node)} in that row again."
     if (best := _best_experiment(result)) is None:
         return "`revise experiments`, with the same arguments, looks for a test of the repair."
     experiment, against_old = best
