@@ -185,3 +185,8 @@ def test_every_command_shows_writes_and_draws_fates(maboss_model, tmp_path, caps
 def test_bad_starts_are_refused(maboss_model, options, cause):
     with pytest.raises(InputError, match=cause):
         revise.predict(maboss_model, **options)
+
+
+def test_fit_says_why_it_takes_no_state(capsys):
+    assert main(["fit", "model.bnet", "--outcomes", "seen.csv", "--from", "a"]) == 2
+    assert "takes no --from" in capsys.readouterr().err

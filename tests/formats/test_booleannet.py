@@ -1,5 +1,6 @@
 import pytest
 
+from revise.cli import main
 from revise.errors import ReviseWarning
 from revise.formats import dumps, loads
 
@@ -50,3 +51,9 @@ def test_a_gitsbe_model_is_read_by_its_equations(kit):
     )
     kit.assert_rules(loads(text, "gitsbe"), A="1", B_f="A & !C", C="C")
     assert kit.refusal(text + "A *= C", "gitsbe").line == 9
+
+
+def test_models_made_from_a_gitsbe_file_are_written_as_bnet(tmp_path):
+    (tmp_path / "m.gitsbe").write_text("equation: x *= ( a ) or b\n")
+    words = ["ensemble", str(tmp_path / "m.gitsbe"), "--sample", "2", "--out-dir", str(tmp_path)]
+    assert main(words) == 0 and len(list(tmp_path.glob("*.bnet"))) == 2

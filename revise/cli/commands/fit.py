@@ -61,6 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser, model="the fitted model", plot="the score against the number of changes"
     )
     group.add_argument("--out-dir", metavar="DIR", help="write each fit as a model")
+    parser.add_argument("--from", dest="from_", help=argparse.SUPPRESS)
     parallel.add_options(parser)
 
 
@@ -138,6 +139,11 @@ def add_shapes(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.from_ is not None:
+        raise InputError(
+            "fit counts every attractor once, and takes no --from; score the fitted model from a "
+            "state with `revise predict --outcomes FILE --from STATE`"
+        )
     if options.time_limit is None and options.steps is None:
         options.time_limit = DEFAULT_SECONDS
     if options.output and options.output.lower().endswith(".sif"):
