@@ -55,5 +55,7 @@ def test_a_gitsbe_model_is_read_by_its_equations(kit):
 
 def test_models_made_from_a_gitsbe_file_are_written_as_bnet(tmp_path):
     (tmp_path / "m.gitsbe").write_text("equation: x *= ( a ) or b\n")
-    words = ["ensemble", str(tmp_path / "m.gitsbe"), "--sample", "2", "--out-dir", str(tmp_path)]
+    (tmp_path / "d.csv").write_text("a,b,x\n1,1,1\n")
+    words = ["ensemble", str(tmp_path / "m.gitsbe"), "--stable", str(tmp_path / "d.csv")]
+    words += ["--sample", "2", "--out-dir", str(tmp_path)]
     assert main(words) == 0 and len(list(tmp_path.glob("*.bnet"))) == 2
