@@ -13,7 +13,7 @@ from itertools import accumulate, compress, islice, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from revise.analysis.edits import Variant, named_nodes
-from revise.analysis.sampling import Sampler, listed_edits
+from revise.analysis.sampling import EditSampler, listed_edits
 from revise.arguments import Evidence, evidence_for, whole_number
 from revise.checker import verify
 from revise.checker.judge import Judge
@@ -183,7 +183,7 @@ def _measure(
             )
         if edits is None:
             rng = random.Random(f"{seed} {node}")
-            draws = Sampler(node, model.rules[node]).draws(distance or 1, rng)
+            draws = EditSampler(node, model.rules[node]).draws(distance or 1, rng)
             found.append(_estimate(node, draws, sample, passing))
         else:
             passed, count = sum(passing(edits)), len(edits)

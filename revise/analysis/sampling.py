@@ -24,7 +24,7 @@ from revise.logic.family import Family
 from revise.logic.levels import LevelRule
 
 
-class Sampler:
+class EditSampler:
     def __init__(self, node: str, rule: Rule) -> None:
         self._node, self._rule = node, rule
         self._family = family = Family(rule)
@@ -141,7 +141,7 @@ def listed_edits(model: Model, node: str, distance: int | None, most: int) -> li
     # At most one row for each regulator and direction would leave that regulator idle.
     rule = model.rules[node]
     countable = distance != 0 and not isinstance(rule, LevelRule)
-    if countable and Sampler(node, rule).single_rows > most + 2 * len(rule.regulators):
+    if countable and EditSampler(node, rule).single_rows > most + 2 * len(rule.regulators):
         return None
     edits = list(islice(edits_of(model, node, distance), most + 1))
     return edits if len(edits) <= most else None

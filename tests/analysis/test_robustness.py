@@ -7,7 +7,7 @@ import pytest
 
 import revise
 from revise.analysis.edits import edits_of
-from revise.analysis.sampling import Sampler
+from revise.analysis.sampling import EditSampler
 from tests.analysis import brute
 
 
@@ -59,7 +59,7 @@ def test_weighted_draws_favour_no_revision(text):
     model = revise.Model.from_rules({"x": text})
     weights, draws = Counter(), 4000
     for edit, weight in filter(
-        None, islice(Sampler("x", model.rules["x"]).draws(2, random.Random(0)), draws)
+        None, islice(EditSampler("x", model.rules["x"]).draws(2, random.Random(0)), draws)
     ):
         weights[edit] += weight / draws
     assert set(weights) == set(edits_of(model, "x", 2))

@@ -26,7 +26,7 @@ _FEW_ROOTS = 8
 _FEW_VALUES = 3
 
 
-class _Step(NamedTuple):
+class _Relaxation(NamedTuple):
     way: WayOut
     apply: Callable[[Problem], Problem]
     cause: str = ""
@@ -49,7 +49,9 @@ def diagnosed(
     return conflict, tuple(ways)
 
 
-def _chained(problem: Problem, step: _Step | None, clock: Clock, revising: bool) -> list[WayOut]:
+def _chained(
+    problem: Problem, step: _Relaxation | None, clock: Clock, revising: bool
+) -> list[WayOut]:
     """Where one conflict hides others."""
     way = WayOut(())
     for _ in range(_MOST_STEPS):
@@ -63,17 +65,17 @@ def _chained(problem: Problem, step: _Step | None, clock: Clock, revising: bool)
     return []
 
 
-def _steps(problem: Problem, conflict: Conflict, clock: Clock) -> Iterator[_Step]:
+def _steps(problem: Problem, conflict: Conflict, clock: Clock) -> Iterator[_Relaxation]:
     core = problem._replace(observations=conflict.observations)
     for candidates in (_namings(core), _openings(core, clock)):
         if step := next((s for s in candidates if _is_possible(s.apply(core), clock)), None):
             yield step
     for part in conflicts.parts_of(problem.restrictions):
         if conflicts.part_words(problem, part) in conflict.restrictions:
-            yield _Step(_lifting(problem, part), partial(_without, part))
+            yield _Relaxation(_lifting(problem, part), partial(_without, part))
 
 
-def _namings(core: Problem) -> Iterator[_Step]:
+def _namings(core: Problem) -> Iterator[_Relaxation]:
     """A blank in what must not happen stands for every value, and in a named state for one."""
     model = core.model
     pairs = [o for o in core.observations if o.asserts.negated and o.asserts.shape == "pair"]
@@ -93,7 +95,9 @@ def _namings(core: Problem) -> Iterator[_Step]:
             cause += f"{rows} of {ids}), and here it can fail only for some"
             advice = f"fill the blanks in the {rows} of {ids}, or name the state with --states, "
             advice += "so that one filling is chosen"
-            yield _Step(WayOut((advice,), ("--states FILE",)), partial(_named, set(blanks)), cause)
+            yield _Relaxation(
+                WayOut((advice,), ("--states FILE",)), partial(_named, set(blanks)), cause
+            )
 
 
 def _named(rows: set[tuple[Observation, int]], problem: Problem) -> Problem:
@@ -109,7 +113,7 @@ def _named(rows: set[tuple[Observation, int]], problem: Problem) -> Problem:
     return problem._replace(observations=tuple(map(named, problem.observations)))
 
 
-def _openings(core: Problem, clock: Clock) -> Iterator[_Step]:
+def _openings(core: Problem, clock: Clock) -> Iterator[_Relaxation]:
     """Inputs and constants are never revised, but may be opened: they then settle on 0 or 1."""
     model = core.model
     roots = [n for n in model.nodes if not (model.is_open(n) or model.is_revisable(n))]
@@ -137,7 +141,7 @@ def _openings(core: Problem, clock: Clock) -> Iterator[_Step]:
         )
         flags = tuple(f"--open {name}" for name in names)
         advice = f"give {' '.join(flags)}, so that {listed(names)} may settle on either value"
-        yield _Step(WayOut((advice,), flags), partial(_opened, group), "; ".join(roles))
+        yield _Relaxation(WayOut((advice,), flags), partial(_opened, group), "; ".join(roles))
 
 
 def _opened(nodes: Sequence[str], problem: Problem) -> Problem:
