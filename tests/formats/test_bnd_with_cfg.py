@@ -62,6 +62,12 @@ def test_a_fault_in_the_cfg_is_placed_there(load):
         load(INPUTS, "$x = 1;\n/* so */\n$y = $z;")
 
 
+def test_a_rate_that_the_cfg_leaves_out_is_named(load, tmp_path):
+    load(INPUTS + "node x { logic = a; rate_up = @logic ? $u : 0; }", "")
+    with pytest.warns(ReviseWarning, match=r"does not set it.*positive: \$u"):
+        revise.load(tmp_path / "m.bnd")
+
+
 def test_a_saved_model_takes_its_settings_along(load, tmp_path):
     model = load(INPUTS + "node x { logic = $v ? a : b; }", "$v = 1;").with_rules({"a": "c"})
     model.save(tmp_path / "new.bnd")

@@ -82,6 +82,9 @@ class Bnd(Document):
             )
         if cfg:
             self.extras.add("MaBoSS settings")
+            for name in (n for n in self.parameters if n not in cfg.values):
+                if name not in self.switches:
+                    self.note(f"as {lack}, a parameter is taken to be positive", name)
 
     @property
     def parameters(self) -> list[str]:
