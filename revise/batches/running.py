@@ -134,7 +134,8 @@ def _prepared(job: Job) -> tuple[Model, Callable[[], Answer]]:
         raise InputError("the row needs a model, and a table under stable, async, sync, ...")
     model = load(path)
     tables = [observations(file, kind, **job.reading()) for kind, file in job.evidence]
-    reading = {**job.reading(), "threshold": None}  # it is for the evidence alone
+    reading = job.reading()
+    reading.pop("threshold", None)  # it is for the evidence alone
     states, confidence = (
         None if (file := job.path(column)) is None else observations(file, **reading)
         for column in ("states", "confidence")

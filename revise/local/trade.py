@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -61,6 +61,24 @@ def trade(task: Task, rules: Rules, score: float, clock: Clock) -> tuple[TradePo
         queue = [(-math.inf if n in stale else known, n) for known, n in queue]
         heapq.heapify(queue)
     return tuple(reversed(points))
+
+
+def stopping_places(points: Sequence[TradePoint]) -> list[int]:
+    """The places of the points on the upper concave hull.
+
+    At any price for a change, one of these is best. The changes between two earn most together.
+    """
+    hull: list[int] = []
+    for place, new in enumerate(points):
+        while len(hull) > 1 and _lies_below(points[hull[-1]], points[hull[-2]], new):
+            hull.pop()
+        hull.append(place)
+    return hull
+
+
+def _lies_below(point: TradePoint, left: TradePoint, right: TradePoint) -> bool:
+    share = (point.changes - left.changes) / ((right.changes - left.changes) or 1)
+    return point.score < left.score + share * (right.score - left.score) - NOTHING
 
 
 def _size(task: Task, rules: Rules) -> int:

@@ -1,6 +1,7 @@
 """`revise.fit`, judged by trying every model, and by the checker."""
 
 import pickle
+import random
 from dataclasses import replace
 from itertools import product
 from random import Random
@@ -14,6 +15,7 @@ from revise.core.constraints import feedback_node
 from revise.core.outcomes import BANDS, Outcome
 from revise.local.annealing import survivors
 from revise.local.compiled import CompiledTask
+from revise.local.trade import TradePoint, stopping_places
 from revise.local.typical import most_typical
 from tests.dynamics.test_attractors import brute_force
 from tests.local.every_model import judged
@@ -364,3 +366,23 @@ def test_a_graph_is_fitted_beside_exact_evidence(tmp_path, kind):
     evidence = revise.observations(rows, kind)
     result = fit(graph(tmp_path, "a 1 x\nb 1 x\n"), evidence, outcomes=table("a", "ab"))
     assert result.model.rule("x") == Rule.parse("a | b") and result.score == 3
+
+
+def test_a_chain_that_is_all_needed_is_one_step_of_the_tradeoff(tmp_path):
+    (tmp_path / "g.sif").write_text("s 1 a\na 1 b\nb 1 c\nc 1 out\n")
+    rows = [{"s": 1, "out": 0.9}, {"s": 0, "out": 0.1}]
+    result = revise.fit(tmp_path / "g.sif", outcomes=rows, steps=2000, jobs=1, support=0)
+    points = result.tradeoff
+    assert [points[place].changes for place in stopping_places(points)] == [0, 4] and points[2:]
+    assert "part of a step" in result.tradeoff_picture().svg
+
+
+def test_the_stopping_places_are_those_that_some_price_chooses():
+    for seed in range(40):
+        pick = random.Random(seed)
+        points = [TradePoint(size, pick.randrange(9), None) for size in range(pick.randint(1, 7))]
+        chosen = set()
+        for price in range(-540, 541):  # in sixtieths, which every slope here is a multiple of
+            worths = [60 * point.score - price * point.changes for point in points]
+            chosen.update(place for place, worth in enumerate(worths) if worth == max(worths))
+        assert stopping_places(points) == sorted(chosen)
