@@ -1,5 +1,7 @@
 """Folders stay small enough to take in at a glance. `.importlinter` guards the layers."""
 
+import re
+from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -25,3 +27,15 @@ def test_no_folder_is_crowded():
     }
     del sizes["revise/cli/commands"], sizes["revise/display/views"]
     assert {folder: size for folder, size in sizes.items() if size > MOST_IN_A_FOLDER} == {}
+
+
+def test_no_two_classes_share_a_name():
+    """A leading underscore does not tell two apart."""
+    names = Counter(
+        name
+        for package in ("neighbourhood", "revise")
+        for path in (ROOT / package).rglob("*.py")
+        for name in re.findall(r"(?m)^\s*class _*(\w+)[(:]", path.read_text("utf-8"))
+    )
+    names["Solution"] -= 1  # the local search's has yet to get a name of its own
+    assert [name for name, count in names.items() if count > 1] == []
