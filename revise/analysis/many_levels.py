@@ -18,6 +18,7 @@ from revise.support.clock import UNLIMITED, Clock
 
 MOST_WITHOUT_KERNEL = 10_000
 """Pairs of a model and a condition: a few seconds' work, where compiling may take thirty."""
+_KERNEL_CONDITIONS = 2048  # four of its blocks; their setting up cannot be interrupted
 
 Matrix = NDArray[np.float32]
 
@@ -31,16 +32,30 @@ class ManyLevels:
         conditions: int,
         executor: Executor | None = None,
         clock: Clock = UNLIMITED,
+        is_compiled: bool = False,
     ) -> None:
-        """`conditions` says how many will be asked about in all."""
+        """So many `conditions` will be asked about in all. A fit has compiled the kernel."""
         self._models, self._executor, self._clock = models, executor, clock
-        self.at_once = max(16, 2000 // len(models))
+        self._by_kernel = is_compiled or len(models) * conditions > MOST_WITHOUT_KERNEL
+        self.at_once = _KERNEL_CONDITIONS if self._by_kernel else max(16, 2000 // len(models))
         """How many conditions are worth one call."""
         self.estimated = False
         """Whether some level so far was only the kernel's rough estimate."""
 
     def __call__(self, questions: Sequence[Question]) -> Matrix:
-        return self.exactly(questions)
+        if not self._by_kernel:
+            return self.exactly(questions)
+        from revise.local.levels import levels_of
+        from revise.local.workers import load_kernel
+        from revise.support.compiling import announcing_compilation
+
+        self._clock.tick()
+        with announcing_compilation() as compilation:
+            load_kernel()
+        self._clock.extend(compilation.seconds)
+        levels, estimated = levels_of(self._models, questions, self._clock)
+        self.estimated |= estimated
+        return np.asarray(levels, np.float32)
 
     def exactly(self, questions: Sequence[Question]) -> Matrix:
         """As `predict` would give them."""

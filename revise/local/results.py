@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from revise.checker.effects import Effects, side_effects
 from revise.checker.scoring import Scorecard
@@ -245,6 +245,11 @@ class FitResult(Result):
             return None
         data: tuple[Outcome | Observation, ...] = (*self.task.outcomes, *self.task.observations)
         return side_effects(self.original, self.model, data, clock=within_command())
+
+    @cached_property
+    def next_experiment(self) -> Any:
+        """A quick `experiments` with a `plan` of one, among the draws. None without them."""
+        return self._view().next_experiment(self)
 
     @cached_property
     def tradeoff(self) -> tuple[TradePoint, ...]:

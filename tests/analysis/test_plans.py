@@ -215,3 +215,34 @@ def test_a_mutant_that_replaces_a_rule_can_be_planned():
     written = found.as_dataframe().assign(value="ON")
     assert read_outcomes(written, ORIGINAL)[0].condition == found.plan[0].perturbation
     assert "a := !c" in repr(found) and json.dumps(found.as_dict())
+
+
+def test_a_fit_ends_with_its_most_telling_experiment():
+    model = {"p": "i", "q": "i", "out": "p & q"}
+    rows = [{"i": 1, "perturbation": "p KO", "out": "ON"}, {"i": 0, "out": "OFF"}] * 4
+    result = revise.fit(model, outcomes=rows, steps=20_000, jobs=1)
+    step = result.as_dict()["next_experiment"]  # the draws have both `q` and `p | q`
+    assert step["perturbation"] in ({"i": 1, "q": 0}, {"i": 0, "p": 1})
+    assert {each["result"] for each in step["predictions"][0]["results"]} == {"ON", "OFF"}
+    assert "Next: Measure out under i=" in repr(result)
+    assert revise.fit(model, outcomes=rows, steps=100, support=0).next_experiment is None
+
+
+def test_the_kernel_and_the_checker_plan_alike(monkeypatch):
+    near = list(revise.ensemble({**BASE, "x": "a & b | !y", "y": "x & d | i"}, distance=2))
+    plain = revise.experiments(near, plan=4)
+    monkeypatch.setattr("revise.analysis.many_levels.MOST_WITHOUT_KERNEL", 0)
+    quick = revise.experiments(near, plan=4)
+    assert len(plain.plan) == 4 and (quick.plan, quick.ranked) == (plain.plan, plain.ranked)
+
+
+def test_rough_levels_only_make_a_short_list(monkeypatch):
+    monkeypatch.setattr("revise.analysis.many_levels.MOST_WITHOUT_KERNEL", 0)
+    switches = {f"{u}{n}": f"!{v}{n}" for n in range(11) for u, v in ("uv", "vu")}
+    rivals = [{**switches, "x": rule} for rule in ("u0 & u1", "u0 | u1")]
+    found = revise.experiments(rivals, read="x", plan=2)
+    for each in found.ranked[:8]:
+        levels = [revise.predict(m, perturbation=each.perturbation).level("x") for m in rivals]
+        words = [{0: "off", 1: "on"}.get(level, "either") for level in levels]
+        assert list(each.predictions) in (words, [f"level {level:.2g}" for level in levels])
+    assert found.ranked[0].bits == 1 and len(found.ranked) <= 30

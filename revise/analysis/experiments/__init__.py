@@ -7,7 +7,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -17,7 +17,7 @@ from revise.analysis.experiments.choosing import chosen
 from revise.analysis.experiments.offers import DEFAULT_CLAMPS, Default, Lab
 from revise.analysis.experiments.results import Experiment, Experiments
 from revise.analysis.stable import Perturbation
-from revise.arguments import Evidence, clock_for, whole_number
+from revise.arguments import Evidence, clock_for, several, whole_number
 from revise.core.model_set import MOST_MODELS, ModelSet
 from revise.core.results import RepairResult
 from revise.errors import InputError, ReviseWarning, keeps_warnings
@@ -106,19 +106,24 @@ def experiments(
 
     old = _with_old(repairs, against_old)
     if outcomes is not None and not holds_several(repairs):
-        model = load(repairs, open=fitting.pop("open", ()))
+        model = load(repairs, open=map(str, several(fitting.pop("open", ()))))
         data = read_outcomes(outcomes, model, shares_threshold=bool(evidence), **reading)
         with warnings.catch_warnings():  # a fault in the menu should not wait for the search
             warnings.simplefilter("ignore", ReviseWarning)
             lab(ModelSet((model,), outcomes=data))
         fitting |= {"seed": seed, "executor": executor}
         fitting["ignore_unknown"] = reading.get("ignore_unknown", False)
-        if time_limit is not None:
+        if time_limit is not None and fitting.get("steps") is None:
             fitting["time_limit"] = max(0.0, clock.left * SEARCH_SHARE)
-        found = _plausible(model, evidence, data, most, fitting)
-        if found.status in ("impossible", "unknown"):
-            verdict = "No revision was found that explains the exact evidence."
+        from revise.fitting import draw
+
+        found = draw(model, *evidence, outcomes=data, sample=most, **fitting)
+        if not found.draws:
+            verdict = "No revision was drawn, for want of time or as none explains the evidence."
             return Experiments((model,), 0, True, (), False, found.status, verdict, noun="model")
+        if not found.converged:
+            note = "the sampler's runs disagree, so the shares are rough; more time would help"
+            warnings.warn(note, ReviseWarning, stacklevel=2)
         rivals = found.model_set(most, seed)
     elif evidence or fitting:
         what = "evidence" if evidence else next(iter(fitting))
@@ -139,14 +144,6 @@ def experiments(
 def _has_data(source: Any) -> bool:
     is_result = hasattr(type(source), "model_set") and not isinstance(source, RepairResult)
     return is_result and bool(source.model_set(1).outcomes)
-
-
-def _plausible(
-    model: object, evidence: Sequence[Evidence], data: object, most: int, fitting: dict[str, Any]
-) -> Any:
-    from revise.fitting import fit
-
-    return fit(model, *evidence, outcomes=data, n=min(most, 20), **fitting)
 
 
 def _with_old(repairs: object, asked: bool) -> RepairResult | None:

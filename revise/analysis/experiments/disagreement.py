@@ -26,7 +26,10 @@ class Disagreement(NamedTuple):
     offer: Assay
     nodes: tuple[str, ...]
     values: NDArray[np.float16]
-    """By node and model, from 0 to 1: the level, or against a control 0, 1/2 or 1."""
+    """By node and model, from 0 to 1: the level, or against a control 0, 1/2 or 1.
+
+    Conditions that predict alike share one array.
+    """
 
     def steps(self, model: Model) -> list[int]:
         """For each node, into how many steps that scale is divided."""
@@ -36,9 +39,15 @@ class Disagreement(NamedTuple):
 
 
 def disagreements(
-    model: Model, offers: Sequence[Assay], levels_of: Callable[[list[Question]], Matrix]
+    model: Model,
+    offers: Sequence[Assay],
+    levels_of: Callable[[list[Question]], Matrix],
+    known: dict[bytes, NDArray[np.float16]],
 ) -> list[Disagreement]:
-    """`levels_of` gives a row for each model. Offers on which all agree are left out."""
+    """`levels_of` gives a row for each model. Offers on which all agree are left out.
+
+    `known` gathers the arrays of values.
+    """
     controls: dict[frozenset[tuple[str, bool]], Question] = {}
     for offer in offers:
         if offer.control is not None:
@@ -64,7 +73,10 @@ def disagreements(
             own = (values.max(axis=1) > values.min(axis=1)).tolist()
         if kept := [row for row, differing in enumerate(own) if differing]:
             nodes = tuple(offer.readouts[row] for row in kept)
-            found.append(Disagreement(offer, nodes, values[kept].astype(np.float16)))
+            content = values[kept].astype(np.float16).tobytes()
+            if content not in known:
+                known[content] = np.frombuffer(content, np.float16).reshape(len(kept), -1)
+            found.append(Disagreement(offer, nodes, known[content]))
     return found
 
 

@@ -67,6 +67,7 @@ class Lab:
         self._clamps = whole_number("clamps", clamps)
         if clamps is DEFAULT_CLAMPS and is_planning:
             self._clamps = 2 if _count_up_to(model, self._handles, 2) <= MOST_PERTURBATIONS else 1
+        self._most = MOST_PERTURBATIONS
         self.menu = None
         if menu is not None:
             if self._among or clamps is not DEFAULT_CLAMPS:
@@ -89,6 +90,13 @@ class Lab:
             raise InputError("nothing in the menu measures a node that may be read")
         return [offer for offer in found if offer.readouts]
 
+    def restrict(self, most: int) -> None:
+        """Offer at most so many conditions, and doubles only if there is room for them all."""
+        ways = _count_up_to(self._rivals.models[0], self._handles, self._clamps)
+        self._most = most
+        if ways * len(self._backgrounds) > most:
+            self._clamps = 1
+
     def offers(self) -> tuple[list[Assay], int]:
         """With how many there would be, if there were room."""
         if self.menu is not None:
@@ -102,7 +110,7 @@ class Lab:
 
     def _offers(self, plans: Iterable[State]) -> tuple[list[Assay], int]:
         room = MOST_LEVELS // len(self._rivals.distinct) // max(1, len(self._readouts))
-        data, most = self._rivals.outcomes, min(room, MOST_PERTURBATIONS)
+        data, most = self._rivals.outcomes, min(room, self._most)
         return _offers_of(list(plans), self._backgrounds, self._readouts, data, most, self._seed)
 
 

@@ -31,13 +31,15 @@ _MOST_BEARINGS = 3
 
 def planned(found: Sequence[Disagreement], rivals: ModelSet, size: int) -> list[Planned]:
     """Up to `size` of the conditions, each the best for its cost after those before it."""
+    if not found:
+        return []
     regression, doubts = _Regression(found, rivals.distinct.shares), _Doubts(rivals.distinct)
     costs = np.array([each.offer.cost for each in found])
-    costs = np.maximum(costs, 1e-6 * (costs.max(initial=0) or 1))
+    costs = np.maximum(costs, 1e-6 * (costs.max() or 1))
     # Of conditions that predict alike, only the cheapest and simplest is weighed at a time.
     twins: dict[int, list[int]] = {}
     for place in np.lexsort(([len(each.offer.clamps) for each in found], costs)).tolist():
-        twins.setdefault(hash(found[place].values.tobytes()), []).append(place)
+        twins.setdefault(id(found[place].values), []).append(place)
     waiting = {places[0]: places[1:] for places in twins.values()}
     worth = dict.fromkeys(waiting, np.inf)
     plan: list[Planned] = []
@@ -73,54 +75,54 @@ def _best(
 
 
 class _Regression:
-    """What is still unknown, as a covariance over the models."""
+    """What is still unknown of each distinct prediction. Most conditions share most of them."""
 
     def __init__(self, found: Sequence[Disagreement], shares: Sequence[float]) -> None:
-        self._found, self._shares = found, np.array(shares, np.float32)
-        self._targets = np.zeros((len(shares), len(shares)))
-        for start in range(0, len(found), _BATCH):
-            rows = self._centred(np.concatenate([e.values for e in found[start : start + _BATCH]]))
-            self._targets += rows.T @ rows
-        self._targets /= np.trace(self._targets) or 1
-        self._unknown = np.eye(len(shares))
-        self._update()
-
-    def _update(self) -> None:
-        at_stake = self._unknown @ self._targets @ self._unknown
-        self._both = np.hstack([self._unknown, at_stake]).astype(np.float32)
-
-    def _centred(self, values: NDArray[np.float16]) -> Matrix:
-        rows = values.astype(np.float32)
-        rows -= (rows @ self._shares)[:, None]
-        return np.asarray(rows * np.sqrt(self._shares))
+        numbers: dict[bytes, int] = {}
+        known: dict[int, NDArray[np.intp]] = {}
+        for values in (each.values for each in found if id(each.values) not in known):
+            own = [numbers.setdefault(row.tobytes(), len(numbers)) for row in values]
+            known[id(values)] = np.array(own)
+        self._rows = [known[id(each.values)] for each in found]
+        weights = np.array(shares, np.float32)
+        table = np.frombuffer(b"".join(numbers), np.float16).reshape(len(numbers), len(shares))
+        self._whole: Matrix = table.astype(np.float32)
+        self._whole -= (self._whole @ weights)[:, None]
+        self._whole *= np.sqrt(weights)
+        counts = np.bincount(np.concatenate(self._rows)).astype(np.float32)
+        targets = ((self._whole.T * counts) @ self._whole).astype(float)
+        variances, axes = np.linalg.eigh(targets / np.trace(targets))
+        self._unknown = self._whole.copy()
+        """Its products with `_whole` are the covariances that are left."""
+        self._at_stake = self._whole @ (axes * np.sqrt(variances.clip(0))).astype(np.float32)
+        """Its products with itself are what those predictions share with all the others."""
 
     def gains(self, places: Sequence[int]) -> NDArray[np.float64]:
         """The share of the variance at the start that each of those conditions would remove."""
-        sizes = np.array([len(self._found[place].nodes) for place in places])
-        gains, models = np.zeros(len(places)), len(self._shares)
+        sizes, gains = np.array([len(self._rows[place]) for place in places]), np.zeros(len(places))
         for size in np.unique(sizes).tolist():
             own = np.flatnonzero(sizes == size).tolist()
-            rows = self._centred(np.concatenate([self._found[places[i]].values for i in own]))
-            mapped = (rows @ self._both).reshape(len(own), size, 2 * models)
-            columns = rows.reshape(len(own), size, models).transpose(0, 2, 1)
-            seen = mapped[:, :, :models] @ columns + NOISE * np.eye(size)
-            explained = np.linalg.solve(seen, mapped[:, :, models:] @ columns)
+            rows = np.array([self._rows[places[each]] for each in own])
+            seen = self._unknown[rows] @ self._whole[rows].transpose(0, 2, 1) + NOISE * np.eye(size)
+            at_stake = self._at_stake[rows]
+            explained = np.linalg.solve(seen, at_stake @ at_stake.transpose(0, 2, 1))
             gains[own] = np.trace(explained, axis1=1, axis2=2)
         return gains
 
     def own_gains(self, place: int) -> NDArray[np.float64]:
         """The same for each read-out of one condition, on its own."""
-        rows = self._centred(self._found[place].values)
-        unknown, at_stake = ((half * rows).sum(axis=1) for half in np.hsplit(rows @ self._both, 2))
-        return np.asarray(at_stake / (unknown + NOISE))
+        rows = self._rows[place]
+        unknown = (self._unknown[rows] * self._whole[rows]).sum(axis=1)
+        return np.asarray((self._at_stake[rows] ** 2).sum(axis=1) / (unknown + NOISE))
 
     def take(self, place: int) -> float:
         """Count the condition as measured, and give its gain."""
-        gain, rows = float(self.gains([place])[0]), self._centred(self._found[place].values)
-        mapped = rows @ self._unknown
-        seen = mapped @ rows.T + NOISE * np.eye(len(rows))
-        self._unknown -= mapped.T @ np.linalg.solve(seen, mapped)
-        self._update()
+        gain, rows = float(self.gains([place])[0]), self._rows[place]
+        covariances = self._unknown @ self._whole[rows].T
+        inverse = np.linalg.inv(covariances[rows] + NOISE * np.eye(len(rows)))
+        slopes = covariances @ inverse.astype(np.float32)
+        self._unknown -= slopes @ self._unknown[rows]
+        self._at_stake -= slopes @ self._at_stake[rows]
         return max(gain, 0.0)
 
 
@@ -177,17 +179,18 @@ class _Doubts:
         return tuple(by_node.values())[:_MOST_BEARINGS]
 
 
-def _changes(rivals: ModelSet) -> Iterator[tuple[str, Rule | None, list[bool]]]:
+def _changes(rivals: ModelSet) -> Iterator[tuple[str, Rule | None, NDArray[np.bool_]]]:
     """Each new rule of a node, and then its changing at all; with the models that do so."""
     original = rivals.original
     for node in rivals.varying:
         old = None if original is None or original.is_open(node) else original.rule(node)
-        rules = [model.rule(node) for model in rivals]
-        for rule in dict.fromkeys(rules):
+        rules: dict[Rule, int] = {}
+        numbers = np.array([rules.setdefault(model.rule(node), len(rules)) for model in rivals])
+        for rule, number in rules.items():
             if rule != old:
-                yield node, rule, [each == rule for each in rules]
+                yield node, rule, numbers == number
         if old is not None:
-            yield node, None, [each != old for each in rules]
+            yield node, None, numbers != rules.get(old, -1)
 
 
 def _result(quarters: int, steps: int, found: Disagreement) -> str:

@@ -16,7 +16,11 @@ from revise.core.states import State
 def ranked(found: Sequence[Disagreement], rivals: ModelSet, most: int | None) -> list[Experiment]:
     """The best first. Of equals, those with fewer clamps; with costs, the most bits for them."""
     model, shares = rivals.models[0], np.array(rivals.distinct.shares)
-    worth = [np.round(bits(_in_words(each, model), model, shares), 9) for each in found]
+    kinds = np.array(rivals.kinds)
+    keys = [(id(each.values), *each.steps(model)) for each in found]
+    distinct = dict(zip(keys, found, strict=True))
+    known = {key: bits(_in_words(x, model), model, shares).round(9) for key, x in distinct.items()}
+    worth = [known[key] for key in keys]
 
     def order(place: int, value: float) -> tuple[float, int]:
         offer = found[place].offer
@@ -30,13 +34,14 @@ def ranked(found: Sequence[Disagreement], rivals: ModelSet, most: int | None) ->
     for place, (row, *others) in groups[:most]:
         offer, nodes, values = worded[place]
         steps = found[place].steps(model)[row]
-        words = _words((values[row].astype(float) * steps).tolist(), steps, offer.control)
+        levels, which = np.unique(values[row].astype(float) * steps, return_inverse=True)
+        words = _words(levels.tolist(), steps, offer.control)
         kind = Experiment if offer.control is None else RelativeExperiment
         experiment = kind(
             offer.clamps,
             nodes[row],
             float(worth[place][row]),
-            tuple(words[each] for each in rivals.kinds),
+            tuple(words[each] for each in which[kinds].tolist()),
             tuple(nodes[other] for other in others),
         )
         if isinstance(experiment, RelativeExperiment):

@@ -19,9 +19,10 @@ from revise.analysis.experiments import (
 from revise.cli import commands, output, parallel
 from revise.cli import options as shared
 from revise.cli.commands import fit
+from revise.cli.progress import progress_line
 from revise.core.model_set import MOST_MODELS
 from revise.display.views.experiments import MOST_SHOWN
-from revise.display.words import headline
+from revise.display.words import fit_progress_words, headline
 from revise.errors import InputError, ReviseWarning
 from revise.fitting import DEFAULT_SECONDS
 from revise.loading import load, load_whole
@@ -154,16 +155,20 @@ def _from_outcomes(
     model = load(options.models[0], open=options.open)
     limits = {**shared.restrictions(options), "allow": options.allow or "known"}
     del limits["order"]
-    return experiments(
-        model,
-        *([tables] if (tables := shared.read_evidence(options, model, required=False)) else []),
-        outcomes=shared.read_outcomes(options, model),
-        time_limit=time_left(),
-        executor=executor,
-        **{name: getattr(options, name) for name in (*_OF_FIT, "jobs") if name != "open"},
-        **limits,
-        **lab,
-    )
+    tables = shared.read_evidence(options, model, required=False)
+    data = shared.read_outcomes(options, model)
+    with progress_line(lambda _, *news: fit_progress_words(*news)) as progress:
+        return experiments(
+            model,
+            *tables,
+            outcomes=data,
+            time_limit=time_left(),
+            executor=executor,
+            progress=progress,
+            **{name: getattr(options, name) for name in (*fit.KEYWORDS, "jobs")},
+            **limits,
+            **lab,
+        )
 
 
 def _from_repairs(
@@ -182,6 +187,7 @@ def _from_repairs(
         model,
         observations,
         all=not options.against_old,
+        effects=False,
         tolerate=options.tolerate,
         time_limit=None if limit is None else limit * SEARCH_SHARE,
         **{**shared.restrictions(options), "allow": options.allow or "edges"},

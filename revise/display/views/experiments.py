@@ -53,7 +53,7 @@ def record(result: Experiments) -> Record:
     label = model.label
     return {
         **status,
-        **({} if result.plan is None else {"plan": [_step_record(model, s) for s in result.plan]}),
+        **({} if result.plan is None else {"plan": [step_record(model, s) for s in result.plan]}),
         "settled": result.settled,
         "experiments": [
             {
@@ -82,7 +82,7 @@ def _control_record(model: Model, control: State | None) -> Record:
     return {} if control is None else {"control": condition_record(model, control)}
 
 
-def _step_record(model: Model, step: Planned) -> Record:
+def step_record(model: Model, step: Planned) -> Record:
     def change(each: Bearing) -> Record:
         rule = None if each.rule is None else each.rule.text(model.label)
         return {**each._asdict(), "node": model.label(each.node), "rule": rule}
@@ -205,16 +205,41 @@ def _plan(
     )
 
 
+def next_words(found: Experiments) -> str:
+    """The one experiment at the end of a fit."""
+    if not found.plan:
+        if not found.settled:
+            return "There was no time to look for the next experiment; `revise experiments` does."
+        return (
+            f"The plausible models agree under the {counted(found.offered, 'new condition')} of "
+            "fewest clamps; `revise experiments` tries more."
+        )
+    model, (step, *_) = found.models[0], found.plan
+    readout, _, results = step.splits[0]
+    shares = ", ".join(
+        f"{each.result} in {_share(each.share)}" for each in _likely(step.splits[0])[:3]
+    )
+    words = f"Measure {model.label(readout)} under {step_words(model, step)}: it is {shares} of "
+    words += "the plausible models."
+    for each in (each for each in results if each.supports):
+        return f"{words} {each.result} would support {_change_words(model, each.supports[0])}."
+    return words
+
+
 def step_words(model: Model, step: Planned) -> str:
     words = condition_words(model, step.perturbation)
     return words if step.control is None else f"{words} vs {condition_words(model, step.control)}"
+
+
+def _likely(split: Split) -> list[Possibility]:
+    return [each for n, each in enumerate(split.results) if n < 2 or each.share >= 1 - _NEARLY_ALL]
 
 
 def _split_rows(model: Model, split: Split) -> Iterator[list[str]]:
     name = model.label(split.readout)
     if split.equivalent:
         name += f" (or {listed(map(model.label, split.equivalent), 1)})"
-    for result, share, *moved in split.results:
+    for result, share, *moved in _likely(split):
         changes = (_change_words(model, each[0]) if each else "" for each in moved)
         yield [name, result, _share(share), *changes]
         name = ""

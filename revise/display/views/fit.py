@@ -28,11 +28,13 @@ from revise.display.scores import (
     score_record,
     score_words,
 )
-from revise.display.views import Drawing, Rows, draws, fit_changes, held_out
+from revise.display.views import Drawing, Rows, draws, experiments, fit_changes, held_out
 from revise.local.results import CrossValidation, Fit, FitChange, FitResult, HeldOut
+from revise.support.clock import within_command
 from revise.support.phrases import counted
 
 if TYPE_CHECKING:
+    from revise.analysis.experiments import Experiments
     from revise.display.figures.picture import Picture
     from revise.display.web.page import Source
 
@@ -41,6 +43,7 @@ TITLE = "Fit of {}"
 DRAWS_IN_NOTEBOOK = True
 _WORTH_CALIBRATING = 2 / 3
 """It is suggested if it would leave this share of the error, though its two values cost some."""
+_SECONDS_FOR_AN_EXPERIMENT = 5  # only a guard: the work is bounded by size
 _NO_SUPPORT = {"support": None, "converged": None}
 _ENDINGS = {
     "settled": "longer searches kept finding nothing better",
@@ -202,6 +205,19 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
         yield from effects_blocks(result.model, result.effects)
     if result.search.moves and not result.optimal:
         yield _search_words(result)
+    if (found := result.next_experiment) is not None:
+        more = (
+            " `revise experiments`, with the same arguments, plans several." if found.plan else ""
+        )
+        yield f"Next: {experiments.next_words(found)}{more}"
+
+
+def next_experiment(result: FitResult) -> Experiments | None:
+    from revise.analysis.experiments.choosing import most_telling
+
+    if not result.draws or len(result.draws.draws) < 2:
+        return None
+    return most_telling(result.draws.model_set(), within_command(_SECONDS_FOR_AN_EXPERIMENT))
 
 
 def _unmeasured(result: FitResult) -> Iterator[str]:
@@ -331,7 +347,13 @@ def record(result: FitResult) -> Record:
             for each in result.alternatives
         ],
         "effects": result.effects and effects_record(result.model, result.effects),
+        "next_experiment": _next_record(result),
     }
+
+
+def _next_record(result: FitResult) -> Record | None:
+    found = result.next_experiment
+    return experiments.step_record(result.original, found.plan[0]) if found and found.plan else None
 
 
 def _validation_record(validation: CrossValidation, model: Model) -> Record:
