@@ -14,12 +14,20 @@ from revise.checker import verify
 from revise.core.cost import DEFAULT_ORDER
 
 _ORDERS = {"default": DEFAULT_ORDER, "ModRev's": MODREV_ORDER}
+_VERDICTS = {
+    (True, True): "firm",
+    (True, False): "must change; other rules fit",
+    (True, None): "must change; rule unmeasured",
+    (False, False): "not firm",
+    (None, None): "unmeasured",
+}
 
 
-def measure(cap: float) -> None:
+def measure(cap: float, seeds: range = range(2)) -> None:
+    verdicts: dict[str, Counter[str]] = {}
     tallies: dict[tuple[str, str], Counter[str]] = {}
     for name, kind, fault, hidden, seed in product(
-        (*SMALL, *MEDIUM), ("stable", "sync", "async"), FAULTS, (0, 0.4), range(2)
+        (*SMALL, *MEDIUM), ("stable", "sync", "async"), FAULTS, (0, 0.4), seeds
     ):
         intact, rng = published(name), random.Random(f"{name} {kind} {fault} {hidden} {seed}")
         faulty, data = plant(intact, 3, fault, rng), observed(intact, kind, rng, times=2)
@@ -30,6 +38,13 @@ def measure(cap: float) -> None:
         for label, order in _ORDERS.items():
             result = revise.repair(faulty, given, order=order, time_limit=cap)
             changes = result.repairs[0].changes
+            for change, firmness in zip(changes, result.firmness, strict=False):
+                if label == "default":
+                    verdicts.setdefault(_VERDICTS[firmness[1:3]], Counter()).update(
+                        changes=1,
+                        planted=change.node in planted,
+                        true=change.new == intact.rules[change.node],
+                    )
             for group in (fault, "all"):
                 tallies.setdefault((label, group), Counter()).update(
                     problems=1,
@@ -50,3 +65,7 @@ def measure(cap: float) -> None:
             f" {t['hit'] / t['planted']:20.0%} {t['restored'] / t['changed']:21.0%}"
             f" {t['before'] / t['held_back']:18.0%} {t['after'] / t['held_back']:6.0%}"
         )
+    print("\nverdict                       changes  node was planted  rule is the true one")
+    for verdict in filter(verdicts.__contains__, _VERDICTS.values()):
+        changes, hit, true = map(verdicts[verdict].__getitem__, ("changes", "planted", "true"))
+        print(f"{verdict:29} {changes:7} {hit / changes:17.1%} {true / changes:21.1%}")

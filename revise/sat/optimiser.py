@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+import weakref
 from collections.abc import Container, Sequence
 from functools import cache
 from itertools import chain, repeat
 from typing import Any
+
+import pycard  # the compiled module of `pysat.card`, which takes 3 ms to import
 
 from revise.sat import FALSE, Sat, Solution
 
@@ -24,25 +27,24 @@ class Totalizer:
     def __init__(self, sat: Sat, inputs: list[int]) -> None:
         self._sat = sat
         self._inputs = inputs
-        self._totalizer: Any = None
+        self._tree: Any = None
+        self._outputs: list[int] = []
 
     def at_least(self, count: int) -> int:
         if count > len(self._inputs):
             return FALSE
-        tree = self._totalizer
-        if tree is None or count > len(tree.rhs):
-            if tree is None:
-                from pysat.card import ITotalizer  # slow to import, and easy problems need none
-
-                tree = self._totalizer = ITotalizer(self._inputs, count - 1, self._sat.top)
+        if count > len(self._outputs):
+            sat = self._sat
+            if self._tree is None:
+                self._tree, *made = pycard.itot_new(self._inputs, count - 1, sat.top, False)
+                weakref.finalize(self, pycard.itot_del, self._tree).atexit = False
             else:
-                tree.increase(count - 1, self._sat.top)
-            for clause in tree.cnf.clauses:
-                self._sat.add(clause)
-            tree.cnf.clauses.clear()
-            self._sat.top = max(self._sat.top, tree.top_id)
-        literal: int = tree.rhs[count - 1]
-        return literal
+                made = pycard.itot_inc(self._tree, count - 1, sat.top, False)
+            clauses, self._outputs, top = made
+            for clause in clauses:
+                sat.add(clause)
+            sat.top = max(sat.top, top)
+        return self._outputs[count - 1]
 
 
 class Objective:

@@ -16,8 +16,8 @@ from revise.support.clock import Clock, OutOfTime
 _COUNTED = ("edges", "signs", "nodes")
 _SLACK = 1
 """How many more edges, signs and nodes, together, a rival may change."""
-# For each of the two questions: enough for all of the 53 cases, and about a second at most.
-_TICKS, _PROPAGATIONS = 5000, 3_000_000
+# For each of the two questions: enough for all of the 53 cases, and about a second.
+_TICKS, _PROPAGATIONS = 10_000, 10_000_000
 _MORE_WITH_A_LIMIT = 10
 
 

@@ -28,9 +28,9 @@ if TYPE_CHECKING:
 # Signs of a hard problem: the 53 cases take six rounds each, on average, from start to proof.
 _ROUNDS_BEFORE_CONTRADICTION_TEST = 10
 _ROUNDS_BEFORE_POOLING = 30
-# They only break a tie, so with no time limit they get about 20 s of work: on a graph of 308
+# They only break a tie, so with no time limit they get 10 to 20 s of work: on a graph of 308
 # genes, the bound stalls at less than half of the best found.
-_PROPAGATIONS_FOR_OPEN_EDGES = 300_000_000
+_PROPAGATIONS_FOR_OPEN_EDGES = 150_000_000
 
 
 class Certificate(NamedTuple):
