@@ -22,11 +22,11 @@ from tests.by_mpbn import holds_by_mpbn
 
 LAB = Path(__file__).resolve().parents[2] / "shared" / "lab"
 _CAP = 60
-# The same constraints, put to bonesis. It reads the tables as JSON.
+# The same constraints, put to bonesis as JSON. With no bound on the terms it takes over a minute.
 _BONESIS = """
 import json, sys, bonesis
 graph, states, paths, forbidden = json.loads(sys.argv[1])
-bo = bonesis.BoNesis(bonesis.InfluenceGraph.from_sif(graph), states)
+bo = bonesis.BoNesis(bonesis.InfluenceGraph.from_sif(graph, maxclause=8), states)
 named = {name: ~bo.obs(name) for name in states}
 for rows in paths:
     for (_, start), (_, end) in zip(rows, rows[1:]):
@@ -78,7 +78,10 @@ def blood(peer: str | None) -> None:
         given = json.dumps([str(folder / "core.sif"), states, *(list(s.values()) for s in series)])
         seconds, megabytes, printed = timed([peer, "-c", _BONESIS, given], _CAP)
         outcome = "some model" if printed.split()[-1:] == ["1"] else "NO MODEL"
-        print(f"| blood, by bonesis | {seconds:.1f} | {megabytes:.0f} | {outcome} |", flush=True)
+        print(
+            f"| blood, by bonesis (up to 8 terms) | {seconds:.1f} | {megabytes:.0f} | {outcome} |",
+            flush=True,
+        )
 
 
 def time_course() -> None:

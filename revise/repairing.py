@@ -91,7 +91,7 @@ def repair(
         confidence: A table in the shape of the data, with the cost of overruling each value: from
             0 to 1, which is certain.
         read: Nodes in whose terms to tell the side effects; by default those measured.
-        effects: Whether to find the side effects and the `firmness`: up to a second for each.
+        effects: Whether to find the side effects, `rests_on` and `firmness`: a second or so each.
 
     Returns:
         The repairs, each confirmed. If there is none, the status is "impossible" and `conflict`
@@ -134,10 +134,12 @@ def repair(
     readouts = _readouts(model, read)
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
     result = _solved(problem, clock, wanted, tolerate == "auto", tradeoff)
-    if effects and result.optimal and result.cost and result.cost.nodes:
-        from revise.solver.firmness import firmness
+    if effects and result.cost and result.cost.nodes and not result.noise:
+        from revise.solver.firmness import firmness, single_value
 
-        result = replace(result, firmness=firmness(problem, result, clock))
+        result = replace(result, rests_on=single_value(problem, result, clock))
+        if result.optimal:
+            result = replace(result, firmness=firmness(problem, result, clock))
     return replace(result, shows_effects=bool(effects), read=readouts, keeps_edges=keeps_edges)
 
 

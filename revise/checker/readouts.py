@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, cast
 
-from revise.checker.effects import Effects, conditions_of
+from revise.checker.effects import Effects, Shift, conditions_of
 from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome
@@ -16,6 +16,8 @@ from revise.support.clock import Clock
 
 _MOST_CONDITIONS = 300
 _STEPS = 300_000  # for a condition: about 0.1 s
+
+_Condition = tuple[State, Observation | Outcome | None]
 
 
 class ReadoutChange(NamedTuple):
@@ -35,7 +37,7 @@ class Readouts(NamedTuple):
     conditions: int
     """How many were compared."""
     complete: bool
-    """Whether those were all: untreated, the data's, and those in which attractors change."""
+    """Whether those were all that it set out to compare."""
 
 
 def measured_nodes(model: Model, data: Iterable[Observation | Outcome]) -> list[str]:
@@ -56,12 +58,19 @@ def readout_changes(
     effects: Effects,
     read: Sequence[str],
     clock: Clock,
+    elsewhere: bool = True,
 ) -> Readouts:
-    """Where a node gains or loses the ability to be on, or off. Whatever is listed is certain."""
+    """Where a node gains or loses the ability to be on, or off. Whatever is listed is certain.
+
+    It looks at untreated cells, the data's conditions and, if `elsewhere` or the data have none,
+    the other settings of the inputs in which attractors change.
+    """
     before, after = (Landscape(model, clock, steps=_STEPS) for model in (old, new))
     changes, compared, complete = list[ReadoutChange](), 0, False
     with clock.stoppable():
-        conditions = list(islice(_conditions(old, clock.over(data), effects), _MOST_CONDITIONS + 1))
+        measured = conditions_of(clock.over(data), set(old.inputs))
+        shifts = effects.shifts if elsewhere or not measured else ()
+        conditions = list(islice(_conditions(old, measured, shifts), _MOST_CONDITIONS + 1))
         for condition, source in conditions[:_MOST_CONDITIONS]:
             was, now = before.levels(condition, read), after.levels(condition, read)
             if not (was.sampled or now.sampled):
@@ -70,7 +79,7 @@ def readout_changes(
                     ReadoutChange(condition, source, n, was.values[n], now.values[n]) for n in read
                 )
                 changes += (each for each in found if _matters(old, each))
-        complete = effects.complete and compared == len(conditions)
+        complete = compared == len(conditions) and (effects.complete or not shifts)
     return Readouts(tuple(read), tuple(changes), compared, complete)
 
 
@@ -81,17 +90,17 @@ def _matters(model: Model, change: ReadoutChange) -> bool:
 
 
 def _conditions(
-    model: Model, data: Iterable[Observation | Outcome], effects: Effects
-) -> Iterator[tuple[State, Observation | Outcome | None]]:
+    model: Model, measured: Sequence[_Condition], shifts: Sequence[Shift]
+) -> Iterator[_Condition]:
     inputs = model.inputs
     untreated = cast(State, {node: 0 if node in model.highest else False for node in inputs})
     changed = (
         ({**{node: each[node] for node in inputs if node in each}, **shift.condition}, shift.source)
-        for shift in effects.shifts
+        for shift in shifts
         for each in (*shift.lost, *shift.gained)
     )
     seen = set()
-    for group in ([(untreated, None)], conditions_of(data, set(inputs)), changed):
+    for group in ([(untreated, None)], measured, changed):
         for condition, source in group:
             if (key := frozenset(condition.items())) not in seen:
                 seen.add(key)

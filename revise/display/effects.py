@@ -242,17 +242,18 @@ def readouts_for(
     if not read and len(nodes) in (0, len(old.nodes) - len(old.inputs)):
         return None
     clock = within_command(_SECONDS_IF_ASKED if read else _SECONDS_UNASKED)
-    return readout_changes(old, new, data, effects, nodes, clock)
+    return readout_changes(old, new, data, effects, nodes, clock, elsewhere=bool(read))
 
 
 def side_effect_blocks(
-    model: Model, effects: Effects, readouts: Readouts | None, asked: bool
+    model: Model, effects: Effects, readouts: Readouts | None, asked: bool, brief: bool = False
 ) -> Iterator[Block]:
-    """If the read-outs were `asked` for, they take the place of the list of attractors."""
-    if readouts and (readouts.changes or asked):
+    """If the read-outs were `asked` for, or if `brief`, they replace the list of attractors."""
+    alone = bool(readouts) and (asked or brief)
+    if readouts and (readouts.changes or alone):
         nodes = listed(map(model.label, readouts.nodes)) if asked else "the measured nodes"
         yield from _readout_blocks(model, readouts, f"Effects on {nodes}")
-    yield from effects_blocks(model, effects, most=0 if asked else MOST_EFFECTS)
+    yield from effects_blocks(model, effects, most=0 if alone else MOST_EFFECTS)
 
 
 def readouts_record(model: Model, readouts: Readouts | None) -> dict[str, Any] | None:

@@ -6,7 +6,6 @@ the rival explanation: wrong values, and no wrong rule.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -17,7 +16,7 @@ from typing import TYPE_CHECKING
 from revise.checker import verify
 from revise.checker.confirmation import confirm
 from revise.core.cost import Cost
-from revise.core.observation import Cell, has_weights, is_plain_stable, units
+from revise.core.observation import has_weights, is_plain_stable, units
 from revise.core.problem import Problem
 from revise.core.results import Repair, RepairResult
 from revise.solver.alternatives.boxes import written_out
@@ -127,17 +126,14 @@ class _Fallback:
             if result.overruled and not has_weights(problem.observations):
                 result = self._sparing_inputs(result)
             if not _is_costly(result.repairs[0].cost):
-                return replace(result, rests_on=self._single_value(result.repairs[0]))
+                return result
             count = self._count_beside(result.repairs[0])
         else:
             result = self._with_first_answer(result)
             count = self._count = self._count or self._plain_count(result)
             result = replace(result, bound=self._raised(result.bound or Cost()))
         least = problem.restrictions.tolerate + 1 if result.bound and any(result.bound) else 0
-        single = count.cells[0] if count.exact and count.least == 1 else None
-        return replace(
-            result, unchanged=count.summary(problem.observations, least), rests_on=single
-        )
+        return replace(result, unchanged=count.summary(problem.observations, least))
 
     def _prepare(self) -> None:
         from revise.solver.greedy import GreedyRepair
@@ -193,24 +189,12 @@ class _Fallback:
         count, changes = OverrulingCount.beside(self._problem.model, repair), sum(repair.cost[:3])
         places = _PLACES_PER_CHANGE * changes + len(repair.overruled)
         noisy = places_mended(repair) <= places and count.size <= _COUNT_PER_CHANGE * changes
-        # Otherwise it is enough to see whether one more value would do.
-        ceiling = math.inf if noisy or count.size <= _SMALL_COUNT else len(repair.overruled) + 1
-        ticks = count.size + _TICKS_PER_CHANGE * (changes + len(repair.overruled))
-        with self._clock.stoppable():
-            count.advance(self._clock.part(ticks=ticks), ceiling)
+        if noisy or count.size <= _SMALL_COUNT:
+            ticks = count.size + _TICKS_PER_CHANGE * (changes + len(repair.overruled))
+            with self._clock.stoppable():
+                count.advance(self._clock.part(ticks=ticks))
         # Slow runs have counted already, and may have got further.
         return self._count if self._count and self._count.exact and not count.exact else count
-
-    def _single_value(self, repair: Repair) -> Cell | None:
-        """The one value whose overruling would do instead of the repair, if there is one."""
-        from revise.solver.noise.unchanged import OverrulingCount
-
-        if self._problem.restrictions.tolerate:  # then that value would have been overruled
-            return None
-        count = OverrulingCount.beside(self._problem.model, repair)
-        with self._clock.stoppable():
-            count.advance(self._clock.part(ticks=count.size + _SMALL_COUNT), ceiling=1)
-        return count.cells[0] if count.exact and count.least == 1 else None
 
     def _sparing_inputs(self, result: RepairResult) -> RepairResult:
         """Of the equally few values that a lone repair could overrule, those of no inputs."""

@@ -7,9 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from revise.core.cost import Change
+from revise.core.observation import Cell
 from revise.core.open_rules import OpenRule
 from revise.core.problem import Problem, revised
 from revise.core.results import Firmness, RepairResult
+from revise.solver.noise.unchanged import OverrulingCount
 from revise.solver.search import CandidateRepair, ExactSearch
 from revise.support.clock import Clock, OutOfTime
 
@@ -32,6 +34,21 @@ def firmness(problem: Problem, result: RepairResult, clock: Clock) -> tuple[Firm
             for answer in question(problem, result, dict(found), part, effort * _PROPAGATIONS):
                 found[answer.node] = answer
     return tuple(found.values())
+
+
+def single_value(problem: Problem, result: RepairResult, clock: Clock) -> Cell | None:
+    """The one value whose overruling would avoid the whole repair, if there is one."""
+    known = result.unchanged
+    if known and (known.exact or known.least > 1):
+        return known.cells[0] if known.least == 1 else None
+    if problem.restrictions.tolerate or problem.has_choices:  # tolerated, it would be overruled
+        return None
+    with clock.stoppable():
+        clock.tick()
+        count = OverrulingCount.beside(problem.model, result.repairs[0])
+        count.advance(clock.part(0.5, ticks=_TICKS), ceiling=1)
+        return count.cells[0] if count.exact and count.least == 1 else None
+    return None
 
 
 def _nodes(

@@ -48,7 +48,6 @@ class _RowSearch:
         self._few = dict.fromkeys(o for o in problem.observations if not is_plain_stable(o))
         self._last = RepairResult("unknown", False, problem.model, (), problem.order, bound=Cost())
         self._bound, self._failing = Cost(), 0
-        self._fails_once = False
         self._passed: list[Repair] = []
         self._passed_in = self._last
 
@@ -60,7 +59,6 @@ class _RowSearch:
         self._table = StableTable(problem.model.boolean.nodes, list(self._given), clock)
         attempt = self._table.attempt(problem.model.boolean, clock)
         self._failing, more = attempt.sure_failures, self._failures(attempt, _FIRST_ROWS)
-        self._fails_once = len(more) == 1
         while True:
             self._few.update(dict.fromkeys(more))
             if self._failing > problem.restrictions.tolerate:
@@ -100,7 +98,6 @@ class _RowSearch:
             bound=cost if found.optimal else self._bound,
             choices=result.choices if wanted > 1 else (),
             unchanged=self._unchanged() if found.unchanged else None,
-            rests_on=found.rests_on if self._fails_once else None,
         )
 
     def _try_on_all(self, found: RepairResult, most: int) -> list[Observation]:
