@@ -117,7 +117,9 @@ class Annealing:
                 if best and not best.evaluation.unmet:
                     ties = [find for find in self.finds if stopping.ties and find.ties(best)]
                     tying = len(ties) > 1 and ties[-1] is self.finds[-1]
-                    tired = self.tried >= min(stopping.steps_per_turn * turns, _AMPLE_STEPS)
+                    tired = self.tried >= min(
+                        stopping.steps_per_turn * max(turns, 20), _AMPLE_STEPS
+                    )
                     self.settled = stopping.is_enough(best) or (
                         tired
                         and (
@@ -174,7 +176,6 @@ class Annealing:
         solutions, legal = [self._start] * chains, [self._start_is_legal] * chains
         memories = [self._compiled.memory] * chains
         stride, progress, temperature = math.inf, 0.0, temperatures.hot
-        many = instance.space.parts > _MANY_PARTS and instance.targets.groups
         while progress < 1:
             warmer, temperature = temperature, temperatures.at(progress)
             leniency = _LENIENCY * min(1.0, max(0.0, 4 * (_COOLING - progress)))
@@ -186,7 +187,7 @@ class Annealing:
                 breach_cost=self._temperatures.hot * (2 + 20 * progress**2),
                 leniency=leniency,
                 relaying=_RELAYING * temperature * leniency / _LENIENCY,
-                focus=_FOCUS if many else 0.0,
+                focus=_FOCUS if instance.space.parts > _MANY_PARTS else 0.0,
             )
             merits = [each.rank[1] + settings.breach_cost * each.rank[0] for each in solutions]
             chill = 1 / temperature - 1 / warmer

@@ -58,6 +58,7 @@ class CompiledTask:
         self._parts = parts_for(
             boolean.model, start, boolean.constraints, random if task.keeps_edges else None
         )
+        boolean.keep_whole_regulators(self._parts.values(), task.constraints)
         for part in self._parts.values():
             part.mutable &= (None, boolean.owners.get(part.node)) not in bans
             if sources := {source for source, node in bans if node == part.node}:
@@ -74,7 +75,9 @@ class CompiledTask:
         """What some chain has learnt, which speeds up `card` too."""
         read = model.nodes if task.observations or every_node else {o.node for o in task.outcomes}
         watched = {name for node in read for name in model.helpers(node)}
-        self.layout = layout = PartLayout(self._parts, watched, set(boolean.model.inputs))
+        self.layout = layout = PartLayout(
+            self._parts, watched, set(boolean.model.inputs), task.constraints.acyclic
+        )
         targets, self._places = self._targets(
             [*task.outcomes, *demands.musts(model, task.observations)],
             control_groups(task.outcomes, set(model.inputs)) if task.controls else [],

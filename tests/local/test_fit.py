@@ -86,6 +86,25 @@ def test_a_start_that_breaks_a_constraint_is_mended(model, options, rule):
     assert result.model.rule("x") == Rule.parse(rule)
 
 
+@pytest.mark.parametrize(
+    ("model", "options", "truth"),
+    [
+        ({"x": "a & b"}, {"together": "a,b:x"}, "a & !b"),
+        ({"x": "a & b", "y": "2 if a"}, {}, "a & !b"),
+    ],
+)
+def test_signs_change_in_groups_and_beside_levels(model, options, truth):
+    result = fit(model, outcomes=table(truth, "ab"), allow="signs", **options)
+    assert result.score == 4
+
+
+def test_feedback_that_no_read_out_reads_may_change_too():
+    """It decides how many attractors there are with x on."""
+    model = {"x": "x & a", "loop": "loop & x"}
+    result = fit(model, outcomes=[{"a": 1, "x": 0.3}] * 9, allow="functions", fix="x")
+    assert result.score > result.before and [c.node for c in result.best.changes] == ["loop"]
+
+
 def test_moving_a_regulator_between_levels_changes_no_edge():
     result = fit({"x": "2 if a; else 1"}, outcomes=[{"a": 0, "x": 0}, {"a": 1, "x": 1}])
     assert result.score == 2

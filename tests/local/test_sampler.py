@@ -80,7 +80,7 @@ def test_each_move_leaves_the_distribution_as_it_is(name, kind):
     expected, size = shares(log_weights), 20_000
     starts = np.searchsorted(expected.cumsum(), (np.arange(size) + 0.5) / size)
     mixture = [1 / len(KINDS)] * len(KINDS) if kind == "all" else np.eye(len(KINDS))[kind]
-    settings = Settings(10, 10**9, weight=posterior.weight, sampling=True, tabu=False)
+    settings = Settings(10, 10**9, weight=posterior.weight, sampling=True, tabu=False, reversible=1)
     chains = networks[starts * (kind != "all")]
     if kind == "all":  # from one model
         chains, settings = chains[:4000], settings._replace(steps=100)

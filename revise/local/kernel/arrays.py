@@ -45,9 +45,9 @@ class Space(NamedTuple):
     sources: Array
     signs: Array
     serves: Array
-    """By offer: a bit for each of the part's constrained regulators that it brings in."""
+    """By offer: a bit for each of its node's constrained regulators that it brings in."""
     required: Array
-    """By part: the bits that its slots must serve."""
+    """By part: the bits that its slots, or its siblings', must serve."""
     necessary: Array
     """By part: the bits without which it must be 0."""
     may_be_constant: Array

@@ -18,7 +18,7 @@ from revise.local.kernel.arrays import (
 )
 from revise.local.kernel.attractors import breaches
 from revise.local.kernel.moves import move, simplify
-from revise.local.kernel.parts import digest, feeds_back, function_of, install, is_legal
+from revise.local.kernel.parts import digest, function_of, install, is_legal, is_legal_together
 from revise.local.kernel.pointers import at, by_reference
 from revise.local.kernel.prices import node_price, shape_price
 from revise.local.kernel.prior import prior_cost
@@ -56,7 +56,9 @@ class Settings(NamedTuple):
     weight: float = 1.0
     breach_cost: float = 0.0
     sampling: bool = False
-    """Whether moves are reversible and the cost is the prior's. Else it is the fit's prices."""
+    """Whether the cost is the prior's. Else it is the fit's prices."""
+    reversible: float = 0.0
+    """The share of moves that are the sampler's."""
     simplifying: bool = False
     """Whether moves only restore a function, or drop its slots."""
     tabu: bool = True
@@ -176,12 +178,15 @@ def _step(
                 ratio *= more
             else:
                 second = first
-    if space.acyclic and (
-        feeds_back(space, trial, work, first)
-        or (second != first and feeds_back(space, trial, work, second))
+    if not is_legal_together(space, trial, work, first) or (
+        second != first and not is_legal_together(space, trial, work, second)
     ):
         ratio = 0.0
     second_old, second_new = function_of(space, network, second), function_of(space, trial, second)
+    if not ratio:
+        copy(old, new)
+        copy(second_old, second_new)
+        return now
     first_cost = second_cost = _cost(instance, work, settings, first, new)
     cost = now.cost + first_cost - chains.costs[first]
     allowance = -settings.temperature * math.log(1 - fraction(work.random))
@@ -230,7 +235,7 @@ def _step(
 @compiled
 def _some_part(instance: Instance, work: Work, settings: Settings, network: Array) -> int:
     space, targets = instance.space, instance.targets
-    if settings.focus and fraction(work.random) < settings.focus:
+    if settings.focus and targets.groups and fraction(work.random) < settings.focus:
         for _ in range(20):
             watch = below(work.random, targets.watch_starts[targets.blocks.size])
             first, end = targets.watch_spans[2 * watch], targets.watch_spans[2 * watch + 1]
@@ -267,7 +272,9 @@ def _change(
     space = instance.space
     old, new = function_of(space, network, part), function_of(space, chains.trial, part)
     work.effort[0] += 16 + (old[WIDTH] << old[WIDTH]) // 32
-    if settings.sampling:
+    if settings.reversible == 1 or (
+        settings.reversible and fraction(work.random) < settings.reversible
+    ):
         ratio = propose(space, instance.prior, new, part, chains.shares, work.random)
     elif settings.simplifying:
         simplify(space, new, part, work.random)

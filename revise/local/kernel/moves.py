@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from revise.local.kernel.arrays import WIDTH, Array, Space
+from revise.local.kernel.arrays import SLOTS, WIDTH, Array, Space
 from revise.local.kernel.parts import duals_of, function_of
 from revise.local.kernel.random_numbers import below, fraction
 from revise.local.kernel.tables import (
@@ -20,12 +20,16 @@ from revise.support.compiling import compiled
 _RESTORE, _BORROW, _STEP, _CONE, _DECIDE, _DROP, _JOIN, _REPLACE = (
     0.06, 0.10, 0.35, 0.50, 0.62, 0.74, 0.88, 0.94
 )  # fmt: skip
+_REVERSE = 0.1
+"""Where a sign may change. Tuned on random problems of 4 to 6 nodes."""
 
 
 @compiled
 def move(space: Space, function: Array, rival: Array, part: int, random: Array) -> bool:
     """Change the function, perhaps to something illegal. False leaves it unfit for use."""
     kind = fraction(random)
+    if fraction(random) < _REVERSE and reverse(space, function, part, random):
+        return True
     if kind < _BORROW:
         copy(function_of(space, space.first if kind < _RESTORE else rival, part), function)
         return True
@@ -59,6 +63,20 @@ def move(space: Space, function: Array, rival: Array, part: int, random: Array) 
         nest(function, duals, 1 / 3, random)
     remove_idle_slots(function)
     return True
+
+
+@compiled
+def reverse(space: Space, function: Array, part: int, random: Array) -> bool:
+    """A source's two signs are offers side by side."""
+    place = SLOTS + below(random, function[WIDTH])
+    for other in (function[place] - 1, function[place] + 1):
+        is_own = (
+            function[WIDTH] and space.offer_starts[part] <= other < space.offer_starts[part + 1]
+        )
+        if is_own and space.sources[other] == space.sources[function[place]]:
+            function[place] = other
+            return True
+    return False
 
 
 @compiled

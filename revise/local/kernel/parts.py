@@ -67,13 +67,9 @@ def is_legal(space: Space, function: Array, part: int) -> bool:
         copies = value_at(function, 1) != (space.signs[function[SLOTS]] < 0)
         if copies and not space.may_be_input[part]:
             return False
-    served = 0
-    for place in range(SLOTS, SLOTS + width):
-        served |= space.serves[function[place]]
-        if place > SLOTS and space.sources[function[place]] == space.sources[function[place - 1]]:
+    for place in range(SLOTS + 1, SLOTS + width):
+        if space.sources[function[place]] == space.sources[function[place - 1]]:
             return False  # both signs at once
-    if space.required[part] & ~served:
-        return False
     necessary = space.necessary[part]
     while necessary:
         bringing = 0
@@ -87,7 +83,22 @@ def is_legal(space: Space, function: Array, part: int) -> bool:
 
 
 @compiled
-def feeds_back(space: Space, network: Array, work: Work, part: int) -> bool:
+def is_legal_together(space: Space, network: Array, work: Work, part: int) -> bool:
+    """Whether the part's node keeps its required regulators, and closes no forbidden loop."""
+    required = served = 0
+    sibling = part
+    while True:
+        function = function_of(space, network, sibling)
+        for slot in range(function[WIDTH]):
+            served |= space.serves[function[SLOTS + slot]]
+        required, sibling = required | space.required[sibling], space.siblings[sibling]
+        if sibling == part:
+            break
+    return not (required & ~served or (space.acyclic and _feeds_back(space, network, work, part)))
+
+
+@compiled
+def _feeds_back(space: Space, network: Array, work: Work, part: int) -> bool:
     """Whether the part is among its own ancestors."""
     for other in range(space.parts):
         work.visited[other] = 0

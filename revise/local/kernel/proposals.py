@@ -7,7 +7,7 @@ leaves the function unfit for use.
 from __future__ import annotations
 
 from revise.local.kernel.arrays import SLOTS, WIDTH, Array, Prior, Space
-from revise.local.kernel.moves import nest
+from revise.local.kernel.moves import nest, reverse
 from revise.local.kernel.parts import duals_of, function_of
 from revise.local.kernel.prior import addition_chance, nested_chance
 from revise.local.kernel.random_numbers import below, fraction
@@ -43,7 +43,7 @@ def propose(
     if kind == REDRAW:
         return _redraw(space, prior, function, part, random)
     if kind == REVERSE:
-        return _reverse(space, function, part, random)
+        return 1.0 if reverse(space, function, part, random) else 0.0
     removes = kind != ADD_OR_REMOVE or below(random, 2) == 0
     ratio, offer = 1.0, -1
     if removes:
@@ -55,20 +55,6 @@ def propose(
     if ratio and not (removes and kind == ADD_OR_REMOVE):
         ratio *= _add(space, function, part, offer, random)
     return ratio
-
-
-@compiled
-def _reverse(space: Space, function: Array, part: int, random: Array) -> float:
-    """A source's two signs are offers side by side."""
-    place = SLOTS + below(random, function[WIDTH])
-    for other in (function[place] - 1, function[place] + 1):
-        is_own = (
-            function[WIDTH] and space.offer_starts[part] <= other < space.offer_starts[part + 1]
-        )
-        if is_own and space.sources[other] == space.sources[function[place]]:
-            function[place] = other
-            return 1.0
-    return 0.0
 
 
 @compiled

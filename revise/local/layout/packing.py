@@ -33,16 +33,23 @@ class PartLayout:
     """The parts that bear on some nodes, numbered."""
 
     def __init__(
-        self, parts: Mapping[str, RulePart], watched: Collection[str], inputs: Collection[str]
+        self,
+        parts: Mapping[str, RulePart],
+        watched: Collection[str],
+        inputs: Collection[str],
+        acyclic: bool = False,
     ):
         possible = {
             name: [*(o.source for o in part.offers), *part.override] for name, part in parts.items()
         }
         self._upstream = set(neighbours_first(possible, watched))
-        inputs = {name for name in inputs if not parts[name].override}
-        actual = {name: part.sources(part.first) for name, part in parts.items()}
         nodes = [name for name, part in parts.items() if part.node == name]
         # Feedback elsewhere matters too: it decides how many attractors share a watched value.
+        if not acyclic and len(self._upstream) < len(parts):
+            loops = [name for name in cycle_breakers(possible, set(nodes)) if name not in inputs]
+            self._upstream.update(neighbours_first(possible, loops))
+        inputs = {name for name in inputs if not parts[name].override}
+        actual = {name: part.sources(part.first) for name, part in parts.items()}
         looping = [name for name in cycle_breakers(actual, set(nodes)) if name not in inputs]
         kept = self._upstream.union(neighbours_first(actual, looping))
         goals = [*(name for name in nodes if name in watched), *(n for n in parts if n in kept)]
@@ -135,12 +142,14 @@ class PartLayout:
     def space(self, acyclic: bool, thresholds: Thresholds) -> Space:
         parts = self.parts
         offers = [(part, offer) for part in parts for offer in part.offers]
-        bits = {
-            part.name: {n: 1 << i for i, n in enumerate(sorted(part.required))} for part in parts
-        }
+        bits: dict[str, dict[str, int]] = {}
+        for part in parts:
+            own = bits.setdefault(thresholds.owner(part), {})
+            for name in sorted(part.required):
+                own.setdefault(name, 1 << len(own))
 
         def mask(part: RulePart, names: Iterable[str]) -> int:
-            return sum(bits[part.name].get(name, 0) for name in names)
+            return sum(bits[thresholds.owner(part)].get(name, 0) for name in names)
 
         room = [
             _most_literals(part, most or len(part.first.slots))

@@ -98,8 +98,9 @@ class _RevisedNode:
             assert first is not None
             return self._head(offers, first, self._kept())
         signs = {m: self.start.signs.get(m) or next(self._offers(m)).sign for m in self.grouped}
+        members = {member: self._member(member, sign) for member, sign in sorted(signs.items())}
         for group in self.groups:
-            gate = self._piece(Rule.from_terms([{m: signs[m] != NEGATIVE for m in group}]))
+            gate = self._piece(Rule.from_terms([dict(members[member] for member in group)]))
             edges = sum(-1 if member in self.old.signs else 1 for member in group)
             offers.append(Offer(gate.name, POSITIVE, edges, frozenset(group)))
         slots = [
@@ -122,6 +123,16 @@ class _RevisedNode:
             return rows_of(self.start, {r: ~on if sign[r] < 0 else on for r, on in acting.items()})
 
         return self._head(offers, TruthTable.of(slots, value), self._kept())
+
+    def _member(self, source: str, sign: int) -> tuple[str, bool]:
+        """The part that a gate reads for a group's member, and the value at which it acts."""
+        signs = {offer.sign for offer in self._offers(source)}
+        if not (self.mutable and sign and -sign in signs):
+            return source, sign != NEGATIVE
+        relay = self._piece(Rule.from_terms([{source: sign != NEGATIVE}]))
+        relay.offers = [Offer(source, sign), Offer(source, -sign, 1, is_reversed=True)]
+        relay.mutable = relay.may_be_input = True
+        return relay.name, True
 
     def _wide(self) -> RulePart:
         """No table could hold the rule, so its diagram stays whole, and is changed from outside.

@@ -6,12 +6,13 @@ A Boolean model stays as it is.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from revise.core.constraints import Constraints
 from revise.core.model import Model
 from revise.errors import InputError
+from revise.local.kernel.arrays import MOST_SLOTS
 from revise.local.layout.parts import Offer, RulePart
 from revise.logic import DUAL, NEGATIVE, POSITIVE, Formula, Op, Rule
 from revise.logic.levels import conditions_of, split_helper
@@ -49,6 +50,24 @@ class Thresholds:
             if (rule := self._whole.rule_from(node, nested)) != self._whole.rule(node):
                 found[node] = rule
         return found
+
+    def keep_whole_regulators(self, parts: Iterable[RulePart], given: Constraints) -> None:
+        """A regulator that must stay may do so by any threshold, in any of the conditions."""
+        whole = self._whole
+        for part in parts if whole.highest else ():
+            if not part.mutable or part.name not in self.owners:
+                continue
+            if len(self.model.rule(part.name).regulators) <= MOST_SLOTS:
+                node = self.owners[part.name]
+                part.offers = [
+                    o._replace(
+                        brings=frozenset(split_helper(n, whole.highest)[0] for n in o.brings)
+                    )
+                    for o in part.offers
+                ]
+                old = whole.rule(node).regulators
+                kept = (s for s in old if not given.restrictions.may_remove(s, node))
+                part.required = part.necessary.union(kept)
 
     def owner(self, part: RulePart) -> str:
         return self.owners.get(part.node, part.node)
@@ -105,7 +124,8 @@ class Thresholds:
                     {(helper, name): signs for helper in whole.helpers(source) if signs}
                 )
             for helper in self.model.rule(name).regulators:
-                if not limits.may_remove(split_helper(helper, whole.highest)[0], node):
+                source = split_helper(helper, whole.highest)[0]
+                if not (limits.may_remove(source, node) or limits.may_flip(source, node)):
                     kept.add((helper, name))
         free = {name for name in names if self.owners[name] not in limits.fixed_nodes}
         loosened = limits._replace(

@@ -45,6 +45,9 @@ _LEAST_STEPS_PER_DRAW, _FIRST_STEPS_PER_DRAW, _LEAST_STEPS_PER_TURN = 20, 300, 1
 _CHAIN_STEPS_PER_TURN = 100
 _FIRST_STEPS_PER_TURN, _MOST_STEPS_PER_TURN = 400, 25_600
 _GROWTH = 4
+_FEW_TURNS = 40
+_SHORT, _FAR_SHORT = 8.0, 30.0
+"""In nats of mean weight: of the best run, which shows a rugged problem; of the median run."""
 _MOST_ERROR = 0.07
 """Of a share, by the spread of the runs: twice what 200 independent draws would leave at worst."""
 _SECONDS_AFTER_THE_LIMIT = 0.3
@@ -81,7 +84,8 @@ class Sampler:
         self._runs: list[Drawn] = []
         self._pilot: Drawn | None = None
         self._errors: dict[str, float] = {}
-        self._is_whole = False
+        self._is_whole = self._is_rugged = False
+        self._short = 0
         self._tried = 0
 
     def run(self, clock: Clock) -> None:
@@ -102,6 +106,8 @@ class Sampler:
                     and not self._request.insists
                 ):
                     return
+                if not done and affordable < 2 * _GROWTH * size:  # there will be no second batch
+                    self._is_rugged = self._turns > _FEW_TURNS
                 # What would be too little for the next batch goes to this one.
                 size = int(min(most, affordable if affordable < 2 * _GROWTH * size else size))
                 began, tried = monotonic(), self._tried
@@ -149,7 +155,10 @@ class Sampler:
         assert self._pilot is not None
         chains = min(self._each, max(1, size // (_CHAIN_STEPS_PER_TURN * max(20, self._turns))))
         memory = (self._runs[0] if self._runs else self._pilot).memory
-        plan = Plan(posterior, chains, size // chains, self._each, self._best, memory)
+        # Twice the draws, in case some runs are left out.
+        plan = Plan(
+            posterior, chains, size // chains, 2 * self._each, self._best, memory, self._is_rugged
+        )
         jobs = [
             partial(run, self._compiled, plan, self._random.getrandbits(62)) for _ in range(RUNS)
         ]
@@ -164,10 +173,18 @@ class Sampler:
                 clock.report(Progress(drawn.evaluations[:, SCORE].max(), total, stage))
         finally:
             if len(finished) == RUNS or (finished and not self._runs):
-                self._runs, self._posterior = [finished[p] for p in sorted(finished)], posterior
-                self._errors = standard_errors(self._compiled, self._runs)
-                sound = all(each.is_sound for each in self._runs)
-                self._is_whole = len(finished) == RUNS and sound and not self._lags()
+                self._judge([finished[place] for place in sorted(finished)], posterior)
+
+    def _judge(self, runs: list[Drawn], posterior: Posterior) -> None:
+        self._posterior = posterior
+        means = np.array([self._log_weights(each.evaluations).mean() for each in runs])
+        least = np.median(means) - _FAR_SHORT
+        self._runs = [each for each, mean in zip(runs, means, strict=True) if mean >= least]
+        self._short = len(runs) - len(self._runs)
+        self._errors = standard_errors(self._compiled, self._runs)
+        lags, sound = self._lags(), all(each.is_sound for each in self._runs)
+        self._is_rugged |= lags or means.max() - means.min() > _SHORT
+        self._is_whole = len(self._runs) == RUNS and sound and not lags
 
     def _lags(self) -> bool:
         """Whether the runs agree only in having missed what the search for the best fit found."""
@@ -218,7 +235,9 @@ class Sampler:
     def _caveats(self, count: int, sampled: bool) -> Iterator[str]:
         if count < self._request.draws:
             yield f"there was time for only {count:,} draws"
-        if len(self._runs) < RUNS:
+        if self._short:
+            yield f"{self._short} of {RUNS} runs ended far short of the others, and were left out"
+        elif len(self._runs) < RUNS:
             yield f"only {len(self._runs)} of {RUNS} runs were finished"
         elif not all(each.is_sound for each in self._runs):
             yield "some runs lost the exact evidence, and went on from the best fit"

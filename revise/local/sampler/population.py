@@ -24,6 +24,8 @@ _FIRST_NATS = 2.0
 """At first, all the outcomes together weigh so little."""
 _FIRST_BREACH, _LAST_BREACH, _FORBIDDEN = 0.2, 12.0, 1e9
 """In nats, for exact evidence that fails: while annealing, and then."""
+_RUGGED_POWER, _RUGGED_MOVES = 1.5, 0.5
+"""Tuned on the weights that runs reach on the guard-cell, liver and two recovery jobs."""
 _OVERTIME = 0.05
 """Seconds, for the last few draws of a run."""
 _SHORTEST_STRIDE = 4
@@ -105,7 +107,9 @@ class Population:
 
 
 def at_target(posterior: Posterior, steps: int) -> Settings:
-    return Settings(steps, 0, weight=posterior.weight, breach_cost=_FORBIDDEN, tabu=False)
+    return Settings(
+        steps, 0, weight=posterior.weight, breach_cost=_FORBIDDEN, tabu=False, reversible=1.0
+    )
 
 
 class Plan(NamedTuple):
@@ -119,25 +123,25 @@ class Plan(NamedTuple):
     best: Array
     """A legal network, which explains the outcomes well."""
     memory: Memory | None
-    anneals: bool = True
-    """Else its chains start from `best`."""
+    is_rugged: bool
+    """Whether reversible moves alone leave runs far short of one another.
+
+    The search's own moves then help with the annealing, which thus only gives the chains a start.
+    """
 
 
 def run(compiled: CompiledTask, plan: Plan, seed: int, clock: Clock) -> Drawn:
     """It hurries, if the clock would end before its steps do."""
     posterior, first = plan.posterior, compiled.solution({})
     start = first.network if compiled.is_exact or compiled.admits(first) else plan.best
-    population = Population(
-        compiled, start if plan.anneals else plan.best, plan.chains, plan.memory, Random(seed)
-    )
+    population = Population(compiled, start, plan.chains, plan.memory, Random(seed))
     population.move(posterior, at_target(posterior, 0), clock)
-    if plan.anneals:
-        _anneal(compiled, population, plan, clock.part(_ANNEALING))
+    _anneal(compiled, population, plan, clock.part(_ANNEALING))
     is_sound = not population.evaluations[:, UNMET].any()
     if not is_sound:
         population.restart(plan.best, posterior, clock)
     rounds = -(-plan.draws // plan.chains)
-    steps = math.ceil(plan.steps * (1 - _ANNEALING if plan.anneals else 1) / rounds)
+    steps = math.ceil(plan.steps * (1 - _ANNEALING) / rounds)
     networks, evaluations = [], []
     for left in range(rounds, 0, -1):
         population.move(posterior, at_target(posterior, steps), clock.part(1 / left))
@@ -163,16 +167,19 @@ def _anneal(compiled: CompiledTask, population: Population, plan: Plan, clock: C
     posterior, total = plan.posterior, compiled.instance.targets.total_weight
     lightest = min(posterior.weight / 4, _FIRST_NATS / max(total, 1e-300))
     weights = np.geomspace(lightest, posterior.weight, _ROUNDS).tolist()
+    usual = at_target(posterior, 0)
+    if plan.is_rugged:
+        rises = np.linspace(0, 1, _ROUNDS) ** _RUGGED_POWER
+        weights = (lightest + (posterior.weight - lightest) * rises).tolist()
+        usual = usual._replace(tabu=True, reversible=_RUGGED_MOVES, focus=_RUGGED_MOVES)
     breaches = np.geomspace(_FIRST_BREACH, _LAST_BREACH, _ROUNDS).tolist()
     if not compiled.is_exact:
         breaches = [_FORBIDDEN] * _ROUNDS
     weights, breaches = [*weights, posterior.weight], [*breaches, _FORBIDDEN]
-    shares = [3] + [1] * (_ROUNDS - 1)
+    shares = [1 if plan.is_rugged else 3] + [1] * (_ROUNDS - 1)
     for number, share in enumerate(shares):
         steps = math.ceil(plan.steps * _ANNEALING * share / sum(shares))
-        settings = Settings(
-            steps, 0, weight=weights[number], breach_cost=breaches[number], tabu=False
-        )
+        settings = usual._replace(steps=steps, weight=weights[number], breach_cost=breaches[number])
         population.move(posterior, settings, clock.part(share / sum(shares[number:])), adapts=True)
         scores, unmet = population.evaluations[:, SCORE], population.evaluations[:, UNMET]
         population.resample(
