@@ -359,7 +359,8 @@ def _fitted(
 
     share = wanted / (wanted + len(folds))
     own, steps = clock.part(share), clock.steps_left * share
-    searching = 1 if not count else SEARCH_SHARE if wanted == 1 else _SHARE_OF_SEVERAL_FITS
+    drawn = count if searches.can_draw(own) else 0
+    searching = 1 if not drawn else SEARCH_SHARE if wanted == 1 else _SHARE_OF_SEVERAL_FITS
     part = own.part(searching, steps=steps)
     if not (fits := searches.fits(wanted, part)):
         return FitResult("unknown", task, searches.before, search=searches.summary(clock))
@@ -367,7 +368,7 @@ def _fitted(
         note = f"found only {counted(len(fits), 'different fit')} worth having, not {wanted:,}"
         warnings.warn(note, ReviseWarning, stacklevel=3)
     spare = min(_SECONDS_FOR_ALTERNATIVES, _SHARE_FOR_ALTERNATIVES * own.left)
-    draws, consensus = searches.draw(count, unseen, own.part(seconds=own.left - spare, steps=steps))
+    draws, consensus = searches.draw(drawn, unseen, own.part(seconds=own.left - spare, steps=steps))
     tested = searches.test(fits[0], unseen, consensus, clock) if unseen else None
     others: tuple[Alternative, ...] = ()
     if draws:
@@ -377,7 +378,7 @@ def _fitted(
             limit = _SECONDS_FOR_ALTERNATIVES if steps == math.inf else math.inf
             others = alternatives(task, fits[0], draws, own.part(seconds=limit))
     rest = clock.part(steps=clock.steps_left - part.spent)
-    validation = searches.cross_validate(folds, count, rest) if folds else None
+    validation = searches.cross_validate(folds, drawn, rest) if folds else None
     if folds and not validation:
         warnings.warn("the cross-validation was not finished", ReviseWarning, stacklevel=3)
     return FitResult(

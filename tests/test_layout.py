@@ -37,5 +37,4 @@ def test_no_two_classes_share_a_name():
         for path in (ROOT / package).rglob("*.py")
         for name in re.findall(r"(?m)^\s*class _*(\w+)[(:]", path.read_text("utf-8"))
     )
-    names["Solution"] -= 1  # the local search's has yet to get a name of its own
     assert [name for name, count in names.items() if count > 1] == []

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from revise.core.model import Model
-from revise.core.outcomes import Outcome, control_groups
+from revise.core.outcomes import Outcome, Replicates, control_groups
 from revise.core.states import State
 from revise.dynamics.attractors import Landscape
 from revise.support.clock import UNLIMITED, Clock
@@ -57,11 +57,15 @@ class Scorecard:
         controls: bool = False,
         sampled: frozenset[int] = frozenset(),
         control_levels: Sequence[float | None] = (),
+        groups: Sequence[Replicates] = (),
     ) -> Scorecard:
-        """The card for levels from anywhere. The model's `inputs` decide what is a control."""
+        """The card for levels from anywhere. The model's `inputs` decide what is a control.
+
+        `groups` are the outcomes' `control_groups`, if those are at hand.
+        """
         references = control_levels or [None] * len(outcomes)
         plain = [o.agreement(x, y) for o, x, y in zip(outcomes, levels, references, strict=True)]
-        groups = control_groups(outcomes, set(inputs))
+        groups = groups or control_groups(outcomes, set(inputs))
         products = [math.prod(plain[place] for place in group.places) for group in groups]
         controlled = list(plain)
         for group, own in zip(groups, products, strict=True):

@@ -10,7 +10,7 @@ from random import Random
 from time import monotonic
 from typing import NamedTuple
 
-from revise.local.chains import MOST_EFFORT, Advanced, Memory, Solution, advance
+from revise.local.chains import MOST_EFFORT, Advanced, Memory, ScoredNetwork, advance, evaluate
 from revise.local.compiled import CompiledTask
 from revise.local.kernel.metropolis import Instance, Settings
 from revise.local.task import squared_range
@@ -63,7 +63,7 @@ class Stopping(NamedTuple):
     """After so many cycles that find nothing better, the last of which finds as good."""
     ties: int = 0
     """After so many that tie with the best. Cycles stop growing while they do."""
-    is_enough: Callable[[Solution], bool] = lambda _: False
+    is_enough: Callable[[ScoredNetwork], bool] = lambda _: False
     steps_per_turn: int = 0
     """The least work before patience counts."""
 
@@ -72,24 +72,24 @@ class Annealing:
     """`finds` holds the best solution of each cycle, and is valid at every moment."""
 
     def __init__(
-        self, compiled: CompiledTask, start: Solution, random: Random, workers: Workers = HERE
+        self, compiled: CompiledTask, start: ScoredNetwork, random: Random, workers: Workers = HERE
     ) -> None:
         self._compiled, self._start, self._random, self._workers = compiled, start, random, workers
         self._temperatures = Temperatures.of(compiled)
         self._start_is_legal = compiled.is_exact or compiled.admits(start)
         self._effort = 0
-        self.finds: list[Solution] = []
+        self.finds: list[ScoredNetwork] = []
         self.settled = False
         self.tried = self.scored = 0
 
     @property
-    def solutions(self) -> list[Solution]:
+    def solutions(self) -> list[ScoredNetwork]:
         """The start, if it is legal, and the finds; the best first."""
         known = [self._start, *self.finds] if self._start_is_legal else self.finds
         return sorted(known, key=lambda solution: solution.rank, reverse=True)
 
     @property
-    def best(self) -> Solution | None:
+    def best(self) -> ScoredNetwork | None:
         return next(iter(self.solutions), None)
 
     def run(self, clock: Clock, stopping: Stopping = Stopping(), stage: str = "") -> None:  # noqa: B008
@@ -129,7 +129,7 @@ class Annealing:
                     )
                 length, cycles = int(length * (_SLOW_GROWTH if tying else 2)), cycles + 1
 
-    def quenched(self, solution: Solution, clock: Clock) -> Solution:
+    def quenched(self, solution: ScoredNetwork, clock: Clock) -> ScoredNetwork:
         """The solution after a last descent, which clears away the changes that gain nothing."""
         found = self.simplified(solution, clock)
         with suppress(OutOfTime):
@@ -138,7 +138,7 @@ class Annealing:
             return found if self._is_legal(found, clock) else solution
         return solution
 
-    def simplified(self, solution: Solution, clock: Clock) -> Solution:
+    def simplified(self, solution: ScoredNetwork, clock: Clock) -> ScoredNetwork:
         """A descent that only undoes changes and drops edges. It may not be legal."""
         steps = _SIMPLIFYING_STEPS_PER_TURN * self._compiled.instance.space.turn_count
         while True:
@@ -147,7 +147,7 @@ class Annealing:
             if advanced.tried == steps or solution.rank <= before.rank or clock.left <= 0:
                 return solution
 
-    def _descend(self, solution: Solution, steps_per_turn: int, simplifying: bool) -> Advanced:
+    def _descend(self, solution: ScoredNetwork, steps_per_turn: int, simplifying: bool) -> Advanced:
         instance, memory = self._compiled.instance, self._compiled.memory
         settings = Settings(
             steps_per_turn * instance.space.turn_count,
@@ -161,7 +161,17 @@ class Annealing:
             instance, solution.network, settings, self._random.getrandbits(62), None, memory
         )
 
-    def _is_legal(self, solution: Solution, clock: Clock) -> bool:
+    def _relays(self) -> ScoredNetwork | None:
+        """Under the usual rules, no signal crosses a large graph, and no one move mends that."""
+        compiled, task = self._compiled, self._compiled.task
+        space = compiled.instance.space
+        if space.is_open.sum() <= _MANY_PARTS or task.keeps_edges or task.observations:
+            return None
+        found = evaluate(compiled.instance, compiled.relays(self._random)).end
+        is_sure = compiled.is_exact and not space.acyclic
+        return found if is_sure or compiled.admits(found) else None
+
+    def _is_legal(self, solution: ScoredNetwork, clock: Clock) -> bool:
         """As far as the kernel cannot tell."""
         return self._compiled.is_exact or self._compiled.admits(solution, clock)
 
@@ -173,7 +183,8 @@ class Annealing:
         # With steps, the result must not depend on how many workers there are.
         count = self._workers.count if clock.steps_left == math.inf else 1
         chains = count * math.ceil(CHAINS / count)
-        solutions, legal = [self._start] * chains, [self._start_is_legal] * chains
+        start = self._relays() or self._start
+        solutions, legal = [start] * chains, [self._start_is_legal] * chains
         memories = [self._compiled.memory] * chains
         stride, progress, temperature = math.inf, 0.0, temperatures.hot
         while progress < 1:
@@ -217,7 +228,7 @@ class Annealing:
     def _round(
         self,
         instance: Instance,
-        solutions: Sequence[Solution],
+        solutions: Sequence[ScoredNetwork],
         memories: Sequence[Memory | None],
         settings: Settings,
         clock: Clock,
@@ -255,5 +266,5 @@ def survivors(log_weights: Sequence[float], random: Random) -> list[int]:
     return [*chosen, chosen[-1]][: len(weights)]
 
 
-def _gap(new: Solution, old: Solution) -> float:
+def _gap(new: ScoredNetwork, old: ScoredNetwork) -> float:
     return next((a - b for a, b in zip(new.rank, old.rank, strict=True) if a != b), 0.0)

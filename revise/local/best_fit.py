@@ -13,7 +13,7 @@ from typing import NamedTuple
 from revise.checker.scoring import Scorecard
 from revise.core.results import Verdict
 from revise.local.annealing import Annealing, Stopping
-from revise.local.chains import Solution
+from revise.local.chains import ScoredNetwork
 from revise.local.compiled import Ban, CompiledTask
 from revise.local.gains import Pruning
 from revise.local.layout.parts import TruthTable
@@ -63,9 +63,11 @@ def best_fit(question: Question, clock: Clock, workers: Workers = HERE) -> Found
     task, random = question.task, Random(question.seed)
     compiled = CompiledTask(task, question.witnesses, random, question.bans)
     start = compiled.solution({} if compiled.is_exact else question.feasible or {})
+    first = compiled.rules()
+    compiled.card(first)  # only the first takes long
     began = monotonic()
-    compiled.card(compiled.rules())
-    cards = _CARDS_TO_FINISH + compiled.instance.space.parts
+    compiled.card(first)
+    cards = _CARDS_TO_FINISH + 2 * compiled.instance.space.parts
     finishing = 0.3 + cards * (monotonic() - began) + min(2 * question.checker_seconds, 1e9)
     annealing = Annealing(compiled, start, random, workers)
     seconds = max(clock.left - finishing, clock.left * (1 - _MOST_RESERVED))
@@ -94,11 +96,11 @@ def best_fit(question: Question, clock: Clock, workers: Workers = HERE) -> Found
     return clock.despite_ctrl_c(finish)
 
 
-def _stopping(question: Question, start: Solution) -> Stopping:
+def _stopping(question: Question, start: ScoredNetwork) -> Stopping:
     task, alone = question.task, question.alone
     most = math.fsum(outcome.weight for outcome in task.outcomes)
 
-    def is_enough(solution: Solution) -> bool:
+    def is_enough(solution: ScoredNetwork) -> bool:
         if not task.outcomes:  # any model that explains the evidence will do
             return not solution.evaluation.unmet
         unchanged = solution is start and not task.model.open_nodes
@@ -114,10 +116,10 @@ def _stopping(question: Question, start: Solution) -> Stopping:
 
 
 def _confirmed(
-    question: Question, compiled: CompiledTask, solutions: Sequence[Solution], clock: Clock
-) -> tuple[Fit | None, float, Solution]:
+    question: Question, compiled: CompiledTask, solutions: Sequence[ScoredNetwork], clock: Clock
+) -> tuple[Fit | None, float, ScoredNetwork]:
     """The kernel's score may be an estimate. If it proves off, the other solutions get a look."""
-    task, found = question.task, list[tuple[float, Rules, Scorecard, Solution]]()
+    task, found = question.task, list[tuple[float, Rules, Scorecard, ScoredNetwork]]()
 
     def checked(rules: Rules, card: Scorecard) -> Scorecard:
         with suppress(OutOfTime):

@@ -27,7 +27,7 @@ class Memory(NamedTuple):
     pivots: Array
 
 
-class Solution(NamedTuple):
+class ScoredNetwork(NamedTuple):
     """A network, and how good it is."""
 
     network: Array
@@ -38,7 +38,7 @@ class Solution(NamedTuple):
         """Higher is better."""
         return -self.evaluation.unmet, self.evaluation.score - self.evaluation.cost
 
-    def ties(self, other: Solution) -> bool:
+    def ties(self, other: ScoredNetwork) -> bool:
         """Whether the two explain as much, whatever they cost."""
         ours, theirs = self.evaluation, other.evaluation
         return ours.unmet == theirs.unmet and abs(ours.score - theirs.score) < 1e-7
@@ -53,7 +53,7 @@ class Advanced(NamedTuple):
     tried: int
     scored: int
     effort: int
-    best: Solution
+    best: ScoredNetwork
     costs: Array
     levels: Array
     """Of the network that was scored last: with no steps, the one given."""
@@ -61,8 +61,8 @@ class Advanced(NamedTuple):
     """Whether some levels are estimates."""
 
     @property
-    def end(self) -> Solution:
-        return Solution(self.networks[-1], Evaluation(*self.evaluations[-1].tolist()))
+    def end(self) -> ScoredNetwork:
+        return ScoredNetwork(self.networks[-1], Evaluation(*self.evaluations[-1].tolist()))
 
 
 def advance(
@@ -73,8 +73,12 @@ def advance(
     rival: Array | None = None,
     memory: Memory | None = None,
     shares: Sequence[float] = SHARES,
+    work: Work | None = None,
 ) -> Advanced:
-    """One chain for each network. No argument is changed, so a task that fails can be run again."""
+    """One chain for each network. No argument is changed, so a task that fails can be run again.
+
+    The exception is `work`, from `work_for` this instance: a large one is slow to make afresh.
+    """
     # Any other types would have the kernel compiled again.
     instance = _writable(instance)
     settings = Settings._make(type(a)(b) for a, b in zip(Settings(0, 0), settings, strict=True))
@@ -83,7 +87,9 @@ def advance(
         memory = Memory(np.zeros(TABU_SIZE, np.float32), instance.pivots.copy())
     else:
         memory = Memory(memory.losses.copy(), memory.pivots.copy())
-    work = _work_for(instance, memory.pivots, seed)
+    work = (work or work_for(instance))._replace(pivots=memory.pivots)
+    work.random[0], work.effort[0] = seed, 0
+    work.sampling[:] = np.where(instance.targets.blocks.sampled, 1, -1)
     chains = Chains(
         size=len(networks),
         networks=networks,
@@ -104,19 +110,21 @@ def advance(
         int(chains.counts[0]),
         int(chains.counts[1]),
         int(work.effort[0]),
-        Solution(chains.best, Evaluation(*chains.evaluations[-1].tolist())),
+        ScoredNetwork(chains.best, Evaluation(*chains.evaluations[-1].tolist())),
         chains.costs,
-        work.levels,
+        work.levels.copy(),
         bool(work.sampling.any()),
     )
 
 
-def evaluate(instance: Instance, networks: Array, memory: Memory | None = None) -> Advanced:
-    return advance(instance, networks, Settings(0, 0), memory=memory)
+def evaluate(
+    instance: Instance, networks: Array, memory: Memory | None = None, work: Work | None = None
+) -> Advanced:
+    return advance(instance, networks, Settings(0, 0), memory=memory, work=work)
 
 
-def _work_for(instance: Instance, pivots: Array, seed: int) -> Work:
-    space, targets = instance.space, instance.targets
+def work_for(instance: Instance) -> Work:
+    space, targets, pivots = instance.space, instance.targets, instance.pivots
     parts, watches, blocks = space.parts, len(targets.watch_groups), targets.blocks.size
     words, depths, outcomes = (2 * parts + 63) // 64, MOST_DEPTH + 2, len(targets.weights)
     choices = depths * min(parts, LANES) + 1
@@ -161,12 +169,12 @@ def _work_for(instance: Instance, pivots: Array, seed: int) -> Work:
         visited=np.zeros(parts, np.int8),
         edges_seen=np.zeros(len(space.sources), np.int8),
         stack=zeros(parts + 1),
-        sampling=np.where(targets.blocks.sampled, 1, -1).astype(np.int64),
+        sampling=zeros(blocks),
         pivot_count=len(pivots),
         pivots=pivots,
         spare=zeros(2 * FUNCTION_ROOM),
         effort=zeros(1),
-        random=np.array([seed], np.int64),
+        random=zeros(1),
     )
 
 

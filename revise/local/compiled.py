@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,11 +11,11 @@ from random import Random
 from revise.checker.scoring import Scorecard
 from revise.core.booleanising import to_helpers
 from revise.core.constraints import Constraints
-from revise.core.outcomes import Outcome, Replicates, control_groups
+from revise.core.outcomes import Outcome, Replicates
 from revise.core.restrictions import Restrictions
 from revise.core.results import Verdict
-from revise.local.chains import Memory, Solution, evaluate
-from revise.local.kernel.arrays import Array, Demands, Targets
+from revise.local.chains import Memory, ScoredNetwork, evaluate, work_for
+from revise.local.kernel.arrays import Array, Demands, Targets, Work
 from revise.local.kernel.metropolis import Instance
 from revise.local.layout import demands
 from revise.local.layout.conditions import demands_for, targets_for
@@ -28,6 +29,7 @@ from revise.local.layout.thresholds import Thresholds
 from revise.local.task import Rules, Task
 from revise.logic import DUAL, Rule
 from revise.support.clock import UNLIMITED, Clock
+from revise.support.graphs import reachable, reversed_graph
 
 Ban = tuple[str | None, str]
 """An edge that an open node is to do without; with no source, a node that keeps its rule."""
@@ -71,6 +73,7 @@ class CompiledTask:
         self._rules: dict[tuple[object, ...], Rule] = {}
         self._tables: dict[tuple[str, Rule], _Tables | None] = {}
         self._verdicts: dict[frozenset[tuple[str, TruthTable]], bool] = {}
+        self._work: Work | None = None
         self.memory: Memory | None = None
         """What some chain has learnt, which speeds up `card` too."""
         read = model.nodes if task.observations or every_node else {o.node for o in task.outcomes}
@@ -78,9 +81,14 @@ class CompiledTask:
         self.layout = layout = PartLayout(
             self._parts, watched, set(boolean.model.inputs), task.constraints.acyclic
         )
+        self._firsts: dict[str, dict[str, TruthTable]] = {}
+        for part in layout.parts:
+            self._firsts.setdefault(part.node, {})[part.name] = part.first
+        self._last: tuple[Rules, Array] = start.rules, layout.first
+        """What `card` was last asked, as the next question mostly differs in one rule."""
         targets, self._places = self._targets(
             [*task.outcomes, *demands.musts(model, task.observations)],
-            control_groups(task.outcomes, set(model.inputs)) if task.controls else [],
+            task.replicates if task.controls else [],
         )
         needed = list(demands.demands(model, task.observations))
         self.instance = Instance(
@@ -128,7 +136,7 @@ class CompiledTask:
         each = [d._replace(held=split(d.held), given=split(d.given)) for d in given]
         return demands_for(self.layout, each)
 
-    def solution(self, rules: Rules) -> Solution:
+    def solution(self, rules: Rules) -> ScoredNetwork:
         """The start, with as many of these rules as its parts can hold."""
         tables: dict[str, TruthTable] = {}
         for node, rule in self._boolean.split(rules).items():
@@ -167,14 +175,18 @@ class CompiledTask:
 
     def card(self, rules: Rules) -> Scorecard:
         """The kernel's score of any rules, legal or not."""
-        given = self._boolean.split(rules)
-        given.update({n: self._boolean.model.rule(n) for n in self._always if n not in given})
-        tables: dict[str, TruthTable] = {}
-        for node, rule in given.items():
-            if (own := self._tables_for(node, rule)) is None:
-                return kernel_card(self.task, rules)
-            tables.update(own)
-        scored = evaluate(self.instance, self.layout.network(tables), self.memory)
+        model, (last, network) = self._boolean.model, self._last
+        given = self._boolean.split(rules) if self.task.model.highest else rules
+        network = network.copy()
+        for node in given.keys() | last.keys():
+            if given.get(node) is not last.get(node):
+                tables = self._tables_for(node, given.get(node) or model.rule(node))
+                if tables is None:
+                    return kernel_card(self.task, rules)
+                self.layout.put(network, {**self._firsts.get(node, {}), **tables})
+        self._last = given, network
+        self._work = self._work or work_for(self.instance)
+        scored = evaluate(self.instance, network, self.memory, self._work)
         places = self._places[: len(self.task.outcomes)]
         references = scored.levels[self.instance.targets.references[places]].tolist()
         controls = [
@@ -185,6 +197,25 @@ class CompiledTask:
         levels = scored.levels[places].tolist()
         return self.task.card_of(levels, controls if is_relative else (), scored.sampled)
 
+    def relays(self, random: Random) -> Array:
+        """The start, but each open part copies the next one on a path from the inputs."""
+        parts = {part.name: part for part in self.layout.parts}
+        readers = reversed_graph({n: [o.source for o in part.offers] for n, part in parts.items()})
+        clamps = [self._switches.clamps(outcome.condition) for outcome in self.task.outcomes]
+        roots = [n for n in parts if n in self.layout.inputs and any(n in each for each in clamps)]
+        roots = roots or [name for name in parts if any(name in each for each in clamps)]
+        order = reachable(random.sample(roots, len(roots)), readers.__getitem__)
+        ranks, tables = {name: rank for rank, name in enumerate(order)}, {}
+        for part in (parts[name] for name in order[len(roots) :]):
+            if part.is_open and part.mutable and not part.required:
+                earlier = (
+                    i
+                    for i, o in enumerate(part.offers)
+                    if ranks.get(o.source, math.inf) < ranks[part.name]
+                )
+                tables[part.name] = TruthTable((random.choice(list(earlier)),), 0b10)
+        return self.layout.network({n: t for n, t in tables.items() if self.layout.has_room(n, t)})
+
     def owner(self, name: str) -> str:
         """The modeller's node that a part belongs to."""
         return self._boolean.owner(self._parts[name])
@@ -194,7 +225,7 @@ class CompiledTask:
         firsts = {part.name: part.first for part in self.layout.parts if part.mutable}
         return {**firsts, **self.layout.tables(network)}
 
-    def admits(self, solution: Solution, clock: Clock = UNLIMITED) -> bool:
+    def admits(self, solution: ScoredNetwork, clock: Clock = UNLIMITED) -> bool:
         if solution.evaluation.unmet:
             return False
         key = frozenset(self.layout.tables(solution.network).items())

@@ -12,11 +12,11 @@ from time import monotonic
 from revise.checker import verify
 from revise.core.outcomes import Outcome
 from revise.local.best_fit import Found, Question, best_fit
-from revise.local.compiled import Ban, CompiledTask, kernel_card
+from revise.local.compiled import Ban, CompiledTask
 from revise.local.draws import Consensus, Draws
 from revise.local.held_out import Fold, FoldCards, cards_for, held_out
 from revise.local.results import Fit, HeldOut, Search
-from revise.local.sampler.batches import Request, Sampler
+from revise.local.sampler.batches import Request, Sampler, least_seconds
 from revise.local.task import Rules, Task
 from revise.local.workers import HERE, Workers
 from revise.support.clock import Clock, OutOfTime, Progress
@@ -40,10 +40,9 @@ class Searches:
         self._question = Question(task, 0, feasible, witnesses, math.inf)
         self._searches: list[Search] = []
         self._best: Found | None = None
-        first: Rules = {}
-        if task.model.open_nodes:
-            start = CompiledTask(replace(task, keeps_edges=False)).rules()
-            first = {node: rule for node, rule in start.items() if task.model.is_open(node)}
+        compiled = CompiledTask(replace(task, keeps_edges=False))
+        first = {node: rule for node, rule in compiled.rules().items() if task.model.is_open(node)}
+        self._seconds_to_draw = least_seconds(compiled) / workers.count
         self._first, began = first, monotonic()
         try:
             seconds = max(_CHECKER_SHARE * clock.left, _LEAST_CHECKER_SECONDS)
@@ -52,7 +51,7 @@ class Searches:
         except (OutOfTime, KeyboardInterrupt) as stop:
             if isinstance(stop, KeyboardInterrupt):
                 clock.interrupt()
-            self.before = kernel_card(task, first)
+            self.before = compiled.card(first)
 
     def summary(self, clock: Clock) -> Search:
         moves, scored, seconds, endings = zip(*self._searches or [Search()], strict=True)
@@ -106,6 +105,10 @@ class Searches:
                 repeats = min(repeats, 1) if 2 * new >= size else repeats + 1
                 size = 2 + 2 * new
         return [fit for _, fit in sorted(fits.values(), key=lambda pair: -pair[0])]
+
+    def can_draw(self, clock: Clock) -> bool:
+        """Whether the draws would have time enough, after a search. If not, it may take it all."""
+        return self._seconds_to_draw < (1 - SEARCH_SHARE) * clock.left
 
     def draw(
         self, count: int, unseen: Sequence[Outcome], clock: Clock, insists: bool = False

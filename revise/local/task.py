@@ -15,7 +15,7 @@ from revise.checker.scoring import Scorecard, score
 from revise.core.constraints import Constraints, feedback_node
 from revise.core.model import Model
 from revise.core.observation import Observation
-from revise.core.outcomes import Outcome
+from revise.core.outcomes import Outcome, Replicates, control_groups
 from revise.logic import Rule
 from revise.support.clock import UNLIMITED, Clock
 
@@ -72,6 +72,10 @@ class Task:
         weights = [outcome.weight for outcome in self.outcomes if outcome.weight]
         return math.fsum(weights) / len(weights) if weights else 1.0
 
+    @cached_property
+    def replicates(self) -> list[Replicates]:
+        return control_groups(self.outcomes, set(self.model.inputs))
+
     def card(self, rules: Rules, clock: Clock = UNLIMITED) -> Scorecard:
         """By the checker."""
         return self._calibrated(score(self.revised(rules), self.outcomes, self.controls, clock))
@@ -82,7 +86,13 @@ class Task:
         """For levels that are not the checker's."""
         estimates = frozenset(range(len(levels)) if sampled else ())
         card = Scorecard.of(
-            self.outcomes, levels, self.model.inputs, self.controls, estimates, control_levels
+            self.outcomes,
+            levels,
+            self.model.inputs,
+            self.controls,
+            estimates,
+            control_levels,
+            self.replicates,
         )
         return self._calibrated(replace(card, is_checked=False))
 

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from revise.core.outcomes import Outcome
-from revise.local.chains import Solution, evaluate
+from revise.local.chains import ScoredNetwork, evaluate
 from revise.local.compiled import CompiledTask
 from revise.local.task import Task
 
@@ -18,7 +18,9 @@ _MARGIN = 6
 """How much dearer than the best a rival may be, in prices of a literal."""
 
 
-def most_typical(compiled: CompiledTask, solutions: Sequence[Solution], random: Random) -> Solution:
+def most_typical(
+    compiled: CompiledTask, solutions: Sequence[ScoredNetwork], random: Random
+) -> ScoredNetwork:
     """`solutions` come best first."""
     best, task = solutions[0], compiled.task
     dearest = best.evaluation.cost + _MARGIN * task.prices.literal

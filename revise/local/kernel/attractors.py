@@ -78,7 +78,7 @@ def sample(space: Space, work: Work, targets: Targets, block: int) -> int:
                 moved |= on ^ load(work.facts, 2 * part + 1)
                 store(work.facts, 2 * part, ~on)
                 store(work.facts, 2 * part + 1, on)
-            work.effort[0] += space.parts
+            work.effort[0] += space.parts * _slowness(space)
             if sweep and not anywhere(moved & used):
                 break
         _settle(space, work, work.facts, seeds, 0)
@@ -107,6 +107,12 @@ def breaches(space: Space, work: Work, demands: Demands, block: int) -> int:
         if depth < 0 or depth == MOST_DEPTH:
             break
     return count(found ^ load(demands.wanted, block))
+
+
+@compiled
+def _slowness(space: Space) -> int:
+    """A large network's facts outgrow the processor's cache. Measured at 3,000 parts."""
+    return 1 + space.parts // 750
 
 
 @compiled
@@ -179,7 +185,7 @@ def _settle(
             while other < end:
                 pending[other] |= readers[fact * words + other]
                 other += 1
-    work.effort[0] += effort + space.parts // 4
+    work.effort[0] += (effort + space.parts // 4) * _slowness(space)
     freed = nowhere()
     for choice in range(work.choice_starts[depth]):
         fact = work.choice_facts[choice]

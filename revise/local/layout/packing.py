@@ -83,17 +83,20 @@ class PartLayout:
         """The network that the search starts from."""
         network = np.zeros(self._starts[-1], np.int64)
         for place, part in enumerate(self.parts):
-            self._put(network, place, part.first)
+            self._write(network, place, part.first)
         return network
 
     def network(self, tables: Mapping[str, TruthTable]) -> Array:
         """The first functions, but for those given."""
         network = self.first.copy()
-        for name, table in tables.items():
-            self._put(network, self.places[name], table)
+        self.put(network, tables)
         return network
 
-    def _put(self, network: Array, place: int, table: TruthTable) -> None:
+    def put(self, network: Array, tables: Mapping[str, TruthTable]) -> None:
+        for name, table in tables.items():
+            self._write(network, self.places[name], table)
+
+    def _write(self, network: Array, place: int, table: TruthTable) -> None:
         function, width, rows = network[self._starts[place] :], len(table.slots), table.rows
         for repeated in range(width, 6):
             rows |= rows << (1 << repeated)

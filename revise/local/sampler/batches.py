@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from revise.core.outcomes import Outcome
-from revise.local.chains import evaluate
+from revise.local.chains import EFFORT_A_SECOND, evaluate
 from revise.local.compiled import CompiledTask
 from revise.local.draws import Consensus, Draw, Draws
 from revise.local.kernel.arrays import Array
@@ -250,6 +250,13 @@ class Sampler:
                 "a rule that is multi-valued, partly known or of over 12 regulators is drawn in "
                 "pieces, and counts once for each way to put it together"
             )
+
+
+def least_seconds(compiled: CompiledTask) -> float:
+    """For the shortest batch that is worth running, on one core. About 2 moves in 5 are scored."""
+    effort = evaluate(compiled.instance, compiled.layout.first).effort
+    moves = RUNS * _LEAST_STEPS_PER_TURN * compiled.instance.space.turn_count
+    return 0.4 * moves * effort / EFFORT_A_SECOND
 
 
 def _pooled(runs: Sequence[Drawn]) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from revise.local.annealing import survivors
-from revise.local.chains import EFFORT_A_SECOND, MOST_EFFORT, Memory, Solution, advance
+from revise.local.chains import EFFORT_A_SECOND, MOST_EFFORT, Memory, ScoredNetwork, advance
 from revise.local.compiled import CompiledTask
 from revise.local.kernel.arrays import Array
 from revise.local.kernel.metropolis import Evaluation, Settings
@@ -89,7 +89,7 @@ class Population:
     def _keep_legal(self, networks: Array, evaluations: Array, clock: Clock, adapts: bool) -> None:
         """A chain that ends where the checker refuses it goes back, which keeps it reversible."""
         legal = [
-            self._compiled.admits(Solution(network, Evaluation(*evaluation)), clock)
+            self._compiled.admits(ScoredNetwork(network, Evaluation(*evaluation)), clock)
             for network, evaluation in zip(networks, evaluations.tolist(), strict=True)
         ]
         self.networks[legal], self.evaluations[legal] = networks[legal], evaluations[legal]

@@ -9,7 +9,7 @@ import numpy as np
 
 from revise.checker.calibration import calibrated_levels, calibrations
 from revise.core.outcomes import DIRECTIONS, MISS, NEAR, Outcome, consensus, direction
-from revise.local.chains import evaluate
+from revise.local.chains import evaluate, work_for
 from revise.local.compiled import CompiledTask
 from revise.local.draws import Consensus
 from revise.local.kernel.arrays import Array
@@ -25,9 +25,9 @@ def consensus_of(
     instance, places = compiled.probing(outcomes)
     controls = instance.targets.references[places]
     levels, references = np.empty((2, len(networks), len(outcomes)))
-    sampled = False
+    sampled, work = False, work_for(instance)
     for row, network in enumerate(networks):
-        scored = evaluate(instance, network)
+        scored = evaluate(instance, network, compiled.memory, work)
         levels[row], references[row] = scored.levels[places], scored.levels[controls]
         sampled |= scored.sampled
         if task.calibrated:
