@@ -175,10 +175,10 @@ def main() -> None:
     parser.add_argument("--lab", type=Path, default=Path(__file__).parents[2] / "shared" / "lab")
     parser.add_argument("--half", choices=("even", "odd", "both"), default="odd")
     parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--rounds", type=int, default=8, help="of random experiments")
-    parser.add_argument("--planned-rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=5, help="of random experiments")
+    parser.add_argument("--planned-rounds", type=int, default=4)
     parser.add_argument("--sample", type=int, default=200)
-    parser.add_argument("--steps", type=int, default=60_000, help="for each ensemble")
+    parser.add_argument("--steps", type=int, default=40_000, help="for each ensemble")
     options = parser.parse_args()
     warnings.simplefilter("ignore", revise.ReviseWarning)
     if not options.lab.is_dir():

@@ -33,6 +33,7 @@ from revise.screens.excess import ranked
 from revise.screens.prediction import Prediction
 from revise.screens.running import Answer, Pooled, Progress, Question, Weights, answer, pooled
 from revise.screens.starts import GivenState, start_for
+from revise.screens.support import joint_card, supported
 from revise.support.phrases import listed
 
 # Not tuned: each keeps a screen to some hundreds of megabytes.
@@ -156,6 +157,8 @@ def predict(
         for m, each in enumerate(loaded if observed else ())
     )
     means = [pooled(each, rivals.weights) for each in rest]
+    tops, shares = [model.highest.get(node, 1) for node in nodes], rivals.shares
+    joint, supports = joint_card(cards, shares, model.inputs) if len(cards) > 1 else (None, ())
     return Prediction(
         loaded,
         tuple(nodes),
@@ -169,6 +172,9 @@ def predict(
         rivals.drawn_from,
         start,
         tuple(_fates(each, rivals.weights, start) for each in plain) if start else (),
+        tuple(supported(each, shares, tops) for each in plain) if len(loaded) > 1 else (),
+        joint,
+        supports,
     )
 
 

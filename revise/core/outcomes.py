@@ -119,6 +119,38 @@ def consensus(shares: Mapping[float, float]) -> tuple[float, float]:
     return level, min(1.0, math.fsum(agreeing))
 
 
+def joint_prediction(
+    outcome: Outcome, shares: Mapping[tuple[float, float], float]
+) -> tuple[float, float | None, float]:
+    """What several models predict of an outcome: the level, its control's, and the support.
+
+    `shares` has the share of the models with each level and control level. A number gets their
+    mean, a grade their `consensus`, and a direction the means of the commonest one.
+
+    >>> joint_prediction(Outcome("", {}, "x", "up", control={}), {(1, 0): 0.75, (0, 0): 0.25})
+    (1.0, 0.0, 0.75)
+    """
+    if outcome.control is not None:
+        by_direction = (
+            {pair: s for pair, s in shares.items() if direction(pair[0] - pair[1]) == each}
+            for each in DIRECTIONS
+        )
+        agreeing = max(by_direction, key=lambda found: round(math.fsum(found.values()), 9))
+        support = math.fsum(agreeing.values())
+        level, control = (
+            math.fsum(p[i] * s for p, s in agreeing.items()) / support for i in (0, 1)
+        )
+        return level, control, min(1.0, support)
+    levels: dict[float, float] = {}
+    for (level, _), share in shares.items():
+        levels[level] = levels.get(level, 0.0) + share
+    if isinstance(outcome.observed, str):
+        level, support = consensus(levels)
+        return level, None, support
+    mean = math.fsum(level * share for level, share in levels.items())
+    return mean, None, min(1.0, math.fsum(s for x, s in levels.items() if abs(x - mean) <= NEAR))
+
+
 class Replicates(NamedTuple):
     """The outcomes of one node under one treatment. Each is a control of the others."""
 

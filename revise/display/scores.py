@@ -16,6 +16,8 @@ from revise.display.conditions import condition_record, condition_words, unsaid_
 from revise.support.phrases import counted
 
 MOST_MISSES = 10
+SURE = 0.9
+"""The support from which a change is said to be demanded by the data."""
 _MOST_ON_A_PAGE = 3000  # outcomes: about 1 MB
 
 
@@ -62,7 +64,11 @@ def worst_first(model: Model, card: Scorecard) -> list[int]:
 
 
 def misses(
-    model: Model, card: Scorecard, most: int = MOST_MISSES, before: Scorecard | None = None
+    model: Model,
+    card: Scorecard,
+    most: int = MOST_MISSES,
+    before: Scorecard | None = None,
+    supports: Sequence[float] = (),
 ) -> Iterator[Block]:
     """How many outcomes are missed, and a table of the `most` worst."""
     worst = worst_first(model, card)
@@ -76,11 +82,15 @@ def misses(
     else:
         words += "By their cost" if len(worst) == missed else "Every difference, by its cost"
     yield words + (", also as controls of others" if card.controls else "") + ":"
-    yield outcome_table(model, card, worst[:most], before)
+    yield outcome_table(model, card, worst[:most], before, supports)
 
 
 def outcome_table(
-    model: Model, card: Scorecard, places: Sequence[int], before: Scorecard | None = None
+    model: Model,
+    card: Scorecard,
+    places: Sequence[int],
+    before: Scorecard | None = None,
+    supports: Sequence[float] = (),
 ) -> TableBlock:
     """The outcomes at those places, with their own agreement. Sampled levels are marked `~`."""
     unsaid = unsaid_in(model, card.outcomes)
@@ -93,12 +103,14 @@ def outcome_table(
             outcome.observed if isinstance(outcome.observed, str) else figure(outcome.observed),
             *(predicted_words(each, i) for each in cards),
             figure(card.plain[i]),
+            *([f"{supports[i]:.0%}"] if supports else []),
         ]
         for i in places
     ]
     condition = "condition (other inputs 0)" if unsaid else "condition"
     heads = ["id", condition, "node", "observed", *(["before"] if before else []), "predicted"]
-    return TableBlock([*heads, "agreement"], rows, "<<<>>" + ">" * len(cards))
+    heads += ["agreement", "support"] if supports else ["agreement"]
+    return TableBlock(heads, rows, "<<<".ljust(len(heads), ">"))
 
 
 def unsaid_in(model: Model, outcomes: Sequence[Outcome]) -> Collection[str]:
@@ -122,13 +134,13 @@ def predicted_words(card: Scorecard, place: int) -> str:
 
 
 def every_outcome(
-    model: Model, card: Scorecard, before: Scorecard | None = None
+    model: Model, card: Scorecard, before: Scorecard | None = None, supports: Sequence[float] = ()
 ) -> Iterator[Block]:
     places: Sequence[int] = range(len(card.outcomes))
     if len(places) > _MOST_ON_A_PAGE:
         yield f"The {_MOST_ON_A_PAGE:,} that agree least, of {len(places):,}; --json has them all."
         places = sorted(places, key=card.plain.__getitem__)[:_MOST_ON_A_PAGE]
-    yield outcome_table(model, card, places, before)
+    yield outcome_table(model, card, places, before, supports)
 
 
 def score_record(model: Model, card: Scorecard, before: Scorecard | None = None) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from revise.dynamics.fates import Fates, RunStart
 from revise.screens.conditions import Condition
 from revise.screens.excess import Excess, weighted
 from revise.screens.running import Pooled
+from revise.screens.support import Supported
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -48,6 +49,11 @@ class Prediction(Result):
     """If the levels are those of random runs from a state, how those began."""
     fates: tuple[Fates, ...] = ()
     """Then, for each condition, the attractors `reached`, each with its `share` and `interval`."""
+    supported: tuple[Supported, ...] = ()
+    """Of several models, for each condition: the commonest `levels`, and their `supports`."""
+    joint_card: Scorecard | None = None
+    supports: tuple[float, ...] = ()
+    """The outcomes beside their joint predictions, and the support of each."""
 
     @property
     def model(self) -> Model:
@@ -80,6 +86,13 @@ class Prediction(Result):
         if found not in self.read or not self.results:
             raise KeyError(f"{node} was not read")
         return self.results[condition].levels[self.read.index(found)]
+
+    def support(self, node: str, condition: int = 0) -> tuple[float, float]:
+        """The commonest level there among the models, and the share of them that give it."""
+        level, place = self.level(node, condition), self.read.index(self.model.resolve(node))
+        if not self.supported:
+            return level, 1.0
+        return self.supported[condition].levels[place], self.supported[condition].supports[place]
 
     def readout(self, condition: int = 0) -> float:
         """The weighted read-out under the condition at that place."""

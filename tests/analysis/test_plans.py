@@ -14,7 +14,9 @@ from revise.core.model_set import ModelSet
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.evidence.outcomes.menu import read_menu
 
-pytestmark = pytest.mark.filterwarnings("error::revise.errors.ReviseWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::revise.errors.ReviseWarning", "ignore::revise.errors.Notice"
+)
 
 BASE = {"a": "1", "b": "1", "c": "1", "d": "1", "x": "a & b", "x2": "x", "y": "c & d"}
 ORIGINAL = Model.from_rules(BASE)
@@ -185,7 +187,7 @@ def test_the_written_plan_is_filled_in_and_read_as_outcomes(command, tmp_path):
 def test_one_model_and_its_outcomes(command, models):
     growth = models / "growth"
     words = ["experiments", growth / "model.bnet", "--outcomes", growth / "outcomes.csv"]
-    run = command(*words, "--steps", 20_000, "--jobs", 1, "--plan", 2, "--sample", 9, "--json")
+    run = command(*words, "--steps", 20_000, "--jobs", 1, "--plan", 2, "--sample", 100, "--json")
     first, second = json.loads(run.out)["plan"]
     assert first["settles"] > second["settles"] > 0 and "Growth" in first["readouts"]
     assert command(*words, "--against-old").status == 2
@@ -246,3 +248,13 @@ def test_rough_levels_only_make_a_short_list(monkeypatch):
         words = [{0: "off", 1: "on"}.get(level, "either") for level in levels]
         assert list(each.predictions) in (words, [f"level {level:.2g}" for level in levels])
     assert found.ranked[0].bits == 1 and len(found.ranked) <= 30
+
+
+def test_a_fit_says_what_would_explain_an_outcome_that_most_draws_miss():
+    model = {"x": "a & b", "y": "a & b"}
+    rows = [{"a": 1, "b": 0, "x": "ON"}, {"a": 1, "b": 1, "x": "ON", "y": "ON"}]
+    result = revise.fit(model, outcomes=rows, allow="functions", noise=0.3, steps=20_000, jobs=1)
+    (found,) = result.as_dict()["explanations"]
+    assert (found["id"], found["share"]) == ("row 1", result.support["x"].changed)
+    assert found["changes"][0] == {"node": "x", "share": 1, "otherwise": 0}
+    assert "which change x (100%)" in repr(result)

@@ -104,3 +104,20 @@ def test_models_that_cannot_serve():
         predict(Model.from_rules(GROWTH).with_open(["myc"]))
     with pytest.raises(InputError, match="--among"):
         predict({f"n{i}": "1" for i in range(300)}, screen=2)
+
+
+def test_several_models_give_each_prediction_its_support():
+    models = [{"x": "a | b", "y": "a", "z": "a"}] * 3 + [{"x": "a & b", "y": "a", "z": "!z"}]
+    rows = [{"a": 1, "b": 0, "x": "ON", "y": "OFF"}]
+    rows += [{"a": 1, "b": 1, "perturbation": "", "control": "b=0", "x": "same"}]
+    found = predict(models, perturbation="a=1; b=0", outcomes=rows)
+    assert [found.support(node) for node in "xyz"] == [(1, 0.75), (1, 1), (1, 0.75)]
+    assert (found.supports, found.joint_card.plain) == ((0.75, 1, 0.75), (1, 0, 1))
+    record = found.as_dict()
+    assert record["conditions"][0]["support"]["x"] == record["outcomes"][0]["support"] == 0.75
+    assert (record["ensemble"]["score"], record["score"]) == (2, 0.75)
+    assert "0.75 ±0.43 (ON 75%)" in repr(found)
+    assert list(found.as_dataframe()["support"]) == [0.75, 1, 0.75]
+    numeric = predict(models, outcomes=[{"a": 1, "b": 0, "x": 0.9}])
+    assert (numeric.joint_card.levels, numeric.supports) == ((0.75,), (0.75,))
+    assert predict(models[2:], read="x", perturbation="a=1 b=0").support("x") == (1, 0.5)

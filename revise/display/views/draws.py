@@ -12,21 +12,19 @@ from revise.core.outcomes import Outcome
 from revise.core.results import Conflict
 from revise.display.blocks import Block, Field, Headline, ListBlock, TableBlock, figure, first
 from revise.display.record import Record, change_records, conflict_record
-from revise.display.scores import outcome_condition, score_words, unsaid_in
+from revise.display.scores import is_miss, outcome_condition, score_words, unsaid_in
 from revise.display.verdicts import formula
 from revise.display.views import Rows
 from revise.display.words import place_words
 from revise.local.draws import Draws
 from revise.local.gains import well_spelled
-from revise.local.sampler.suspects import contradictions, unexplained
+from revise.local.sampler.suspects import Explanation, contradictions, explanations, unexplained
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
     from revise.display.web.page import Source
 
 TITLE = "Plausible revisions of {}"
-SURE = 0.9
-"""The support from which a change is said to be demanded by the data."""
 _LEAST_SHOWN = 0.1
 
 
@@ -146,6 +144,43 @@ def suspects(draws: Draws, most: int) -> Iterator[Block]:
         title = "These contradict each other, as no plausible model explains both; measure again:"
         lines = (f"{words(a)}  and  {words(b)}" for a, b in pairs[: most // 2])
         yield ListBlock(title, first(lines, most // 2, len(pairs)))
+
+
+def would_explain(draws: Draws, before: Scorecard, most: int) -> Iterator[Block]:
+    """For outcomes that the model missed, and that most draws still miss."""
+    model, outcomes = draws.original, draws.task.outcomes
+    unsaid, lines = unsaid_in(model, outcomes), []
+    for place, share, changes in _explanations(draws, before):
+        outcome = outcomes[place]
+        condition = outcome_condition(model, outcome, unsaid)
+        nodes = ", ".join(f"{model.label(node)} ({own:.0%})" for node, own, _ in changes[:3])
+        how = f"which change {nodes}" if changes else "in many different ways"
+        what = f"{outcome.id}: {observed_words(model, outcome)} [{condition}]"
+        lines.append(f"{what}: by {share:.0%} of them, {how}")
+    if lines:
+        title = "Most plausible models take these for errors. If one is right, it is explained:"
+        yield ListBlock(title, first(lines, most))
+
+
+def explanations_record(draws: Draws, before: Scorecard) -> list[Record]:
+    model = draws.original
+    return [
+        {
+            **named(model, draws.task.outcomes, [place])[0],
+            "share": share,
+            "changes": [
+                {"node": model.label(node), "share": own, "otherwise": other}
+                for node, own, other in changes
+            ],
+        }
+        for place, share, changes in _explanations(draws, before)
+    ]
+
+
+def _explanations(draws: Draws, before: Scorecard) -> list[Explanation]:
+    if draws.original.open_nodes:  # every draw fills them all
+        return []
+    return explanations(draws, (p for p in range(len(before.outcomes)) if is_miss(before, p)))
 
 
 def observed_words(model: Model, outcome: Outcome) -> str:

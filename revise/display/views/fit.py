@@ -199,6 +199,7 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
     yield from misses(result.model, result.best.card, most, before if result.best.changes else None)
     if result.draws:
         yield from draws.suspects(result.draws, most)
+        yield from draws.would_explain(result.draws, result.first_card, most // 3)
     if len(result.repairs) > 1:
         yield from _several_fits(result, 2 * most)
     if result.effects and result.best.changes:
@@ -347,6 +348,7 @@ def record(result: FitResult) -> Record:
             for each in result.alternatives
         ],
         "effects": result.effects and effects_record(result.model, result.effects),
+        "explanations": result.draws and draws.explanations_record(result.draws, result.first_card),
         "next_experiment": _next_record(result),
     }
 

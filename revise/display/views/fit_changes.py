@@ -19,9 +19,9 @@ from revise.display.blocks import (
     TableBlock,
     first,
 )
-from revise.display.scores import outcome_condition, unsaid_in
+from revise.display.scores import SURE, outcome_condition, unsaid_in
 from revise.display.verdicts import formula
-from revise.display.views.draws import SURE, doubts, observed_words, percent, share_words
+from revise.display.views.draws import doubts, observed_words, percent, share_words
 from revise.display.words import wiring_words
 from revise.local.results import FitChange, FitResult
 from revise.support.phrases import counted, listed

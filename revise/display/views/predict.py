@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from revise.core.outcomes import grade
 from revise.display.blocks import Block, Details, TableBlock, figure
 from revise.display.conditions import SHARE_NOTE, condition_record, under
 from revise.display.predictions import (
@@ -17,7 +18,15 @@ from revise.display.predictions import (
     screens,
     strongest,
 )
-from revise.display.scores import every_outcome, misses, score_record, score_rows, score_words
+from revise.display.scores import (
+    SURE,
+    every_outcome,
+    is_miss,
+    misses,
+    score_record,
+    score_rows,
+    score_words,
+)
 from revise.display.states import (
     FATE_HEADS,
     UNSETTLED_NOTE,
@@ -42,6 +51,7 @@ if TYPE_CHECKING:
 TITLE = "Predictions of {}"
 MOST_SHOWN = 15
 _MOST_COLUMNS = 6
+_JOINT = ("ensemble_level", "ensemble_agreement", "support")
 _OF_A_PAIR = ("expected", "excess", "spread", "share", "over_best_single")
 
 
@@ -71,7 +81,8 @@ def blocks(result: Prediction, most: int = MOST_SHOWN) -> Iterator[Block]:
             typical = _spread(*mean_and_spread(scores, result.model_weights))
             words += f"{max(scores):,.3f} on their own ({typical})."
         yield words
-        yield from misses(result.model, result.card, most)
+        yield from _joint_score(result)
+        yield from misses(result.model, result.card, most, supports=result.supports)
         if any(outcome.node in result.model.highest for outcome in result.card.outcomes):
             yield SHARE_NOTE
     for screen in screens(result):
@@ -86,7 +97,19 @@ def blocks(result: Prediction, most: int = MOST_SHOWN) -> Iterator[Block]:
     if note := sampling_words(result):
         yield note
     if result.card:
-        yield Details("All the outcomes", every_outcome(result.model, result.card))
+        yield Details(
+            "All the outcomes", every_outcome(result.model, result.card, supports=result.supports)
+        )
+
+
+def _joint_score(result: Prediction) -> Iterator[str]:
+    if not (card := result.joint_card):
+        return
+    sure = [place for place, support in enumerate(result.supports) if support >= SURE]
+    words = f"Their joint predictions score {score_words(card)}. {len(sure):,} of those have a "
+    words += f"support of {SURE:.0%} or more"
+    missed = sum(is_miss(card, place) for place in sure)
+    yield words + (f", and {missed:,} of these are missed." if sure else ".")
 
 
 def _fates(result: Prediction, most: int) -> Iterator[Block]:
@@ -99,7 +122,7 @@ def _fates(result: Prediction, most: int) -> Iterator[Block]:
 def _levels(result: Prediction) -> Iterator[Block]:
     names = [condition_name(result, each) for each in result.conditions]
     rows = [
-        [result.model.label(node), *(_level(pool, i) for pool in result.results)]
+        [result.model.label(node), *(_supported(result, place, i) for place in range(len(names)))]
         for i, node in enumerate(result.read)
     ]
     if result.weights:
@@ -109,7 +132,10 @@ def _levels(result: Prediction) -> Iterator[Block]:
         rows.append(["(attractors)", *counts])
     middle = "the middle of its range" if result.model.highest else "0.5"
     over = "the runs' fates" if result.start else "the attractors"
-    yield f"Levels: the mean over {over}, where an oscillating node counts {middle}."
+    words = f"Levels: the mean over {over}, where an oscillating node counts {middle}."
+    if result.supported and any(any(pool.spread or ()) for pool in result.results):
+        words += " Where the models differ, their commonest result follows, with its support."
+    yield words
     if len(rows) < len(names):
         heads, *turned = zip(["condition", *names], *rows, strict=True)
         yield TableBlock(heads, turned, "<" + ">" * len(rows), keys=1)
@@ -216,6 +242,15 @@ def _level(pool: Pooled, i: int) -> str:
     )
 
 
+def _supported(result: Prediction, place: int, i: int) -> str:
+    pool = result.results[place]
+    if not (result.supported and pool.spread and pool.spread[i]):
+        return _level(pool, i)
+    level, support = (each[i] for each in result.supported[place])
+    word = f"level {figure(level)}" if result.read[i] in result.model.highest else grade(level)
+    return f"{_level(pool, i)} ({word} {support:.0%})"
+
+
 def _readout(result: Prediction, place: int) -> str:
     return ("~" if result.results[place].sampled else "") + figure(result.readout(place))
 
@@ -236,6 +271,14 @@ def record(result: Prediction) -> dict[str, Any]:
             found["scores"] = [card.score for card in result.cards]
             for entry, spread in zip(found["outcomes"], _spreads(result), strict=True):
                 entry["spread"] = spread
+        if joint := result.joint_card:
+            found["ensemble"] = {
+                "score": joint.score,
+                "max_score": joint.max_score,
+                "mse": joint.mse,
+            }
+            for entry, row in zip(found["outcomes"], _joint_rows(result), strict=True):
+                entry.update(zip(_JOINT, row, strict=True))
     if model.highest:
         found["highest"] = {model.label(node): level for node, level in model.highest.items()}
     found["sampled"] = result.sampled
@@ -255,6 +298,9 @@ def record(result: Prediction) -> dict[str, Any]:
         }
         if pool.spread is not None:
             entry["spread"] = dict(zip(labels, pool.spread, strict=True))
+        if result.supported:
+            for key, values in zip(("commonest", "support"), result.supported[place], strict=True):
+                entry[key] = dict(zip(labels, values, strict=True))
         if pool.sampled:
             entry["standard_error"] = pool.error if math.isfinite(pool.error) else None
         if result.weights:
@@ -273,8 +319,9 @@ def table(result: Prediction) -> tuple[list[list[Any]], list[str]]:
         rows, heads = score_rows(result.model, result.card)
         if len(result.cards) == 1:
             return rows, heads
-        spreads = _spreads(result)
-        return [[*row, x] for row, x in zip(rows, spreads, strict=True)], [*heads, "spread"]
+        joint = _joint_rows(result) or [()] * len(rows)
+        rows = [[*a, x, *b] for a, x, b in zip(rows, _spreads(result), joint, strict=True)]
+        return rows, [*heads, "spread", *(_JOINT if result.joint_card else ())]
     labels = [result.model.label(node) for node in result.read]
     if result.start and not screens(result):
         rows = [
@@ -296,10 +343,17 @@ def table(result: Prediction) -> tuple[list[list[Any]], list[str]]:
             *(pool := result.results[place]).levels,
             *(pool.spread or ()),
             pool.sampled,
+            *(result.supported[place].supports if result.supported else ()),
         ]
         for place in dict.fromkeys([*pairs, *range(len(result.conditions))])
     ]
-    return rows, [*heads, "sampled"]
+    supports = [f"{label} support" for label in labels] if result.supported else []
+    return rows, [*heads, "sampled", *supports]
+
+
+def _joint_rows(result: Prediction) -> Sequence[Sequence[float]]:
+    card = result.joint_card
+    return list(zip(card.levels, card.agreements, result.supports, strict=True)) if card else []
 
 
 def _pair(result: Prediction, pair: Excess) -> dict[str, Any]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from revise.checker.calibration import calibrated_levels, calibrations
-from revise.core.outcomes import DIRECTIONS, MISS, NEAR, Outcome, consensus, direction
+from revise.core.outcomes import MISS, Outcome, joint_prediction
 from revise.local.chains import evaluate, work_for
 from revise.local.compiled import CompiledTask
 from revise.local.draws import Consensus
@@ -51,21 +52,11 @@ def _prediction(
     outcome: Outcome, levels: Array, controls: Array
 ) -> tuple[float, float | None, float, int]:
     """The level, that of the control, the support, and a bit for each draw that does not miss."""
-    if outcome.control is not None:
-        directions = np.array([direction(rise) for rise in (levels - controls).tolist()])
-        agreeing = max((directions == each for each in DIRECTIONS), key=np.sum)
-        level, control = float(levels[agreeing].mean()), float(controls[agreeing].mean())
-        return level, control, float(agreeing.mean()), _bits(directions == outcome.observed)
-    values, which, counts = np.unique(levels, return_inverse=True, return_counts=True)
-    explains = np.array([outcome.agreement(value) > MISS for value in values.tolist()])[which]
-    if isinstance(outcome.observed, str):
-        level, support = consensus(
-            dict(zip(values.tolist(), (counts / len(levels)).tolist(), strict=True))
-        )
-    else:
-        level = float(levels.mean())
-        support = float((abs(levels - level) <= NEAR).mean())
-    return level, None, support, _bits(explains)
+    is_relative = outcome.control is not None
+    pairs = list(zip(levels.tolist(), (controls if is_relative else levels).tolist(), strict=True))
+    shares = {pair: count / len(pairs) for pair, count in Counter(pairs).items()}
+    explains = {pair: outcome.agreement(*pair) > MISS for pair in shares}
+    return *joint_prediction(outcome, shares), _bits(np.array([explains[pair] for pair in pairs]))
 
 
 def _bits(flags: Array) -> int:

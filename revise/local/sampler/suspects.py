@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 from revise.core.outcomes import BANDS, Outcome
-from revise.local.draws import Consensus
+from revise.local.draws import Consensus, Draws
 
 _FAR = 0.5
 _MOST_PAIRS = 200
+_FEWEST_DRAWS, _MORE_OFTEN = 5, 0.2  # not tuned: less would be named by chance
 
 
 def unexplained(consensus: Consensus) -> list[int]:
@@ -17,6 +20,33 @@ def unexplained(consensus: Consensus) -> list[int]:
     outcomes = consensus.card.outcomes
     places = (p for p, bits in enumerate(consensus.explaining) if not bits and outcomes[p].weight)
     return sorted(places, key=lambda place: -outcomes[place].weight)
+
+
+class Explanation(NamedTuple):
+    """What the few draws that explain an outcome do."""
+
+    place: int
+    share: float
+    changes: tuple[tuple[str, float, float], ...]
+    """Each node that they change more often, with its share among them and among the others."""
+
+
+def explanations(draws: Draws, places: Iterable[int]) -> list[Explanation]:
+    """For those of the outcomes that most draws take for errors. The likeliest come first."""
+    found, size = [], len(draws.draws)
+    for place in places if draws.consensus else ():
+        bits = draws.consensus.explaining[place] if draws.consensus else 0
+        if not _FEWEST_DRAWS <= (count := bits.bit_count()) <= size / 2:
+            continue
+        among: tuple[Counter[str], ...] = Counter(), Counter()
+        for number, draw in enumerate(draws.draws):
+            among[bits >> number & 1].update(draw.rules.keys())
+        shares = ((n, own / count, among[0][n] / (size - count)) for n, own in among[1].items())
+        more = (each for each in shares if each[1] - each[2] >= _MORE_OFTEN)
+        found.append(
+            Explanation(place, count / size, tuple(sorted(more, key=lambda e: e[2] - e[1])))
+        )
+    return sorted(found, key=lambda each: -each.share)
 
 
 def contradictions(consensus: Consensus) -> list[tuple[int, int]]:
