@@ -258,3 +258,9 @@ def test_a_fit_says_what_would_explain_an_outcome_that_most_draws_miss():
     assert (found["id"], found["share"]) == ("row 1", result.support["x"].changed)
     assert found["changes"][0] == {"node": "x", "share": 1, "otherwise": 0}
     assert "which change x (100%)" in repr(result)
+
+
+def test_other_inputs_are_tried_before_the_signal_to_stop():
+    data = [{"a": 1, "b": 0, "x": "ON"}, {"a": 0, "b": 0, "x": "OFF"}]
+    found = revise.experiments([{"x": "a", "b": "b"}, {"x": "a | b"}], outcomes=data)
+    assert [step.perturbation for step in found.plan] == [{"a": False, "b": True}]

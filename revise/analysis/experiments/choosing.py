@@ -24,6 +24,7 @@ MOST_RANKED = 1000
 _LEVELS_AT_ONCE = 16_000_000  # 64 MB
 # These keep the end of a fit of lab/aba, or of a graph of 3,000 nodes, to about a second.
 _QUICK_CONDITIONS, _QUICK_RULES, _FEWEST_MODELS = 512, 60_000, 20
+_SHARE_FOR_LEVELS = 0.6  # of the time; on lab/aba, choosing takes the rest
 _SHORT_LIST = 30  # three times what is shown
 
 
@@ -36,15 +37,20 @@ def chosen(
     most_ranked: int = MOST_RANKED,
 ) -> Experiments:
     offers, offered = lab.offers()
-    found, tried = _compared(rivals, offers, size, executor, clock)
+    comparing = clock.part(_SHARE_FOR_LEVELS)
+    found, tried = _compared(rivals, offers, size, executor, comparing)
     if not found and tried == len(offers) and rivals.varying:
-        found, _ = _compared(rivals, lab.aimed_offers(), size, executor, clock)
+        for further in lab.further_offers():
+            found, more = _compared(rivals, further, size, executor, comparing)
+            offered, tried = offered + len(further), tried + more
+            if found:
+                break
     return Experiments(
         rivals.models,
         rivals.drawn_from or len(rivals),
         rivals.complete,
         tuple(ranked(found, rivals, most_ranked if size else None)),
-        plan=tuple(planned(found, rivals, size)) if size else None,
+        plan=tuple(planned(found, rivals, size, clock)) if size else None,
         weights=rivals.weights,
         offered=offered,
         tried=tried if rivals.varying else offered,

@@ -103,10 +103,17 @@ class Lab:
             return self.menu, len(self.menu)
         return self._offers(_up_to(self._rivals.models[0], self._handles, self._clamps))
 
-    def aimed_offers(self) -> list[Assay]:
+    def further_offers(self) -> Iterator[list[Assay]]:
+        """For when those tell nothing: other settings of the inputs, and then more clamps."""
         if self.menu is not None:
-            return []
-        return self._offers(_aimed(self._rivals, self._handles, self._backgrounds[0]))[0]
+            return
+        model, handles = self._rivals.models[0], self._handles
+        if not self._among:
+            handles = [node for node in model.nodes if node not in self._given]
+        if inputs := [node for node in handles if node not in self._handles]:
+            most = self._clamps if _count_up_to(model, inputs, self._clamps) <= self._most else 1
+            yield self._offers(_up_to(model, inputs, most))[0]
+        yield self._offers(_aimed(self._rivals, handles, self._backgrounds[0]))[0]
 
     def _offers(self, plans: Iterable[State]) -> tuple[list[Assay], int]:
         room = MOST_LEVELS // len(self._rivals.distinct) // max(1, len(self._readouts))

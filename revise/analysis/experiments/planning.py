@@ -7,6 +7,7 @@ the models merely disagree most is worse than chance at first: it favours what s
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,10 +18,14 @@ from revise.analysis.experiments.results import Bearing, Planned, Possibility, S
 from revise.analysis.many_levels import Matrix
 from revise.core.model_set import ModelSet
 from revise.core.outcomes import BANDS
+from revise.errors import ReviseWarning
 from revise.logic import Rule
+from revise.support.clock import UNLIMITED, Clock
 
 NOISE = 0.1
 """The variance of a measured level about the true one."""
+_NEARLY = 0.95
+"""A condition that is worth this much of the best is taken instead, if it has fewer clamps."""
 _BATCH = 256  # conditions weighed at once, which keeps their arrays to a few megabytes
 
 # Not tuned. A change is doubtful between these shares, and a result must move it so far.
@@ -29,7 +34,9 @@ _MOVED = 0.2
 _MOST_BEARINGS = 3
 
 
-def planned(found: Sequence[Disagreement], rivals: ModelSet, size: int) -> list[Planned]:
+def planned(
+    found: Sequence[Disagreement], rivals: ModelSet, size: int, clock: Clock = UNLIMITED
+) -> list[Planned]:
     """Up to `size` of the conditions, each the best for its cost after those before it."""
     if not found:
         return []
@@ -44,6 +51,10 @@ def planned(found: Sequence[Disagreement], rivals: ModelSet, size: int) -> list[
     worth = dict.fromkeys(waiting, np.inf)
     plan: list[Planned] = []
     while worth and len(plan) < size:
+        if plan and clock.left <= 0:
+            note = f"time ran out after {len(plan):,} of the plan's {size:,} conditions"
+            warnings.warn(note, ReviseWarning, stacklevel=2)
+            break
         best = _best(regression, worth, costs, found)
         offer, splits = found[best].offer, doubts.splits(found[best], regression.own_gains(best))
         settles = regression.take(best)
@@ -65,13 +76,16 @@ def _best(
     fresh: list[int] = []
     for start in range(0, len(order), _BATCH):
         batch = order[start : start + _BATCH]
-        if worth[batch[0]] < most * (1 - 1e-4):
+        if worth[batch[0]] < most * _NEARLY:
             break
         values = (regression.gains(batch) / costs[batch]).tolist()
         worth.update(zip(batch, values, strict=True))
         fresh, most = fresh + batch, max(most, *values)
-    tied = (place for place in fresh if worth[place] >= most * (1 - 1e-4))
-    return min(tied, key=lambda place: (len(found[place].offer.clamps), place), default=order[0])
+    near = [place for place in fresh if worth[place] >= most * _NEARLY] or fresh
+    fewest = min(len(found[place].offer.clamps) for place in near)
+    simple = [place for place in near if len(found[place].offer.clamps) == fewest]
+    best = max(map(worth.__getitem__, simple))
+    return min(place for place in simple if worth[place] >= best - abs(best) * 1e-4)
 
 
 class _Regression:

@@ -120,4 +120,4 @@ class Experiments(Result):
     @property
     def settled(self) -> bool:
         """Whether the models agree on all that can be measured, which is the signal to stop."""
-        return len(self.models) > 1 and not self.ranked and self.tried >= self.offered
+        return len(self.models) > 1 and not self.ranked and self.tried >= self.offered > 0

@@ -208,6 +208,8 @@ def _plan(
 def next_words(found: Experiments) -> str:
     """The one experiment at the end of a fit."""
     if not found.plan:
+        if not found.offered:
+            return "The data hold every condition of few clamps already."
         if not found.settled:
             return "There was no time to look for the next experiment; `revise experiments` does."
         return (

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from revise.core.outcomes import BANDS, Outcome
 from revise.local.draws import Consensus, Draws
+from revise.support.graphs import reachable
 
 _FAR = 0.5
 _MOST_PAIRS = 200
@@ -28,21 +29,28 @@ class Explanation(NamedTuple):
     place: int
     share: float
     changes: tuple[tuple[str, float, float], ...]
-    """Each node that they change more often, with its share among them and among the others."""
+    """Each node upstream that they change more often, with its share in them and in the others."""
 
 
 def explanations(draws: Draws, places: Iterable[int]) -> list[Explanation]:
     """For those of the outcomes that most draws take for errors. The likeliest come first."""
+    if not draws.consensus:
+        return []
     found, size = [], len(draws.draws)
-    for place in places if draws.consensus else ():
-        bits = draws.consensus.explaining[place] if draws.consensus else 0
+    regulators: dict[str, list[str]] = {node: [] for node in draws.original.nodes}
+    for source, target in draws.edge_support:
+        regulators[target].append(source)
+    for place in places:
+        bits = draws.consensus.explaining[place]
         if not _FEWEST_DRAWS <= (count := bits.bit_count()) <= size / 2:
             continue
         among: tuple[Counter[str], ...] = Counter(), Counter()
         for number, draw in enumerate(draws.draws):
             among[bits >> number & 1].update(draw.rules.keys())
         shares = ((n, own / count, among[0][n] / (size - count)) for n, own in among[1].items())
-        more = (each for each in shares if each[1] - each[2] >= _MORE_OFTEN)
+        node = draws.task.outcomes[place].node
+        upstream = set(reachable([node], regulators.__getitem__))
+        more = (e for e in shares if e[0] in upstream and e[1] - e[2] >= _MORE_OFTEN)
         found.append(
             Explanation(place, count / size, tuple(sorted(more, key=lambda e: e[2] - e[1])))
         )
