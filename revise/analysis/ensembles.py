@@ -221,6 +221,7 @@ def ensemble(
         fitting |= {"fix": fix, "seed": seed, "ignore_unknown": ignore_unknown}
         count = MOST_MODELS if sample is None else sample
         return draw(model, *evidence, outcomes=outcomes, sample=count, executor=executor, **fitting)
+    fitting.pop("progress", None)  # counting has no news
     if fitting or sample is not None:
         name = next(iter(fitting), "sample")
         raise InputError(f"ensemble takes {name} only with outcomes, or an open node")

@@ -15,6 +15,8 @@ from revise.display.blocks import Block, TableBlock, figure
 from revise.display.conditions import condition_record, condition_words, unsaid_inputs
 from revise.support.phrases import counted
 
+SURE = 0.9
+"""The support from which a change is said to be demanded by the data."""
 MOST_MISSES = 10
 SURE = 0.9
 """The support from which a change is said to be demanded by the data."""
@@ -194,3 +196,16 @@ def score_rows(
         if outcome.control is not None:
             record["control"] = condition_words(model, outcome.control)
     return [list(record.values()) for record in records], list(records[0]) if records else []
+
+
+def outcome_words(model: Model, outcome: Outcome, unsaid: Collection[str]) -> str:
+    """Such as "Closure ON [ABA=1, ROS KO]"."""
+    seen = outcome.observed
+    if not isinstance(seen, str):
+        seen = figure(round(seen * model.highest.get(outcome.node, 1), 9))
+    return f"{model.label(outcome.node)} {seen} [{outcome_condition(model, outcome, unsaid)}]"
+
+
+def support_words(share: float) -> str:
+    """Only none and all look like 0% and 100%."""
+    return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"

@@ -8,6 +8,8 @@ import pickle, time, revise
 assert pickle.loads(pickle.dumps(revise.check)) is revise.check
 data = revise.observations({"x": 1, "a": 0})
 revise.check({"x": "a"}, data)
+rivals = [{"x": "a & b"}, {"x": "a | b"}]
+revise.ensemble(rivals[0]), revise.experiments(rivals)  # they take `progress` with no search too
 print("quick", flush=True)
 
 import revise.predicting as predicting

@@ -75,7 +75,7 @@ CALLS = {
 
 def test_every_command_with_a_result_has_a_view():
     names = {module.name for module in pkgutil.iter_modules(views.__path__)}
-    assert names == set(LINES) == set(CALLS) == set(commands.every()) - {"convert", "draw", "hasse"}
+    assert names >= set(LINES) == set(CALLS) == set(commands.every()) - {"convert", "draw", "hasse"}
 
 
 @pytest.mark.parametrize("name", LINES)
@@ -178,3 +178,22 @@ def test_a_repair_that_rests_on_one_value_is_not_called_sure():
         {"x": "a & b"}, revise.observations({"a": 1, "b": 0, "x": 1})
     )._repr_html_()
     assert "None: they rest on one value" in page and "in that row again" in page
+
+
+def first_screen(result):
+    return html.unescape(result._repr_html_().partition('class="revise-answers"')[2][:1500])
+
+
+def test_the_first_screen_of_a_fit_is_honest_about_the_baseline():
+    rows = [{"a": a, "b": b, "x": "ON" if a or b else "OFF"} for a in (0, 1) for b in (0, 1)] * 5
+    rows = [{"perturbation": f"a={r['a']}, b={r['b']}", "x": r["x"]} for r in rows]
+    model, search = {"a": "0", "b": "0", "x": "a & b"}, {"steps": 20_000, "jobs": 1}
+    good = revise.fit(model, outcomes=rows, fix=["a", "b"], **search)
+    assert "Yes. It scores 100.0%, against 50.0% before" in first_screen(good)
+    assert "The new rule of x." in first_screen(good) and "which flatter it" in first_screen(good)
+    assert "x: revised, measured, changed in 100% of" in good._repr_html_()
+    assert "plausible models" in good.draws._repr_html_().partition("The network")[2]
+    other = [{**row, "x": "ON"} for row in rows if row["x"] == "OFF"]
+    tested = revise.fit(model, outcomes=rows, test=other, fix=["a", "b"], support=0, **search)
+    assert "No. It scores 0.0%" in first_screen(tested) and "held-out" in first_screen(tested)
+    assert "Unmeasured, without --support" in first_screen(tested)

@@ -125,9 +125,8 @@ def experiments(
             note = "the sampler's runs disagree, so the shares are rough; more time would help"
             warnings.warn(note, ReviseWarning, stacklevel=2)
         rivals = found.model_set(most, seed)
-    elif evidence or fitting:
-        what = "evidence" if evidence else next(iter(fitting))
-        raise InputError(f"experiments takes {what} only with one model and outcomes")
+    elif idle := [*(["evidence"] if evidence else []), *(k for k in fitting if k != "progress")]:
+        raise InputError(f"experiments takes {idle[0]} only with one model and outcomes")
     else:
         rivals = _rivals(repairs, old, most, seed)
         if outcomes is not None:

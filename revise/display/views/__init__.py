@@ -1,6 +1,6 @@
 """A module for each kind of result, from which its text, HTML, JSON, table and report follow.
 
-`View` lists what such a module has.
+`View` lists what such a module has. The modules without a `TITLE` hold parts of a long view.
 """
 
 from __future__ import annotations

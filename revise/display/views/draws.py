@@ -10,9 +10,15 @@ from revise.checker.scoring import Scorecard
 from revise.core.model import Model
 from revise.core.outcomes import Outcome
 from revise.core.results import Conflict
-from revise.display.blocks import Block, Field, Headline, ListBlock, TableBlock, figure, first
+from revise.display.blocks import Block, Field, Headline, ListBlock, Only, TableBlock, first
 from revise.display.record import Record, change_records, conflict_record
-from revise.display.scores import is_miss, outcome_condition, score_words, unsaid_in
+from revise.display.scores import (
+    is_miss,
+    outcome_words,
+    score_words,
+    support_words,
+    unsaid_in,
+)
 from revise.display.verdicts import formula
 from revise.display.views import Rows
 from revise.display.words import place_words
@@ -57,7 +63,7 @@ def blocks(result: Draws, most: int = 10) -> Iterator[Block]:
         rule, share = next(each for each in own.rules if each[0] != old)
         new = well_spelled(task, result.change(own.node, rule)).new
         changed = share_words(result, own.node, own.changed) if old else "open"
-        rows.append([model.label(own.node), changed, formula(model, new), percent(share)])
+        rows.append([model.label(own.node), changed, formula(model, new), support_words(share)])
     if rows:
         yield TableBlock(["node", "must change", "commonest new rule", "support"], rows, "<><>")
     else:
@@ -68,6 +74,13 @@ def blocks(result: Draws, most: int = 10) -> Iterator[Block]:
     yield from suspects(result, most)
     if result.noise is not None:
         yield noise_words(result)
+    yield Only("page", _network(result))
+
+
+def _network(result: Draws) -> Iterator[Block]:
+    from revise.display.web.outcomes import draws_network
+
+    yield from draws_network(result)
 
 
 def _scores(result: Draws) -> Iterator[Field]:
@@ -95,14 +108,9 @@ def conflict_blocks(model: Model, conflict: Conflict) -> Iterator[Block]:
     yield TableBlock(["part"], [[part] for part in (*rows, *conflict.restrictions)], "<")
 
 
-def percent(share: float) -> str:
-    """Only none and all look like 0% and 100%."""
-    return f"{min(max(share, 0.01), 0.99) if 0 < share < 1 else share:.0%}"
-
-
 def share_words(draws: Draws, node: str, share: float) -> str:
     is_rough = node in draws.disputed and 0.05 < share < 0.95  # else no run can be far off
-    return f"~{percent(share)}" if is_rough else percent(share)
+    return f"~{support_words(share)}" if is_rough else support_words(share)
 
 
 def doubts(draws: Draws) -> Iterator[str]:
@@ -133,9 +141,7 @@ def suspects(draws: Draws, most: int) -> Iterator[Block]:
     unsaid = unsaid_in(model, outcomes)
 
     def words(place: int) -> str:
-        outcome = outcomes[place]
-        condition = outcome_condition(model, outcome, unsaid)
-        return f"{outcome.id}: {observed_words(model, outcome)} [{condition}]"
+        return f"{outcomes[place].id}: {outcome_words(model, outcomes[place], unsaid)}"
 
     if lone := unexplained(draws.consensus):
         title = f"No plausible model explains {counted(len(lone), 'outcome')}; measure again:"
@@ -152,10 +158,9 @@ def would_explain(draws: Draws, before: Scorecard, most: int) -> Iterator[Block]
     unsaid, lines = unsaid_in(model, outcomes), []
     for place, share, changes in _explanations(draws, before):
         outcome = outcomes[place]
-        condition = outcome_condition(model, outcome, unsaid)
         nodes = ", ".join(f"{model.label(node)} ({own:.0%})" for node, own, _ in changes[:3])
         how = f"which change {nodes}" if changes else "in many different ways"
-        what = f"{outcome.id}: {observed_words(model, outcome)} [{condition}]"
+        what = f"{outcome.id}: {outcome_words(model, outcome, unsaid)}"
         lines.append(f"{what}: by {share:.0%} of them, {how}")
     if lines:
         title = "Most plausible models take these for errors. If one is right, it is explained:"
@@ -181,13 +186,6 @@ def _explanations(draws: Draws, before: Scorecard) -> list[Explanation]:
     if draws.original.open_nodes:  # every draw fills them all
         return []
     return explanations(draws, (p for p in range(len(before.outcomes)) if is_miss(before, p)))
-
-
-def observed_words(model: Model, outcome: Outcome) -> str:
-    seen = outcome.observed
-    if not isinstance(seen, str):
-        seen = figure(round(seen * model.highest.get(outcome.node, 1), 9))
-    return f"{model.label(outcome.node)} {seen}"
 
 
 def named(model: Model, outcomes: Sequence[Outcome], places: Sequence[int]) -> list[Record]:

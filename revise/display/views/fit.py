@@ -79,13 +79,14 @@ def _answers(result: FitResult) -> Iterator[Field]:
     from revise.display.web.outcomes import answers
 
     if result.repairs:
-        yield from answers(result)
+        found = result.next_experiment
+        yield from answers(result, None if found is None else experiments.next_words(found))
 
 
 def _network(result: FitResult) -> Iterator[Block]:
-    from revise.display.web.outcomes import network_blocks
+    from revise.display.web.outcomes import fit_network
 
-    yield from network_blocks(result)
+    yield from fit_network(result)
 
 
 def pictures(result: FitResult) -> list[Drawing]:

@@ -19,9 +19,9 @@ from revise.display.blocks import (
     TableBlock,
     first,
 )
-from revise.display.scores import SURE, outcome_condition, unsaid_in
+from revise.display.scores import SURE, outcome_words, support_words, unsaid_in
 from revise.display.verdicts import formula
-from revise.display.views.draws import doubts, observed_words, percent, share_words
+from revise.display.views.draws import doubts, share_words
 from revise.display.words import wiring_words
 from revise.local.results import FitChange, FitResult
 from revise.support.phrases import counted, listed
@@ -99,7 +99,7 @@ def _verdict(result: FitResult, revised: list[FitChange], most: int) -> Iterator
     unsettled = [model.label(c.node) for c in sure if (c.support or 0) < SURE]
     optional = [model.label(change.node) for change in revised[len(sure) :]]
     kept = [
-        f"{model.label(node)} ({percent(own.changed)})"
+        f"{model.label(node)} ({support_words(own.changed)})"
         for node, own in sorted(support.items(), key=lambda item: -item[1].changed)
         if own.changed >= _LIKELY and node not in result.best.rules
     ]
@@ -168,10 +168,7 @@ def _gain_words(gain: float | None) -> str:
 def _outcome_words(result: FitResult, places: Sequence[int]) -> list[str]:
     model, outcomes = result.model, result.task.outcomes
     unsaid = unsaid_in(model, outcomes) if places else ()
-    return [
-        f"{observed_words(model, o)} [{outcome_condition(model, o, unsaid)}]"
-        for o in map(outcomes.__getitem__, places)
-    ]
+    return [outcome_words(model, outcomes[place], unsaid) for place in places]
 
 
 def _fillings(result: FitResult, most: int) -> Iterator[Block]:

@@ -61,8 +61,8 @@ def network_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
             for node, own in rivals.items()
             if not model.is_open(node)
         }
-        among = "of the equally cheap repairs listed"
-        facts = replace(facts, support=support, among=among, rivals=lambda n: rivals.get(n, ()))
+        meaning = "changed in {} of the equally cheap repairs listed"
+        facts = replace(facts, support=support, meaning=meaning, rivals=lambda n: rivals.get(n, ()))
     yield Heading("The network")
     yield network(facts)
 

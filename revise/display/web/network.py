@@ -182,7 +182,7 @@ def _key(facts: NodeFacts, nodes: Sequence[str], edges: Sequence[Edge]) -> Html:
                 yield tag("i", look=role.replace(" ", "-")), role
         if any(support >= _FAINTEST_SUPPORT for support in facts.support.values()):
             ramp = f"background:linear-gradient(90deg,{_shade(0)},{_shade(1)})"
-            yield tag("i", look="ramp", style=ramp), f"changed in none to all {facts.among}"
+            yield tag("i", look="ramp", style=ramp), facts.meaning.format("none to all")
         signs = {edge.sign for edge in edges}
         for sign, (mark, meaning) in _SIGNS.items():
             if sign in signs:

@@ -10,6 +10,7 @@ from itertools import islice
 from revise.core.cost import Change
 from revise.core.model import Model
 from revise.display.blocks import Block, Entry, Field, Inline, ListBlock, Phrase, TableBlock
+from revise.display.scores import support_words
 from revise.display.subject import Subject
 from revise.display.verdicts import formula
 from revise.display.web.html import Html, as_html, joined, note, tag
@@ -18,7 +19,7 @@ from revise.logic import Rule, hasse
 from revise.support.clock import within_command
 from revise.support.phrases import counted
 
-_MOST_RIVALS = 6
+MOST_RIVALS = 6
 _MOST_NEIGHBOURS = 3
 _MOST_REGULATORS, _LONGEST_RULE = 10, 300  # beyond, neighbours are too long to compare by eye
 _SECONDS_FOR_NEIGHBOURS = 3  # enough for 1,000 rules of up to five regulators
@@ -34,9 +35,9 @@ class NodeFacts:
     measured: Collection[str] = ()
     perturbed: Collection[str] = ()
     support: Mapping[str, float] = field(default_factory=dict)
-    """The share of the models in which a node's rule is changed."""
-    among: str = ""
-    """What those models are, such as "of the 12 equally cheap repairs"."""
+    """For each node, a share of some models."""
+    meaning: str = ""
+    """Of that share, which takes the place of `{}`: such as "changed in {} of 12 fits"."""
     rivals: Callable[[str], Rivals] = lambda _: ()
     """The rules that a node has among them, with their shares."""
     data: Callable[[str], Iterable[Block]] = lambda _: ()
@@ -60,7 +61,7 @@ class NodeFacts:
 
     def remarks(self, node: str) -> list[str]:
         share = self.support.get(node)
-        support = [f"changed in {share:.0%} {self.among}"] if share else []
+        support = [self.meaning.format(support_words(share))] if share else []
         return [*self.roles(node), *support]
 
     def caption(self, node: str) -> str:
@@ -116,19 +117,22 @@ def _rule(facts: NodeFacts, node: str) -> Iterator[Entry]:
 def _rival_table(facts: NodeFacts, node: str, rivals: Rivals) -> Iterator[Block]:
     model = facts.subject.after
     rows: list[list[Inline]] = [
-        [Phrase(formula(model, rule), _remark(facts, node, rule)), f"{share:.0%}"]
-        for rule, share in rivals[:_MOST_RIVALS]
+        [Phrase(formula(model, rule), _remark(facts, node, rule)), support_words(share)]
+        for rule, share in rivals[:MOST_RIVALS]
     ]
-    yield TableBlock(["rule", "share"], rows, "<>")
-    if rest := rivals[_MOST_RIVALS:]:
-        yield f"{counted(len(rest), 'other rule')}: {sum(share for _, share in rest):.0%}."
+    yield TableBlock(["rule", "support"], rows, "<>")
+    if rest := rivals[MOST_RIVALS:]:
+        together = sum(share for _, share in rest)
+        yield f"{counted(len(rest), 'other rule')}: {support_words(together)}."
 
 
 def _remark(facts: NodeFacts, node: str, rule: Rule) -> str:
     change = facts.changes.get(node)
     if change and rule == change.old:
         return " (the old rule)"
-    return " (shown)" if rule == facts.subject.after.rule(node) else ""
+    if facts.subject.after.is_open(node) or rule != facts.subject.after.rule(node):
+        return ""
+    return " (the new rule)" if change or facts.subject.before.is_open(node) else " (unchanged)"
 
 
 def _neighbours(facts: NodeFacts, node: str, rivals: Rivals) -> Iterator[Entry]:
@@ -142,7 +146,7 @@ def _neighbours(facts: NodeFacts, node: str, rivals: Rivals) -> Iterator[Entry]:
         found = [step.function for step in steps]
         found.sort(key=lambda each: (not (change and each == change.old), -shares.get(each, 0)))
         for place, each in enumerate(found[:_MOST_NEIGHBOURS]):
-            share = f" ({shares[each]:.0%})" if each in shares else ""
+            share = f" ({support_words(shares[each])})" if each in shares else ""
             text = Phrase(formula(model, each), _remark(facts, node, each), share)
             yield Field("" if place else name, text)
         if found[_MOST_NEIGHBOURS:] or not found:

@@ -18,8 +18,7 @@ _SECONDS_BETWEEN_UPDATES = 0.5
 Words = Callable[..., str]
 """Is given the seconds so far, and then what the function tells its `progress`."""
 
-_WITH_OUTCOMES = ("ensemble", "experiments")
-"""These take `progress` only when they have outcomes to fit."""
+_SEARCHES = ("fit", "ensemble", "experiments")
 _LONG_WORK: dict[str, Words | None] = {
     "repair": lambda _, best, bound: words.progress_words(best, bound),
     "predict": partial(words.count_words, "conditions"),
@@ -27,7 +26,7 @@ _LONG_WORK: dict[str, Words | None] = {
     "attractors": partial(words.count_words, "attractors"),
     "walk": partial(words.count_words, "walks"),
     "batch": lambda _, job: f"{job.id}: {job.status}",
-    **dict.fromkeys(("fit", *_WITH_OUTCOMES), lambda _, *news: words.fit_progress_words(*news)),
+    **dict.fromkeys(_SEARCHES, lambda _, *news: words.fit_progress_words(*news)),
     **dict.fromkeys(("check", "pbn", "robustness")),
 }
 """With None, only the time is shown."""
@@ -45,8 +44,7 @@ def with_progress(name: str, function: Any) -> Any:
         in_charge = threading.current_thread() is threading.main_thread()
         if keywords.get("progress") or _is_shown.get() or not in_charge:
             return function(*args, **keywords)
-        is_silent = name in _WITH_OUTCOMES and keywords.get("outcomes") is None
-        describe = None if is_silent else _LONG_WORK[name]
+        describe = _LONG_WORK[name]
         with _line(name, describe) as tell:
             return function(*args, **keywords | ({"progress": tell} if describe else {}))
 
