@@ -108,10 +108,11 @@ def _entries(entries: Sequence[b.Entry], bulleted: bool) -> Iterator[Html]:
 
 
 def _table(table: b.TableBlock) -> Html:
-    """A table of words or formulas is marked to be stacked as cards on a narrow screen."""
+    """A wide table is marked to be stacked as cards on a narrow screen."""
     columns = list(zip(table.heads, *table.rows, strict=True))
     looks = [_look(align, column) for align, column in zip(table.aligns, columns, strict=True)]
-    stacked = table.aligns.count("<") > 1 and len(looks) > 2 and len(table.rows) <= _MOST_STACKED
+    is_wide = len(looks) > (2 if table.aligns.count("<") > 1 else 4) and not table.keys
+    stacked = is_wide and len(table.rows) <= _MOST_STACKED
 
     def cell(content: b.Inline | b.Details, head: str, look: str) -> Html:
         shown = _block(content) if isinstance(content, b.Details) else inline(content)

@@ -22,7 +22,7 @@ from revise.support.phrases import counted
 _MOST_NODES = 1000
 _MOST_LAYERED = 120, 300  # nodes and edges; beyond, layers take seconds and come out too wide
 _FRAME = 1040, 680  # the room on a desktop, in pixels
-_LEAST_SCALE = 0.55  # at which 12-pixel names in layers can still be read; chosen by eye
+_LEAST_SCALE = 0.7  # at which 12-pixel names in layers can still be read; chosen by eye
 _SECONDS_PER_NODE = 0.002  # to lay out and write, on graphs of 100 to 1,000 nodes
 _LONGEST_NAME = 30
 _HEIGHT, _MARGIN, _HEAD = 24, 14, 8

@@ -11,6 +11,7 @@ from revise.display.blocks import QUESTIONS, Block, Field, Heading, ListBlock, f
 from revise.display.scores import (
     SURE,
     is_miss,
+    miss_words,
     outcome_words,
     support_words,
     unsaid_in,
@@ -104,6 +105,8 @@ def _unexplained(result: FitResult) -> str:
     model, card, draws = result.model, result.best.card, result.draws
     worst = worst_first(model, card)
     missed = [place for place in worst if is_miss(card, place)]
+    if not missed and worst and card.mse is not None:
+        return f"No outcome is {miss_words(card)}."
     if not missed:
         partly = f"; {len(worst):,} only in part" if worst else ""
         return f"Nothing: every outcome is matched{partly}."
