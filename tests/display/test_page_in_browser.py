@@ -91,6 +91,7 @@ def test_the_network_by_pointer(opened):
     assert all(part in shown for part in (LONG[0], "was", "now", "mends 4", "(the old rule)"))
     whole = opened.evaluate(VIEW_BOX)
     opened.get_by_label("Zoom in").click()
+    opened.locator(".revise-frame > svg").scroll_into_view_if_needed()
     zoomed, box = opened.evaluate(VIEW_BOX), opened.locator(".revise-frame > svg").bounding_box()
     opened.mouse.move(box["x"] + 200, box["y"] + 60)
     opened.mouse.down()
