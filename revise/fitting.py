@@ -36,6 +36,7 @@ from revise.local.held_out import Fold, random_folds, treatment_folds
 from revise.local.results import Alternative, FitResult
 from revise.local.task import Rules, Task
 from revise.parallel.tasks import check_executor
+from revise.repairing import nodes_to_read
 from revise.support.clock import STOPPED, Clock
 from revise.support.phrases import counted
 
@@ -91,6 +92,7 @@ def fit(
     noise: float | None = None,
     calibrate: bool = False,
     test: object = None,
+    read: str | Iterable[str] = (),
 ) -> FitResult:
     """The few changes to a model's rules that explain the most outcomes, by local search.
 
@@ -132,6 +134,7 @@ def fit(
         threshold: Read signed numbers as up above it, down below its negative, and else same.
         rename: A dict or a file, from names in the outcomes to nodes.
         ignore_unknown: Skip columns and outcomes that name no node.
+        read: Nodes in whose terms to tell the side effects; by default those measured.
         support: Draw so many plausible models, to say how far to believe each change; or none.
         noise: For grades, the share of the outcomes that are wrong; for numbers, their standard
             deviation. By default it is estimated.
@@ -181,13 +184,14 @@ def fit(
     if task.model.open_nodes and not edges and wanted > 1 and len(questions(task.outcomes)) == 1:
         task = replace(task, keeps_edges=True)
     unseen = () if test is None else _test_outcomes(test, task, reading)
-    held_out = _folds_for(task, folds, seed)
+    held_out, readouts = _folds_for(task, folds, seed), nodes_to_read(task.model, read)
     spare = min(_SECONDS_FOR_VIEWS, _SHARE_FOR_VIEWS * clock.left)
     clock = clock.part(seconds=clock.left - spare, steps=clock.steps_left)
     with _searching(task, seed, jobs, executor, clock) as (searches, conflict):
         if conflict:
             return FitResult("impossible", task, searches.before, conflict=conflict)
-        return _fitted(searches, task, wanted, draws, unseen, held_out, clock)
+        result = _fitted(searches, task, wanted, draws, unseen, held_out, clock)
+    return replace(result, read=readouts)
 
 
 def draw(

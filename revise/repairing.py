@@ -131,7 +131,7 @@ def repair(
     )
     keeps_edges = _keeps_edges(model, edges)
     problem = Problem(model, observations, restrictions, parse_order(order or ()), keeps_edges)
-    readouts = _readouts(model, read)
+    readouts = nodes_to_read(model, read)
     wanted = whole_number("n", n, least=1) if n is not None else math.inf if all else 1
     result = _solved(problem, clock, wanted, tolerate == "auto", tradeoff)
     if effects and result.cost and result.cost.nodes and not result.noise:
@@ -152,7 +152,8 @@ def _keeps_edges(model: Model, edges: str | None) -> bool:
     return edges == "most" and bool(model.open_nodes)
 
 
-def _readouts(model: Model, read: str | Iterable[str]) -> tuple[str, ...]:
+def nodes_to_read(model: Model, read: str | Iterable[str]) -> tuple[str, ...]:
+    """The nodes by which side effects are told."""
     if not read:
         return ()
     from revise.predicting import chosen_nodes

@@ -148,6 +148,8 @@ class FitResult(Result):
     draws: Draws | None = None
     draws_wanted: int = 0
     alternatives: tuple[Alternative, ...] = ()
+    read: tuple[str, ...] = ()
+    """The nodes in whose terms the side effects are told; by default those measured."""
 
     @property
     def support(self) -> dict[str, NodeSupport] | None:

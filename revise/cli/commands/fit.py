@@ -34,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_shapes(parser)
     search = add_search(parser)
     search.add_argument("-n", type=shared.positive_count, help="find N different fits")
+    shared.add_read(parser, "tell the side effects by this node")
     trust = parser.add_argument_group("how far to believe it")
     trust.add_argument(
         "--support",
@@ -167,6 +168,7 @@ def _fit(options: argparse.Namespace, time_left: Callable[[], float | None]) -> 
         "folds": options.folds,
         "support": options.support,
         "test": test or None,
+        "read": options.read,
     }
     result: FitResult = search(fit, options, model, time_left, **more)
     return result

@@ -39,7 +39,7 @@ def diagnosed(
     """The problem must be impossible. Unless `revising`, its restrictions go without saying."""
     conflict, ways = conflicts.explain(problem, clock, revising), list[WayOut]()
     with clock.stoppable():
-        steps = list(_steps(problem, conflict, clock))
+        steps = list(_steps(problem, conflict, clock, revising))
         if cause := next((step.cause for step in steps if step.cause), None):
             conflict = conflict._replace(reason=cause)
         ways += [s.way for s in steps[:_MOST_WAYS] if _is_possible(s.apply(problem), clock)]
@@ -61,13 +61,17 @@ def _chained(
         problem = step.apply(problem)
         if (possible := _is_possible(problem, clock)) is not False:
             return [way] if possible else []
-        step = next(_steps(problem, conflicts.explain(problem, clock, revising), clock), None)
+        step = next(
+            _steps(problem, conflicts.explain(problem, clock, revising), clock, revising), None
+        )
     return []
 
 
-def _steps(problem: Problem, conflict: Conflict, clock: Clock) -> Iterator[_Relaxation]:
+def _steps(
+    problem: Problem, conflict: Conflict, clock: Clock, revising: bool
+) -> Iterator[_Relaxation]:
     core = problem._replace(observations=conflict.observations)
-    for candidates in (_namings(core), _openings(core, clock)):
+    for candidates in (_namings(core), _openings(core, clock, revising)):
         if step := next((s for s in candidates if _is_possible(s.apply(core), clock)), None):
             yield step
     for part in conflicts.parts_of(problem.restrictions):
@@ -113,10 +117,13 @@ def _named(rows: set[tuple[Observation, int]], problem: Problem) -> Problem:
     return problem._replace(observations=tuple(map(named, problem.observations)))
 
 
-def _openings(core: Problem, clock: Clock) -> Iterator[_Relaxation]:
+def _openings(core: Problem, clock: Clock, revising: bool) -> Iterator[_Relaxation]:
     """Inputs and constants are never revised, but may be opened: they then settle on 0 or 1."""
     model = core.model
     roots = [n for n in model.nodes if not (model.is_open(n) or model.is_revisable(n))]
+    if revising:  # what the user has fixed cannot be opened
+        fixed, edges = core.restrictions.fixed_nodes, core.restrictions.fixed_edges
+        roots = [node for node in roots if node not in fixed and (node, node) not in edges]
     if model.highest or not roots:
         return
     if len(roots) > _FEW_ROOTS:
