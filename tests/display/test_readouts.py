@@ -54,3 +54,12 @@ def test_against_brute_force():
             assert (node in told) == (before != after)
         found += len(told)
     assert found > 20
+
+
+def test_a_fit_tells_its_side_effects_in_the_same_way():
+    rows = [{"TNF": 0, "Stress": "ON"}, {"TNF": 1, "Stress": "OFF"}]
+    options = {"outcomes": rows, "allow": "signs", "steps": 2000, "support": 0, "jobs": 1}
+    result = revise.fit(FATES, read=["Survival"], **options)
+    assert "In untreated cells, Survival can no longer be on." in squeezed(result)
+    assert result.as_dict()["effects"]["readouts"]["nodes"] == ["Survival"]
+    assert "Stress can no longer be off" in squeezed(revise.fit(FATES, **options))

@@ -7,9 +7,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from revise.checker.calibration import calibrated
+from revise.checker.readouts import Readouts
 from revise.checker.scoring import Scorecard
 from revise.core.constraints import feedback_node
 from revise.core.model import Model
+from revise.core.observation import Observation
+from revise.core.outcomes import Outcome
 from revise.display.blocks import (
     Block,
     Details,
@@ -20,7 +23,7 @@ from revise.display.blocks import (
     TableBlock,
     figure,
 )
-from revise.display.effects import effects_blocks, effects_record
+from revise.display.effects import effects_record, readouts_for, readouts_record, side_effect_blocks
 from revise.display.record import Record, change_records, conflict_record
 from revise.display.scores import (
     every_outcome,
@@ -204,7 +207,9 @@ def closing(result: FitResult, most: int) -> Iterator[Block]:
     if len(result.repairs) > 1:
         yield from _several_fits(result, 2 * most)
     if result.effects and result.best.changes:
-        yield from effects_blocks(result.model, result.effects)
+        yield from side_effect_blocks(
+            result.model, result.effects, _readouts(result), bool(result.read), brief=True
+        )
     if result.search.moves and not result.optimal:
         yield _search_words(result)
     if (found := result.next_experiment) is not None:
@@ -282,6 +287,13 @@ def _cut(whole: TableBlock, most: int) -> Iterator[Block]:
         yield f"... and {len(whole.rows) - most:,} more; --json has them all."
 
 
+def _readouts(result: FitResult) -> Readouts | None:
+    data: list[Outcome | Observation] = [*result.task.outcomes, *result.task.observations]
+    return result.effects and readouts_for(
+        result.original, result.model, data, result.effects, result.read
+    )
+
+
 def _search_words(result: FitResult) -> str:
     words = (
         f"The search tried {counted(result.search.moves, 'move')}; {_ENDINGS[result.search.ended]}."
@@ -348,7 +360,11 @@ def record(result: FitResult) -> Record:
             }
             for each in result.alternatives
         ],
-        "effects": result.effects and effects_record(result.model, result.effects),
+        "effects": result.effects
+        and {
+            **effects_record(result.model, result.effects),
+            "readouts": readouts_record(result.model, _readouts(result)),
+        },
         "explanations": result.draws and draws.explanations_record(result.draws, result.first_card),
         "next_experiment": _next_record(result),
     }
