@@ -46,13 +46,9 @@ class ManyLevels:
         if not self._by_kernel:
             return self.exactly(questions)
         from revise.local.levels import levels_of
-        from revise.local.workers import load_kernel
-        from revise.support.compiling import announcing_compilation
 
         self._clock.tick()
-        with announcing_compilation() as compilation:
-            load_kernel()
-        self._clock.extend(compilation.seconds)
+        compile_kernel(self._clock)
         levels, estimated = levels_of(self._models, questions, self._clock)
         self.estimated |= estimated
         return np.asarray(levels, np.float32)
@@ -63,6 +59,16 @@ class ManyLevels:
         work = partial(_levels, questions, UNLIMITED if self._executor else self._clock)
         rows = scan(work, self._models, self._executor)
         return np.array(rows, np.float32).reshape(len(self._models), -1)
+
+
+def compile_kernel(clock: Clock) -> None:
+    """If that is still to be done, it is not counted on the clock."""
+    from revise.local.workers import load_kernel
+    from revise.support.compiling import announcing_compilation
+
+    with announcing_compilation() as compilation:
+        load_kernel()
+    clock.extend(compilation.seconds)
 
 
 def _levels(

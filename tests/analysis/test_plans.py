@@ -264,3 +264,9 @@ def test_other_inputs_are_tried_before_the_signal_to_stop():
     data = [{"a": 1, "b": 0, "x": "ON"}, {"a": 0, "b": 0, "x": "OFF"}]
     found = revise.experiments([{"x": "a", "b": "b"}, {"x": "a | b"}], outcomes=data)
     assert [step.perturbation for step in found.plan] == [{"a": False, "b": True}]
+
+
+def test_a_menu_may_be_a_stream_beside_one_model():
+    rows, menu = [{"a": 1, "b": 0, "x": "ON"}] * 2, io.StringIO("id,a,b\nb alone,0,1\n")
+    found = revise.experiments({"x": "a & b"}, outcomes=rows, menu=menu, steps=5000, jobs=1)
+    assert [step.ids for step in found.plan] == [("b alone",)]

@@ -7,22 +7,28 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from revise.analysis.experiments.choosing import chosen
 from revise.analysis.experiments.offers import DEFAULT_CLAMPS, Default, Lab
 from revise.analysis.experiments.results import Experiment, Experiments
+from revise.analysis.many_levels import compile_kernel
 from revise.analysis.stable import Perturbation
 from revise.arguments import Evidence, clock_for, several, whole_number
+from revise.core.model import Model
 from revise.core.model_set import MOST_MODELS, ModelSet
 from revise.core.results import RepairResult
 from revise.errors import InputError, ReviseWarning, keeps_warnings
 from revise.evidence.outcomes.loading import read_outcomes
 from revise.loading import holds_several, load, load_models
+from revise.support.clock import Clock
+
+if TYPE_CHECKING:
+    from revise.local.draws import Draws
 
 __all__ = ["Experiment", "Experiments", "experiments"]
 
@@ -96,6 +102,7 @@ def experiments(
     if (among and perturb) or (perturbation and given):
         raise InputError("perturb and given are earlier names of among and perturbation; use one")
     among, perturbation = among or perturb, perturbation or given
+    among, read = ([str(name) for name in several(names)] for names in (among, read))
     clock, seed = clock_for(time_limit), whole_number("seed", seed)
     size = None if plan is None else whole_number("plan", plan, least=1)
     reading = {name: fitting.pop(name) for name in _READING if name in fitting}
@@ -108,16 +115,13 @@ def experiments(
     if outcomes is not None and not holds_several(repairs):
         model = load(repairs, open=map(str, several(fitting.pop("open", ()))))
         data = read_outcomes(outcomes, model, shares_threshold=bool(evidence), **reading)
-        with warnings.catch_warnings():  # a fault in the menu should not wait for the search
-            warnings.simplefilter("ignore", ReviseWarning)
-            lab(ModelSet((model,), outcomes=data))
-        fitting |= {"seed": seed, "executor": executor}
+        if not hasattr(menu, "read"):  # a stream can be read only once
+            with warnings.catch_warnings():  # a fault in the menu should not wait for the search
+                warnings.simplefilter("ignore", ReviseWarning)
+                lab(ModelSet((model,), outcomes=data))
+        fitting |= {"seed": seed, "executor": executor, "outcomes": data, "sample": most}
         fitting["ignore_unknown"] = reading.get("ignore_unknown", False)
-        if time_limit is not None and fitting.get("steps") is None:
-            fitting["time_limit"] = max(0.0, clock.left * SEARCH_SHARE)
-        from revise.fitting import draw
-
-        found = draw(model, *evidence, outcomes=data, sample=most, **fitting)
+        found = _draws(model, evidence, fitting, None if time_limit is None else clock)
         if not found.draws:
             verdict = "No revision was drawn, for want of time or as none explains the evidence."
             return Experiments((model,), 0, True, (), False, found.status, verdict, noun="model")
@@ -138,6 +142,17 @@ def experiments(
         by_novelty = sorted(result.ranked, key=partial(_is_done, old))
         return replace(result, ranked=tuple(by_novelty), against_old=True, total=old.count)
     return result if isinstance(repairs, RepairResult) else replace(result, noun="model")
+
+
+def _draws(
+    model: Model, evidence: Sequence[Evidence], keywords: dict[str, Any], clock: Clock | None
+) -> Draws:
+    from revise.fitting import draw
+
+    if clock and keywords.get("steps") is None:
+        compile_kernel(clock)
+        keywords["time_limit"] = max(0.0, clock.left * SEARCH_SHARE)
+    return draw(model, *evidence, **keywords)
 
 
 def _has_data(source: Any) -> bool:
