@@ -18,8 +18,6 @@ from revise.support.phrases import counted
 SURE = 0.9
 """The support from which a change is said to be demanded by the data."""
 MOST_MISSES = 10
-SURE = 0.9
-"""The support from which a change is said to be demanded by the data."""
 _MOST_ON_A_PAGE = 3000  # outcomes: about 1 MB
 
 
