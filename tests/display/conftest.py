@@ -40,8 +40,8 @@ def texts():
     return read
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def browser():
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
         pytest.skip("chromium is not on the PATH")
@@ -49,5 +49,12 @@ def page():
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
-        yield browser.new_page(viewport={"width": 1200, "height": 1400})
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    opened = browser.new_page(viewport={"width": 1200, "height": 1400})
+    yield opened
+    opened.close()

@@ -119,8 +119,8 @@ def test_the_network_and_the_heat_map_by_keyboard(opened):
     assert f"{LONG[0]}: observed ON, predicted before 0, predicted now 1" in figure.inner_text()
 
 
-def test_without_scripts(page, address):
-    plain = page.context.browser.new_page(java_script_enabled=False)
+def test_without_scripts(browser, address):
+    plain = browser.new_page(java_script_enabled=False)
     plain.goto(address)
     assert plain.locator("button, input").count() == 0 and panel(plain).count() == 0
     plain.locator(".revise-node.revised").first.click()
