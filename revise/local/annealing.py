@@ -94,8 +94,8 @@ class Annealing:
 
     def run(self, clock: Clock, stopping: Stopping = Stopping(), stage: str = "") -> None:  # noqa: B008
         """The clock's steps are moves."""
-        instances, usual = self._compiled.instances, self._temperatures
-        turns, began = instances[0].space.turn_count, monotonic()
+        usual = self._temperatures
+        turns, began = self._compiled.instance.space.turn_count, monotonic()
         length, stale, cycles = _FIRST_STEPS_PER_TURN * max(turns, 20), 0, 0
         self.settled = not turns or (self._start_is_legal and stopping.is_enough(self._start))
         with clock.stoppable():
@@ -110,7 +110,7 @@ class Annealing:
                 # A cool first cycle stays near the model, which is where a large one's faults are.
                 temperatures = usual if cycles else usual._replace(hot=2 * usual.cold)
                 part = clock.part(1 if cycles else 1 / 4, steps=steps)
-                self._cycle(instances[cycles % len(instances)], temperatures, part, clock, stage)
+                self._cycle(cycles, temperatures, part, clock, stage)
                 gap = _gap(self.finds[-1], before) if before and self.finds[found:] else -math.inf
                 stale = 0 if gap > _TIE * usual.cold else stale + 1
                 best, tying = self.best, False
@@ -161,11 +161,15 @@ class Annealing:
             instance, solution.network, settings, self._random.getrandbits(62), None, memory
         )
 
-    def _relays(self) -> ScoredNetwork | None:
-        """Under the usual rules, no signal crosses a large graph, and no one move mends that."""
+    def _relays(self, cycle: int) -> ScoredNetwork | None:
+        """Under the usual rules no signal may cross a graph, and no one move mends that.
+
+        In a large graph every cycle starts from relays, and in a small one every other.
+        """
         compiled, task = self._compiled, self._compiled.task
         space = compiled.instance.space
-        if space.is_open.sum() <= _MANY_PARTS or task.keeps_edges or task.observations:
+        least = 0 if cycle % 2 else _MANY_PARTS
+        if space.is_open.sum() <= least or task.keeps_edges or task.observations:
             return None
         found = evaluate(compiled.instance, compiled.relays(self._random)).end
         is_sure = compiled.is_exact and not space.acyclic
@@ -176,14 +180,15 @@ class Annealing:
         return self._compiled.is_exact or self._compiled.admits(solution, clock)
 
     def _cycle(
-        self, instance: Instance, temperatures: Temperatures, part: Clock, clock: Clock, stage: str
+        self, cycle: int, temperatures: Temperatures, part: Clock, clock: Clock, stage: str
     ) -> None:
         """It cools by the time or the steps of `part`, whichever go faster."""
+        instance = self._compiled.instances[cycle % len(self._compiled.instances)]
         steps, seconds, tried, found = part.steps_left, part.left, 0, len(self.finds)
         # With steps, the result must not depend on how many workers there are.
         count = self._workers.count if clock.steps_left == math.inf else 1
         chains = count * math.ceil(CHAINS / count)
-        start = self._relays() or self._start
+        start = self._relays(cycle) or self._start
         solutions, legal = [start] * chains, [self._start_is_legal] * chains
         memories = [self._compiled.memory] * chains
         stride, progress, temperature = math.inf, 0.0, temperatures.hot

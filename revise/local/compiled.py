@@ -198,12 +198,12 @@ class CompiledTask:
         return self.task.card_of(levels, controls if is_relative else (), scored.sampled)
 
     def relays(self, random: Random) -> Array:
-        """The start, but each open part copies the next one on a path from the inputs."""
+        """The start, but each open part copies the next one on a path from the treatments."""
         parts = {part.name: part for part in self.layout.parts}
         readers = reversed_graph({n: [o.source for o in part.offers] for n, part in parts.items()})
         clamps = [self._switches.clamps(outcome.condition) for outcome in self.task.outcomes]
-        roots = [n for n in parts if n in self.layout.inputs and any(n in each for each in clamps)]
-        roots = roots or [name for name in parts if any(name in each for each in clamps)]
+        varied = [name for name in parts if len({each.get(name) for each in clamps}) > 1]
+        roots = [name for name in varied if name in self.layout.inputs] or varied
         order = reachable(random.sample(roots, len(roots)), readers.__getitem__)
         ranks, tables = {name: rank for rank, name in enumerate(order)}, {}
         for part in (parts[name] for name in order[len(roots) :]):

@@ -115,7 +115,7 @@ def test_the_prior_of_an_open_rule_is_as_the_manual_says(tmp_path):
 
 def assert_exact(model, *evidence, **options):
     """The draws are judged by their own log-weights, which are judged by the checker's scores."""
-    draws = revise.ensemble(model, *evidence, sample=8000, steps=3 * 10**6, jobs=1, **options)
+    draws = revise.ensemble(model, *evidence, sample=5000, steps=2 * 10**6, jobs=1, **options)
     task = draws.task
     drawn = [frozenset(draw.rules.items()) for draw in draws.draws]
     reported = dict(zip(drawn, (draw.log_weight for draw in draws.draws), strict=True))

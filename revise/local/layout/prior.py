@@ -11,8 +11,11 @@ from revise.local.layout.packing import real
 from revise.local.layout.parts import Offer, RulePart
 
 # In a rule that is wrong or open: the odds of an edge, against its source being absent.
-_OWN_EDGE = 8.0
-_CANDIDATE = 1.0
+_OWN_EDGE, _CANDIDATE = 15.0, 3.0
+"""Chosen on the first half of the recovery jobs. The others are not tuned."""
+_ALL_CANDIDATES = 6.0
+"""Shared among a rule's candidates where they are many, or it would be expected to take most."""
+_GRAPH_EDGE = 8.0
 _REVERSED = 0.4
 _ALL_OTHERS = 0.2
 """Shared among the edges that neither the model nor the candidates name."""
@@ -31,12 +34,14 @@ def prior_for(parts: Sequence[RulePart], penalty: float = 0.0) -> Prior:
 
 
 def _odds(part: RulePart) -> list[float]:
+    candidates = sum(offer.is_candidate for offer in part.offers)
+
     def named(offer: Offer) -> float:
         if offer.is_reversed:
             return _REVERSED
         if offer.is_candidate:
-            return _CANDIDATE
-        return _OWN_EDGE if part.is_open or offer.edges <= 0 else 0.0
+            return min(_CANDIDATE, _ALL_CANDIDATES / candidates)
+        return _GRAPH_EDGE if part.is_open else _OWN_EDGE if offer.edges <= 0 else 0.0
 
     odds = [named(offer) for offer in part.offers]
     others = odds.count(0.0)
