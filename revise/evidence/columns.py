@@ -52,7 +52,7 @@ def find_evidence_columns(
     states = [c for c, heading in headed if heads_states(heading, names)]
     weights = [c for c, h in headed if h.lower() in ("weight", "weights") and not names.is_node(h)]
     if states and not has_states and not any(names.is_node(heading) for _, heading in headed):
-        cause = "the rows only name states; give the table of those states with --states"
+        cause = "the rows only name states; `check` and `repair` take their table with --states"
         raise table.error(cause, column=states[0])
     states = states if has_states else []
     for twins in (states, weights):

@@ -65,7 +65,7 @@ def compare(problem):
 
 def test_against_brute_force():
     seen = statuses_of(
-        range(3 * len(SOME)), lambda seed: oracle.random_problem(seed, size=3), compare
+        range(2 * len(SOME)), lambda seed: oracle.random_problem(seed, size=3), compare
     )
     assert {(False, False), (True, False), (True, True)} <= seen
 

@@ -47,6 +47,7 @@ _SEARCHED_ALONE = 4
 _SEARCH_TICKS = 3000
 _DOUBTS = 3
 _NEAR = 4.0  # nats short of paying, for a change to be told as a doubt
+_FAR = 15.0  # nats short of paying, at which no stricter repair is tried
 _NOTHING = 1e-6
 _VALUES_PRESUMED_RIGHT = 18  # a prior on the rate of noise: Beta(1, 19), whose mean is 5%
 _RARE = 0.25  # of a column; noise is no rival account of a commoner value
@@ -238,7 +239,9 @@ class Weighing:
                 if not candidate:
                     break
                 rules = {change.node: change.new for change in candidate.changes}
-                yield self._move(rules)
+                yield (move := self._move(rules))
+                if move.saving < -_FAR:  # stricter ones only fit more of the noise
+                    break
                 if len(rules) > 1:
                     yield from (self._move({**self.rules, n: rule}) for n, rule in rules.items())
                 tolerate = len(candidate.certificate.overruled) - 1

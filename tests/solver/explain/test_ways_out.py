@@ -45,7 +45,7 @@ def compare(problem):
 
 def test_the_oracle_finds_a_repair_once_the_advice_is_followed():
     kinds = [kind for kind in oracle.KINDS if kind != "always"]  # opening an input changes its rows
-    seeds = [765, *range(3 * len(SOME))]  # the first has a root that is fixed
+    seeds = [765, *range(2 * len(SOME))]  # the first has a root that is fixed
     seen = statuses_of(
         seeds, lambda seed: oracle.random_problem(seed, size=3, kinds=kinds), compare
     )

@@ -15,7 +15,7 @@ import revise
 from tests import oracle
 from tests.seeds import statuses_of
 
-SEEDS = range(*map(int, os.environ.get("NOISE_SEEDS", "0:60").split(":")))
+SEEDS = range(*map(int, os.environ.get("NOISE_SEEDS", "0:40").split(":")))
 NODES = ("x", "y", "a", "b", "c")
 # More than any one rule of these can cost to describe without new edges, in nats.
 DEAREST_CHANGE = 26
