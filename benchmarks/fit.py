@@ -1,4 +1,4 @@
-"""`revise fit` on published jobs, as whole processes with default settings.
+"""`revise fit` on published jobs, as whole processes.
 
 Every score is worked out again from the file that the command wrote.
 """
@@ -21,6 +21,7 @@ from revise.checker.scoring import score
 from revise.evidence.outcomes.loading import read_outcomes
 
 _LEAST_ERRORS = {"liver-dream": 0.0395, "ext-liver": 0.0499}  # caspo's
+_BOOLMORE = 426.944
 _CAP = 900
 
 
@@ -79,22 +80,38 @@ def aba(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
                 yield name, seed, f"{points:.1f} ({points / 505:.1%})", *figures, done.pace
 
 
-def held_out(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
-    yield "aba, 5 folds", "before", "fitted outcomes", "held out"
-    folder = lab / "aba"
-    for penalty in ([], ["--penalty", 1]):
-        flags = ["--constraints", folder / "constraints.json", "--controls", "--folds", 5, *penalty]
-        record = run(folder / "model.bnet", folder / "outcomes.tsv", *flags).record
-        scores = record["before"], record["score"], record["cross_validation"]["score"]
-        name = f"penalty 1 ({record['cost']['nodes']} rules)" if penalty else "default"
-        yield name, *(f"{points / 505:.1%}" for points in scores)
+def speed(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
+    """With `--other`, scored moves a second on one core, turn and turn about."""
+    yield "aba, --support 0", "result"
+    files = lab / "aba" / "model.bnet", lab / "aba" / "outcomes.tsv"
+    given = ["--constraints", lab / "aba" / "constraints.json", "--controls"]
+    seeds = range(options.seeds or 10)
+    runs = [run(*files, *given, "--support", 0, "--time-limit", 2.7, "--seed", s) for s in seeds]
+    passed = sum(each.record["score"] > _BOOLMORE and each.seconds <= 3 for each in runs)
+    scores = sorted(each.record["score"] for each in runs)
+    yield (
+        "past boolmore's score in 3 s",
+        f"{passed} of {len(runs)}; {scores[0]:.1f} to {scores[-1]:.1f}, "
+        f"in at most {max(each.seconds for each in runs):.1f} s",
+    )
+    if options.other:
+        command = [sys.executable, "-m", "revise", "fit", files[0], "--outcomes", files[1], *given]
+        command += ["--steps", 200_000, "--jobs", 1, "--json", "--seed"]
+        paces = []
+        for seed in range(4):
+            ours = json.loads(timed([*command, seed, "--support", 0], _CAP)[2])["search"]
+            theirs = json.loads(timed([*command, seed], _CAP, str(options.other))[2])["search"]
+            paces.append([each["scored"] / each["seconds"] for each in (ours, theirs)])
+        here, there = map(statistics.mean, zip(*paces, strict=True))
+        yield "scored moves a second", f"{here:,.0f} against {there:,.0f}: {here / there:.2f} times"
 
 
 def recovery(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
     yield "recovery, mean", "training", "held out", "true rules", "seconds"
     ours, theirs, seconds = [], [], []
     for folder in sorted((lab / "recovery").iterdir()):
-        flags = ["--candidates", folder / "graph.sif", "--controls", "--time-limit", 10]
+        flags = ["--candidates", folder / "graph.sif", "--controls", "--support", 0]
+        flags += ["--time-limit", 10]
         done = run(folder / "start.bnet", folder / "train.tsv", *flags)
         ours.append(_recovered(folder, done.model))
         theirs.append(_recovered(folder, revise.load(folder / "boolmore.bnet")))
@@ -125,11 +142,10 @@ def signalling(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[obje
         "idle edges",
         "seconds",
         "caspo's",
-        "held-out error",
     )
     for name, least in _LEAST_ERRORS.items():
         graph, data = (lab / "signalling" / name / file for file in ("pkn.sif", "dataset.csv"))
-        flags = ["--time", 30, "--acyclic"]
+        flags = ["--time", 30, "--acyclic", "--support", 0]
         runs = [run(graph, data, *flags, "--seed", seed) for seed in range(options.seeds or 10)]
         edges = [sum(len(rule.regulators) for rule in _revisable(r.model).values()) for r in runs]
         seconds, peer = [r.seconds for r in runs], "not run"
@@ -145,7 +161,6 @@ def signalling(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[obje
             sum(_idle_edges(r.model, data) for r in runs),
             f"{statistics.median(seconds):.1f} (at most {max(seconds):.1f})",
             peer,
-            f"{run(graph, data, *flags, '--folds', 5).record['cross_validation']['mse']:.4f}",
         )
 
 
@@ -170,45 +185,6 @@ def _idle_edges(model: revise.Model, data: Path) -> int:
     )
 
 
-def synergies(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
-    yield "graph", "fits", "mean fitted score", "seconds to fit", "pairs", "observed", "ROC AUC"
-    for name in ("ags-1", "ags-2"):
-        folder = lab / name
-        with tempfile.TemporaryDirectory() as out:
-            command = [sys.executable, "-m", "revise", "fit", folder / "network.sif", "--outcomes"]
-            command += [folder / "training", "-n", 100, "--time-limit", 300, "--out-dir", out]
-            seconds, _, printed = timed([*command, "--json"], _CAP)
-            files = {
-                "drugs": "drugpanel",
-                "readout": "modeloutputs",
-                "combinations": "perturbations",
-            }
-            given = {keyword: folder / file for keyword, file in files.items()}
-            pairs = revise.predict(sorted(Path(out).iterdir()), screen=2, **given).as_dict()[
-                "pairs"
-            ]
-        observed = {
-            frozenset(line.split("~"))
-            for line in (folder / "observed_synergies").read_text().split()
-        }
-        hits, misses = (
-            [pair["excess"] for pair in pairs if (frozenset(pair["treatments"]) in observed) == hit]
-            for hit in (True, False)
-        )
-        area = statistics.mean((a > b) + (a == b) / 2 for a in hits for b in misses)
-        record = json.loads(printed)
-        fitted = statistics.mean(fit["score"] for fit in record["repairs"]) / record["max_score"]
-        yield (
-            name,
-            record["count"],
-            f"{fitted:.1%}",
-            f"{seconds:.0f}",
-            len(pairs),
-            len(hits),
-            f"{area:.2f}",
-        )
-
-
 def start_up(_: Path, __: argparse.Namespace) -> Iterator[Sequence[object]]:
     yield "start-up, once compiled", "seconds", "MB"
     folder = Path(__file__).parent.parent / "models" / "growth"
@@ -220,7 +196,7 @@ def start_up(_: Path, __: argparse.Namespace) -> Iterator[Sequence[object]]:
     )
 
 
-SUITES = {s.__name__: s for s in (start_up, aba, held_out, recovery, signalling, synergies)}
+SUITES = {s.__name__: s for s in (start_up, aba, speed, recovery, signalling)}
 
 
 def main() -> None:
@@ -229,6 +205,7 @@ def main() -> None:
     parser.add_argument("--lab", type=Path, default=Path(__file__).parents[2] / "shared" / "lab")
     parser.add_argument("--seeds", type=int, help="default: 1 for aba, 10 for signalling")
     parser.add_argument("--peers", type=Path, help="a virtual environment with caspo")
+    parser.add_argument("--other", type=Path, help="a checkout of release 0.2.0, for speed")
     options = parser.parse_args()
     warnings.simplefilter("ignore", revise.ReviseWarning)
     for name in options.suites or SUITES:

@@ -85,12 +85,16 @@ def test_a_long_path_is_found_from_relays(tmp_path):
     assert fit(sif, outcomes=rows).score == 2
 
 
-def test_in_a_large_network_moves_are_made_near_what_is_missed():
-    rules = {f"x{i}": "a & b" for i in range(600)}
-    rows = [{"a": 1, "b": 0, "node": f"x{i}", "value": int(i < 3)} for i in range(20)]
-    rules |= {f"x{i}": f"x{i - 1} & x{i - 2}" for i in range(22, 600)}
-    rows += [{"a": 1, "b": 0, "node": "x599", "value": 0}]
-    assert fit(rules, outcomes=rows, allow="functions", steps=1200).score == len(rows)
+def test_moves_can_be_made_near_what_is_missed():
+    rules = {f"x{i}": "a & b" if i < 20 else f"x{i - 1} & x{i - 2}" for i in range(300)}
+    rows = [{"a": 1, "b": 0, "node": f"x{i}", "value": int(i < 3)} for i in (*range(18), 299)]
+    compiled = CompiledTask(task_for(rules, (), outcomes=rows, allow="functions"))
+    cold = Settings(300, 10**9, temperature=0.01)
+    anywhere, near = (
+        advance(compiled.instance, compiled.layout.first, cold._replace(focus=share)).end
+        for share in (0, 0.7)
+    )
+    assert anywhere.evaluation.score < near.evaluation.score == len(rows)
 
 
 def test_a_move_that_lost_heavily_is_mostly_not_scored_again():
