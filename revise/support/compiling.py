@@ -31,9 +31,14 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False
 _INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-def compiled(function: Compilable) -> Compilable:
+def inlined(function: Compilable) -> Compilable:
+    """As `compiled`, for a function of an inner loop that LLVM would not inline unasked."""
+    return compiled(function, forceinline=True)
+
+
+def compiled(function: Compilable, **options: bool) -> Compilable:
     """A function that only compiled code calls."""
-    dispatcher: Any = numba.njit(**_INNER)(function)
+    dispatcher: Any = numba.njit(**_INNER, **options)(function)
     usual = dispatcher.get_call_template
 
     def once_for_all_constants(arguments: Any, keywords: Any) -> Any:

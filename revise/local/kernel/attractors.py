@@ -22,7 +22,7 @@ from revise.local.kernel.lanes import WORDS, Lanes, anywhere, count, load, lowes
 from revise.local.kernel.parts import fact_words
 from revise.local.kernel.pointers import at
 from revise.local.kernel.random_numbers import scrambled
-from revise.support.compiling import compiled
+from revise.support.compiling import compiled, inlined
 
 _MOST_BRANCHES = 1500
 """Room for the most leaves, and for dead ends."""
@@ -125,7 +125,7 @@ def _frame(space: Space, work: Work, depth: int) -> Array:
     return at(work.facts, work.frames[depth] * (2 * space.parts + 2) * WORDS)
 
 
-@compiled
+@inlined
 def _derive(starts: Array, ends: Array, terms: Array, facts: Array, fact: int) -> Lanes:
     """Where some term of the fact holds."""
     short, term = at(terms, starts[fact]), ~nowhere()
@@ -296,7 +296,7 @@ def _add(
     return planes
 
 
-@compiled
+@inlined
 def _carry(tally: Array, stride: int, planes: int, one: Lanes, two: Lanes) -> None:
     old = load(tally, 0)
     store(tally, 0, old ^ one)
