@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from revise.checker.scoring import Calibration, Scorecard
-from revise.core.outcomes import Outcome
+from revise.core.outcomes import MISS, Outcome
 
 _SAME = 1e-12
+LEAST_MISS = 0.1
+"""Where off and on are close, a smaller error than this is taken for noise. Not tuned."""
 
 
 def calibrations(outcomes: Sequence[Outcome], levels: Sequence[float]) -> dict[str, Calibration]:
@@ -63,6 +65,17 @@ def calibrated_levels(
     ]
 
 
+def miss_limit(outcome: Outcome, found: Iterable[Calibration]) -> float:
+    """The most agreement of a miss. A number is missed by half the way from its off to its on.
+
+    `found` may hold several for the read-out, from as many models.
+    """
+    spans = [each.on - each.off for each in found if each.node == outcome.node]
+    if isinstance(outcome.observed, str) or not spans:
+        return MISS
+    return 1 - max(LEAST_MISS, math.fsum(spans) / len(spans) / 2) ** 2
+
+
 def calibrated(card: Scorecard, inputs: Sequence[str], seen: int | None = None) -> Scorecard:
     """The card with its numeric levels calibrated on its first `seen` outcomes; by default, all."""
     found = calibrations(card.outcomes[:seen], card.levels)
@@ -70,4 +83,6 @@ def calibrated(card: Scorecard, inputs: Sequence[str], seen: int | None = None) 
     new = Scorecard.of(
         card.outcomes, levels, inputs, card.controls, card.sampled, card.control_levels
     )
-    return replace(new, is_checked=card.is_checked, calibrations=tuple(found.values()))
+    return replace(
+        new, is_checked=card.is_checked, calibrations=tuple(found.values()), node_levels=card.levels
+    )

@@ -47,6 +47,8 @@ class Scorecard:
     """False if the levels are the search's own, as there was no time to work them out again."""
     calibrations: tuple[Calibration, ...] = ()
     """If there are any, numeric `levels` are on the scale of the data."""
+    node_levels: tuple[float, ...] = ()
+    """With calibrations, the levels before them."""
 
     @classmethod
     def of(
@@ -120,6 +122,7 @@ class Scorecard:
             sampled=frozenset(i for i, (card, place) in enumerate(picked) if place in card.sampled),
             control_levels=references if any(card.control_levels for card, _ in pieces) else (),
             is_checked=all(card.is_checked for card, _ in pieces),
+            node_levels=(),
         )
 
     def control_level(self, place: int) -> float | None:

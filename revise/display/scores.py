@@ -8,9 +8,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
+from revise.checker.calibration import LEAST_MISS, miss_limit
 from revise.checker.scoring import Scorecard
 from revise.core.model import Model
-from revise.core.outcomes import MISS, Outcome, control_groups, direction
+from revise.core.outcomes import Outcome, control_groups, direction
 from revise.display.blocks import Block, TableBlock, figure
 from revise.display.conditions import condition_record, condition_words, unsaid_inputs
 from revise.support.phrases import counted
@@ -22,13 +23,14 @@ _MOST_ON_A_PAGE = 3000  # outcomes: about 1 MB
 
 
 def is_miss(card: Scorecard, place: int) -> bool:
-    """Whether the agreement is at most 3/4: for a number, the level is then off by 1/2 or more."""
-    return card.plain[place] <= MISS
+    return card.plain[place] <= miss_limit(card.outcomes[place], card.calibrations)
 
 
 def miss_words(card: Scorecard) -> str:
     if all(outcome.control is not None for outcome in card.outcomes):
         return "another direction"
+    if card.calibrations:
+        return f"wrong by half the way from off to on, and by {LEAST_MISS} at least"
     return "agreement 0.75 or less" if card.mse is None else "off by 0.5 or more"
 
 

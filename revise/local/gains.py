@@ -96,6 +96,9 @@ def well_spelled(task: Task, change: Change) -> Change:
 
 def _weigh(change: FitChange, card: Scorecard, without: Scorecard) -> None:
     shifts = [now - then for now, then in zip(card.plain, without.plain, strict=True)]
+    for place, (now, then) in enumerate(zip(card.node_levels, without.node_levels, strict=True)):
+        if now == then and card.control_level(place) is None:
+            shifts[place] = 0  # only its read-out's off and on values have moved
     order = sorted(range(len(shifts)), key=lambda i: -abs(shifts[i]) * card.outcomes[i].weight)
     change.gain = card.score - without.score
     change.needed = change.gain <= NOTHING

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from revise import InputError, ReviseWarning, Rule
+from revise import InputError, ReviseWarning, Rule, ensemble
 from revise.checker.baseline import baseline
 from revise.checker.calibration import calibrations
 from revise.core.outcomes import Outcome
@@ -163,3 +163,33 @@ def test_a_revision_has_no_say_under_a_mutant_that_replaces_its_rule():
     rows += [{"s": 0, "d": 1, "perturbation": "c := s", "c": 0, "x": 0}]
     result = fit({"c": "s & d", "x": "c"}, outcomes=rows)
     assert result.score == result.max_score and result.best.rules == {"c": Rule.parse("s | d")}
+
+
+def test_a_root_that_no_condition_sets_can_be_on(tmp_path):
+    sif = graph(tmp_path, "r 1 x\ns 1 x\n")
+    rows = [{"s": 0, "x": "ON"}, {"s": 1, "x": "ON"}] * 3
+    result = fit(sif, outcomes=rows, necessary="r:x", steps=20_000)
+    assert result.score == 6 and result.model.rule("r") == Rule.parse("1")
+    assert result.support["r"].share(Rule.parse("1")) > 0.95
+
+
+def test_a_parameter_without_arguments_can_be_on(tmp_path):
+    (tmp_path / "m.aeon").write_text("a -> x\n$x: a & p()\n")
+    rows = [{"a": 1, "x": "ON"}, {"a": 0, "x": "OFF"}]
+    assert fit(tmp_path / "m.aeon", outcomes=rows).model.rule("x") == Rule.parse("a")
+
+
+def test_the_prior_has_a_root_off_and_on_alike(tmp_path):
+    draws = ensemble(graph(tmp_path, "r 1 x\n"), sample=2000, steps=100_000, jobs=1)
+    assert draws.support["r"].share(Rule.parse("1")) == pytest.approx(0.5, abs=0.05)
+
+
+def test_calibrated_outcomes_are_mended_and_missed_on_their_own_scale():
+    values = {(0, 0): 0.3, (0, 1): 0.6, (1, 0): 0.61, (1, 1): 0.59}
+    rows = [{"a": a, "b": b, "x": x} for (a, b), x in values.items()] * 5
+    rows.append({"id": "odd", "a": 0, "b": 0, "x": 0.6})
+    result = fit({"x": "a & b"}, outcomes=rows, calibrate=True, steps=20_000)
+    (change,) = result.best.changes
+    assert (len(change.mends), len(change.breaks)) == (10, 0)
+    assert [each["id"] for each in result.as_dict()["unexplained"]] == ["odd"]
+    assert "at least): 1 of 21 outcomes" in " ".join(repr(result).split())

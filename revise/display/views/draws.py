@@ -62,8 +62,9 @@ def blocks(result: Draws, most: int = 10) -> Iterator[Block]:
         old = None if model.is_open(own.node) else model.rule(own.node)
         rule, share = next(each for each in own.rules if each[0] != old)
         new = well_spelled(task, result.change(own.node, rule)).new
-        changed = share_words(result, own.node, own.changed) if old else "open"
-        rows.append([model.label(own.node), changed, formula(model, new), support_words(share)])
+        changed = "open" if old is None else share_words(result, own.node, own.changed)
+        support = share_words(result, own.node, share)
+        rows.append([model.label(own.node), changed, formula(model, new), support])
     if rows:
         yield TableBlock(["node", "must change", "commonest new rule", "support"], rows, "<><>")
     else:
@@ -84,13 +85,13 @@ def _network(result: Draws) -> Iterator[Block]:
 
 
 def _scores(result: Draws) -> Iterator[Field]:
-    if not result.consensus:
-        return
-    task, card = result.task, result.consensus.card
-    low, high = (pick(draw.score for draw in result.draws) for pick in (min, max))
-    yield Field("Each scores  ", f"{low:,.6g} to {high:,.6g}; on the fitted outcomes")
-    yield Field("Together     ", score_words(card))
-    yield Field("Baseline     ", f"{score_words(_baseline(result))}; with no model")
+    task = result.task
+    if result.consensus:
+        low, high = (f"{pick(draw.score for draw in result.draws):,.6g}" for pick in (min, max))
+        span = low if low == high else f"{low} to {high}"
+        yield Field("Each scores  ", f"{span}; on the fitted outcomes")
+        yield Field("Together     ", score_words(result.consensus.card))
+        yield Field("Baseline     ", f"{score_words(_baseline(result))}; with no model")
     if task.observations:
         yield Field(
             "Exact        ", f"all explain {counted(len(task.observations), 'observation')}"
@@ -117,7 +118,7 @@ def doubts(draws: Draws) -> Iterator[str]:
     if draws.disputed:
         names = listed(map(draws.original.label, draws.disputed), most=6)
         yield (
-            f"Independent runs disagree on {names}, so the shares marked ~ are rough. A longer "
+            f"Independent runs disagree on {names}, so shares there are rough (~). A longer "
             "--time-limit, or more --steps, may settle them."
         )
     elif not draws.converged:

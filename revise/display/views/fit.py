@@ -140,7 +140,8 @@ def _what_was_done(result: FitResult) -> str:
         return "The model explains every outcome as it stands."
     if not result.search.moves and result.search.ended != "settled":
         cause = "it was interrupted" if result.search.ended == "interrupted" else "its limit came"
-        return f"Not searched: {cause} before the first move. This is the model it starts from."
+        words = f"Not searched: {cause} before the first move. This is the model it starts from"
+        return f"{words}, perhaps with fewer edges." if result.original.open_nodes else f"{words}."
     if not result.best.changes:
         return "No change was found that earns its penalty."
     revised, filled = (len(fit_changes.changes(result, filled)) for filled in (False, True))

@@ -32,7 +32,9 @@ def open_parts(
     unused = {source for source in choice.signs if (source, node) in cut}
     unused |= choice.signs.keys() - model.open_nodes[node].signs.keys()
 
-    def part(name: str, offers: Sequence[Offer], required: frozenset[str]) -> RulePart:
+    def parts(name: str, offers: Sequence[Offer], required: frozenset[str]) -> list[RulePart]:
+        if not offers:
+            return _off_or_on(name, node, random)
         needed = necessary & {source for offer in offers for source in offer.brings}
         first = _usual_function(offers, required | needed, needed, unused, random)
         if first is None:
@@ -45,7 +47,7 @@ def open_parts(
             offers = [
                 o._replace(edges=-o.edges) if i in first.slots else o for i, o in enumerate(offers)
             ]
-        return RulePart(
+        part = RulePart(
             name,
             node,
             offers,
@@ -57,6 +59,7 @@ def open_parts(
             may_be_constant=True,
             may_be_input=alone or name != node or constraints.restrictions.allow_new_inputs,
         )
+        return [part]
 
     if choice.known is not None:
         holes = _holes(choice, choice.known)
@@ -64,7 +67,7 @@ def open_parts(
             raise InputError(f"the known part of {model.label(node)} reads over {MOST_SLOTS} nodes")
         names = {hole: Rule.from_terms([{f"{node}\0{hole}": True}]).formula for hole in holes}
         head = fixed_part(node, node, Rule.from_formula(choice.known.formula.substitute(names)))
-        return [*(part(f"{node}\0{hole}", *given) for hole, given in holes.items()), head]
+        return [*(p for h, given in holes.items() for p in parts(f"{node}\0{h}", *given)), head]
     groups = constraints.together.get(node, ())
     grouped = {member for group in groups for member in group}
     gates: list[Gate] = [tuple((m, choice.signs[m] != NEGATIVE) for m in group) for group in groups]
@@ -82,7 +85,15 @@ def open_parts(
         Offer(piece.name, POSITIVE, len(gate), frozenset(dict(gate)))
         for piece, gate in zip(pieces, gates, strict=True)
     ]
-    return [*pieces, part(node, offers, choice.essential)]
+    return [*pieces, *parts(node, offers, choice.essential)]
+
+
+def _off_or_on(name: str, node: str, random: Random | None) -> list[RulePart]:
+    """The kernel's moves need an offer. So with no regulator, a part reads a 1, by either sign."""
+    one = fixed_part(f"{name}\0on", node, Rule.from_terms([{}]))
+    offers = [Offer(one.name, NEGATIVE, 0), Offer(one.name, POSITIVE, 0)]
+    first = TruthTable((random.randrange(2) if random else 0,), 0b10)
+    return [one, RulePart(name, node, offers, first, mutable=True, is_open=True, may_be_input=True)]
 
 
 def _alone(source: str, sign: int) -> Offer:

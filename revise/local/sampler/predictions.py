@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from revise.checker.calibration import calibrated_levels, calibrations
-from revise.core.outcomes import MISS, Outcome, joint_prediction
+from revise.checker.calibration import calibrated_levels, calibrations, miss_limit
+from revise.checker.scoring import Calibration
+from revise.core.outcomes import Outcome, joint_prediction
 from revise.local.chains import evaluate, work_for
 from revise.local.compiled import CompiledTask
 from revise.local.draws import Consensus
@@ -27,19 +28,25 @@ def consensus_of(
     controls = instance.targets.references[places]
     levels, references = np.empty((2, len(networks), len(outcomes)))
     sampled, work = False, work_for(instance)
+    scales: dict[str, list[Calibration]] = {}
     for row, network in enumerate(networks):
         scored = evaluate(instance, network, compiled.memory, work)
         levels[row], references[row] = scored.levels[places], scored.levels[controls]
         sampled |= scored.sampled
         if task.calibrated:
             own = levels[row].tolist()
-            levels[row] = calibrated_levels(outcomes, own, calibrations(task.outcomes, own))
+            fitted = calibrations(task.outcomes, own)
+            levels[row] = calibrated_levels(outcomes, own, fitted)
+            for node, scale in fitted.items():
+                scales.setdefault(node, []).append(scale)
     known: dict[object, tuple[float, float | None, float, int]] = {}
     found = []
     for outcome, own, others in zip(outcomes, levels.T, references.T, strict=True):
-        key = own.tobytes(), outcome.observed, outcome.control is not None and others.tobytes()
+        against = outcome.control is not None and others.tobytes()
+        key = own.tobytes(), outcome.observed, against, task.calibrated and outcome.node
         if key not in known:
-            known[key] = _prediction(outcome, own, others)
+            limit = miss_limit(outcome, scales.get(outcome.node, ()))
+            known[key] = _prediction(outcome, own, others, limit)
         found.append(known[key])
     predicted, compared, supports, explaining = zip(*found, strict=True)
     is_relative = any(each is not None for each in compared)
@@ -49,13 +56,13 @@ def consensus_of(
 
 
 def _prediction(
-    outcome: Outcome, levels: Array, controls: Array
+    outcome: Outcome, levels: Array, controls: Array, limit: float
 ) -> tuple[float, float | None, float, int]:
     """The level, that of the control, the support, and a bit for each draw that does not miss."""
     is_relative = outcome.control is not None
     pairs = list(zip(levels.tolist(), (controls if is_relative else levels).tolist(), strict=True))
     shares = {pair: count / len(pairs) for pair, count in Counter(pairs).items()}
-    explains = {pair: outcome.agreement(*pair) > MISS for pair in shares}
+    explains = {pair: outcome.agreement(*pair) > limit for pair in shares}
     return *joint_prediction(outcome, shares), _bits(np.array([explains[pair] for pair in pairs]))
 
 
