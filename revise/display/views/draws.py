@@ -162,7 +162,9 @@ def would_explain(draws: Draws, before: Scorecard, most: int) -> Iterator[Block]
         nodes = ", ".join(f"{model.label(node)} ({own:.0%})" for node, own, _ in changes[:3])
         how = f"which change {nodes}" if changes else "in many different ways"
         what = f"{outcome.id}: {outcome_words(model, outcome, unsaid)}"
-        lines.append(f"{what}: by {share:.0%} of them, {how}")
+        lines.append(
+            f"{what}: by {round(share * len(draws.draws)):,} of {len(draws.draws):,}, {how}"
+        )
     if lines:
         title = "Most plausible models take these for errors. If one is right, it is explained:"
         yield ListBlock(title, first(lines, most))
