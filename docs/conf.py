@@ -2,10 +2,11 @@
 
     sphinx-build -W -c docs . build/site
 
-The pages are the Markdown files as they stand, so they read the same in a checkout. New pages in
-docs/ and new names in a public module's `__all__` appear by themselves.
+The pages are the Markdown files as they stand, so they read the same in a checkout. Pages that
+the README's "Manual" links to, and new names in a public module's `__all__`, appear by themselves.
 """
 
+import re
 import shutil
 from pathlib import Path
 
@@ -34,19 +35,16 @@ autodoc_typehints = "none"  # they name private classes
 napoleon_use_ivar = True
 
 
-def pages(*patterns):
-    found = (path for pattern in patterns for path in ROOT.glob(pattern))
-    return [path.relative_to(ROOT).as_posix() for path in sorted(found, key=lambda path: path.stem)]
-
-
 def add_sidebar(app, name, source):
-    """The manual's pages come in the order of the README's last links to them, then any others."""
+    """The sidebar has the groups of the README's "Manual", and their pages in its order."""
     if name != root_doc:
         return
-    text = source[0]
-    manual = pages("docs/*.md", "docs/*.ipynb", "models/README.md")
-    manual.sort(key=lambda page: (f"({page})" not in text, text.rfind(f"({page})")))
-    sections = {"Manual": manual, "API": pages("docs/api/*.rst"), "Project": ["CONTRIBUTING.md"]}
+    sections = {}
+    for group in source[0].partition("\n## Manual\n")[2].split("\n### ")[1:]:
+        caption, _, links = group.partition("\n")
+        sections[caption] = re.findall(r"\]\((?!http)([^)]*)\)", links)
+    sections["API"] = [f"docs/api/{path.stem}" for path in sorted(ROOT.glob("docs/api/*.rst"))]
+    sections["Project"] = ["CONTRIBUTING.md"]
     for caption, entries in sections.items():
         lines = ["```{toctree}", ":hidden:", f":caption: {caption}", "", *entries, "```"]
         source[0] += "\n\n" + "\n".join(lines)

@@ -15,6 +15,7 @@ from revise.cli import commands
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [page for part in (".", "models", "docs") for page in sorted(ROOT.glob(f"{part}/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+FLAG = re.compile(r"--[a-z]+(?:-[a-z]+)*(?![a-z-])")
 by_page = pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 
 
@@ -49,9 +50,22 @@ def test_links_lead_somewhere(page):
             assert anchor in {re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles}
 
 
-def test_the_readme_lists_every_page():
-    table = (ROOT / "README.md").read_text().partition("## Manual")[2]
-    assert not [page.name for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in table]
+def test_the_readme_puts_every_page_in_one_group():
+    groups = (ROOT / "README.md").read_text().partition("## Manual")[2].partition("\n### ")[2]
+    pages = [page.name for kind in ("md", "ipynb") for page in ROOT.glob(f"docs/*.{kind}")]
+    assert sorted(re.findall(r"\(docs/([^)]*)\)", groups)) == sorted(pages)
+
+
+@by_page
+def test_the_flags_and_paths_in_the_prose_exist(page, command):
+    prose = BLOCK.sub("", page.read_text())
+    if page.name != "performance.md":  # it has the benchmarks' flags
+        helps = " ".join(command(name, "--help").out for name in commands.every())
+        unlisted = {"--version", "--given", "--perturb", "--fixed-nodes", "--fixed-edges"}
+        named = set(FLAG.findall(" ".join(re.findall(r"`([^`]*)`", prose))))
+        assert named - unlisted <= set(FLAG.findall(helps))
+    for path in re.findall(r"`((?:\w+/)+(?:\w+\.py)?)`", prose):
+        assert any(any(ROOT.glob(place + path)) for place in ("", "models/", "revise/**/")), path
 
 
 def test_the_manual_names_what_the_other_public_modules_offer():
@@ -64,7 +78,7 @@ def test_the_reference_names_every_command_flag_and_public_name(command):
     reference = (ROOT / "docs" / "reference.md").read_text()
     for name in commands.every():
         assert f"revise {name}" in reference
-        flags = set(re.findall(r"--[a-z-]+", command(name, "--help").out.split("\n\n")[0]))
+        flags = set(FLAG.findall(command(name, "--help").out.split("\n\n")[0]))
         assert not {flag for flag in flags if flag not in reference}
     assert not [name for name in revise.__all__ if f"`{name}" not in reference]
     assert all(getattr(revise, name).__doc__ for name in revise.__all__)

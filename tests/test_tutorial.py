@@ -13,7 +13,6 @@ import pytest
 from nbclient import NotebookClient
 
 import revise
-from revise.cli import commands
 
 ROOT = Path(__file__).resolve().parent.parent
 TUTORIAL = ROOT / "docs/tutorial.ipynb"
@@ -77,15 +76,6 @@ def test_the_quick_start_shows_the_table_that_its_commands_read():
     commands = re.findall(r"^revise .*", QUICK_START, re.MULTILINE)
     assert {file for line in commands for file in re.findall(r"\S+\.csv", line)} == {path}
     assert len({line.split()[2] for line in commands}) == 1  # one model throughout
-
-
-def test_the_quick_start_recommends_only_commands_and_flags_that_exist(command):
-    tables = "\n".join(line for line in QUICK_START.splitlines() if line.startswith("|"))
-    for code in re.findall(r"`((?:revise |--)[^`]*)`", tables):
-        name = code.split()[1] if code.startswith("revise") else "repair"
-        assert name in commands.every()
-        flags = set(re.findall(r"--[a-z-]+", command(name, "--help").out))
-        assert set(re.findall(r"--[a-z-]+", code)) <= flags, code
 
 
 if __name__ == "__main__":
