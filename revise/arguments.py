@@ -29,9 +29,11 @@ def evidence_for(
     ignore_unknown: bool = False,
     *,
     required: bool = True,
+    settled: bool = False,
 ) -> tuple[Observation, ...]:
     """For work that overrules no value, and takes no named states."""
-    found = bind(model, _tables(evidence, required), ignore_unknown=ignore_unknown)
+    tables = _tables(evidence, required)
+    found = bind(model, tables, ignore_unknown=ignore_unknown, settled=bool(settled))
     _warn_of_idle_weights(found)
     return found
 
@@ -59,6 +61,19 @@ def exact_evidence_for(
     if not overruling:
         _warn_of_idle_weights(found)
     return found
+
+
+def refuse_exact_only(names: Iterable[str]) -> None:
+    """`names` are flags or keywords that a command does not know."""
+    ways_out = {
+        "states": "chooses the blanks of named states; put the values of those states in the rows "
+        "that name them (`revise repair --json` gives one choice)",
+        "confidence": "overrules values; here all the evidence must hold, and outcomes take a "
+        "weight column",
+    }
+    for name in names:
+        if way_out := ways_out.get(name.removeprefix("--").partition("=")[0]):
+            raise InputError(f"{name} is for `check` and `repair`, whose solver {way_out}")
 
 
 def _tables(evidence: Iterable[Evidence], required: bool) -> list[Observations | Observation]:

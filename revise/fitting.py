@@ -16,6 +16,7 @@ from revise.arguments import (
     clock_for,
     evidence_for,
     model_for,
+    refuse_exact_only,
     restrictions_for,
     several,
     whole_number,
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
 DEFAULT_SECONDS = 120
 EDGES = ("fewest", "most")
 MOST_DRAWS = 100_000
+_READING = {"time", "cell_line", "scale", "threshold", "rename"}
 _SHARE_FOR_VIEWS, _SECONDS_FOR_VIEWS = 0.05, 2
 """Side effects and the next experiment are worked out when they are shown."""
 _SHARE_FOR_ALTERNATIVES, _SECONDS_FOR_ALTERNATIVES = 0.04, 3
@@ -93,6 +95,7 @@ def fit(
     calibrate: bool = False,
     test: object = None,
     read: str | Iterable[str] = (),
+    settled: bool = False,
 ) -> FitResult:
     """The few changes to a model's rules that explain the most outcomes, by local search.
 
@@ -140,6 +143,7 @@ def fit(
             deviation. By default it is estimated.
         calibrate: Fit each numeric read-out's own off and on values too.
         test: Further outcomes, which are scored but never fitted.
+        settled: Every series of a path table in the evidence ends in a stable state.
 
     Raises:
         InputError: For a bad table, an unknown node, or constraints that no start can meet.
@@ -177,6 +181,7 @@ def fit(
         edges=edges,
         noise=noise,
         calibrate=calibrate,
+        settled=settled,
         **reading,
     )
     if not task.outcomes:
@@ -243,15 +248,19 @@ def task_for(
     noise: float | None = None,
     calibrate: bool = False,
     ignore_unknown: bool = False,
+    settled: bool = False,
     **reading: Any,
 ) -> Task:
     """The arguments are those of `fit`."""
+    refuse_exact_only(reading)
+    for name in sorted(reading.keys() - _READING):
+        raise InputError(f"there is no keyword '{name}' for drawing plausible models")
     if edges not in (None, *EDGES):
         raise InputError(f"edges takes {' or '.join(EDGES)}, not {edges!r}")
     network, observed = model_for(model, open), tuple[Outcome, ...]()
     if outcomes is not None:
         observed = read_outcomes(outcomes, network, ignore_unknown=ignore_unknown, **reading)
-    observations = evidence_for(network, evidence, ignore_unknown, required=False)
+    observations = evidence_for(network, evidence, ignore_unknown, required=False, settled=settled)
     network = posing.with_constant_roots(network, observed, observations)
     limits = restrictions_for(
         network,

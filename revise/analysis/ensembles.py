@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from revise.analysis.edits import Variant, open_nodes
 from revise.analysis.sampling import listed_edits
-from revise.arguments import Evidence, evidence_for, whole_number
+from revise.arguments import Evidence, evidence_for, refuse_exact_only, whole_number
 from revise.checker import verify
 from revise.checker.judge import Judge
 from revise.core.model import Model
@@ -222,13 +222,16 @@ def ensemble(
         count = MOST_MODELS if sample is None else sample
         return draw(model, *evidence, outcomes=outcomes, sample=count, executor=executor, **fitting)
     fitting.pop("progress", None)  # counting has no news
+    settled = fitting.pop("settled", False)
+    refuse_exact_only(fitting)
     if fitting or sample is not None:
         name = next(iter(fitting), "sample")
         raise InputError(f"ensemble takes {name} only with outcomes, or an open node")
     model, distance = model.whole(), whole_number("distance", distance)
     checks, seed = whole_number("checks", checks, least=1), whole_number("seed", seed)
     varied = open_nodes(model, fix)
-    verdicts = verify(model, evidence_for(model, evidence, ignore_unknown, required=False))
+    observed = evidence_for(model, evidence, ignore_unknown, required=False, settled=settled)
+    verdicts = verify(model, observed)
     judge = Judge.of(model, verdicts)
     options = scan(partial(_options, model, verdicts, distance), varied, executor)
     if judge.sieve.hopeless or judge.sieve.must_change.difference(varied):

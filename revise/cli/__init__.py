@@ -66,6 +66,10 @@ def _run(words: list[str]) -> int:
     if "run" not in options:
         parser.error("the following arguments are required: COMMAND")
     if extra:
+        if hasattr(options, "evidence"):
+            from revise.arguments import refuse_exact_only
+
+            refuse_exact_only(word for word in extra if word.startswith("--"))
         _refuse_table_without_flag(options, extra)
         parser.error(f"unrecognized arguments: {harmless(' '.join(extra))}")
     options.command_line = shlex.join(["revise", *words])

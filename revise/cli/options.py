@@ -317,6 +317,16 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
         help="let up to N observed values be overruled at no cost; "
         "auto: change a rule only where it explains more than noise would",
     )
+    add_exact_tables(parser)
+    parser.add_argument(
+        "--time-limit",
+        metavar="SECONDS",
+        type=seconds,
+        help="then give the best answer so far, as Ctrl-C does",
+    )
+
+
+def add_exact_tables(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--confidence",
         metavar="FILE",
@@ -328,12 +338,6 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         action=_Once,
         help="partly known states, one to an id, that a 'state' column in the evidence names",
-    )
-    parser.add_argument(
-        "--time-limit",
-        metavar="SECONDS",
-        type=seconds,
-        help="then give the best answer so far, as Ctrl-C does",
     )
 
 

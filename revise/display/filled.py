@@ -6,14 +6,16 @@ from collections.abc import Sequence
 
 from revise.core.cost import Change
 from revise.core.model import Model
+from revise.core.observation import named_states
 from revise.core.results import CheckResult, RepairResult
 from revise.support.phrases import counted, listed
 
 _MOST_DIGITS = 15
 _UNDETERMINED = (
     "But the data do not determine the model: most rules come out constant. "
-    "--edges most keeps the graph's edges, and `revise ensemble` shows what the models agree on."
+    "--edges most keeps the graph's edges, and `revise ensemble` shows what the models agree on"
 )
+_WITHOUT_NAMES = " (it takes the states' values, not their names)"
 
 
 def given(result: CheckResult | RepairResult) -> Model:
@@ -50,7 +52,8 @@ def headline(result: CheckResult | RepairResult) -> str:
         also = ", with any legal revision," if revisable else ""
         return f"Impossible: no choice for the {rules}{also} explains the evidence."
     edges = f"{result.sparsest.edges:,} of {counted(result.sparsest.offered, 'possible edge')}"
-    caveat = f" {_UNDETERMINED}" if _is_undetermined(result) else ""
+    aside = _WITHOUT_NAMES if named_states(result.observations) else ""
+    caveat = f" {_UNDETERMINED}{aside}." if _is_undetermined(result) else ""
     if result.cost.nodes:
         proof = "proved least" if result.optimal else "stopped early, so a cheaper repair may exist"
         changed = counted(result.cost.nodes, "rule")

@@ -126,3 +126,21 @@ def test_check_and_repair_do_not_load_the_compiler(models):
     )
     files = [models / "cell-cycle" / name for name in ("faulty.bnet", "sync.csv")]
     subprocess.run([sys.executable, "-c", program, *files], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("name", ["fit", "ensemble"])
+@pytest.mark.parametrize("flag", ["--states", "--confidence"])
+def test_what_only_the_exact_search_takes_is_refused_with_the_way_out(command, growth, name, flag):
+    status, _, err = command(name, *growth[1:], flag, "table.csv")
+    assert status == 2 and f"{flag} is for `check` and `repair`" in err
+
+
+def test_experiments_take_named_states_for_repairs_alone(command, growth, tmp_path):
+    files = {"m.bnet": "x, a & b", "s.csv": "id,a,b,x\nA,1,0,1", "t.csv": "state\nA"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    model, states, table = (tmp_path / name for name in files)
+    status, out, _ = command("experiments", model, "--stable", table, "--states", states, "--json")
+    assert status == 0 and json.loads(out)["experiments"][0]["readout"] == "x"
+    status, _, err = command("experiments", *growth[1:], "--states", states)
+    assert status == 2 and "--states is for the repairs of one model" in err

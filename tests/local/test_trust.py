@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from revise import InputError, ReviseWarning, Rule, ensemble
+from revise import InputError, ReviseWarning, Rule, ensemble, observations
 from revise.checker.baseline import baseline
 from revise.checker.calibration import calibrations
 from revise.core.outcomes import Outcome
@@ -193,3 +193,19 @@ def test_calibrated_outcomes_are_mended_and_missed_on_their_own_scale():
     assert (len(change.mends), len(change.breaks)) == (10, 0)
     assert [each["id"] for each in result.as_dict()["unexplained"]] == ["odd"]
     assert "at least): 1 of 21 outcomes" in " ".join(repr(result).split())
+
+
+@pytest.mark.parametrize("keyword", ["states", "confidence", "tolerate", "setled"])
+def test_draws_without_outcomes_ignore_no_keyword(tmp_path, keyword):
+    with pytest.raises(InputError, match=keyword):
+        ensemble(graph(tmp_path, "a 1 x\n"), steps=100, **{keyword: 1})
+
+
+def test_settled_series_bind_fits_and_draws(tmp_path):
+    sif, rows = graph(tmp_path, "a 1 x\n"), [{"a": 0, "x": "ON"}] * 5
+    course = observations([{"id": "s", "time": t, "a": 0, "x": 0} for t in (0, 1)], "reach")
+    assert fit(sif, course, outcomes=rows).score == 5
+    assert fit(sif, course, outcomes=rows, settled=True).score == 0
+    draws = ensemble(sif, course, outcomes=rows, settled=True, steps=5000, jobs=1)
+    assert draws.support["x"].share(Rule.parse("1")) == 0
+    assert ensemble({"a": "a", "x": "!a"}, course, settled=True).count == 0

@@ -32,6 +32,7 @@ SUMMARY = "plan the experiments that would tell the plausible models apart"
 GROUP = commands.DOUBT
 
 _OF_FIT = (*fit.KEYWORDS, "open")
+_OF_REPAIR = ("tolerate", "against_old", "states", "confidence")
 _TimeLeft = Callable[[], float | None]
 
 
@@ -100,6 +101,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=0,
         help="let the repairs overrule up to N observed values",
     )
+    shared.add_exact_tables(parser)
     fit.add_search(parser)
     output.add_flags(parser, table="the plan, as outcomes whose values are to be filled in")
     parallel.add_options(parser)
@@ -138,7 +140,7 @@ def _refuse_idle_flags(options: argparse.Namespace, is_fitting: bool) -> None:
         raise InputError("several models are compared as they are; evidence goes with one model")
     if not is_fitting and (idle := given(_OF_FIT)):
         raise InputError(f"{idle[0]} needs one model and --outcomes")
-    if (is_fitting or len(options.models) > 1) and (idle := given(("tolerate", "against_old"))):
+    if (is_fitting or len(options.models) > 1) and (idle := given(_OF_REPAIR)):
         raise InputError(f"{idle[0]} is for the repairs of one model, without --outcomes")
     if not (options.outcomes or options.evidence or len(options.models) > 1):
         raise InputError(
@@ -178,7 +180,7 @@ def _from_repairs(
     executor: Executor | None,
 ) -> Experiments:
     model = load_whole(options.models[0])
-    observations = shared.read_evidence(options, model)
+    observations = shared.evidence_tables(options)
     with warnings.catch_warnings():  # a mistyped name should not wait for the repairs
         warnings.simplefilter("ignore", ReviseWarning)
         experiments([model], **lab)
@@ -188,8 +190,8 @@ def _from_repairs(
         observations,
         all=not options.against_old,
         effects=False,
-        tolerate=options.tolerate,
         time_limit=None if limit is None else limit * SEARCH_SHARE,
+        **shared.limits(options),
         **{**shared.restrictions(options), "allow": options.allow or "edges"},
     )
     if repairs.status != "repaired":
