@@ -300,11 +300,11 @@ def _readout_sentences(model: Model, changes: Sequence[ReadoutChange]) -> list[s
     sentences = []
     for words, (first, *others) in by_words.items():
         if all(model.is_input(node) and value == 0 for node, value in first.condition.items()):
-            lead = "In untreated cells"
-        else:
-            lead = _setting_words(model, first.condition, first.condition, first.source)
+            lead, mark = "In untreated cells", ","
+        else:  # after a comma, the nodes would read as further clamps
+            lead, mark = _setting_words(model, first.condition, first.condition, first.source), ":"
         also = f" (and under {counted(len(others), 'other condition')})" if others else ""
-        sentences.append(f"{lead}{also}, {words}.")
+        sentences.append(f"{lead}{also}{mark} {words}.")
     return sentences
 
 

@@ -29,6 +29,12 @@ def test_by_default_the_measured_nodes_serve():
     assert "In untreated cells, Stress can no longer be off." in text and "gives way" in text
 
 
+def test_the_nodes_stand_apart_from_the_clamps_of_their_condition():
+    rows = [{"a": 1, "b": 0, "x": 1, "y": 1}]
+    result = revise.repair({"x": "a & b", "y": "x"}, revise.observations(rows), read="x,y")
+    assert "b=0 (and under 1 other condition): x, y can no longer be off." in squeezed(result)
+
+
 def test_a_node_that_is_not_affected_is_said_to_be():
     text = squeezed(revise.repair(FATES, revise.observations(STRESSED), read="Apoptosis"))
     assert "Effects on Apoptosis: each can be on, and off, just where it could" in text

@@ -316,9 +316,7 @@ def _key(covers: Sequence[Cover], any_fit: bool, has_path: bool) -> dict[str, Sw
         return draw
 
     key = {
-        f"Rule {number}"
-        if number
-        else "step (with a dual regulator or with levels, so no rule number)": edge(
+        f"Rule {number}" if number else "one step": edge(
             Pen(c.GREY, width=0.9, dashes=_DASHES[number]), number
         )
         for number in sorted({cover.number for cover in covers})

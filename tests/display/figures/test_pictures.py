@@ -55,6 +55,12 @@ def test_a_dual_rule_is_joined_to_its_neighbours():
     assert edges == {frozenset((rule, step.function)) for step in neighbours(rule)}
 
 
+def test_the_key_of_a_repair_speaks_only_of_steps(texts):
+    result = revise.repair({"x": "a & b"}, revise.observations([{"a": 1, "b": 0, "x": 1}]))
+    shown = " ".join(texts(revise.draw_hasse(result)))
+    assert "one step" in shown and "dual" not in shown and "Rule" not in shown
+
+
 def test_a_wide_rule_is_shown_by_rows_and_says_what_is_left_out(texts):
     shown = texts(revise.draw_hasse(" | ".join(f"a{i} & b{i}" for i in range(12)), n=3))
     assert sum(text.startswith(("on at", "off at")) for text in shown) == 6
