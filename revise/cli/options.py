@@ -198,7 +198,7 @@ def seconds(text: str) -> float:
 
 
 def add_restrictions(
-    parser: argparse.ArgumentParser, allow: str = "edges", order: bool = True
+    parser: argparse.ArgumentParser, allow: str | None = "edges", order: bool = True
 ) -> None:
     group = parser.add_argument_group("what may change")
     group.add_argument(
@@ -206,7 +206,7 @@ def add_restrictions(
         choices=LEVELS,
         default=allow,
         help="the most that may change; known: drop regulators, gain --candidates, keep signs "
-        "(default: %(default)s)",
+        f"(default: {allow or 'known with --outcomes, and else edges'})",
     )
     if order:
         group.add_argument(

@@ -156,6 +156,7 @@ def test_earlier_spellings_work_and_are_out_of_the_help(command):
     assert new != command(*start) and "c KO" in new.out
     words = command("experiments", "--help").out.split()
     assert "--among" in words and not {"--given", "--perturb"} & set(words)
+    assert "(default: known with --outcomes, and else edges)" in " ".join(words)
     with pytest.raises(revise.InputError, match="use one"):
         revise.experiments([{"x": "a"}], given="a=1", perturbation="a=0")
 

@@ -45,8 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     shared.add_outcomes(parser, required=False)
     shared.add_evidence(parser)
-    shared.add_restrictions(parser)
-    parser.set_defaults(allow=None)  # that of `fit` with outcomes, and else that of `repair`
+    shared.add_restrictions(parser, allow=None)
     fit.add_shapes(parser)
     lab = parser.add_argument_group("what the lab can do")
     lab.add_argument(
