@@ -36,7 +36,7 @@ def inlined(function: Compilable) -> Compilable:
     return compiled(function, forceinline=True)
 
 
-def compiled(function: Compilable, **options: bool) -> Compilable:
+def compiled(function: Compilable, **options: Any) -> Compilable:
     """A function that only compiled code calls."""
     dispatcher: Any = numba.njit(**_INNER, **options)(function)
     usual = dispatcher.get_call_template
