@@ -41,10 +41,14 @@ def random_folds(outcomes: Sequence[Outcome], count: int, seed: int) -> list[Fol
 
 
 def treatment_folds(outcomes: Sequence[Outcome], model: Model) -> list[Fold]:
-    """For each node that is clamped and is no input, all the conditions that clamp it."""
+    """For each node that is clamped and is no input, all the conditions that clamp it.
+
+    A control is a condition too: an outcome that is compared with it tells of that treatment.
+    """
     places: dict[str, set[int]] = {}
     for place, outcome in enumerate(outcomes):
-        for node in (node for node in outcome.condition if not model.is_input(node)):
+        clamped = (*outcome.condition, *(outcome.control or ()))
+        for node in (node for node in clamped if not model.is_input(node)):
             places.setdefault(node, set()).add(place)
     folds = [_fold(model.label(node), outcomes, held) for node, held in places.items()]
     if not (folds := [fold for fold in folds if fold.seen]):

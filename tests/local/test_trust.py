@@ -11,7 +11,7 @@ from revise.checker.calibration import calibrations
 from revise.core.outcomes import Outcome
 from revise.fitting import task_for
 from revise.local.compiled import CompiledTask
-from revise.local.held_out import random_folds
+from revise.local.held_out import random_folds, treatment_folds
 from tests.local.test_fit import fit, graph, table
 
 pytestmark = pytest.mark.filterwarnings("ignore::revise.ReviseWarning")
@@ -209,3 +209,19 @@ def test_settled_series_bind_fits_and_draws(tmp_path):
     draws = ensemble(sif, course, outcomes=rows, settled=True, steps=5000, jobs=1)
     assert draws.support["x"].share(Rule.parse("1")) == 0
     assert ensemble({"a": "a", "x": "!a"}, course, settled=True).count == 0
+
+
+def test_a_treatment_is_left_out_of_the_controls_too():
+    rows = [
+        {"perturbation": "a=1, m KO", "x": "OFF"},
+        {"perturbation": "a=0", "control": "a=0, m KO", "x": "same"},
+        {"perturbation": "a=1", "x": "ON"},
+    ]
+    task = task_for({"m": "a", "x": "m"}, (), outcomes=rows)
+    (fold,) = treatment_folds(task.outcomes, task.model)
+    assert (fold.seen, fold.unseen) == (task.outcomes[2:], task.outcomes[:2])
+
+
+def test_a_few_draws_are_said_to_prove_little():
+    few, many = (fit({"x": "a & b"}, outcomes=table("a | b", "ab"), support=n) for n in (2, 50))
+    assert "With only 2 draws" in repr(few) and "With only" not in repr(many)

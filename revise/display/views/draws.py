@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 
 TITLE = "Plausible revisions of {}"
 _LEAST_SHOWN = 0.1
+_FEW_DRAWS = 30
+"""With fewer, a rule that they all have may well have under 90% of the weight."""
 
 
 def sources(result: Draws) -> list[Source]:
@@ -123,6 +125,8 @@ def doubts(draws: Draws) -> Iterator[str]:
         )
     elif not draws.converged:
         yield "Independent runs were not shown to agree, so all the shares are rough."
+    if len(draws.draws) < _FEW_DRAWS:
+        yield f"With only {counted(len(draws.draws), 'draw')}, even a share of 100% proves little."
     if draws.caveats:
         yield f"The draws are not exact: {'; '.join(draws.caveats)}."
 
