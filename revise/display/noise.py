@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from revise.core.model import Model
-from revise.core.observation import Cell
+from revise.core.observation import Cell, has_weights
 from revise.core.results import CheckResult, Noise, Overruling, RepairResult, Suspect
 from revise.display.blocks import Block, Bullets
 from revise.display.words import cell_words
@@ -31,7 +31,8 @@ def noise_blocks(result: CheckResult | RepairResult) -> Iterator[Block]:
     elif isinstance(result, RepairResult) and result.unchanged:
         yield from _unchanged(model, result.unchanged)
     if result.noise:
-        yield from _weighed(model, result.noise, len(result.overruled))
+        weighted = has_weights(result.observations)
+        yield from _weighed(model, result.noise, len(result.overruled), weighted)
         if columns := _uneven(result, result.noise.rate):
             title = "Overruled too often for chance, so check the measurement and the rules nearby:"
             yield Bullets(title, [f"{model.label(node)}: {share}" for node, share in columns])
@@ -94,9 +95,10 @@ def _unchanged(model: Model, unchanged: Overruling) -> Iterator[Block]:
     yield f"{fact}; --tolerate {least} lists them{among}. {advice}"
 
 
-def _weighed(model: Model, noise: Noise, overruled: int) -> Iterator[Block]:
+def _weighed(model: Model, noise: Noise, overruled: int, weighted: bool) -> Iterator[Block]:
+    chance = "the less likely the more it weighs" if weighted else "all with the same chance"
     yield (
-        f"Assumed: each observed value is wrong independently, all with the same chance. Taken for "
+        f"Assumed: each observed value is wrong independently, {chance}. Taken for "
         f"noise: {overruled:,} of {counted(noise.values, 'value')} ({_percent(noise.rate)}). "
         f"A rule is taken for wrong only if changing it explains more values than such noise would "
         f"in {1 - noise.risk:.0%} of data sets. This is an estimate, not a proof."

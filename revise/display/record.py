@@ -84,6 +84,7 @@ def cost_record(cost: Cost | None) -> dict[str, int] | None:
 def json_text(record: object) -> str:
     """As `json.dumps(record, indent=1)`, which is slow: the innermost parts go to its C encoder."""
     flat: dict[int, str] = {}  # a state often stands in several places
+    nested: dict[tuple[int, str], str] = {}  # so does a change; it is kept from its second on
 
     def indented(value: object, margin: str) -> str:
         if not (isinstance(value, dict | list | tuple) and value):
@@ -94,8 +95,12 @@ def json_text(record: object) -> str:
             entries = text[1:-1].replace("\n", inner)
             return f"{text[0]}{inner}{entries}{margin}{text[-1]}"
         if isinstance(value, dict):
+            if text := nested.get(key := (id(value), margin), ""):
+                return text
             pairs = (f"{_encode(str(k))}: {indented(v, inner)}" for k, v in value.items())
-            return f"{{{inner}{f',{inner}'.join(pairs)}{margin}}}"
+            text = f"{{{inner}{f',{inner}'.join(pairs)}{margin}}}"
+            nested[key] = text if key in nested else ""
+            return text
         return f"[{inner}{f',{inner}'.join(indented(v, inner) for v in value)}{margin}]"
 
     return indented(record, "\n")

@@ -120,6 +120,7 @@ def test_certain_values_make_auto_change_the_rule():
     assert revise.repair({"x": "a & b"}, data, tolerate="auto").status == "consistent"
     result = revise.repair({"x": "a & b"}, data, tolerate="auto", confidence=sure)
     assert str(result.model.rule("x")) == "a | b" and not result.overruled
+    assert "the less likely the more it weighs" in " ".join(repr(result).split())
 
 
 def test_auto_overrules_the_least_where_every_rule_is_open():

@@ -31,8 +31,8 @@ from revise.local.sampler.population import (
     run,
 )
 from revise.local.sampler.posterior import Estimator, Posterior
-from revise.local.sampler.predictions import consensus_of
-from revise.local.task import Task
+from revise.local.sampler.predictions import consensus_of, repeats
+from revise.local.task import Rules, Task
 from revise.local.workers import HERE, Workers
 from revise.support.clock import Clock, Progress
 
@@ -210,9 +210,12 @@ class Sampler:
         networks, evaluations = (each[: request.draws] for each in _pooled(runs))
         weights, draws = self._log_weights(evaluations).tolist(), list[Draw]()
         clock = Clock(max(clock.left, _SECONDS_AFTER_THE_LIMIT))
+        rules: dict[bytes, Rules] = {}
         for place, network in enumerate(networks):
+            if (key := network.tobytes()) not in rules:
+                rules[key] = compiled.rules(network)
             score = float(evaluations[place, SCORE])
-            draws.append(Draw(compiled.rules(network), weights[place], score, place % len(runs)))
+            draws.append(Draw(rules[key], weights[place], score, place % len(runs)))
             if clock.left <= 0 and place % len(runs) == len(runs) - 1:
                 break
         both, sampled = consensus_of(compiled, networks[: len(draws)], request.unseen)
@@ -275,10 +278,10 @@ def standard_errors(compiled: CompiledTask, runs: Sequence[Drawn]) -> dict[str, 
     shares: dict[tuple[str, Hashable], Array] = {}
     for number, each in enumerate(runs):
         counts: Counter[tuple[str, Hashable]] = Counter()
-        for network in each.networks:
-            for name, table in compiled.layout.tables(network).items():
-                features = [None, table, *firsts[name].symmetric_difference(table.slots)]
-                counts.update((name, feature) for feature in features)
+        for places in repeats(each.networks):
+            for name, table in compiled.layout.tables(each.networks[places[0]]).items():
+                for feature in (None, table, *firsts[name].symmetric_difference(table.slots)):
+                    counts[name, feature] += len(places)
         for key, count in counts.items():
             shares.setdefault(key, [0.0] * len(runs))[number] = count / len(each.networks)
     found: dict[str, float] = {}

@@ -29,16 +29,16 @@ def consensus_of(
     levels, references = np.empty((2, len(networks), len(outcomes)))
     sampled, work = False, work_for(instance)
     scales: dict[str, list[Calibration]] = {}
-    for row, network in enumerate(networks):
-        scored = evaluate(instance, network, compiled.memory, work)
-        levels[row], references[row] = scored.levels[places], scored.levels[controls]
+    for rows in repeats(networks):
+        scored = evaluate(instance, networks[rows[0]], compiled.memory, work)
+        levels[rows], references[rows] = scored.levels[places], scored.levels[controls]
         sampled |= scored.sampled
         if task.calibrated:
-            own = levels[row].tolist()
+            own = levels[rows[0]].tolist()
             fitted = calibrations(task.outcomes, own)
-            levels[row] = calibrated_levels(outcomes, own, fitted)
+            levels[rows] = calibrated_levels(outcomes, own, fitted)
             for node, scale in fitted.items():
-                scales.setdefault(node, []).append(scale)
+                scales.setdefault(node, []).extend([scale] * len(rows))
     known: dict[object, tuple[float, float | None, float, int]] = {}
     found = []
     for outcome, own, others in zip(outcomes, levels.T, references.T, strict=True):
@@ -53,6 +53,14 @@ def consensus_of(
     whole = replace(task, outcomes=outcomes, calibrated=False)
     card = whole.card_of(predicted, compared if is_relative else (), sampled)
     return Consensus(card, supports, explaining), sampled
+
+
+def repeats(networks: Array) -> list[list[int]]:
+    """The places of each distinct network. Of many draws, most are repeats."""
+    places: dict[bytes, list[int]] = {}
+    for place, network in enumerate(networks):
+        places.setdefault(network.tobytes(), []).append(place)
+    return list(places.values())
 
 
 def _prediction(
