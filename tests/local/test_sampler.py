@@ -171,6 +171,7 @@ def test_levels_are_drawn_with_a_caveat():
     rows = [{"a": 0, "x": 0}, {"a": 1, "x": 1}] * 10
     draws = revise.ensemble({"x": "2 if a; else 1"}, outcomes=rows, steps=50_000, jobs=1)
     assert draws.support["x"].rules[0][0].text() == "1 if a" and "in pieces" in repr(draws)
+    assert "wider than they are" in draws.caveats[-1]
 
 
 def test_it_says_when_the_runs_disagree():

@@ -251,7 +251,8 @@ class Sampler:
         if self._compiled.has_pieces:
             yield (
                 "a rule that is multi-valued, partly known or of over 12 regulators is drawn in "
-                "pieces, and counts once for each way to put it together"
+                "pieces, so it counts once for each way to put it together, and its oscillations "
+                "may be taken for wider than they are"
             )
 
 
