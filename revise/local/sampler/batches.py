@@ -39,18 +39,22 @@ from revise.support.clock import Clock, Progress
 RUNS = 8
 _LEAST_DRAWS = 96
 """To compare the runs by, even if fewer are wanted."""
+# Not tuned.
 _PILOT_CHAINS, _PILOT_ROUNDS, _PILOT_STEPS_PER_TURN, _PILOT_SHARE = 4, 16, 3, 0.15
-# Moves for each run. The last two were tuned on the first half of the recovery jobs.
+# Moves for each run. Not tuned, but for the test of two routes.
 _LEAST_STEPS_PER_DRAW, _FIRST_STEPS_PER_DRAW, _LEAST_STEPS_PER_TURN = 20, 300, 10
 _CHAIN_STEPS_PER_TURN = 100
 _FIRST_STEPS_PER_TURN, _MOST_STEPS_PER_TURN = 400, 25_600
 _GROWTH = 4
 _FEW_TURNS = 40
+"""About a dozen rules."""
 _SHORT, _FAR_SHORT = 8.0, 30.0
 """In nats of mean weight: of the best run, which shows a rugged problem; of the median run."""
 _MOST_ERROR = 0.07
 """Of a share, by the spread of the runs: twice what 200 independent draws would leave at worst."""
-_SECONDS_AFTER_THE_LIMIT = 0.3
+_LEAST_SHARE = 0.7
+"""Of the time, for the runs, however slow the draws are to read."""
+_SECONDS_AFTER_THE_LIMIT = 0.5
 
 
 class Request(NamedTuple):
@@ -87,47 +91,44 @@ class Sampler:
         self._is_whole = self._is_rugged = False
         self._short = 0
         self._tried = 0
+        began = monotonic()
+        evaluate(compiled.instance, self._best)
+        outcomes = len(task.outcomes) + len(request.unseen)
+        self._seconds_a_draw = monotonic() - began + 1e-5 * self._turns + 1e-6 * outcomes
+        """To read it as rules, and for its predictions."""
 
     def run(self, clock: Clock) -> None:
-        steps = clock.steps_left
-        clock = clock.part(seconds=max(0.7 * clock.left, clock.left - self._seconds_to_finish()))
+        steps, finishing = clock.steps_left, 0.1 + self._request.draws * self._seconds_a_draw
+        clock = clock.part(seconds=max(_LEAST_SHARE * clock.left, clock.left - finishing))
         with clock.stoppable():
-            pace, posterior = (
-                self._run_pilot(clock.part(_PILOT_SHARE, steps=steps * _PILOT_SHARE)),
-                self._posterior,
-            )
-            size = max(_FIRST_STEPS_PER_TURN * self._turns, _FIRST_STEPS_PER_DRAW * self._each)
-            most, done = max(_MOST_STEPS_PER_TURN * self._turns, _GROWTH**2 * size), 0
-            while True:
-                affordable = min(pace * clock.left, steps - self._tried) / RUNS
-                if (done and affordable < 1.5 * done) or (
-                    steps == math.inf
-                    and affordable < _LEAST_STEPS_PER_TURN * self._turns
-                    and not self._request.insists
-                ):
-                    return
-                if not done and affordable < 2 * _GROWTH * size:  # there will be no second batch
-                    self._is_rugged = self._turns > _FEW_TURNS
-                # What would be too little for the next batch goes to this one.
-                size = int(min(most, affordable if affordable < 2 * _GROWTH * size else size))
-                began, tried = monotonic(), self._tried
-                self._run_batch(posterior, max(size, _LEAST_STEPS_PER_DRAW * self._each), clock)
-                pace = max(1, self._tried - tried) / (monotonic() - began)
-                enough = max(self._errors.values(), default=0) <= 1 / math.sqrt(RUNS * self._each)
-                if (enough and self._is_whole) or size >= most or not self._turns:
-                    return
-                networks, evaluations = _pooled(self._runs)
-                plain = evaluations[:, PLAIN].mean()
-                posterior = self._estimator.after(posterior, networks[: 2 * _LEAST_DRAWS], plain)
-                size, done = size * _GROWTH, size
+            pace = self._run_pilot(clock.part(_PILOT_SHARE, steps=steps * _PILOT_SHARE))
+            hurried = pace * clock.left < RUNS * _LEAST_STEPS_PER_TURN * self._turns
+            if self._request.insists or not hurried:
+                self._run_batches(pace, steps, clock)
 
-    def _seconds_to_finish(self) -> float:
-        """For reading the draws as rules, and for their predictions."""
-        began = monotonic()
-        evaluate(self._compiled.instance, self._best)
-        outcomes = len(self._request.task.outcomes) + len(self._request.unseen)
-        each = monotonic() - began + 1e-5 * self._turns + 1e-6 * outcomes
-        return 0.1 + self._request.draws * each
+    def _run_batches(self, pace: float, steps: float, clock: Clock) -> None:
+        """A batch's size is the moves of each run."""
+        size = max(_FIRST_STEPS_PER_TURN * self._turns, _FIRST_STEPS_PER_DRAW * self._each)
+        most, done = max(_MOST_STEPS_PER_TURN * self._turns, _GROWTH**2 * size), 0
+        posterior = self._posterior
+        while True:
+            affordable = min(pace * clock.left, steps - self._tried) / RUNS
+            if done and affordable < 1.5 * done:
+                return
+            if affordable < 2 * _GROWTH * size:  # too little would be left for the next batch
+                size = int(affordable)
+                if not done:  # and so none will show whether the problem is rugged
+                    self._is_rugged = self._turns > _FEW_TURNS
+            size, began, tried = min(most, size), monotonic(), self._tried
+            self._run_batch(posterior, max(size, _LEAST_STEPS_PER_DRAW * self._each), clock)
+            pace = max(1, self._tried - tried) / (monotonic() - began)
+            enough = max(self._errors.values(), default=0) <= 1 / math.sqrt(RUNS * self._each)
+            if (enough and self._is_whole) or size == most or not self._turns:
+                return
+            networks, evaluations = _pooled(self._runs)
+            plain = evaluations[:, PLAIN].mean()
+            posterior = self._estimator.after(posterior, networks[: 2 * _LEAST_DRAWS], plain)
+            size, done = size * _GROWTH, max(1, size)
 
     def _run_pilot(self, clock: Clock) -> float:
         """Estimate the noise and the rates, near the best fit. Moves a second, on all workers."""
@@ -207,16 +208,17 @@ class Sampler:
         if not runs and not (request.insists and self._pilot):
             return None
         runs = runs or [self._pilot]  # type: ignore[list-item]
+        clock = Clock(max(clock.left, _SECONDS_AFTER_THE_LIMIT))
         networks, evaluations = (each[: request.draws] for each in _pooled(runs))
         weights, draws = self._log_weights(evaluations).tolist(), list[Draw]()
-        clock = Clock(max(clock.left, _SECONDS_AFTER_THE_LIMIT))
         rules: dict[bytes, Rules] = {}
         for place, network in enumerate(networks):
             if (key := network.tobytes()) not in rules:
                 rules[key] = compiled.rules(network)
             score = float(evaluations[place, SCORE])
             draws.append(Draw(rules[key], weights[place], score, place % len(runs)))
-            if clock.left <= 0 and place % len(runs) == len(runs) - 1:
+            # Each distinct draw has yet to make its predictions.
+            if clock.left <= len(rules) * self._seconds_a_draw / 2 and place % len(runs) == len(runs) - 1:
                 break
         both, sampled = consensus_of(compiled, networks[: len(draws)], request.unseen)
         limit = max(_MOST_ERROR, 1 / math.sqrt(RUNS * self._each))

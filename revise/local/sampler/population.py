@@ -17,6 +17,7 @@ from revise.local.sampler.posterior import Posterior
 from revise.support.clock import Clock
 
 SCORE, PLAIN, COST, UNMET = range(4)
+# Not tuned, but where it says so.
 _ROUNDS = 24
 _ANNEALING = 0.75
 """The share of a run's steps that it takes to reach the posterior."""
