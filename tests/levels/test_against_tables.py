@@ -46,7 +46,10 @@ def compare_check(kind):
             rows = random_rows(chance, tables, kind, clamps)
             ends = KINDS[kind].property == "reach" and chance.random() < 0.3
             result = revise.check(model, evidence(kind, rows, clamps, ends))
-            assert result.consistent == tables.holds(kind, rows, clamps, ends), (model, rows)
+            # Under `always`, the values of inputs are the condition.
+            given = {n: k for n, k in rows[0].items() if kind == "always" and model.is_input(n)}
+            expected = tables.holds(kind, rows, clamps | given, ends)
+            assert result.consistent == expected, (model, rows)
             answers.add(result.consistent)
             states = result.verdicts[0].states
             if KINDS[kind].updating and states:

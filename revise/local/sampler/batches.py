@@ -218,7 +218,10 @@ class Sampler:
             score = float(evaluations[place, SCORE])
             draws.append(Draw(rules[key], weights[place], score, place % len(runs)))
             # Each distinct draw has yet to make its predictions.
-            if clock.left <= len(rules) * self._seconds_a_draw / 2 and place % len(runs) == len(runs) - 1:
+            if (
+                clock.left <= len(rules) * self._seconds_a_draw / 2
+                and place % len(runs) == len(runs) - 1
+            ):
                 break
         both, sampled = consensus_of(compiled, networks[: len(draws)], request.unseen)
         limit = max(_MOST_ERROR, 1 / math.sqrt(RUNS * self._each))
