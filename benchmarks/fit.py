@@ -86,7 +86,7 @@ def speed(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
     files = lab / "aba" / "model.bnet", lab / "aba" / "outcomes.tsv"
     given = ["--constraints", lab / "aba" / "constraints.json", "--controls"]
     seeds = range(options.seeds or 10)
-    runs = [run(*files, *given, "--support", 0, "--time-limit", 2.3, "--seed", s) for s in seeds]
+    runs = [run(*files, *given, "--support", 0, "--time-limit", 2, "--seed", s) for s in seeds]
     passed = sum(each.record["score"] > _BOOLMORE and each.seconds <= 3 for each in runs)
     scores = sorted(each.record["score"] for each in runs)
     yield (
