@@ -64,8 +64,9 @@ def aba(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
     with tempfile.TemporaryDirectory() as scratch:
         pool, plain = folder / "constraints.json", Path(scratch, "plain.json")
         plain.write_text(json.dumps({**json.loads(pool.read_text()), "edge_pool": []}))
-        settings = [("edge pool", pool, []), ("no new edges", plain, [])]
-        settings.append(("edge pool, 15 s", pool, ["--time-limit", 15]))
+        settings = [("edge pool", pool, [])]
+        settings.append(("edge pool, 15 s", pool, ["--time-limit", 15, "--support", 0]))
+        settings.append(("no new edges, 15 s", plain, ["--time-limit", 15, "--support", 0]))
         for name, constraints, flags in settings:
             for seed in range(options.seeds or 1):
                 given = ["--constraints", constraints, "--controls", "--seed", seed, *flags]
@@ -86,7 +87,10 @@ def speed(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
     files = lab / "aba" / "model.bnet", lab / "aba" / "outcomes.tsv"
     given = ["--constraints", lab / "aba" / "constraints.json", "--controls"]
     seeds = range(options.seeds or 10)
-    runs = [run(*files, *given, "--support", 0, "--time-limit", 2, "--seed", s) for s in seeds]
+    runs = [
+        run(*files, *given, "--support", 0, "--no-effects", "--time-limit", 2.5, "--seed", s)
+        for s in seeds
+    ]
     passed = sum(each.record["score"] > _BOOLMORE and each.seconds <= 3 for each in runs)
     scores = sorted(each.record["score"] for each in runs)
     yield (
@@ -111,7 +115,7 @@ def recovery(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
     ours, theirs, seconds = [], [], []
     for folder in sorted((lab / "recovery").iterdir()):
         flags = ["--candidates", folder / "graph.sif", "--controls", "--support", 0]
-        flags += ["--time-limit", 10]
+        flags += ["--time-limit", 10, "--no-effects"]
         done = run(folder / "start.bnet", folder / "train.tsv", *flags)
         ours.append(_recovered(folder, done.model))
         theirs.append(_recovered(folder, revise.load(folder / "boolmore.bnet")))

@@ -95,6 +95,7 @@ def fit(
     calibrate: bool = False,
     test: object = None,
     read: str | Iterable[str] = (),
+    effects: bool = True,
     settled: bool = False,
 ) -> FitResult:
     """The few changes to a model's rules that explain the most outcomes, by local search.
@@ -138,6 +139,7 @@ def fit(
         rename: A dict or a file, from names in the outcomes to nodes.
         ignore_unknown: Skip columns and outcomes that name no node.
         read: Nodes in whose terms to tell the side effects; by default those measured.
+        effects: Whether to work out the side effects, when the result is first shown.
         support: Draw so many plausible models, to say how far to believe each change; or none.
         noise: For grades, the share of the outcomes that are wrong; for numbers, their standard
             deviation. By default it is estimated.
@@ -196,7 +198,7 @@ def fit(
         if conflict:
             return FitResult("impossible", task, searches.before, conflict=conflict)
         result = _fitted(searches, task, wanted, draws, unseen, held_out, clock)
-    return replace(result, read=readouts)
+    return replace(result, read=readouts, has_effects=bool(effects))
 
 
 def draw(

@@ -150,6 +150,7 @@ class FitResult(Result):
     alternatives: tuple[Alternative, ...] = ()
     read: tuple[str, ...] = ()
     """The nodes in whose terms the side effects are told; by default those measured."""
+    has_effects: bool = True
 
     @property
     def support(self) -> dict[str, NodeSupport] | None:
@@ -242,11 +243,12 @@ class FitResult(Result):
 
     @cached_property
     def effects(self) -> Effects | None:
-        """Attractors that the best fit gains and loses. None if there was no whole model before."""
-        if self.original.open_nodes or not self.repairs:
+        """Attractors that the best fit gains and loses. None for open nodes, or if not wanted."""
+        if self.original.open_nodes or not (self.repairs and self.has_effects):
             return None
         data: tuple[Outcome | Observation, ...] = (*self.task.outcomes, *self.task.observations)
-        return side_effects(self.original, self.model, data, clock=within_command())
+        # Putting them into words, or JSON, takes as long again.
+        return side_effects(self.original, self.model, data, clock=within_command().half())
 
     @cached_property
     def next_experiment(self) -> Any:

@@ -36,6 +36,12 @@ def test_support_can_be_turned_off():
     assert "unmeasured" not in repr(result)
 
 
+def test_side_effects_can_be_skipped():
+    rows = table("a | b", "ab")
+    assert fit({"x": "a & b"}, outcomes=rows, support=0).effects.gained
+    assert fit({"x": "a & b"}, outcomes=rows, support=0, effects=False).as_dict()["effects"] is None
+
+
 def test_two_routes_that_fit_as_well_are_named(tmp_path):
     sif = graph(tmp_path, "s 1 a\na 1 out\ns 1 b\nb 1 c\nc 1 out\n")
     result = fit(sif, outcomes=table("s", "s", "out"))

@@ -35,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     search = add_search(parser)
     search.add_argument("-n", type=shared.positive_count, help="find N different fits")
     shared.add_read(parser, "tell the side effects by this node")
+    parser.add_argument("--no-effects", action="store_true", help="skip the side effects")
     trust = parser.add_argument_group("how far to believe it")
     trust.add_argument(
         "--support",
@@ -169,6 +170,7 @@ def _fit(options: argparse.Namespace, time_left: Callable[[], float | None]) -> 
         "support": options.support,
         "test": test or None,
         "read": options.read,
+        "effects": not options.no_effects,
     }
     result: FitResult = search(fit, options, model, time_left, **more)
     return result

@@ -24,6 +24,9 @@ from revise.display.conditions import clamp_text, condition_record, condition_wo
 from revise.display.record import Record
 from revise.display.views import Rows
 from revise.display.words import amount
+from revise.logic import Rule
+from revise.logic.levels import LevelRule
+from revise.logic.spelling import spelled
 from revise.support.phrases import counted, listed
 
 if TYPE_CHECKING:
@@ -249,11 +252,11 @@ def _split_rows(model: Model, split: Split) -> Iterator[list[str]]:
 
 def _change_words(model: Model, change: Bearing) -> str:
     node = model.label(change.node)
-    what = (
-        f"{node} = {change.rule.text(model.label)}"
-        if change.rule is not None
-        else f"changing {node}"
-    )
+    what = f"changing {node}"
+    if isinstance(rule := change.rule, LevelRule):
+        what = f"{node} = {rule.text(model.label)}"
+    elif rule is not None:
+        what = f"{node} = {spelled(rule, Rule.from_terms([]), ()).text(model.label)}"
     return f"{what} ({change.before:.0%} to {change.after:.0%})"
 
 
