@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import revise
-from benchmarks.running import timed
+from benchmarks.running import print_table, timed
 from revise.checker.scoring import score
 from revise.evidence.outcomes.loading import read_outcomes
 
@@ -216,11 +216,7 @@ def main() -> None:
         if name != "start_up" and not options.lab.is_dir():
             print(f"{name}: skipped, as {options.lab} is absent")
             continue
-        for number, row in enumerate(SUITES[name](options.lab, options)):
-            print(f"| {' | '.join(map(str, row))} |", flush=True)
-            if number == 0:
-                print("|---" * len(row) + "|")
-        print()
+        print_table(SUITES[name](options.lab, options))
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ from pathlib import Path
 from typing import Any
 
 import revise
+from benchmarks.running import print_table
 from revise.checker.scoring import questions
 from revise.core.outcomes import Outcome, consensus
 from revise.evidence.outcomes.loading import read_outcomes
@@ -185,11 +186,7 @@ def main() -> None:
         print(f"skipped, as {options.lab} is absent")
         return
     for name in options.suites or SUITES:
-        for number, row in enumerate(SUITES[name](options.lab, options)):
-            print(f"| {' | '.join(map(str, row))} |", flush=True)
-            if number == 0:
-                print("|---" * len(row) + "|")
-        print()
+        print_table(SUITES[name](options.lab, options))
 
 
 if __name__ == "__main__":

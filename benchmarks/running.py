@@ -9,7 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -84,6 +84,15 @@ def _recheck(case: Path, path: Path) -> tuple[bool, Cost, revise.Model]:
     rules = ((node, before.rule(node), after.rule(node)) for node in before.nodes)
     cost = total(Change.between(node, old, new).cost for node, old, new in rules if old != new)
     return revise.check(after, data).consistent, cost, after
+
+
+def print_table(rows: Iterable[Sequence[object]]) -> None:
+    """As Markdown, each row as soon as it is measured. The first has the headings."""
+    for number, row in enumerate(rows):
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+        if number == 0:
+            print("|---" * len(row) + "|")
+    print()
 
 
 def timed(command: list, cap: float, folder: str | None = None) -> tuple[float, float, str]:

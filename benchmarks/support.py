@@ -14,6 +14,7 @@ from pathlib import Path
 from random import Random
 
 import revise
+from benchmarks.running import print_table
 from revise.checker.scoring import Scorecard
 from revise.core.outcomes import BANDS, Outcome
 from revise.evidence.outcomes.loading import read_outcomes
@@ -214,11 +215,7 @@ def main() -> None:
         if not options.lab.is_dir():
             print(f"{name}: skipped, as {options.lab} is absent")
             continue
-        for number, row in enumerate(SUITES[name](options.lab, options)):
-            print(f"| {' | '.join(map(str, row))} |", flush=True)
-            if number == 0:
-                print("|---" * len(row) + "|")
-        print()
+        print_table(SUITES[name](options.lab, options))
 
 
 if __name__ == "__main__":

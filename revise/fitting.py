@@ -192,8 +192,7 @@ def fit(
         task = replace(task, keeps_edges=True)
     unseen = () if test is None else _test_outcomes(test, task, reading)
     held_out, readouts = _folds_for(task, folds, seed), nodes_to_read(task.model, read)
-    spare = min(_SECONDS_FOR_VIEWS, _SHARE_FOR_VIEWS * clock.left)
-    clock = clock.part(seconds=clock.left - spare, steps=clock.steps_left)
+    clock = _before_views(clock)
     with _searching(task, seed, jobs, executor, clock) as (searches, conflict):
         if conflict:
             return FitResult("impossible", task, searches.before, conflict=conflict)
@@ -216,8 +215,7 @@ def draw(
     """The plausible models. `problem` has the keywords of `task_for`."""
     clock, count = _clock_for(time_limit, steps, progress), _number_of_draws("sample", sample, 1)
     task = task_for(model, evidence, **problem)
-    spare = min(_SECONDS_FOR_VIEWS, _SHARE_FOR_VIEWS * clock.left)
-    clock = clock.part(seconds=clock.left - spare, steps=clock.steps_left)
+    clock = _before_views(clock)
     with _searching(task, whole_number("seed", seed), jobs, executor, clock) as (
         searches,
         conflict,
@@ -307,6 +305,11 @@ def _clock_for(
     if progress:
         clock = clock.part(listener=lambda news: progress(news.stage, news.best, news.bound))
     return clock.part(steps=math.inf if steps is None else whole_number("steps", steps))
+
+
+def _before_views(clock: Clock) -> Clock:
+    spare = min(_SECONDS_FOR_VIEWS, _SHARE_FOR_VIEWS * clock.left)
+    return clock.part(seconds=clock.left - spare, steps=clock.steps_left)
 
 
 def _number_of_draws(name: str, number: int, least: int) -> int:
