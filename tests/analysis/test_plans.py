@@ -132,6 +132,19 @@ def test_findings_that_are_relative_get_a_relative_plan():
 def test_every_layout_gives_the_same_menu(text):
     (offer,) = read_menu(io.StringIO(text), CASCADE, ["ERK", "AKT"])
     assert (offer.clamps, offer.readouts) == ({"EGF": True, "MEK": False}, ("ERK", "AKT"))
+    assert offer.cost == 1
+
+
+def test_a_cost_on_one_row_of_a_condition_is_that_of_all_its_rows():
+    text = "perturbation,node,cost\nMEK KO,ERK,4\nMEK KO,AKT,\nERK KO,MEK,\nERK KO,AKT,\n"
+    assert [offer.cost for offer in read_menu(io.StringIO(text), CASCADE, [])] == [4, 1]
+
+
+def test_a_condition_is_not_put_back_for_having_more_read_outs():
+    menu = [{"perturbation": "a KO; c KO", "node": node} for node in ("x", "y", "b", "d")]
+    menu.append({"perturbation": "d KO", "node": "y"})
+    (step,) = revise.experiments(TWO_DOUBTS, menu=menu, plan=1).plan
+    assert step.perturbation == {"a": False, "c": False}
 
 
 def test_the_rows_of_a_condition_are_one_offer():

@@ -77,20 +77,19 @@ def read_menu(
             rows = _of_midas(table, names, cell_line, ignore_unknown)
         else:
             rows = _of_plain_table(table, names, usual, ignore_unknown)
-        return _by_condition([offer._replace(cost=costs[row]) for row, offer in rows])
+        return _by_condition([(costs[row], offer) for row, offer in rows])
 
 
-def _costs(table: Table, names: Names) -> list[float]:
-    costs = [1.0] * len(table.rows)
+def _costs(table: Table, names: Names) -> list[float | None]:
+    costs: list[float | None] = [None] * len(table.rows)
     headed = [c for c, h in enumerate(table.headings) if heads_costs(h) and not names.is_node(h)]
     if len(headed) > 1:
         table.report(table.error("there are two columns of costs; keep one", column=headed[1]))
     table.used_columns.update(headed)
     for row, cell in enumerate(table.column(headed[0]) if headed else ()):
-        cost = read_number(cell) if cell else 1.0
-        if cost is None or not 0 <= cost <= MAX_WEIGHT:
+        costs[row] = cost = read_number(cell) if cell else None
+        if cell and (cost is None or not 0 <= cost <= MAX_WEIGHT):
             table.reject(row, headed[0], f"a cost (a number from 0 to {MAX_WEIGHT:.0e})")
-        costs[row] = cost or 0.0
     return costs
 
 
@@ -172,21 +171,27 @@ def _listed_nodes(
     return tuple(nodes)
 
 
-def _by_condition(rows: list[Assay]) -> list[Assay]:
-    """Of a condition's rows, one that reads nothing new is left out; the cheapest come first."""
-    groups: dict[object, list[Assay]] = {}
-    for row in rows:
+def _by_condition(rows: list[tuple[float | None, Assay]]) -> list[Assay]:
+    """Of a condition's rows, one that reads nothing new is left out; the cheapest come first.
+
+    Only stated costs add up. Else a long table would charge a condition for each of its
+    read-outs, where a wide one with the same meaning does not.
+    """
+    groups: dict[object, list[tuple[float | None, Assay]]] = {}
+    for cost, row in rows:
         control = None if row.control is None else frozenset(row.control.items())
-        groups.setdefault((frozenset(row.clamps.items()), control), []).append(row)
+        groups.setdefault((frozenset(row.clamps.items()), control), []).append((cost, row))
     offers = []
     for group in groups.values():
         readouts: dict[str, None] = {}
         ids: dict[str, None] = {}
-        cost = 0.0
-        for row in sorted(group, key=lambda row: row.cost):
+        stated = []
+        for cost, row in sorted(group, key=lambda pair: 1.0 if pair[0] is None else pair[0]):
             if not readouts.keys() >= set(row.readouts):
                 readouts.update(dict.fromkeys(row.readouts))
                 ids.update(dict.fromkeys(row.ids))
-                cost += row.cost
-        offers.append(group[0]._replace(readouts=tuple(readouts), cost=cost, ids=tuple(ids)))
+                if cost is not None:
+                    stated.append(cost)
+        total = sum(stated) if stated else 1.0
+        offers.append(group[0][1]._replace(readouts=tuple(readouts), cost=total, ids=tuple(ids)))
     return offers
