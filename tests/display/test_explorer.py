@@ -73,9 +73,10 @@ def test_a_step_across_a_change_of_sign():
     (toggle,) = (b for b in find(explorer, ipywidgets.Button) if b.description == "off")
     toggle.click()
     assert button(explorer, "off → inhibitor") and says(explorer, "none with these signs")
-    button(explorer, "2 rows change · ✓ fits").click()
+    button(explorer, "changes 2 situations · ✓ fits").click()
     assert explorer.rule == Rule.parse("on | !off")
-    assert not find(explorer, ipywidgets.Button, "→") and button(explorer, "Rule 3")
+    assert not find(explorer, ipywidgets.Button, "→") and button(explorer, "changes 2 situations")
+    assert not find(explorer, ipywidgets.Button, "Rule")
     button(explorer, "Keep").click()
     assert revise.check(explorer.model, data).consistent
 

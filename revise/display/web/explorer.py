@@ -22,6 +22,7 @@ from revise.logic import DUAL, POSITIVE, Rule
 from revise.logic.hasse import Step
 from revise.logic.levels import conditions_of
 from revise.support.clock import Clock
+from revise.support.phrases import counted
 
 _PAGE = 10
 _MOST_TERMS = 40
@@ -218,9 +219,8 @@ class Explorer:
         if len(step.rows) > _MOST_ROWS or not step.complete:
             rows += " or …"
         effect = f"{self._ways()[step.direction == 'child']} when {rows}"
-        facts = [f"Rule {step.number}"] if step.number else []
-        if state.reversed:
-            facts.append(_rows_changed(step))
+        # In a model, "rule" means a node's logic, so the paper's Rules go unnamed.
+        facts = [f"Rule {step.number}" if step.number and not state.node else _changes(step)]
         if state.observations:
             facts.append(score_words(holding))
         # Lines then break between terms, not inside them.
@@ -242,5 +242,5 @@ class Explorer:
         return rule.text(self.model.label) if short else ""
 
 
-def _rows_changed(step: Step) -> str:
-    return f"{len(step.rows) if step.complete else 'Many'} rows change"
+def _changes(step: Step) -> str:
+    return f"changes {counted(len(step.rows), 'situation') if step.complete else 'many situations'}"
