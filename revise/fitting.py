@@ -220,7 +220,7 @@ def draw(
         searches,
         conflict,
     ):
-        part = clock.part(_SHARE_BEFORE_DRAWS, steps=clock.steps_left)
+        part = clock.part(_SHARE_BEFORE_DRAWS, steps=clock.steps_left * _SHARE_BEFORE_DRAWS)
         if conflict or not searches.fits(1, part):
             return Draws(task, conflict=conflict)
         return searches.draw(count, (), clock, insists=True)[0] or Draws(task)
@@ -372,7 +372,6 @@ def _fitted(
     clock: Clock,
 ) -> FitResult:
     """The fits and the folds share the time and the steps equally."""
-    from revise.local.sampler.alternatives import alternatives
     from revise.local.searches import SEARCH_SHARE
 
     share = wanted / (wanted + len(folds))
@@ -394,7 +393,7 @@ def _fitted(
             change.support = draws.support[change.node].share(change.new)
         with own.stoppable():
             limit = _SECONDS_FOR_ALTERNATIVES if steps == math.inf else math.inf
-            others = alternatives(task, fits[0], draws, own.part(seconds=limit))
+            others = searches.alternatives(fits[0], draws, own.part(seconds=limit))
     rest = clock.part(steps=clock.steps_left - part.spent)
     validation = searches.cross_validate(folds, drawn, rest) if folds else None
     if folds and not validation:

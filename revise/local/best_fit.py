@@ -122,10 +122,9 @@ def _confirmed(
     task, found = question.task, list[tuple[float, Rules, Scorecard, ScoredNetwork]]()
 
     def checked(rules: Rules, card: Scorecard) -> Scorecard:
-        with suppress(OutOfTime):
-            if not card.is_checked and question.checker_seconds < clock.left:
-                return task.card(rules, clock)
-        return card
+        if card.is_checked:
+            return card
+        return task.card_in_time(rules, question.checker_seconds, clock) or card
 
     for solution in filter(compiled.admits, solutions):
         rules = compiled.rules(solution.network)

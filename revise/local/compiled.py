@@ -69,7 +69,7 @@ class CompiledTask:
                 ]
         conditions = [c for o in (*task.outcomes, *probes) for c in (o.condition, o.control or {})]
         self._switches = Switches(model, self._parts, conditions)
-        self._always = [*model.open_nodes, *start.rules]
+        self._always = {*model.open_nodes, *start.rules}
         self._rules: dict[tuple[object, ...], Rule] = {}
         self._tables: dict[tuple[str, Rule], _Tables | None] = {}
         self._verdicts: dict[frozenset[tuple[str, TruthTable]], bool] = {}
@@ -146,6 +146,8 @@ class CompiledTask:
 
     def _tables_for(self, node: str, rule: Rule) -> _Tables | None:
         """The parts that differ from the first, under this rule. None if they cannot hold it."""
+        if node not in self._always and rule == self._boolean.model.rule(node):
+            return {}
         if (node, rule) not in self._tables:
             part, tables = self._parts[node], None
             if len(rule.regulators) <= len(part.offers) and (table := table_of(part.offers, rule)):

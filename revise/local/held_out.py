@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from random import Random
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from revise.errors import InputError
 from revise.local.draws import Consensus
 from revise.local.results import HeldOut
 from revise.local.task import Rules, Task
-from revise.support.clock import Clock, OutOfTime
+from revise.support.clock import Clock
 
 
 class Fold(NamedTuple):
@@ -97,11 +96,7 @@ def cards_for(
     places = range(seen, len(whole.outcomes))
 
     def card_of(rules: Rules) -> Scorecard:
-        card = None
-        with suppress(OutOfTime):
-            if checker_seconds < clock.left:
-                card = whole.card(rules, clock)
-        card = card or kernel_card(whole, rules)
+        card = whole.card_in_time(rules, checker_seconds, clock) or kernel_card(whole, rules)
         return calibrated(card, inputs, seen) if task.calibrated else card
 
     guess = baseline(whole.outcomes, task.outcomes, inputs, task.controls)

@@ -15,7 +15,7 @@ from revise.local.best_fit import Found, Question, best_fit
 from revise.local.compiled import Ban, CompiledTask
 from revise.local.draws import Consensus, Draws
 from revise.local.held_out import Fold, FoldCards, cards_for, held_out
-from revise.local.results import Fit, HeldOut, Search
+from revise.local.results import Alternative, Fit, HeldOut, Search
 from revise.local.sampler.batches import Request, Sampler, least_seconds
 from revise.local.task import Rules, Task
 from revise.local.workers import HERE, Workers
@@ -40,6 +40,7 @@ class Searches:
         self._question = Question(task, 0, feasible, witnesses, math.inf)
         self._searches: list[Search] = []
         self._best: Found | None = None
+        self._sampler: Sampler | None = None
         compiled = CompiledTask(replace(task, keeps_edges=False))
         first = {node: rule for node, rule in compiled.rules().items() if task.model.is_open(node)}
         self._seconds_to_draw = least_seconds(compiled) / workers.count
@@ -117,7 +118,13 @@ class Searches:
         assert self._best is not None
         seed = self._random.getrandbits(62)
         request = Request(self._task, self._best.tables, count, seed, unseen, insists=insists)
-        return _draw(request, clock, self._workers)
+        self._sampler = _sampled(request, clock, self._workers)
+        return _result(self._sampler, clock)
+
+    def alternatives(self, fit: Fit, draws: Draws, clock: Clock) -> tuple[Alternative, ...]:
+        """After `draw`."""
+        assert self._sampler is not None
+        return self._sampler.alternatives(fit, draws, clock)
 
     def test(
         self, fit: Fit, unseen: Sequence[Outcome], consensus: Consensus | None, clock: Clock
@@ -163,19 +170,20 @@ class Searches:
             yield from ((s, change.node) for s in change.new.regulators if s not in essential)
 
 
-def _draw(
-    request: Request, clock: Clock, workers: Workers
-) -> tuple[Draws | None, Consensus | None]:
+def _sampled(request: Request, clock: Clock, workers: Workers) -> Sampler | None:
     if not request.insists and (not request.draws or clock.is_spent):
-        return None, None
+        return None
 
     def sample() -> Sampler:
         sampler = Sampler(request, workers)
         sampler.run(clock)
         return sampler
 
-    sampler = clock.despite_ctrl_c(sample)
-    return clock.despite_ctrl_c(partial(sampler.result, clock)) or (None, None)
+    return clock.despite_ctrl_c(sample)
+
+
+def _result(sampler: Sampler | None, clock: Clock) -> tuple[Draws | None, Consensus | None]:
+    return (sampler and clock.despite_ctrl_c(partial(sampler.result, clock))) or (None, None)
 
 
 def _fit_fold(
@@ -190,7 +198,8 @@ def _fit_fold(
     if not found.fit:
         return None, found.search
     request = Request(task, found.tables, draws, question.seed + 1, fold.unseen, question.stage)
-    _, consensus = _draw(request, work.part(steps=steps), HERE)
+    drawing = work.part(steps=steps)
+    _, consensus = _result(_sampled(request, drawing, HERE), drawing)
     models = found.fit.rules, first
     return cards_for(
         task, fold.unseen, models, consensus, question.checker_seconds, clock

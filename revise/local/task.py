@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from revise.core.model import Model
 from revise.core.observation import Observation
 from revise.core.outcomes import Outcome, Replicates, control_groups
 from revise.logic import Rule
-from revise.support.clock import UNLIMITED, Clock
+from revise.support.clock import UNLIMITED, Clock, OutOfTime
 
 NOTHING = 1e-9
 """A difference of scores that is only rounding."""
@@ -79,6 +80,13 @@ class Task:
     def card(self, rules: Rules, clock: Clock = UNLIMITED) -> Scorecard:
         """By the checker."""
         return self._calibrated(score(self.revised(rules), self.outcomes, self.controls, clock))
+
+    def card_in_time(self, rules: Rules, seconds: float, clock: Clock) -> Scorecard | None:
+        """By the checker, if the `seconds` that it usually takes are left, and prove enough."""
+        with suppress(OutOfTime):
+            if seconds < clock.left:
+                return self.card(rules, clock)
+        return None
 
     def card_of(
         self, levels: Sequence[float], control_levels: Sequence[float | None], sampled: bool

@@ -56,6 +56,15 @@ def test_two_nodes_that_would_each_do_are_named():
     assert {either.used, either.other} == {(("", "m"),), (("", "x"),)}
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_one_of_those_may_have_regulators_that_act_together(seed):
+    rows = [{"a": 0, "b": 0, "c": 1, "x": 1}] * 5
+    model = {"m": "a & b & c", "x": "m & c"}
+    result = fit(model, outcomes=rows, together="a,b:m", allow="functions", seed=seed)
+    (either,) = result.alternatives
+    assert {either.used, either.other} == {(("", "m"),), (("", "x"),)}
+
+
 def test_the_outcomes_to_measure_again():
     rows = [{"id": str(i), **row} for i, row in enumerate(table("a & b", "ab"))]
     rows += [{"id": "twin", "a": 1, "b": 0, "x": 1}]

@@ -19,13 +19,16 @@ from revise.support.graphs import reachable
 _MOST_RIVALS, _MOST_TRIALS, _MOST_SWAPPED = 40, 400, 12
 
 
-def alternatives(task: Task, fit: Fit, draws: Draws, clock: Clock) -> tuple[Alternative, ...]:
+def alternatives(
+    compiled: CompiledTask, fit: Fit, draws: Draws, clock: Clock
+) -> tuple[Alternative, ...]:
     """Each is shown by a legal model: the fit with those changes swapped, which scores as much.
 
-    They are looked for in the best draws, stripped of all that gains nothing.
+    They are looked for in the best draws, stripped of all that gains nothing. `compiled` is the
+    sampler's, as no other knows the parts of a drawn rule that is in pieces.
     """
     clock.tick()
-    compiled, rules = CompiledTask(task), fit.rules
+    task, rules = draws.task, fit.rules
     least = compiled.card(rules).score - 1e3 * NOTHING
     found: dict[object, Alternative] = {}
     tried: set[frozenset[object]] = set()

@@ -20,6 +20,8 @@ from revise.local.compiled import CompiledTask
 from revise.local.draws import Consensus, Draw, Draws
 from revise.local.kernel.arrays import Array
 from revise.local.layout.parts import TruthTable
+from revise.local.results import Alternative, Fit
+from revise.local.sampler.alternatives import alternatives
 from revise.local.sampler.population import (
     COST,
     PLAIN,
@@ -239,6 +241,10 @@ class Sampler:
             moves=self._tried,
         )
         return found, both
+
+    def alternatives(self, fit: Fit, draws: Draws, clock: Clock) -> tuple[Alternative, ...]:
+        self._compiled.rules(self._best)  # it thus learns the parts of the fit's rules too
+        return alternatives(self._compiled, fit, draws, clock)
 
     def _caveats(self, count: int, sampled: bool) -> Iterator[str]:
         if count < self._request.draws:
