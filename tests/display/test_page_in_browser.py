@@ -151,3 +151,23 @@ def test_a_network_too_large_for_layers_fits_and_can_be_searched(page, tmp_path)
             assert beside or one["top"] >= other["bottom"] or other["top"] >= one["bottom"]
     page.get_by_label("Find a node").fill("gene217")
     assert page.locator(".revise-node.found rect").bounding_box()["height"] > 20
+    assert page.get_by_text("may pass behind a node").count() == 1
+
+
+def test_in_a_smaller_one_no_edge_passes_behind_a_node(page, tmp_path):
+    pick = random.Random(0).sample
+    names = [f"{LONG[0][:20]}{i}" for i in range(50)]
+    revise.report(revise.info({n: " | !".join(pick(names, 2)) for n in names}), tmp_path / "r.html")
+    page.goto((tmp_path / "r.html").as_uri())
+    hidden = page.evaluate(
+        """() => [...document.querySelectorAll('.revise-edge')].filter(edge => {
+            const line = edge.firstChild, ends = edge.dataset.ends.split(' ').map(Number);
+            const boxes = [...document.querySelectorAll('.revise-node rect')]
+                .filter((_, i) => !ends.includes(i)).map(box => box.getBoundingClientRect());
+            return Array.from({length: 50}, (_, i) => line.getTotalLength() * i / 50)
+                .map(along => line.getPointAtLength(along).matrixTransform(line.getScreenCTM()))
+                .some(({x, y}) => boxes.some(
+                    b => b.left + 2 < x && x < b.right - 2 && b.top + 2 < y && y < b.bottom - 2));
+        }).length"""
+    )
+    assert page.locator(".revise-edge").count() == 100 and hidden == 0

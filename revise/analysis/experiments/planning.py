@@ -153,7 +153,7 @@ class _Doubts:
                 self._changes.append((node, rule))
                 rows.append(makes)
         self._makes = np.array(rows, float).reshape(len(rows), len(rivals))
-        self._before = self._makes @ self._shares
+        self._before = (self._makes @ self._shares).round(12)  # as support is counted
 
     def splits(self, found: Disagreement, gains: NDArray[np.float64]) -> tuple[Split, ...]:
         groups = sorted(alike(found, self._model), key=lambda rows: -round(gains[rows[0]], 6))

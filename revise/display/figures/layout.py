@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from math import comb
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from revise.display.figures.canvas import Point
 from revise.errors import missing_extra
@@ -17,6 +17,7 @@ from revise.errors import missing_extra
 _CROWD = 300  # links, from which Graphviz gets less time to polish
 _GAPS = 40, 44  # between scattered boxes, across and down; chosen by eye
 _ROUNDS = 12  # of the springs; the grid would lose what more of them gain
+_CLEARANCE = 5  # between a link and a box that it passes
 _HEAD_ROOM, _TAIL_ROOM = 12, 5
 
 
@@ -69,14 +70,19 @@ def layered(
 
     `gaps` are the spaces within a layer and between layers.
     """
+    graph = _graph_of(sizes, links, heads)
+    graph.graph_attr.update(rankdir=direction, nodesep=gaps[0] / 72, ranksep=gaps[1] / 72)
+    if len(links) > _CROWD:  # polishing would take minutes
+        graph.graph_attr.update(nslimit=1, mclimit=0.3)
+    graph.layout("dot")
+    return _placement(graph, links, heads, direction == "LR")
+
+
+def _graph_of(sizes: Sequence[Point], links: Sequence[Link], heads: bool) -> Any:
     require_graphviz()
     from pygraphviz import AGraph
 
-    graph = AGraph(
-        directed=True, strict=False, rankdir=direction, nodesep=gaps[0] / 72, ranksep=gaps[1] / 72
-    )
-    if len(links) > _CROWD:  # polishing would take minutes
-        graph.graph_attr.update(nslimit=1, mclimit=0.3)
+    graph = AGraph(directed=True, strict=False)
     graph.node_attr.update(shape="box", fixedsize="true", label="")
     graph.edge_attr.update(dir="forward" if heads else "none", arrowsize=0.8)
     for number, (width, height) in enumerate(sizes):
@@ -84,7 +90,10 @@ def layered(
     for key, link in enumerate(links):
         label = {"label": _blank(link.label)} if link.label else {}
         graph.add_edge(*link[:2], str(key), minlen=link.layers, weight=link.weight, **label)
-    graph.layout("dot")
+    return graph
+
+
+def _placement(graph: Any, links: Sequence[Link], heads: bool, sideways: bool) -> Placement:
     left, bottom, right, top = map(float, graph.graph_attr["bb"].split(","))
 
     def point(text: str) -> Point:
@@ -97,8 +106,8 @@ def layered(
         points = [point(text) for text in placed["pos"].split()]
         controls, tip = (points[1:], points[0]) if heads else (points, points[-1])
         routes.append(Route(controls, tip, point(placed["lp"]) if link.label else None))
-    centres = [point(graph.get_node(number).attr["pos"]) for number in range(len(sizes))]
-    return Placement((right - left, top - bottom), centres, routes, direction == "LR")
+    centres = [point(graph.get_node(number).attr["pos"]) for number in range(len(graph))]
+    return Placement((right - left, top - bottom), centres, routes, sideways)
 
 
 def scattered(
@@ -137,6 +146,16 @@ def scattered(
             centres[i], x = (x + (widths[i] + spare) / 2, y), x + widths[i] + spare
     routes = [_straight(centres, sizes, link, head) for link in links]
     return Placement((length, pitch * len(rows)), centres, routes, False)
+
+
+def rerouted(layout: Placement, sizes: Sequence[Point], links: Sequence[Link]) -> Placement:
+    """The same boxes, with links that go around them: one behind a box seems to start there."""
+    graph = _graph_of(sizes, links, heads=True)
+    graph.graph_attr.update(splines="true", esep=f"+{_CLEARANCE}")
+    for number, (x, y) in enumerate(layout.centres):
+        graph.get_node(number).attr["pos"] = f"{x},{-y}"
+    graph.layout("nop")
+    return _placement(graph, links, heads=True, sideways=False)
 
 
 def _straight(centres: Sequence[Point], sizes: Sequence[Point], link: Link, head: float) -> Route:

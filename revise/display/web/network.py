@@ -11,7 +11,15 @@ from typing import Any
 
 from revise.display.figures.canvas import Point, shortened
 from revise.display.figures.influences import Edge, edges_of
-from revise.display.figures.layout import Link, Placement, Route, layered, scattered, spread
+from revise.display.figures.layout import (
+    Link,
+    Placement,
+    Route,
+    layered,
+    rerouted,
+    scattered,
+    spread,
+)
 from revise.display.web.html import Html, joined, note, tag
 from revise.display.web.nodes import NodeFacts, panels
 from revise.errors import MissingExtraError, ReviseWarning
@@ -20,10 +28,11 @@ from revise.support.clock import within_command
 from revise.support.phrases import counted
 
 _MOST_NODES = 1000
-_MOST_LAYERED = 120, 300  # nodes and edges; beyond, layers take seconds and come out too wide
+_MOST_ROUTED = 120, 300  # nodes and edges; beyond, layers and curves take many seconds
 _FRAME = 1040, 680  # the room on a desktop, in pixels
 _LEAST_SCALE = 0.7  # at which 12-pixel names in layers can still be read; chosen by eye
 _SECONDS_PER_NODE = 0.002  # to lay out and write, on graphs of 100 to 1,000 nodes
+_ROUTING_SECONDS = 1e-4  # for each node and edge; twice what random graphs of that size took
 _LONGEST_NAME = 30
 _HEIGHT, _MARGIN, _HEAD = 24, 14, 8
 _FAINTEST_SUPPORT = 0.1
@@ -51,7 +60,7 @@ def _network(facts: NodeFacts) -> Html:
     model, number = facts.subject.before, {node: i for i, node in enumerate(nodes)}
     names = [shortened(model.label(node), _LONGEST_NAME) for node in nodes]
     sizes = [(_width(name) + 30, float(_HEIGHT)) for name in names]
-    layout = _arranged(sizes, [Link(number[e.source], number[e.target]) for e in edges])
+    layout, is_routed = _arranged(sizes, [Link(number[e.source], number[e.target]) for e in edges])
     shown = panels(facts, nodes)
     # A notebook holds many networks, whose links must not cross.
     prefix = "revise-" + hashlib.sha256("".join(shown).encode(errors="replace")).hexdigest()[:8]
@@ -78,6 +87,8 @@ def _network(facts: NodeFacts) -> Html:
         for i, panel in enumerate(shown)
     )
     content = [_key(facts, nodes, edges), tag("div", drawing, *sections, look="revise-frame")]
+    if not is_routed:
+        content.append(note("An edge may pass behind a node. Click a node to see its own."))
     if len(nodes) < len(model.nodes):
         content.append(note(f"{len(nodes):,} of {len(model.nodes):,} nodes, nearest the marked."))
     return tag("div", *content, look="revise-network")
@@ -109,19 +120,23 @@ def _width(name: str) -> float:
     return 7 * len(name) + 1.5 * sum(map(str.isupper, name)) + 5 * wide
 
 
-def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> Placement:
-    """In layers if the names stay legible, and otherwise scattered over a grid."""
+def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> tuple[Placement, bool]:
+    """In layers if the names stay legible, or else over a grid; and whether links avoid boxes."""
 
     def scale(layout: Placement) -> float:
         return min(room / side for room, side in zip(_FRAME, layout.size, strict=True))
 
-    if len(sizes) <= _MOST_LAYERED[0] and len(links) <= _MOST_LAYERED[1]:
+    is_small = len(sizes) <= _MOST_ROUTED[0] and len(links) <= _MOST_ROUTED[1]
+    if is_small:
         best = layered(sizes, links, "TB", (14, 26), heads=True)
         if scale(best) < 1:
             best = max(best, layered(sizes, links, "LR", (8, 30), heads=True), key=scale)
-        if scale(best) >= _LEAST_SCALE:
-            return best._replace(routes=spread(best, sizes, links))
-    return scattered(sizes, links, _FRAME[0] / _FRAME[1], _HEAD)
+    if not is_small or scale(best) < _LEAST_SCALE:
+        best = scattered(sizes, links, _FRAME[0] / _FRAME[1], _HEAD)
+        if not is_small or within_command().left < _ROUTING_SECONDS * len(sizes) * len(links):
+            return best, False
+        best = rerouted(best, sizes, links)
+    return best._replace(routes=spread(best, sizes, links)), True
 
 
 def _arrow(edge: Edge, route: Route, number: dict[str, int]) -> Html:
