@@ -73,6 +73,13 @@ def test_print_cuts_no_column_of_a_long_path(page, models, tmp_path):
     assert page.locator("th").count() > 40 and page.evaluate(PAST_THE_EDGE, "th, svg") == []
 
 
+def test_a_negation_stays_on_the_line_of_its_name(page):
+    page.set_content(revise.info({"x": "a & !b | !(c & d)"}, rules=True)._repr_html_())
+    code = page.locator("code:has(.revise-unbroken)").first
+    assert revise.Rule.parse(code.text_content()) == revise.Rule.parse("a & !b | !(c & d)")
+    assert "!b" in code.locator(".revise-unbroken").all_text_contents()
+
+
 def test_tables_sort_and_filter(opened):
     table = opened.locator("table").first
     gain = table.get_by_role("button", name="gain")
@@ -136,11 +143,14 @@ def test_two_results_in_one_notebook_and_hostile_names(page, fitted, nasty):
     assert page.evaluate("window.hacked") is None and page.locator("img").count() == 0
 
 
-def test_a_network_too_large_for_layers_fits_and_can_be_searched(page, tmp_path):
+def open_random_network(page, path, names):
     pick = random.Random(0).sample
-    names = [f"gene{i}" for i in range(300)]
-    revise.report(revise.info({n: " | !".join(pick(names, 2)) for n in names}), tmp_path / "r.html")
-    page.goto((tmp_path / "r.html").as_uri())
+    revise.report(revise.info({n: " | !".join(pick(names, 2)) for n in names}), path)
+    page.goto(path.as_uri())
+
+
+def test_a_network_too_large_for_layers_fits_and_can_be_searched(page, tmp_path):
+    open_random_network(page, tmp_path / "r.html", [f"gene{i}" for i in range(300)])
     boxes = page.evaluate(
         "[...document.querySelectorAll('.revise-node rect')].map(r => r.getBoundingClientRect())"
     )
@@ -155,10 +165,7 @@ def test_a_network_too_large_for_layers_fits_and_can_be_searched(page, tmp_path)
 
 
 def test_in_a_smaller_one_no_edge_passes_behind_a_node(page, tmp_path):
-    pick = random.Random(0).sample
-    names = [f"{LONG[0][:20]}{i}" for i in range(50)]
-    revise.report(revise.info({n: " | !".join(pick(names, 2)) for n in names}), tmp_path / "r.html")
-    page.goto((tmp_path / "r.html").as_uri())
+    open_random_network(page, tmp_path / "r.html", [f"{LONG[0][:20]}{i}" for i in range(50)])
     hidden = page.evaluate(
         """() => [...document.querySelectorAll('.revise-edge')].filter(edge => {
             const line = edge.firstChild, ends = edge.dataset.ends.split(' ').map(Number);

@@ -17,7 +17,7 @@ from revise.errors import missing_extra
 _CROWD = 300  # links, from which Graphviz gets less time to polish
 _GAPS = 40, 44  # between scattered boxes, across and down; chosen by eye
 _ROUNDS = 12  # of the springs; the grid would lose what more of them gain
-_CLEARANCE = 5  # between a link and a box that it passes
+_CLEARANCE = 5  # between a link and a box that it passes; chosen by eye
 _HEAD_ROOM, _TAIL_ROOM = 12, 5
 
 

@@ -24,6 +24,14 @@
     return best;
   }
 
+  // Firefox would break a line after "!", and the name would then seem not to be negated.
+  function joinNegations(code) {
+    const parts = code.textContent.split(/(!\S)/u);
+    if (parts.length === 1) return;
+    code.textContent = "";
+    parts.forEach((part, place) => code.append(place % 2 ? make("span", { className: "revise-unbroken" }, part) : part));
+  }
+
   function enlivenTable(table) {
     const body = table.tBodies[0], rows = [...body.rows], heads = [...table.tHead.rows[0].cells];
     const isGrouped = rows.some((row) => !row.cells[0].textContent);  // such a row needs the one above
@@ -213,6 +221,7 @@
   for (const root of document.querySelectorAll(".revise-result:not(.live)")) {
     root.classList.add("live");
     root.querySelectorAll(":not(.revise-panel) > .revise-scroll > table").forEach(enlivenTable);
+    root.querySelectorAll("code").forEach(joinNegations);
     root.querySelectorAll("figure").forEach(enlivenCells);
     root.querySelectorAll(".revise-network").forEach(enlivenNetwork);
   }
