@@ -11,12 +11,14 @@ import statistics
 import sys
 import tempfile
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import revise
 from benchmarks.running import print_table, timed
+from revise.checker.baseline import baseline
 from revise.checker.scoring import score
 from revise.evidence.outcomes.loading import read_outcomes
 
@@ -112,30 +114,39 @@ def speed(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
 
 def recovery(lab: Path, _: argparse.Namespace) -> Iterator[Sequence[object]]:
     yield "recovery, mean", "training", "held out", "true rules", "seconds"
-    ours, theirs, seconds = [], [], []
+    rows: dict[str, list[Sequence[float]]] = defaultdict(list)
+    seconds = []
     for folder in sorted((lab / "recovery").iterdir()):
         flags = ["--candidates", folder / "graph.sif", "--controls", "--support", 0]
         flags += ["--time-limit", 10, "--no-effects"]
         done = run(folder / "start.bnet", folder / "train.tsv", *flags)
-        ours.append(_recovered(folder, done.model))
-        theirs.append(_recovered(folder, revise.load(folder / "boolmore.bnet")))
         seconds.append(done.seconds)
-    for name, rows, time in (
-        ("fit", ours, f"{statistics.mean(seconds):.1f}"),
-        ("boolmore", theirs, ""),
-    ):
-        yield name, *(f"{statistics.mean(column):.1%}" for column in zip(*rows, strict=True)), time
+        rows["the baseline"].append(_recovered(folder, None))
+        for name in ("start", "boolmore"):
+            rows[name].append(_recovered(folder, revise.load(folder / f"{name}.bnet")))
+        rows["fit"].append(_recovered(folder, done.model))
+    for name, own in rows.items():
+        shares = [f"{statistics.mean(column):.1%}" for column in zip(*own, strict=True)]
+        time = f"{statistics.mean(seconds):.1f}" if name == "fit" else ""
+        yield name, *shares, *[""] * (3 - len(shares)), time
 
 
-def _recovered(folder: Path, model: revise.Model) -> tuple[float, float, float]:
-    """A held-out outcome is scored with its controls from the whole table."""
-    every, seen = (read_outcomes(folder / name, model) for name in ("all.tsv", "train.tsv"))
+def _recovered(folder: Path, model: revise.Model | None) -> Sequence[float]:
+    """With no model, the baseline. A held-out outcome has its controls from the whole table."""
+    true = revise.load(folder / "true.bnet")
+    every, seen = (read_outcomes(folder / name, true) for name in ("all.tsv", "train.tsv"))
+    whole, fitted = (
+        score(model, each, controls=True) if model else baseline(each, seen, true.inputs, True)
+        for each in (every, seen)
+    )
     known = {(frozenset(o.condition.items()), o.node) for o in seen}
-    pairs = zip(every, score(model, every, controls=True).agreements, strict=True)
+    pairs = zip(every, whole.agreements, strict=True)
     held = [a for o, a in pairs if (frozenset(o.condition.items()), o.node) not in known]
-    true, card = revise.load(folder / "true.bnet"), score(model, seen, controls=True)
-    same = [model.rule(node) == true.rule(node) for node in true.nodes if not true.is_input(node)]
-    return card.score / card.max_score, statistics.mean(held), statistics.mean(same)
+    shares = [fitted.score / fitted.max_score, statistics.mean(held)]
+    if model:
+        nodes = (node for node in true.nodes if not true.is_input(node))
+        shares.append(statistics.mean(model.rule(node) == true.rule(node) for node in nodes))
+    return shares
 
 
 def signalling(lab: Path, options: argparse.Namespace) -> Iterator[Sequence[object]]:
