@@ -56,7 +56,7 @@ def measure(folder: Path, fault: str, count: int, seed: str) -> str:
     faulty.save(folder / "model.bnet", force=True)
     write_rows(folder / "rows.csv", intact, count, rng)
     command = [sys.executable, "-m", "revise", "repair", folder / "model.bnet", "--json"]
-    command += ["--stable", folder / "rows.csv", "--time-limit", _CAP]
+    command += ["--stable", folder / "rows.csv", "--time-limit", _CAP, "--no-effects"]
     seconds, megabytes, printed = timed(command, _CAP + 30)
     answer = json.loads(printed or '{"optimal": false, "cost": null}')
     planted = [node for node in intact.rules if intact.rules[node] != faulty.rules[node]]
