@@ -23,8 +23,8 @@ from revise.logic import Rule
 from revise.support.clock import UNLIMITED, Clock
 
 NOISE = 0.1
-"""The variance of a measured level about the true one. On half of lab/recovery, 0.01 did worse,
-and 0.6 no better."""
+"""The variance of a measured level about the true one. On half of lab/recovery, 0.03 and 0.3 did
+about as well."""
 _NEARLY = 0.95
 """A condition that is worth this much of the best is taken instead, if it has fewer clamps."""
 _BATCH = 256  # conditions weighed at once, which keeps their arrays to a few megabytes
