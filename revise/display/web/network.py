@@ -126,14 +126,15 @@ def _arranged(sizes: Sequence[Point], links: Sequence[Link]) -> tuple[Placement,
     def scale(layout: Placement) -> float:
         return min(room / side for room, side in zip(_FRAME, layout.size, strict=True))
 
-    is_small = len(sizes) <= _MOST_ROUTED[0] and len(links) <= _MOST_ROUTED[1]
-    if is_small:
-        best = layered(sizes, links, "TB", (14, 26), heads=True)
-        if scale(best) < 1:
-            best = max(best, layered(sizes, links, "LR", (8, 30), heads=True), key=scale)
-    if not is_small or scale(best) < _LEAST_SCALE:
-        best = scattered(sizes, links, _FRAME[0] / _FRAME[1], _HEAD)
-        if not is_small or within_command().left < _ROUTING_SECONDS * len(sizes) * len(links):
+    aspect = _FRAME[0] / _FRAME[1]
+    if len(sizes) > _MOST_ROUTED[0] or len(links) > _MOST_ROUTED[1]:
+        return scattered(sizes, links, aspect, _HEAD), False
+    best = layered(sizes, links, "TB", (14, 26), heads=True)
+    if scale(best) < 1:
+        best = max(best, layered(sizes, links, "LR", (8, 30), heads=True), key=scale)
+    if scale(best) < _LEAST_SCALE:
+        best = scattered(sizes, links, aspect, _HEAD)
+        if within_command().left < _ROUTING_SECONDS * len(sizes) * len(links):
             return best, False
         best = rerouted(best, sizes, links)
     return best._replace(routes=spread(best, sizes, links)), True
